@@ -1,0 +1,74 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Which folders of src/ each may import. Types may come from anywhere. */
+const MAY_IMPORT = {
+  quota: [],
+  platform: ['quota'],
+  store: ['quota', 'platform'],
+  view: ['quota', 'platform'],
+  auth: ['quota', 'platform', 'store'],
+  feed: ['quota', 'platform', 'store', 'view'],
+  providers: ['quota', 'platform', 'store', 'auth', 'feed'],
+  monitor: ['quota', 'platform', 'store', 'view'],
+  cli: ['quota', 'platform', 'store', 'view', 'feed', 'providers', 'monitor'],
+  editor: ['quota', 'platform', 'store', 'view', 'auth', 'providers', 'monitor'],
+  webview: [],
+};
+const WITHOUT_IO = ['quota', 'view', 'webview'];
+
+function importRules([layer, allowed]) {
+  const others = Object.keys(MAY_IMPORT).filter((other) => other !== layer && !allowed.includes(other));
+  const forbidden = [
+    {
+      regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,
+      allowTypeImports: true,
+      message: `${layer}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+    },
+    { regex: '^(\\.\\./)+providers/\\w+[/]', message: 'Shared code names no provider.' },
+    ...(layer === 'editor'
+      ? []
+      : [{ regex: '^vscode$', message: 'Only editor/ and extension.ts import vscode.' }]),
+    ...(WITHOUT_IO.includes(layer) ? [{ regex: '^node:', message: `${layer}/ does no I/O.` }] : []),
+  ];
+  const dynamic = forbidden.map(({ regex, message }) => ({
+    selector: `ImportExpression > Literal[value=/${regex.replaceAll('/', '\\x2f')}/]`,
+    message,
+  }));
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }],
+      'no-restricted-syntax': ['error', ...dynamic],
+    },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(['dist/', '.vscode-test/', 'test-results/']),
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  {
+    files: ['test/**', 'bench/**', 'scripts/screenshots.js'],
+    languageOptions: { globals: { ...globals.mocha, ...globals.browser } },
+  },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+      // It takes every method of an interface for one that needs its `this`.
+      '@typescript-eslint/unbound-method': 'off',
+    },
+  },
+  Object.entries(MAY_IMPORT).map(importRules),
+);
