@@ -1,0 +1,47 @@
+export interface Clock {
+  now(): number;
+  /** Returns the function that cancels it. */
+  after(delayMs: number, action: () => void): () => void;
+}
+
+export const systemClock: Clock = {
+  now: () => Date.now(),
+  after(delayMs, action) {
+    const timer = setTimeout(action, delayMs);
+    return () => clearTimeout(timer);
+  },
+};
+
+/** Resolves after the delay, or at once when the signal aborts. */
+export function pause(delayMs: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', finish);
+      resolve();
+    };
+    const timer = setTimeout(finish, signal?.aborted ? 0 : delayMs);
+    signal?.addEventListener('abort', finish);
+  });
+}
+
+/** Runs work under a signal that aborts at the deadline, with `outer`, and when the work ends. */
+export async function withDeadline<Result>(
+  deadlineMs: number,
+  outer: AbortSignal | undefined,
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  // AbortSignal.any would do, but on Node 20 it leaks into a long-lived outer signal.
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, deadlineMs);
+  if (outer?.aborted) abort();
+  outer?.addEventListener('abort', abort);
+  try {
+    return await work(controller.signal);
+  } finally {
+    clearTimeout(timer);
+    outer?.removeEventListener('abort', abort);
+    abort();
+  }
+}

@@ -1,0 +1,66 @@
+import { phrase, say, type Phrase } from '../quota/language';
+import type { Problem, ProblemCode } from '../quota/model';
+import { redact } from './redact';
+
+export interface Handling {
+  link?: string;
+  /** The server asked for this long a pause, which even a manual refresh obeys. */
+  retryAfterMs?: number;
+  /** Asking again will not help, so polling stops. */
+  permanent?: boolean;
+}
+
+/** A failure that the user can be told about. It never holds a cause, which could hold a token. */
+export class QuotaError extends Error {
+  constructor(
+    readonly code: ProblemCode,
+    readonly phrase: Phrase,
+    readonly handling: Handling = {},
+  ) {
+    super(say(phrase));
+  }
+
+  toProblem(): Problem {
+    return { code: this.code, message: this.phrase, link: this.handling.link ?? null };
+  }
+}
+
+/** The user backed out; there is nothing to report. */
+export class Cancelled extends Error {}
+
+/** This process cannot read an account that another may be able to, so the shared record is left alone. */
+export class OutOfReach extends QuotaError {}
+
+export function asQuotaError(error: unknown): QuotaError {
+  if (error instanceof QuotaError) return error;
+  const detail = redact(error instanceof Error ? error.message : String(error)).slice(0, 200);
+  return new QuotaError(
+    'internal',
+    phrase('Something unexpected failed ({0}). Run Doctor and report it.', detail),
+  );
+}
+
+export function hasCode(error: unknown, ...codes: ProblemCode[]): error is QuotaError {
+  return error instanceof QuotaError && codes.includes(error.code);
+}
+
+export function notUnderstood(sender: string): QuotaError {
+  return new QuotaError(
+    'not-understood',
+    phrase(
+      'The reply from {0} was not understood. Update Quota Glance, or run Doctor and report it.',
+      sender,
+    ),
+  );
+}
+
+export function timedOut(peer: string): QuotaError {
+  return new QuotaError('timeout', phrase('{0} did not answer in time. Try again in a moment.', peer));
+}
+
+/** Node's code for a system error, such as ENOENT. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Object && 'code' in error && typeof error.code === 'string'
+    ? error.code
+    : undefined;
+}

@@ -1,0 +1,95 @@
+/** Schemas for the kinds of field that outside data has. */
+import * as v from 'valibot';
+import { toPercent } from '../quota/model';
+import { SECOND } from '../quota/time';
+import { notUnderstood } from './errors';
+import { plainLine } from './text';
+
+const MAX_TEXT_LENGTH = 200;
+
+/** One short, printable line. */
+export const line = v.pipe(
+  v.string(),
+  v.transform((value) => plainLine(value).slice(0, MAX_TEXT_LENGTH)),
+  v.nonEmpty(),
+);
+
+/** A number, or a number in a string, as 64-bit integers and money are sent. */
+export const numeric = v.pipe(
+  v.union([v.number(), v.pipe(v.string(), v.trim(), v.decimal(), v.transform(Number))]),
+  v.minValue(-1e18),
+  v.maxValue(1e18),
+);
+
+export const percentFromFraction = v.pipe(
+  numeric,
+  v.minValue(0),
+  v.maxValue(1),
+  v.transform((fraction) => toPercent(fraction * 100)),
+);
+
+/** Usage can pass 100%; what is left stops at 0. */
+export const percentLeftFromUsed = v.pipe(
+  numeric,
+  v.minValue(0),
+  v.transform((used) => toPercent(100 - used)),
+);
+
+/** Times outside this range are a protocol's "unset", or in another unit. */
+export const plausibleTime = v.pipe(v.number(), v.minValue(Date.UTC(2001, 0)), v.maxValue(Date.UTC(2200, 0)));
+
+export const isoTime = v.pipe(
+  v.string(),
+  v.regex(/^\d{4}-\d\d-\d\d(?:[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d))?$/i),
+  v.transform(Date.parse),
+  plausibleTime,
+);
+
+export const unixTime = v.pipe(
+  numeric,
+  v.transform((seconds) => Math.round(seconds * SECOND)),
+  plausibleTime,
+);
+
+/** A field that is missing or malformed is unknown, and spoils nothing around it. */
+export function orNull<Output>(
+  schema: v.GenericSchema<unknown, Output>,
+): v.GenericSchema<unknown, Output | null> {
+  return v.fallback(v.nullable(schema), null);
+}
+
+/** The items that fit; anything but a list is an empty one. */
+export function itemsThatFit<Output>(
+  schema: v.GenericSchema<unknown, Output>,
+): v.GenericSchema<unknown, Output[]> {
+  const items = v.pipe(
+    v.array(orNull(schema)),
+    v.transform((all) => all.filter((item) => item !== null)),
+  );
+  return v.fallback(items, () => []);
+}
+
+/** The entries of an object whose values fit. */
+export function entriesThatFit<Output>(
+  schema: v.GenericSchema<unknown, Output>,
+): v.GenericSchema<unknown, Record<string, Output>> {
+  const entries = v.pipe(
+    v.record(v.string(), orNull(schema)),
+    v.transform((all) =>
+      Object.fromEntries(
+        Object.entries(all).flatMap(([key, value]) => (value === null ? [] : [[key, value]])),
+      ),
+    ),
+  );
+  return v.fallback(entries, () => ({}));
+}
+
+export function understand<Output>(
+  schema: v.GenericSchema<unknown, Output>,
+  data: unknown,
+  sender: string,
+): Output {
+  const result = v.safeParse(schema, data);
+  if (!result.success) throw notUnderstood(sender);
+  return result.output;
+}

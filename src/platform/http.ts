@@ -1,0 +1,175 @@
+import { phrase } from '../quota/language';
+import { DAY, SECOND } from '../quota/time';
+import { withDeadline } from './clock';
+import { resolveEndpoint } from './endpoints';
+import { notUnderstood, QuotaError, systemCode, timedOut } from './errors';
+import { parseJson, readBounded } from './json';
+import { USER_AGENT } from './product';
+
+const DEADLINE = 15 * SECOND;
+const MAX_REDIRECTS = 3;
+const MAX_RETRY_AFTER = 30 * DAY;
+
+export interface HttpRequest {
+  method?: string;
+  headers?: Record<string, string>;
+  /** Sent as it is; `json` is the shorthand for a JSON body. */
+  body?: string;
+  json?: unknown;
+  signal?: AbortSignal;
+}
+
+export interface Reply {
+  host: string;
+  status: number;
+  headers: Headers;
+  /** Undefined when the body is not JSON. */
+  json: unknown;
+}
+
+/** An internet request. It uses the global fetch, to which the editor adds its proxy and certificates. */
+export function send(address: string, request: HttpRequest = {}): Promise<Reply> {
+  return exchange(address, request, async (first, ask, host) => {
+    let url = first;
+    for (let redirects = 0; ; redirects++) {
+      const response = await ask(url);
+      const location =
+        response.status >= 300 && response.status < 400 ? response.headers.get('location') : null;
+      if (location === null) {
+        const body = response.body ? await readBounded(response.body, host) : '';
+        return { host, status: response.status, headers: response.headers, json: parseJson(body.toString()) };
+      }
+      url = new URL(location, url);
+      if (url.origin !== first.origin || redirects === MAX_REDIRECTS) throw redirectedAway(host, url.host);
+    }
+  });
+}
+
+/** Throws the cause if the address's host cannot be reached. Any answer will do. */
+export function checkReachable(address: string, signal: AbortSignal): Promise<void> {
+  return exchange(new URL(address).origin, { method: 'HEAD', signal }, async (url, ask, host) => {
+    if ((await ask(url)).status === 407) throw proxyFailure(host);
+  });
+}
+
+async function exchange<Result>(
+  address: string,
+  request: HttpRequest,
+  converse: (url: URL, ask: (url: URL) => Promise<Response>, host: string) => Promise<Result>,
+): Promise<Result> {
+  const target = resolveEndpoint(address);
+  const { host } = new URL(address);
+  const body = request.json === undefined ? request.body : JSON.stringify(request.json);
+
+  return withDeadline(DEADLINE, request.signal, async (signal) => {
+    try {
+      const headers = new Headers({ accept: 'application/json' });
+      if (request.json !== undefined) headers.set('content-type', 'application/json');
+      for (const [name, value] of Object.entries(request.headers ?? {})) headers.set(name, value);
+      headers.set('user-agent', USER_AGENT);
+      const method = request.method ?? (body === undefined ? 'GET' : 'POST');
+      return await converse(
+        target,
+        (url) => fetch(url, { method, headers, body, signal, redirect: 'manual' }),
+        host,
+      );
+    } catch (error) {
+      if (error instanceof QuotaError) throw error;
+      throw signal.aborted ? timedOut(host) : networkFailure(error, host);
+    }
+  });
+}
+
+export function networkFailure(error: unknown, host: string): QuotaError {
+  let trail = '';
+  for (let link = error, depth = 0; link instanceof Error && depth < 5; link = link.cause, depth++) {
+    trail += ` ${systemCode(link) ?? ''} ${link.message.replaceAll(host.replace(/:\d+$/, ''), '')}`;
+  }
+  if (/proxy|tunnel/i.test(trail)) return proxyFailure(host);
+  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(trail)) {
+    return new QuotaError(
+      'certificate',
+      phrase(
+        'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on http.systemCertificates.',
+        host,
+      ),
+    );
+  }
+  if (/ENOTFOUND|EAI_AGAIN|NAME_NOT_RESOLVED/.test(trail)) {
+    return new QuotaError(
+      'dns',
+      phrase('The name {0} could not be looked up. Check your connection, VPN or DNS.', host),
+    );
+  }
+  return new QuotaError(
+    'offline',
+    phrase(
+      'The connection to {0} failed. Check your network, and the http.proxy setting if you use a proxy.',
+      host,
+    ),
+  );
+}
+
+function proxyFailure(host: string): QuotaError {
+  return new QuotaError(
+    'proxy',
+    phrase(
+      'The proxy did not let a request to {0} through. Check the http.proxy setting and its sign-in.',
+      host,
+    ),
+  );
+}
+
+function redirectedAway(host: string, target: string): QuotaError {
+  return new QuotaError(
+    'not-understood',
+    phrase(
+      '{0} redirected to {1}, which was not followed. If this network has a sign-in page, open it first.',
+      host,
+      target,
+    ),
+  );
+}
+
+/** The JSON of a successful reply; otherwise throws what the status means anywhere. */
+export function jsonOf(reply: Reply): unknown {
+  if (reply.status >= 300) throw statusFailure(reply);
+  if (reply.json !== undefined) return reply.json;
+  if (!reply.headers.get('content-type')?.includes('html')) throw notUnderstood(reply.host);
+  throw new QuotaError(
+    'not-understood',
+    phrase('{0} answered with a web page. If this network has a sign-in page, open it first.', reply.host),
+  );
+}
+
+/** `statedDelayMs` is a pause that the reply's body asks for, beside any Retry-After. */
+export function statusFailure({ host, status, headers }: Reply, statedDelayMs = 0): QuotaError {
+  const handling = {
+    retryAfterMs: Math.min(MAX_RETRY_AFTER, Math.max(retryAfterMs(headers), statedDelayMs)),
+  };
+  if (status === 407) return proxyFailure(host);
+  if (status === 429) {
+    return new QuotaError(
+      'rate-limited',
+      phrase('{0} asked for fewer requests. Reading resumes by itself.', host),
+      handling,
+    );
+  }
+  if (status === 401 || status === 403) {
+    return new QuotaError(
+      'refused',
+      phrase('{0} refused the request (HTTP {1}). Check that the account may read its quota.', host, status),
+      handling,
+    );
+  }
+  return new QuotaError(
+    'server-error',
+    phrase('{0} answered with an error (HTTP {1}). Try again later.', host, status),
+    handling,
+  );
+}
+
+function retryAfterMs(headers: Headers): number {
+  const value = headers.get('retry-after')?.trim() ?? '';
+  return (/^\d+$/.test(value) ? Number(value) * SECOND : Date.parse(value) - Date.now()) || 0;
+}

@@ -1,0 +1,67 @@
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { listenerAt, type Listener, type ProcessInfo, type ProcessTable } from './table';
+
+const LISTEN = '0A';
+
+/** As /proc/net/tcp and tcp6 write them on a little-endian machine. */
+const ADDRESSES: Record<string, string> = {
+  '00000000': '0.0.0.0',
+  '0100007F': '127.0.0.1',
+  '00000000000000000000000000000000': '::',
+  '00000000000000000000000001000000': '::1',
+  '0000000000000000FFFF00000100007F': '::ffff:127.0.0.1',
+};
+
+/** /proc is memory, so synchronous reads are cheaper than a trip through the thread pool. */
+export const linuxProcesses: ProcessTable = {
+  find: (nameFragments) => Promise.resolve(find(nameFragments)),
+  listeners: (pid) => Promise.resolve(listeners(pid)),
+  stillListens: (pid, { host, port }) =>
+    listeners(pid).some((other) => other.host === host && other.port === port),
+};
+
+function find(nameFragments: string[]): ProcessInfo[] {
+  const pids = orNothing(() => readdirSync('/proc'), []).filter((name) => /^\d+$/.test(name));
+  return pids.map(Number).flatMap((pid) => {
+    const argv = orNothing(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'), '').split('\0');
+    const [executable = ''] = argv;
+    if (!nameFragments.some((fragment) => executable.includes(fragment)) || !isOwn(pid)) return [];
+    const words = argv.filter(Boolean).map((word) => (/\s/.test(word) ? `"${word}"` : word));
+    return { pid, executable, commandLine: words.join(' ') };
+  });
+}
+
+function listeners(pid: number): Listener[] {
+  if (!isOwn(pid)) return [];
+  const descriptors = orNothing(() => readdirSync(`/proc/${pid}/fd`), []);
+  const targets = new Set(
+    descriptors.map((fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
+  );
+  // Our own tables, not the process's: in another network namespace its port numbers are someone else's here.
+  const tables = ['tcp', 'tcp6'].map((name) =>
+    orNothing(() => readFileSync(`/proc/self/net/${name}`, 'utf8'), ''),
+  );
+  return parseSocketTable(tables.join('\n'), (inode) => targets.has(`socket:[${inode}]`));
+}
+
+export function parseSocketTable(table: string, ownsInode: (inode: string) => boolean): Listener[] {
+  return table.split('\n').flatMap((row) => {
+    const [, local = '', , state, , , , , , inode = ''] = row.trim().split(/\s+/);
+    const [address = '', port = ''] = local.split(':');
+    if (state !== LISTEN || !ownsInode(inode)) return [];
+    return listenerAt(ADDRESSES[address] ?? '', parseInt(port, 16)) ?? [];
+  });
+}
+
+function isOwn(pid: number): boolean {
+  return orNothing(() => statSync(`/proc/${pid}`).uid === process.getuid?.(), false);
+}
+
+/** A process can end between any two reads. */
+function orNothing<Value>(read: () => Value, nothing: Value): Value {
+  try {
+    return read();
+  } catch {
+    return nothing;
+  }
+}

@@ -1,0 +1,36 @@
+export interface ProcessInfo {
+  pid: number;
+  /** The program's path, where the platform tells it apart from the arguments. */
+  executable: string | null;
+  commandLine: string;
+}
+
+export interface Listener {
+  host: '127.0.0.1' | '::1';
+  port: number;
+}
+
+/** Sees only the live processes of the current user. */
+export interface ProcessTable {
+  /** Processes whose name contains one of the fragments. The result may hold others too. */
+  find(nameFragments: string[], signal: AbortSignal): Promise<ProcessInfo[]>;
+  /** The ports on which a process can be reached over loopback. */
+  listeners(pid: number, signal: AbortSignal): Promise<Listener[]>;
+  /** Rechecks an earlier finding without starting a child process. */
+  stillListens(pid: number, listener: Listener): boolean;
+}
+
+/** False for another user's process too, which may not be signalled. */
+export function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Null for a socket bound to an address other than the loopback or the wildcard. */
+export function listenerAt(boundAddress: string, port: number): Listener | null {
+  if (['127.0.0.1', '0.0.0.0', '::ffff:127.0.0.1'].includes(boundAddress)) return { host: '127.0.0.1', port };
+  return ['::1', '::'].includes(boundAddress) ? { host: '::1', port } : null;
+}

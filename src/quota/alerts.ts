@@ -1,0 +1,187 @@
+import { isUsable } from './advice';
+import type { GroupStatus, LimitStatus } from './status';
+import { DAY, MINUTE } from './time';
+
+/** The most urgent first. */
+export const ALERT_KINDS = ['exhausted', 'low', 'run-out', 'available'] as const;
+export type AlertKind = (typeof ALERT_KINDS)[number];
+
+/** A percentage of 0 turns its alert off. */
+export interface AlertSettings {
+  lowPercent: number;
+  runOutPercent: number;
+  exhausted: boolean;
+  availableAgain: boolean;
+}
+
+interface Sample {
+  readAt: number;
+  percent: number;
+  conditions: AlertKind[];
+}
+
+/** What is remembered of one limit of one account. */
+export interface Watch {
+  sample: Sample;
+  /** The least that two readings in a row agreed on in this cycle. */
+  lowest: number;
+  cycleEndsAt: number | null;
+  fired: AlertKind[];
+  /** Fired, and waiting for a window that the user is looking at. */
+  undelivered: AlertKind[];
+  /** It was exhausted, and "available again" has not been said since. */
+  spent: boolean;
+  muted: boolean;
+}
+
+export type Watches = Record<string, Watch>;
+
+export interface Alert {
+  key: string;
+  kind: AlertKind;
+  group: GroupStatus;
+  status: LimitStatus;
+}
+
+/** A rise this large is a reset even when none was announced. */
+const REFILL_POINTS = 30;
+const FORGET_AFTER = 90 * DAY;
+
+export function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
+  return `${account.key}/${group.id}/${limit.id}`;
+}
+
+/**
+ * Takes in the current readings. Nothing counts until two readings in a row agree on it, so
+ * `unconfirmed` lists the accounts that should be read again soon. `standsAlone` tells a reading that
+ * can have no second one and may confirm itself.
+ */
+export function observe(
+  watches: Watches,
+  groups: GroupStatus[],
+  settings: AlertSettings,
+  standsAlone: (group: GroupStatus) => boolean = () => false,
+): { watches: Watches; unconfirmed: Set<string> } {
+  const newest = Math.max(0, ...groups.map(({ account }) => account.readAt ?? 0));
+  const next = Object.fromEntries(
+    Object.entries(watches).filter(([, watch]) => newest - watch.sample.readAt < FORGET_AFTER),
+  );
+  const unconfirmed = new Set<string>();
+
+  for (const group of groups) {
+    for (const status of group.limits) {
+      const sample = sampleOf(group, status, settings);
+      if (!sample) continue;
+      const key = watchKey(group, status);
+      let watch = next[key] ?? firstWatch(sample, status);
+      if (watch.sample.readAt !== sample.readAt) watch = advance(watch, sample, status);
+      if (standsAlone(group)) watch = advance(watch, sample, status);
+      if (awaitsConfirmation(watch)) unconfirmed.add(group.account.key);
+      next[key] = watch;
+    }
+  }
+  return { watches: next, unconfirmed };
+}
+
+function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettings): Sample | null {
+  const { percent, state, pace } = status;
+  const { readAt, stale } = group.account;
+  if (stale || readAt === null || percent === null) return null;
+  const holds: Record<AlertKind, boolean> = {
+    exhausted: state === 'exhausted',
+    low: state === 'ok' && percent <= settings.lowPercent,
+    'run-out': (pace?.runsOutAt ?? null) !== null && percent <= settings.runOutPercent,
+    available: isUsable(group),
+  };
+  return { readAt, percent, conditions: ALERT_KINDS.filter((kind) => holds[kind]) };
+}
+
+/** What is already so at the first reading is not news. */
+function firstWatch(sample: Sample, { limit }: LimitStatus): Watch {
+  return {
+    sample,
+    lowest: 100,
+    cycleEndsAt: limit.resetsAt,
+    fired: withLesserKinds(sample.conditions.filter((kind) => kind !== 'available')),
+    undelivered: [],
+    spent: false,
+    muted: false,
+  };
+}
+
+function advance(watch: Watch, sample: Sample, { limit }: LimitStatus): Watch {
+  const previous = watch.sample;
+  const agreedHigh = Math.min(previous.percent, sample.percent);
+  const refilled = agreedHigh >= Math.min(100, watch.lowest + REFILL_POINTS) && agreedHigh > watch.lowest;
+  const rolledOver =
+    watch.cycleEndsAt !== null && watch.cycleEndsAt <= sample.readAt && sample.percent !== previous.percent;
+  const cycle = refilled || rolledOver ? { ...watch, lowest: 100, fired: [], muted: false } : watch;
+
+  // Across a reset the earlier sample vouches for nothing.
+  const agreed = rolledOver ? [] : sample.conditions.filter((kind) => previous.conditions.includes(kind));
+  const fired: AlertKind[] = cycle.fired;
+  const news = agreed.filter((kind) => !fired.includes(kind) && (kind !== 'available' || watch.spent));
+  const slid = Math.abs((limit.resetsAt ?? 0) - (watch.cycleEndsAt ?? 0)) > MINUTE;
+
+  const next: Watch = {
+    sample,
+    lowest: rolledOver ? 100 : Math.min(cycle.lowest, Math.max(previous.percent, sample.percent)),
+    cycleEndsAt: slid || rolledOver ? limit.resetsAt : watch.cycleEndsAt,
+    fired: withLesserKinds([...fired, ...news]),
+    undelivered: [...watch.undelivered, ...(cycle.muted ? [] : news)].filter((kind) => agreed.includes(kind)),
+    spent: agreed.includes('exhausted') || (watch.spent && !agreed.includes('available')),
+    muted: cycle.muted,
+  };
+  // A reading that changes nothing costs no write.
+  const unchanged = JSON.stringify({ ...next, sample: { ...sample, readAt: previous.readAt } });
+  return unchanged === JSON.stringify(watch) ? watch : next;
+}
+
+/** Once a limit is said to be spent or low, a milder warning about it would only be noise. */
+function withLesserKinds(kinds: AlertKind[]): AlertKind[] {
+  const worst = Math.min(...kinds.map((kind) => ALERT_KINDS.indexOf(kind)));
+  return ALERT_KINDS.filter((kind, index) => (kind === 'available' ? kinds.includes(kind) : index >= worst));
+}
+
+function awaitsConfirmation({ sample, fired, spent }: Watch): boolean {
+  return sample.conditions.some((kind) => !fired.includes(kind) && (kind !== 'available' || spent));
+}
+
+/** Hands out what is waiting and still true, one alert a group, and marks it delivered. */
+export function deliver(
+  watches: Watches,
+  groups: GroupStatus[],
+  settings: AlertSettings,
+): { watches: Watches; alerts: Alert[] } {
+  const next = { ...watches };
+  const wanted = (kind: AlertKind): boolean =>
+    (kind !== 'exhausted' || settings.exhausted) && (kind !== 'available' || settings.availableAgain);
+
+  const alerts = groups.flatMap((group) => {
+    const waiting = group.limits.flatMap((status): Alert[] => {
+      const key = watchKey(group, status);
+      const watch = next[key];
+      const sample = sampleOf(group, status, settings);
+      if (!watch || !sample || watch.undelivered.length === 0) return [];
+      next[key] = { ...watch, undelivered: [] };
+      return watch.undelivered
+        .filter((kind) => wanted(kind) && sample.conditions.includes(kind))
+        .map((kind) => ({ key, kind, group, status }));
+    });
+    return waiting.sort(byUrgency).slice(0, 1);
+  });
+  return { watches: next, alerts: alerts.sort(byUrgency) };
+}
+
+function byUrgency(a: Alert, b: Alert): number {
+  return ALERT_KINDS.indexOf(a.kind) - ALERT_KINDS.indexOf(b.kind);
+}
+
+export function mute(watches: Watches, keys: string[]): Watches {
+  return Object.fromEntries(
+    Object.entries(watches).map(([key, watch]) => [
+      key,
+      keys.includes(key) ? { ...watch, muted: true } : watch,
+    ]),
+  );
+}

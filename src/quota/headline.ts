@@ -1,0 +1,46 @@
+import type { GroupStatus } from './status';
+
+export interface Headline {
+  shown: GroupStatus[];
+  /** The group that drained last or, before any has been seen to, the tightest. */
+  inUse: GroupStatus | undefined;
+}
+
+export function headlineOf(groups: GroupStatus[], pins: readonly string[]): Headline {
+  const tightestFirst = groups.filter(isMeasured).sort(byTightness);
+  const [drainedLast] = tightestFirst.filter(drainedAt).sort((a, b) => drainedAt(b) - drainedAt(a));
+  const inUse = drainedLast ?? tightestFirst[0];
+
+  const pinned = groups.filter((group) => isPinned(group, pins));
+  if (pinned.length > 0) return { shown: pinned, inUse };
+  if (!inUse) return { shown: groups.slice(0, 2), inUse };
+  return { shown: [inUse, ...tightestFirst.filter((group) => group !== inUse).slice(0, 1)], inUse };
+}
+
+function isMeasured({ binding }: GroupStatus): boolean {
+  return (binding?.limit.remainingPercent ?? null) !== null;
+}
+
+function byTightness(a: GroupStatus, b: GroupStatus): number {
+  return Number(a.account.stale) - Number(b.account.stale) || (a.percent ?? 101) - (b.percent ?? 101);
+}
+
+function drainedAt({ account, group }: GroupStatus): number {
+  return Object.hasOwn(account.drainedAt, group.id) ? (account.drainedAt[group.id] ?? 0) : 0;
+}
+
+/** A pin names the account only where a provider has several, so that it follows a switch of account. */
+export function pinFor({ account, group }: GroupStatus, groups: GroupStatus[]): string {
+  const hasSibling = groups.some(
+    (other) => other.account.provider === account.provider && other.account !== account,
+  );
+  return `${hasSibling ? account.key : account.provider}/${group.id}`;
+}
+
+export function pinsMatching({ account, group }: GroupStatus): string[] {
+  return [`${account.provider}/${group.id}`, `${account.key}/${group.id}`];
+}
+
+export function isPinned(group: GroupStatus, pins: readonly string[]): boolean {
+  return pinsMatching(group).some((pin) => pins.includes(pin));
+}

@@ -1,0 +1,38 @@
+type Argument = string | number;
+
+/** A sentence not yet translated. It can be stored, so each editor words it in its own language. */
+export interface Phrase {
+  text: string;
+  args: Argument[];
+}
+
+type Translate = (text: string, ...args: Argument[]) => string;
+
+let translate: Translate = (text, ...args) =>
+  text.replace(/\{(\d+)\}/g, (placeholder, index: string) => String(args[Number(index)] ?? placeholder));
+
+/** A process has one language: the editor sets it at activation, and the CLI stays English. */
+export function setTranslator(next: Translate): void {
+  translate = next;
+}
+
+export function t(text: string, ...args: Argument[]): string {
+  return translate(text, ...args);
+}
+
+export function phrase(text: string, ...args: Argument[]): Phrase {
+  return { text, args };
+}
+
+export function say({ text, args }: Phrase): string {
+  return translate(text, ...args);
+}
+
+/** Marks a label of ours that is English in stored data and the JSON, and goes through `sayLabel` on screen. */
+export function translatable(label: string): string {
+  return label;
+}
+
+export function sayLabel(label: string): string {
+  return translate(label);
+}

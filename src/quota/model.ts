@@ -1,0 +1,158 @@
+import type { Phrase } from './language';
+
+/** Times are epoch milliseconds. Null always means "not known". */
+export interface Limit {
+  id: string;
+  /** Only for a limit that its window does not name. */
+  label: string | null;
+  windowMinutes: number | null;
+  remainingPercent: number | null;
+  resetsAt: number | null;
+  disabled: boolean;
+  /** The server left the figure out, which in its protocol normally means zero. */
+  inferred: boolean;
+  amount: Amount | null;
+}
+
+export interface Amount {
+  remaining: number | null;
+  total: number | null;
+  /** What was spent, for something that has no ceiling. */
+  used: number | null;
+  unit: string | null;
+}
+
+/** Models that draw on the same limits. */
+export interface Group {
+  id: string;
+  label: string;
+  models: string[];
+  limits: Limit[];
+}
+
+/** A balance. It is listed, and never drives the headline or an alert. */
+export interface Credit extends Amount {
+  label: string;
+}
+
+/** What one source said of one account. */
+export interface Reading {
+  account: string | null;
+  plan: string | null;
+  groups: Group[];
+  credits: Credit[];
+}
+
+/** Each code, with the one action that helps. Codes are part of the JSON contract. */
+export const REMEDIES = {
+  'not-running': 'refresh',
+  'not-ready': 'refresh',
+  unreadable: 'doctor',
+  'not-understood': 'doctor',
+  'too-large': 'doctor',
+  timeout: 'refresh',
+  offline: 'refresh',
+  dns: 'refresh',
+  proxy: 'settings',
+  certificate: 'settings',
+  'server-error': 'refresh',
+  'rate-limited': 'doctor',
+  unavailable: 'doctor',
+  refused: 'doctor',
+  'verification-required': 'doctor',
+  suspended: 'doctor',
+  'login-required': 'login',
+  'login-failed': 'login',
+  'login-denied': 'login',
+  'scope-missing': 'login',
+  'port-in-use': 'login',
+  'signed-out': 'login',
+  'api-key-mode': 'login',
+  'not-installed': 'settings',
+  'too-old': 'refresh',
+  waiting: 'doctor',
+  'bad-setting': 'settings',
+  'bad-file': 'doctor',
+  storage: 'doctor',
+  internal: 'doctor',
+} as const;
+
+export type ProblemCode = keyof typeof REMEDIES;
+
+export interface Problem {
+  code: ProblemCode;
+  /** Names the cause and the remedy. */
+  message: Phrase;
+  /** A vendor's page that resolves it; its host has been checked. */
+  link: string | null;
+}
+
+/** One row on screen: an account, whichever source answered for it. */
+export interface Account {
+  /** Stable, free of addresses, and safe as a file name. */
+  key: string;
+  provider: string;
+  providerLabel: string;
+  /** Its groups' labels mean little without the provider's. */
+  qualifiesGroups: boolean;
+  /** Usually an address. */
+  name: string | null;
+  /** The user's own name for it. */
+  label: string | null;
+  source: string;
+  reading: Reading | null;
+  readAt: number | null;
+  stale: boolean;
+  problem: Problem | null;
+  /** When each group, by id, was last seen to fall. */
+  drainedAt: Record<string, number>;
+}
+
+export function newLimit(fields: Partial<Limit> & Pick<Limit, 'id'>): Limit {
+  const limit: Limit = {
+    label: null,
+    windowMinutes: null,
+    remainingPercent: null,
+    resetsAt: null,
+    disabled: false,
+    inferred: false,
+    amount: null,
+    ...fields,
+  };
+  // A disabled limit may still claim to be full, and an untouched one's reset slides with the clock.
+  if (limit.disabled) return { ...limit, remainingPercent: null, resetsAt: null };
+  return limit.remainingPercent === 100 ? { ...limit, resetsAt: null } : limit;
+}
+
+export function newAmount(fields: Partial<Amount>): Amount {
+  return { remaining: null, total: null, used: null, unit: null, ...fields };
+}
+
+/** Bounds a percentage and drops floating-point noise, without rounding a sliver down to zero. */
+export function toPercent(value: number): number {
+  return Number(Math.min(100, Math.max(0, value)).toPrecision(10));
+}
+
+export function percentOf(remaining: number | null, total: number | null): number | null {
+  return remaining === null || total === null || total <= 0 ? null : toPercent((remaining / total) * 100);
+}
+
+/** Ids key history, pins and alerts, so two things that a server named alike must not share one. */
+export function withUniqueIds<Item extends { id: string }>(items: Item[]): Item[] {
+  const taken = new Set<string>();
+  const repeats = new Map<string, number>();
+  return items.map((item) => {
+    let id = item.id;
+    while (taken.has(id)) {
+      const count = (repeats.get(item.id) ?? 1) + 1;
+      repeats.set(item.id, count);
+      id = `${item.id}-${count}`;
+    }
+    taken.add(id);
+    return { ...item, id };
+  });
+}
+
+export function limitsOf(reading: Reading | null): Limit[] {
+  return reading?.groups.flatMap((group) => group.limits) ?? [];
+}

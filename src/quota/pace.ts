@@ -1,0 +1,32 @@
+import type { Limit } from './model';
+import { DAY, MINUTE, WEEK_MINUTES } from './time';
+
+/** Too little of a window has passed before this share of it for an average to mean anything. */
+const QUIET_SHARE = 0.03;
+
+export interface Pace {
+  /** What would be left now at an even pace. The limit runs out exactly when less is left than this. */
+  evenPercent: number;
+  /** Null when it lasts until the reset. */
+  runsOutAt: number | null;
+  /** What may be used each day to last; only for a window of a week or more with a day or more to go. */
+  dailyPercent: number | null;
+}
+
+/** Projects the whole window's average rate, since recent slopes over-predict. */
+export function paceOf(limit: Limit, readAt: number): Pace | null {
+  const { remainingPercent: left, windowMinutes, resetsAt } = limit;
+  if (left === null || left === 0 || left === 100 || windowMinutes === null || resetsAt === null) return null;
+
+  const length = windowMinutes * MINUTE;
+  const timeLeft = resetsAt - readAt;
+  const elapsed = length - timeLeft;
+  if (timeLeft <= 0 || elapsed < length * QUIET_SHARE) return null;
+
+  const evenPercent = (timeLeft / length) * 100;
+  return {
+    evenPercent,
+    runsOutAt: left < evenPercent ? Math.floor(readAt + (elapsed * left) / (100 - left)) : null,
+    dailyPercent: windowMinutes >= WEEK_MINUTES && timeLeft >= DAY ? left / (timeLeft / DAY) : null,
+  };
+}

@@ -1,0 +1,83 @@
+import { say } from './language';
+import type { Account, Amount, Credit } from './model';
+import { statusOfGroups, type LimitStatus, type State } from './status';
+
+/** The JSON of the CLI, Copy as JSON and the extension's API. Fields may be added, never changed. */
+export interface Report {
+  version: 1;
+  accounts: AccountReport[];
+}
+
+export interface AccountReport {
+  provider: string;
+  account: string | null;
+  label: string | null;
+  plan: string | null;
+  source: string;
+  readAt: string | null;
+  stale: boolean;
+  problem: { code: string; message: string } | null;
+  groups: { id: string; label: string; models: string[]; limits: LimitReport[] }[];
+  credits: (Pick<Credit, 'label' | 'remaining' | 'total'> & { used?: number; unit?: string })[];
+}
+
+export interface LimitReport {
+  id: string;
+  windowMinutes: number | null;
+  state: State;
+  remainingPercent: number | null;
+  resetsAt: string | null;
+  runsOutAt: string | null;
+  label?: string;
+  inferred?: true;
+  amount?: Amount;
+}
+
+export function reportOf(accounts: Account[], now: number): Report {
+  return { version: 1, accounts: accounts.map((account) => reportAccount(account, now)) };
+}
+
+function reportAccount(account: Account, now: number): AccountReport {
+  const { reading, problem } = account;
+  return {
+    provider: account.provider,
+    account: account.name,
+    label: account.label,
+    plan: reading?.plan ?? null,
+    source: account.source,
+    readAt: isoOrNull(account.readAt),
+    stale: account.stale,
+    problem: problem && { code: problem.code, message: say(problem.message) },
+    groups: statusOfGroups(account, now).map(({ group, limits }) => ({
+      id: group.id,
+      label: group.label,
+      models: [...group.models],
+      limits: limits.map(reportLimit),
+    })),
+    credits: (reading?.credits ?? []).map(({ label, remaining, total, used, unit }) => ({
+      label,
+      remaining,
+      total,
+      ...(used !== null && { used }),
+      ...(unit !== null && { unit }),
+    })),
+  };
+}
+
+function reportLimit({ limit, state, percent, checking, pace }: LimitStatus): LimitReport {
+  return {
+    id: limit.id,
+    windowMinutes: limit.windowMinutes,
+    state,
+    remainingPercent: percent,
+    resetsAt: isoOrNull(checking ? null : limit.resetsAt),
+    runsOutAt: isoOrNull(pace?.runsOutAt ?? null),
+    ...(limit.label !== null && { label: limit.label }),
+    ...(limit.inferred && { inferred: true }),
+    ...(limit.amount && !checking && { amount: { ...limit.amount } }),
+  };
+}
+
+function isoOrNull(time: number | null): string | null {
+  return time === null ? null : new Date(time).toISOString();
+}

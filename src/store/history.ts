@@ -1,0 +1,141 @@
+import { appendFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { digest } from '../platform/digest';
+import { orNull } from '../platform/fields';
+import { parseJson } from '../platform/json';
+import { HISTORY_SPAN, thin, type Point } from '../quota/history';
+import type { Group, Limit } from '../quota/model';
+import { DAY, SECOND } from '../quota/time';
+import { filesIn, FORMAT_VERSION, isNewer, makeFolder, textOf } from './documents';
+import { storedPercent, type SourceRecord } from './records';
+
+/** Twenty limits stay under 2 MB. */
+const MAX_FILE_BYTES = 95_000;
+const THINNED_BYTES = 75_000;
+
+const text = orNull(v.string());
+const headerSchema = v.object({ account: text, group: text, limit: text, windowMinutes: orNull(v.number()) });
+const seconds = v.pipe(v.number(), v.minValue(0), v.maxValue(8e12));
+/** [time, percent left, start of the gap that this point ends] */
+const pointSchema = v.tuple([seconds, storedPercent, v.optional(seconds)]);
+
+type Header = v.InferOutput<typeof headerSchema>;
+export interface Series extends Header {
+  provider: string;
+  points: Point[];
+}
+
+/** A file for each account and limit: a header line, then a line a point, so damage costs only its lines. */
+export class History {
+  constructor(
+    private readonly folder: string,
+    private readonly onFailure: (error: unknown) => void,
+  ) {}
+
+  /** Adds the figures that differ from those shown before, and all of them after a time with no readings. */
+  async record(before: SourceRecord | null, { accountKey, reading, readAt }: SourceRecord): Promise<void> {
+    if (!accountKey || !reading || readAt === null) return;
+    const earlier = before?.accountKey === accountKey ? before : null;
+    for (const group of reading.groups) {
+      const earlierLimits = earlier?.reading?.groups.find(({ id }) => id === group.id)?.limits;
+      for (const limit of group.limits) {
+        const percent = limit.remainingPercent;
+        const was = earlierLimits?.find(({ id }) => id === limit.id)?.remainingPercent ?? null;
+        const unbroken = earlier !== null && was !== null && readAt <= earlier.freshUntil;
+        if (percent === null || (unbroken && percent === was)) continue;
+        // Zero says that nothing is known after the point before.
+        const gapFrom = unbroken ? null : was === null ? 0 : (earlier?.readAt ?? 0);
+        const header = {
+          account: reading.account,
+          group: group.label,
+          limit: limit.id,
+          windowMinutes: limit.windowMinutes,
+        };
+        await this.#append(fileOf(accountKey, group, limit), header, { at: readAt, percent, gapFrom }).catch(
+          this.onFailure,
+        );
+      }
+    }
+  }
+
+  pointsOf(accountKey: string, group: Group, limit: Limit): Point[] {
+    return this.#read(fileOf(accountKey, group, limit)).points;
+  }
+
+  all(): Series[] {
+    return filesIn(this.folder)
+      .filter((file) => file.endsWith('.jsonl'))
+      .map((file) => this.#read(file));
+  }
+
+  /** Removes one account's history, or everyone's. */
+  remove(accountKey?: string): void {
+    for (const file of filesIn(this.folder)) {
+      if (!accountKey || file.startsWith(`${accountKey}.`)) rmSync(join(this.folder, file), { force: true });
+    }
+  }
+
+  #read(file: string): Series {
+    const [first = '', ...rest] = (textOf(join(this.folder, file)) ?? '').split('\n');
+    const header = v.safeParse(headerSchema, parseJson(first));
+    const points = (isNewer(first) ? [] : rest).flatMap((line): Point[] => {
+      const point = v.safeParse(pointSchema, parseJson(line));
+      if (!point.success) return [];
+      const [at, percent, gapFrom] = point.output;
+      return [{ at: at * SECOND, percent, gapFrom: gapFrom === undefined ? null : gapFrom * SECOND }];
+    });
+    return {
+      ...(header.success ? header.output : v.parse(headerSchema, {})),
+      provider: file.slice(0, file.indexOf('.')),
+      points: points.sort((a, b) => a.at - b.at),
+    };
+  }
+
+  async #append(file: string, header: Header, point: Point): Promise<void> {
+    const path = join(this.folder, file);
+    const content = textOf(path) ?? '';
+    if (isNewer(content.split('\n', 1)[0] ?? '')) return;
+    const headerLine = JSON.stringify({ version: FORMAT_VERSION, ...header });
+
+    // A line begins with its line break, so that one cut short does not take the next with it.
+    const lastAt = Number(/^\n\[(\d+),/.exec(content.slice(content.lastIndexOf('\n')))?.[1]) * SECOND;
+    const isSameDay = Math.floor(lastAt / DAY) === Math.floor(point.at / DAY);
+    if (content === '' || (isSameDay && content.length < MAX_FILE_BYTES)) {
+      makeFolder(this.folder);
+      appendFileSync(path, (content === '' ? headerLine : '') + lineOf(point), { mode: 0o600 });
+      return;
+    }
+
+    const points = [...this.#read(file).points, point].sort((a, b) => a.at - b.at);
+    // Age counts from the last point but one, so that a clock far ahead for one reading erases nothing.
+    const now = Math.min(point.at, (points.at(-2)?.at ?? point.at) + DAY);
+    const { default: writeAtomically } = await import('write-file-atomic');
+    writeAtomically.sync(path, headerLine + thinnedLines(points, now), { mode: 0o600 });
+    this.#dropAbandoned(Math.min(now, Date.now()));
+  }
+
+  #dropAbandoned(now: number): void {
+    for (const path of filesIn(this.folder).map((file) => join(this.folder, file))) {
+      const modifiedAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? now;
+      const abandoned = now - modifiedAt > HISTORY_SPAN && !isNewer(textOf(path)?.split('\n', 1)[0] ?? null);
+      if (abandoned) rmSync(path, { force: true });
+    }
+  }
+}
+
+function fileOf(accountKey: string, group: Group, limit: Limit): string {
+  return `${accountKey}.${digest(`${group.id}/${limit.id}`)}.jsonl`;
+}
+
+function thinnedLines(points: Point[], now: number): string {
+  for (let coarseness = 1; ; coarseness *= 2) {
+    const lines = thin(points, now, coarseness).map(lineOf).join('');
+    if (lines.length <= THINNED_BYTES) return lines;
+  }
+}
+
+function lineOf({ at, percent, gapFrom }: Point): string {
+  const fields = [Math.floor(at / SECOND), Number(percent.toPrecision(4))];
+  return `\n${JSON.stringify(gapFrom === null ? fields : [...fields, Math.floor(gapFrom / SECOND)])}`;
+}
