@@ -1,0 +1,185 @@
+import * as oauth from 'oauth4webapi';
+import { withDeadline } from '../platform/clock';
+import { resolveEndpoint } from '../platform/endpoints';
+import { Cancelled } from '../platform/errors';
+import { checkReachable } from '../platform/http';
+import { t } from '../quota/language';
+import { MINUTE } from '../quota/time';
+import { parsePasted } from './callback';
+import { authorizationFailure, loginTimedOut } from './failures';
+import { listenForRedirect } from './listener';
+import type { Host, Prompts } from './prompts';
+
+export const LOGIN_TIMEOUT = 5 * MINUTE;
+
+/** Where a service can send the browser back to. Pasting works with every one of them. */
+export interface Redirect {
+  /** It accepts the editor's own callback address. */
+  editor?: boolean;
+  /** It accepts this loopback address; without a port, on any port. */
+  loopback?: string;
+  /** It can show the code on a page: at this address or, if null, when given none. */
+  codePage?: string | null;
+  /** It does not echo `state`, so the state travels as the last part of the loopback path. */
+  stateInPath?: boolean;
+}
+
+export type Route = 'editor' | 'loopback' | 'paste';
+
+export function chooseRoute(redirect: Redirect, host: Host): Route {
+  if (redirect.editor) return 'editor';
+  // A loopback port on a remote host may be out of the browser's reach.
+  const prefersPage = redirect.codePage !== undefined && host !== 'local';
+  return redirect.loopback && !prefersPage ? 'loopback' : 'paste';
+}
+
+export interface BrowserFlow<Result> {
+  label: string;
+  redirect: Redirect;
+  /** Checked before the user is sent anywhere. */
+  exchangeUrl: string;
+  authorizationUrl(request: { redirectUri: string | null; state: string; challenge: string }): URL;
+  exchange(answer: {
+    parameters: URLSearchParams;
+    redirectUri: string | null;
+    verifier: string;
+    signal: AbortSignal;
+  }): Promise<Result>;
+}
+
+/** Runs a login under a cancellable notification and the time limit. */
+export function underLoginProgress<Result>(
+  label: string,
+  prompts: Prompts,
+  work: (signal: AbortSignal) => Promise<Result>,
+  timeoutMs = LOGIN_TIMEOUT,
+): Promise<Result> {
+  return prompts.withProgress(t('Logging in to {0}', label), (cancelled) =>
+    withDeadline(timeoutMs, cancelled, async (signal) => {
+      try {
+        return await work(signal);
+      } catch (error) {
+        if (cancelled.aborted) throw new Cancelled();
+        throw signal.aborted ? loginTimedOut(label) : error;
+      }
+    }),
+  );
+}
+
+/** One authorization-code attempt with PKCE. The first route to bring the right state finishes it. */
+export async function authorizeInBrowser<Result>(
+  flow: BrowserFlow<Result>,
+  prompts: Prompts,
+  signal: AbortSignal,
+): Promise<Result> {
+  await checkReachable(flow.exchangeUrl, signal);
+  const verifier = oauth.generateRandomCodeVerifier();
+  const challenge = await oauth.calculatePKCECodeChallenge(verifier);
+  const inbox = new Inbox(signal);
+  const route = chooseRoute(flow.redirect, prompts.host);
+  const opened = new DisposableList();
+  const waiting = new AbortController();
+
+  let redirectUri: string | null;
+  let parameters: URLSearchParams;
+  try {
+    redirectUri = await openRoute(route, flow.redirect, inbox, prompts, opened);
+    const url = resolveEndpoint(
+      flow.authorizationUrl({ redirectUri, state: inbox.state, challenge }).href,
+    ).href;
+    const paste = {
+      expected: route === 'paste',
+      hint:
+        route === 'paste'
+          ? t('Paste the code that the page shows.')
+          : t('If the browser ends on an error page, paste that page’s address.'),
+      submit: (text: string) => inbox.paste(text),
+    };
+    signal.throwIfAborted();
+    prompts.visit(
+      { title: t('Finish logging in to {0} in your browser.', flow.label), url, paste },
+      waiting.signal,
+    );
+    parameters = await inbox.answer();
+  } finally {
+    waiting.abort();
+    opened.dispose();
+  }
+
+  const error = parameters.get('error');
+  if (error) throw authorizationFailure(flow.label, error);
+  return flow.exchange({ parameters, redirectUri, verifier, signal });
+}
+
+async function openRoute(
+  route: Route,
+  redirect: Redirect,
+  inbox: Inbox,
+  prompts: Prompts,
+  opened: DisposableList,
+): Promise<string | null> {
+  if (route === 'editor')
+    return opened.add(await prompts.editorCallback('/callback', (parameters) => inbox.offer(parameters))).url;
+  if (route === 'paste' || !redirect.loopback) return redirect.codePage ?? null;
+
+  const back = opened.add(await prompts.editorCallback('/return', () => undefined));
+  const address = redirect.stateInPath ? `${redirect.loopback}/${inbox.state}` : redirect.loopback;
+  const listener = await listenForRedirect(address, back.url, (parameters) => {
+    if (redirect.stateInPath) parameters.set('state', inbox.state);
+    return inbox.offer(parameters);
+  });
+  opened.add(listener);
+  await prompts.forward(listener.url);
+  // A registered address must be sent to the letter.
+  return new URL(address).port ? address : listener.url;
+}
+
+/** Takes one answer: the first that bears this attempt's state. */
+class Inbox {
+  readonly state = oauth.generateRandomState();
+  readonly #answer: Promise<URLSearchParams | null>;
+  #settle: ((parameters: URLSearchParams | null) => void) | undefined;
+
+  constructor(signal: AbortSignal) {
+    this.#answer = new Promise((resolve) => (this.#settle = resolve));
+    signal.addEventListener('abort', () => this.#settle?.(null));
+  }
+
+  offer(parameters: URLSearchParams): boolean {
+    const isAnswer = parameters.get('code') || parameters.get('error');
+    if (!this.#settle || !isAnswer || parameters.get('state') !== this.state) return false;
+    this.#settle(parameters);
+    this.#settle = undefined;
+    return true;
+  }
+
+  /** Says what is wrong with the text, if anything. A bare code has no state; PKCE ties it to this attempt. */
+  paste(text: string): string | undefined {
+    const parameters = parsePasted(text);
+    if (!parameters.get('code') && !parameters.get('error'))
+      return t('That holds no code. Paste the whole address, or the code alone.');
+    if (!parameters.has('state')) parameters.set('state', this.state);
+    return this.offer(parameters)
+      ? undefined
+      : t('That belongs to another login. Use the newest browser tab.');
+  }
+
+  async answer(): Promise<URLSearchParams> {
+    const parameters = await this.#answer;
+    if (!parameters) throw new Cancelled();
+    return parameters;
+  }
+}
+
+class DisposableList {
+  readonly #items: { dispose(): void }[] = [];
+
+  add<Item extends { dispose(): void }>(item: Item): Item {
+    this.#items.push(item);
+    return item;
+  }
+
+  dispose(): void {
+    for (const item of this.#items) item.dispose();
+  }
+}

@@ -1,0 +1,91 @@
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { systemCode } from '../platform/errors';
+import { isAlive } from '../platform/processes/table';
+import { MINUTE, SECOND } from '../quota/time';
+import { Documents, filesIn, makeFolder } from '../store/documents';
+import type { Store } from '../store/store';
+
+/** Longer than any refresh; after it, a live process with the claim's pid is taken to be another one. */
+const CLAIM_LIFE = MINUTE;
+
+const entrySchema = v.object({ loginId: v.string(), generation: v.number(), ended: v.boolean() });
+export type LedgerEntry = v.InferOutput<typeof entrySchema>;
+
+export type Claim = { kind: 'busy' } | { kind: 'won'; afterCrash: boolean; release(): void };
+
+/**
+ * Says, with no secret in it, which generation of a login's tokens is current. A window's view of
+ * SecretStorage lags; its view of these files does not.
+ */
+export class Ledger {
+  readonly #entries: Documents<LedgerEntry>;
+  readonly #folder: string;
+
+  constructor(private readonly store: Store) {
+    this.#folder = join(store.folder, 'logins');
+    this.#entries = new Documents(this.#folder, {
+      schema: entrySchema,
+      durable: true,
+      onFailure: store.onFailure,
+    });
+  }
+
+  read(id: string): LedgerEntry | null {
+    return this.#entries.read(id);
+  }
+
+  /** Records a generation, which voids the claims on earlier ones. */
+  async write(id: string, entry: LedgerEntry): Promise<boolean> {
+    const saved = await this.#entries.write(id, entry);
+    if (saved) this.#dropClaims(id, `${id}.${entry.loginId}.${entry.generation}.`);
+    return saved;
+  }
+
+  remove(id: string): void {
+    this.#entries.remove(id);
+    this.#dropClaims(id);
+  }
+
+  /**
+   * The right to spend one generation's refresh token. Two processes can both take over a stale lock;
+   * only one can create a file. A dead process's claim is passed over, never removed, for the same reason.
+   */
+  claim(id: string, { loginId, generation }: Omit<LedgerEntry, 'ended'>): Claim {
+    for (let turn = 0; ; turn++) {
+      const path = join(this.#folder, `${id}.${loginId}.${generation}.${turn}.claim`);
+      try {
+        makeFolder(this.#folder);
+        writeFileSync(path, String(process.pid), { flag: 'wx', mode: 0o600 });
+        return { kind: 'won', afterCrash: turn > 0, release: () => rmSync(path, { force: true }) };
+      } catch (error) {
+        if (systemCode(error) !== 'EEXIST' || !filesIn(this.#folder).length) {
+          this.store.onFailure(error);
+          throw this.store.unwritable();
+        }
+        if (isStanding(path)) return { kind: 'busy' };
+      }
+    }
+  }
+
+  #dropClaims(id: string, exceptPrefix?: string): void {
+    const claims = filesIn(this.#folder).filter(
+      (file) => file.startsWith(`${id}.`) && file.endsWith('.claim'),
+    );
+    for (const file of claims) {
+      if (!exceptPrefix || !file.startsWith(exceptPrefix)) rmSync(join(this.#folder, file), { force: true });
+    }
+  }
+}
+
+function isStanding(claimPath: string): boolean {
+  try {
+    const age = Math.abs(Date.now() - statSync(claimPath).mtimeMs);
+    const pid = readFileSync(claimPath, 'utf8');
+    // An empty claim is one that is being written.
+    return pid === '' ? age < 2 * SECOND : age < CLAIM_LIFE && isAlive(Number(pid));
+  } catch {
+    return true;
+  }
+}

@@ -1,0 +1,67 @@
+import { cleanPasted } from '../platform/text';
+import { t } from '../quota/language';
+
+export interface Choice<Value> {
+  label: string;
+  detail?: string;
+  value: Value;
+}
+
+export interface Question {
+  title: string;
+  prompt: string;
+  secret?: boolean;
+  value?: string;
+  /** Says what is wrong with the text so far. */
+  validate?(text: string): string | undefined;
+}
+
+/** Where the extension runs in relation to the user's browser. */
+export type Host = 'local' | 'remote' | 'web';
+
+export interface BrowserVisit {
+  title: string;
+  url: string;
+  /** A device flow's code, for the user to enter or compare. */
+  userCode?: string;
+  paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
+}
+
+/** What a login needs of the editor. Each question throws `Cancelled` when the user backs out. */
+export interface Prompts {
+  host: Host;
+  pick<Value>(title: string, choices: Choice<Value>[]): Promise<Value>;
+  input(question: Question): Promise<string>;
+  confirm(question: { message: string; detail: string; action: string }): Promise<void>;
+  confirmEdit(edit: {
+    file: string;
+    before: string;
+    after: string;
+    message: string;
+    detail: string;
+  }): Promise<void>;
+  openFile(title: string): Promise<Buffer>;
+  /** An address that reaches this window through its UriHandler. */
+  editorCallback(
+    path: string,
+    receive: (parameters: URLSearchParams) => void,
+  ): Promise<{ url: string; dispose(): void }>;
+  /** Lets a browser on the user's own machine reach a port here, where the editor can arrange that. */
+  forward(loopbackUrl: string): Promise<void>;
+  /** Runs work under a progress notification whose Cancel aborts the signal. */
+  withProgress<Result>(title: string, work: (signal: AbortSignal) => Promise<Result>): Promise<Result>;
+  /** Opens the page, and keeps Copy Link and Paste on offer until the signal aborts. */
+  visit(visit: BrowserVisit, signal: AbortSignal): void;
+}
+
+export async function askSecret(prompts: Prompts, title: string): Promise<string> {
+  const clean = (text: string): string => cleanPasted(cleanPasted(text).replace(/^Bearer +/i, ''));
+  const answer = await prompts.input({
+    title,
+    prompt: t('It is kept in the editor’s secret storage only.'),
+    secret: true,
+    validate: (text) =>
+      /^[!-~]+$/.test(clean(text)) ? undefined : t('Paste the value alone, with no spaces inside it.'),
+  });
+  return clean(answer);
+}

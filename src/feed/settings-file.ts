@@ -1,0 +1,124 @@
+/** Edits a tool's settings in place, leaving every other byte as its owner wrote it. */
+import { lstatSync, readFileSync } from 'node:fs';
+import {
+  applyEdits,
+  createScanner,
+  findNodeAtLocation,
+  modify,
+  parse,
+  parseTree,
+  printParseErrorCode,
+  type ParseError,
+} from 'jsonc-parser';
+import { QuotaError, systemCode } from '../platform/errors';
+import { isObject, nestsTooDeeply } from '../platform/json';
+import { decodeText, encodeText, type DecodedText } from '../platform/text';
+import { phrase, t } from '../quota/language';
+
+const KEY = 'statusLine';
+
+export interface SettingsFile extends DecodedText {
+  exists: boolean;
+  statusLine: unknown;
+}
+
+/** Throws, naming the cause, for a file that could not be written back unharmed. */
+export function readSettingsFile(path: string): SettingsFile {
+  const bytes = bytesOf(path);
+  const decoded = decodeText(bytes ?? Buffer.alloc(0));
+  if (bytes && !encodeText(decoded).equals(bytes)) throw leftAlone(path, t('it is neither UTF-8 nor UTF-16'));
+  if (nestsTooDeeply(decoded.text)) throw leftAlone(path, t('it nests too deeply'));
+
+  const errors: ParseError[] = [];
+  const settings: unknown = parse(decoded.text, errors, {
+    allowTrailingComma: true,
+    allowEmptyContent: true,
+  });
+  const [error] = errors;
+  if (error) {
+    const line = decoded.text.slice(0, error.offset).split('\n').length;
+    throw leftAlone(path, t('{0} on line {1}', printParseErrorCode(error.error), line));
+  }
+  if (settings !== undefined && !isObject(settings)) throw leftAlone(path, t('it is not a JSON object'));
+  const names =
+    parseTree(decoded.text)?.children?.map((property): unknown => property.children?.[0]?.value) ?? [];
+  if (names.indexOf(KEY) !== names.lastIndexOf(KEY)) throw leftAlone(path, t('it has statusLine twice'));
+  return { ...decoded, exists: bytes !== null, statusLine: settings?.[KEY] };
+}
+
+function bytesOf(path: string): Buffer | null {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (systemCode(error) !== 'ENOENT') throw leftAlone(path, systemCode(error) ?? '');
+    if (lstatSync(path, { throwIfNoEntry: false }))
+      throw leftAlone(path, t('it is a link to a file that does not exist'));
+    return null;
+  }
+}
+
+export function leftAlone(path: string, cause: string): QuotaError {
+  return new QuotaError(
+    'bad-file',
+    phrase('{0} was left as it is: {1}. Fix that, then try again.', path, cause),
+  );
+}
+
+/** Sets fields of `statusLine`, or removes those given as undefined; its other fields stay. */
+export function withStatusLineFields(file: SettingsFile, fields: Record<string, unknown>): string {
+  if (!isObject(file.statusLine)) return withStatusLine(file.text, fields);
+  return Object.entries(fields).reduce((text, [name, value]) => edited(text, [KEY, name], value), file.text);
+}
+
+export function withStatusLine(text: string, value: unknown): string {
+  return edited(text, [KEY], value);
+}
+
+function edited(text: string, path: string[], value: unknown): string {
+  if (value === undefined) return withoutProperty(text, path);
+  const eol = text.includes('\r\n') ? '\r\n' : '\n';
+  const tree = parseTree(text);
+  const parent = tree && findNodeAtLocation(tree, path.slice(0, -1));
+  if (!tree || !parent)
+    return `${text}${text.trim() && eol}${JSON.stringify({ [KEY]: value }, null, 2).replaceAll('\n', eol)}${eol}`;
+  // The library re-formats the lines around an edit, and can move comments, so it only replaces values.
+  if (findNodeAtLocation(tree, path)) return applyEdits(text, modify(text, path, value, {}));
+
+  const indentOf = (offset: number): string | undefined => /\n([ \t]*)$/.exec(text.slice(0, offset))?.[1];
+  const first = parent.children?.[0];
+  const name = JSON.stringify(path.at(-1));
+  const step = indentOf(tree.children?.[0]?.offset ?? 0) || '  ';
+  const indent = first ? indentOf(first.offset) : step.repeat(path.length);
+  const at = parent.offset + 1;
+  if (indent === undefined) return `${text.slice(0, at)}${name}: ${JSON.stringify(value)},${text.slice(at)}`;
+
+  const property = `${eol}${indent}${name}: ${JSON.stringify(value, null, step).replaceAll('\n', eol + indent)}`;
+  const restOfLine = /^[ \t]*(?:\/\/[^\r\n]*)?(?=\r?\n)/.exec(text.slice(at))?.[0];
+  const after = at + (restOfLine?.length ?? 0);
+  return (
+    text.slice(0, after) + property + (first ? ',' : restOfLine === undefined ? eol : '') + text.slice(after)
+  );
+}
+
+/** The library's own removal takes the neighbours' comments with it. */
+function withoutProperty(text: string, path: string[]): string {
+  const tree = parseTree(text);
+  const property = tree && findNodeAtLocation(tree, path)?.parent;
+  if (!property) return text;
+  const commaAfter = (offset: number): number => {
+    const scanner = createScanner(text, true);
+    scanner.setPosition(offset);
+    scanner.scan();
+    return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : -1;
+  };
+  const siblings = property.parent?.children ?? [];
+  const previous = siblings[siblings.indexOf(property) - 1];
+  const end = property.offset + property.length;
+  const start = text.slice(0, property.offset).replace(/\r?\n[ \t]*$/, '').length;
+  const ownComma = commaAfter(end);
+  if (ownComma >= 0) return text.slice(0, start) + text.slice(end, ownComma) + text.slice(ownComma + 1);
+  // As the last property it leaves the comma before it, and keeps its line break for what follows on its line.
+  const comma = previous ? commaAfter(previous.offset + previous.length) : -1;
+  const head = text.slice(0, /^\r?\n/.test(text.slice(end)) ? start : property.offset);
+  return (comma >= 0 ? head.slice(0, comma) + head.slice(comma + 1) : head) + text.slice(end);
+}

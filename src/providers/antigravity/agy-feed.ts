@@ -1,0 +1,73 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import type { Feed, FeedInput } from '../../feed/feed';
+import {
+  entriesThatFit,
+  isoTime,
+  line,
+  numeric,
+  orNull,
+  percentFromFraction,
+  plausibleTime,
+  understand,
+} from '../../platform/fields';
+import { plainLine } from '../../platform/text';
+import { newLimit, type Group } from '../../quota/model';
+import { SECOND } from '../../quota/time';
+import { splitBucketId } from './buckets';
+
+const inputSchema = v.object({
+  session_id: orNull(line),
+  email: orNull(line),
+  plan_tier: orNull(line),
+  quota: entriesThatFit(
+    v.object({
+      remaining_fraction: orNull(percentFromFraction),
+      reset_time: orNull(isoTime),
+      reset_in_seconds: orNull(numeric),
+      disabled: orNull(v.boolean()),
+    }),
+  ),
+});
+
+export const agyFeed: Feed = {
+  name: 'agy',
+  toolLabel: 'agy',
+  provider: 'antigravity',
+  settingsFile: () => join(homedir(), '.gemini', 'antigravity-cli', 'settings.json'),
+  statusLineFields: { enabled: true },
+  parse,
+};
+
+function parse(data: unknown, now: number): FeedInput {
+  const input = understand(inputSchema, data, 'agy');
+  const groups = new Map<string, Group>();
+  for (const [bucketId, bucket] of Object.entries(input.quota)) {
+    if (bucket.remaining_fraction === null && !bucket.disabled) continue;
+    const id = plainLine(bucketId);
+    const { stem, windowMinutes } = splitBucketId(id);
+    const group = groups.get(stem) ?? { id: stem, label: labelOf(stem), models: [], limits: [] };
+    groups.set(stem, group);
+    // The relative time ages while agy sits idle, so it is only the fallback.
+    const relative =
+      bucket.reset_in_seconds === null ? null : Math.round(now + bucket.reset_in_seconds * SECOND);
+    group.limits.push(
+      newLimit({
+        id,
+        windowMinutes,
+        remainingPercent: bucket.remaining_fraction,
+        resetsAt: bucket.reset_time ?? (v.is(plausibleTime, relative) ? relative : null),
+        disabled: bucket.disabled ?? false,
+      }),
+    );
+  }
+  return {
+    terminal: input.session_id,
+    reading: { account: input.email, plan: input.plan_tier, groups: [...groups.values()], credits: [] },
+  };
+}
+
+function labelOf(stem: string): string {
+  return stem.replaceAll('-', ' ').replace(/^./, (initial) => initial.toUpperCase());
+}

@@ -1,0 +1,23 @@
+import { DAY_MINUTES, WEEK_MINUTES } from '../../quota/time';
+
+const NAMED_WINDOWS = new Map([
+  ['hourly', 60],
+  ['daily', DAY_MINUTES],
+  ['weekly', WEEK_MINUTES],
+  ['monthly', 30 * DAY_MINUTES],
+]);
+const UNIT_MINUTES: Record<string, number> = { m: 1, h: 60, d: DAY_MINUTES, w: WEEK_MINUTES };
+
+/** A window is a free string; `5h` and `weekly` are the ones seen so far. */
+export function windowMinutesOf(window: string): number | null {
+  const name = window.toLowerCase();
+  const [, count, unit = ''] = /^(\d{1,4})([mhdw])$/.exec(name) ?? [];
+  return NAMED_WINDOWS.get(name) ?? (Number(count) * (UNIT_MINUTES[unit] ?? 0) || null);
+}
+
+/** A bucket's id is its group's, then its window: `gemini-5h`. Display names have changed; ids have not. */
+export function splitBucketId(id: string): { stem: string; windowMinutes: number | null } {
+  const cut = id.lastIndexOf('-');
+  const windowMinutes = cut > 0 ? windowMinutesOf(id.slice(cut + 1)) : null;
+  return { stem: windowMinutes === null ? id : id.slice(0, cut), windowMinutes };
+}

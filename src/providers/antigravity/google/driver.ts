@@ -1,0 +1,82 @@
+import { asQuotaError, QuotaError } from '../../../platform/errors';
+import { jsonOf, send, type Reply } from '../../../platform/http';
+import { phrase } from '../../../quota/language';
+import type { Group, Reading } from '../../../quota/model';
+import type { Driver, ReadContext } from '../../provider';
+import { poolsOf, withModelsFrom } from '../pools';
+import { parseSummary } from '../summary';
+import { cloudFailure } from './errors';
+import { parseCodeAssist, parseModels, parseUserQuota, SENDER } from './parsers';
+
+/** Consumer use is metered on the first; the second can answer a consumer with full figures. */
+const CONSUMER_ORIGIN = 'https://daily-cloudcode-pa.googleapis.com';
+const MANAGED_ORIGIN = 'https://cloudcode-pa.googleapis.com';
+
+/** Resolves to undefined for a method that the server does not have. */
+type Call = (method: string) => Promise<unknown>;
+
+export const googleDriver: Driver = {
+  read,
+  login: async (context) => (await import('./login')).logInToGoogle(context),
+};
+
+async function read(context: ReadContext): Promise<Reading> {
+  const post = async (origin: string, method: string, json: object): Promise<Reply> => {
+    const reply = await context.authorized(({ accessToken }) =>
+      send(`${origin}/v1internal:${method}`, {
+        json,
+        headers: { authorization: `Bearer ${accessToken}` },
+        signal: context.signal,
+      }),
+    );
+    context.note(phrase('{0} answered HTTP {1}.', method, reply.status));
+    return reply;
+  };
+
+  const loaded = await post(CONSUMER_ORIGIN, 'loadCodeAssist', { metadata: { ideType: 'ANTIGRAVITY' } });
+  const { plan, project, credits, managed } = parseCodeAssist(cloudJson(loaded));
+  const groups = await readGroups(async (method) => {
+    const reply = await post(managed ? MANAGED_ORIGIN : CONSUMER_ORIGIN, method, project ? { project } : {});
+    return reply.status === 404 || reply.status === 501 ? undefined : cloudJson(reply);
+  });
+  return { account: context.connection?.account ?? null, plan, groups, credits };
+}
+
+async function readGroups(call: Call): Promise<Group[]> {
+  const summary = await call('retrieveUserQuotaSummary');
+  if (summary !== undefined) return withModelList(measured(parseSummary(summary, SENDER)), call);
+  const models = await call('fetchAvailableModels');
+  if (models !== undefined) return measured(poolsOf(parseModels(models)));
+  return measured(poolsOf(parseUserQuota((await call('retrieveUserQuota')) ?? {})));
+}
+
+/** The figures stand without the list, unless the answer to it is to stay away. */
+async function withModelList(groups: Group[], call: Call): Promise<Group[]> {
+  if (groups.every(({ models }) => models.length > 0)) return groups;
+  try {
+    return withModelsFrom(poolsOf(parseModels((await call('fetchAvailableModels')) ?? {})), groups);
+  } catch (error) {
+    const { code, handling } = asQuotaError(error);
+    if (code === 'suspended' || handling.retryAfterMs) throw error;
+    return groups;
+  }
+}
+
+function measured(groups: Group[]): Group[] {
+  const limits = groups.flatMap((group) => group.limits);
+  if (
+    limits.some(({ remainingPercent, amount, disabled }) => remainingPercent !== null || amount || disabled)
+  )
+    return groups;
+  throw new QuotaError(
+    'unavailable',
+    phrase(
+      'Quota is unavailable: Google sent a placeholder, not a measurement. Run Antigravity to use the local source.',
+    ),
+  );
+}
+
+function cloudJson(reply: Reply): unknown {
+  if (reply.status >= 400) throw cloudFailure(reply);
+  return jsonOf(reply);
+}

@@ -1,0 +1,47 @@
+import type { ProcessInfo } from '../../../platform/processes/table';
+
+export const PROCESS_NAME_FRAGMENTS = ['language_server', 'language-server', 'agy'];
+
+const LANGUAGE_SERVER = /^language[_-]server(?:_\w+)?(?:\.exe)?$/i;
+const AGY = /^agy(?:\.exe)?$/i;
+const ANTIGRAVITY_DATA_FOLDER = /(?:^|[\\/])\.?antigravity(?:-\w+)?$/i;
+const ANTIGRAVITY_INSTALL =
+  /[\\/](?:extensions[\\/]antigravity|antigravity(?:\.app[\\/]Contents)?[\\/]resources)[\\/]bin[\\/][^\\/]+$/i;
+
+/** What a command line alone says of an Antigravity server. */
+export interface ServerProcess {
+  csrfToken: string | null;
+  /** A plain HTTP port that it was told to use. */
+  port: number | null;
+  /** Some builds of agy answer without a token; no language server does. */
+  needsToken: boolean;
+}
+
+/** Null for any other process. Windsurf ships the same binary, so the name is not enough. */
+export function recognise(process: Omit<ProcessInfo, 'pid'>): ServerProcess | null {
+  const flag = (name: string): string | null => flagValue(process.commandLine, name);
+  const executable = process.executable ?? executableOf(process.commandLine);
+  const name = executable.split(/[\\/]/).at(-1) ?? '';
+  const isOurs =
+    ANTIGRAVITY_DATA_FOLDER.test(flag('app_data_dir') ?? '') || ANTIGRAVITY_INSTALL.test(executable);
+  if (!AGY.test(name) && !(LANGUAGE_SERVER.test(name) && isOurs)) return null;
+  return {
+    csrfToken: flag('csrf[_-]token'),
+    port: Number(flag('hub-port')) || null,
+    needsToken: !AGY.test(name),
+  };
+}
+
+/** ps does not quote, so a path with spaces runs until the first flag or the next path. */
+function executableOf(commandLine: string): string {
+  const quoted = /^"([^"]+)"/.exec(commandLine)?.[1];
+  const isAbsolute = /^(?:\/|[a-z]:\\)/i.test(commandLine);
+  return quoted ?? commandLine.split(isAbsolute ? /\s+(?=["./-]|[a-z]:\\)/i : /\s/, 1)[0] ?? '';
+}
+
+function flagValue(commandLine: string, name: string): string | null {
+  const match = new RegExp(`\\s"?--${name}(?:=|\\s+)(?:"([^"]+)"|'([^']+)'|(?!--)([^\\s"]+))`).exec(
+    commandLine,
+  );
+  return match?.[1] ?? match?.[2] ?? match?.[3] ?? null;
+}

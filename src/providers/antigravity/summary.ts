@@ -1,0 +1,73 @@
+import * as v from 'valibot';
+import { notUnderstood } from '../../platform/errors';
+import { isoTime, line, numeric, orNull, percentFromFraction, understand } from '../../platform/fields';
+import { isObject } from '../../platform/json';
+import { plainLine } from '../../platform/text';
+import { newAmount, newLimit, withUniqueIds, type Group, type Limit } from '../../quota/model';
+import { splitBucketId, windowMinutesOf } from './buckets';
+
+const MEMBERS = /Models within this group: ?(.+)/;
+
+const bucketSchema = v.object({
+  bucketId: line,
+  displayName: orNull(line),
+  window: orNull(line),
+  // In a oneof, so zero is sent, and absent means unknown. A value that is there must make sense.
+  remainingFraction: v.nullish(percentFromFraction, null),
+  remainingAmount: v.nullish(numeric, null),
+  resetTime: orNull(isoTime),
+  disabled: v.nullish(v.boolean(), false),
+});
+
+const groupSchema = v.object({
+  displayName: orNull(line),
+  description: orNull(v.string()),
+  buckets: v.nullish(v.array(bucketSchema), []),
+});
+
+const summarySchema = v.object({ groups: v.nullish(v.array(groupSchema), []) });
+
+/** The groups of a quota summary, local or cloud. None when it is empty or a placeholder. */
+export function parseSummary(reply: unknown, sender: string): Group[] {
+  const summary = isObject(reply) && 'response' in reply ? reply.response : reply;
+  if (!isSummary(summary)) throw notUnderstood(sender);
+  const groups = understand(summarySchema, summary, sender).groups.filter(
+    ({ buckets }) => buckets.length > 0,
+  );
+
+  // The placeholder lists models as buckets, all full and without a window. It measures nothing.
+  const buckets = groups.flatMap((group) => group.buckets);
+  if (buckets.every(({ window, remainingFraction }) => window === null && remainingFraction === 100))
+    return [];
+  return withUniqueIds(groups.map(groupOf));
+}
+
+/** Proto3 drops an empty list, so an object with none but known fields is an empty summary. */
+function isSummary(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  return 'groups' in value || Object.keys(value).every((key) => key === 'description' || key === 'buckets');
+}
+
+function groupOf({ displayName, description, buckets }: v.InferOutput<typeof groupSchema>): Group {
+  const [id = ''] = buckets.map(({ bucketId }) => splitBucketId(bucketId).stem).sort();
+  const members = MEMBERS.exec(description ?? '')?.[1]?.replace(/\.\s*$/, '') ?? '';
+  return {
+    id,
+    label: displayName ?? id,
+    models: members.split(',').map(plainLine).filter(Boolean),
+    limits: withUniqueIds(buckets.map(limitOf)),
+  };
+}
+
+function limitOf(bucket: v.InferOutput<typeof bucketSchema>): Limit {
+  const windowMinutes = bucket.window === null ? null : windowMinutesOf(bucket.window);
+  return newLimit({
+    id: bucket.bucketId,
+    label: windowMinutes === null ? (bucket.displayName ?? bucket.window) : null,
+    windowMinutes,
+    remainingPercent: bucket.remainingFraction ?? (bucket.remainingAmount === 0 ? 0 : null),
+    resetsAt: bucket.resetTime,
+    disabled: bucket.disabled,
+    amount: bucket.remainingAmount === null ? null : newAmount({ remaining: bucket.remainingAmount }),
+  });
+}

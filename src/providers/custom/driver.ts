@@ -1,0 +1,108 @@
+import * as v from 'valibot';
+import { apiKeyCredential, type Credential } from '../../auth/credential';
+import { keyRejected } from '../../auth/failures';
+import type { OAuthService } from '../../auth/login';
+import { askSecret, type Prompts } from '../../auth/prompts';
+import { itemsThatFit } from '../../platform/fields';
+import { jsonOf, send, type Reply } from '../../platform/http';
+import { t } from '../../quota/language';
+import type { Driver, Login } from '../provider';
+import type { Entry } from './entry';
+import { accountIn, mapReply } from './mapping';
+
+type OAuthEntry = NonNullable<Entry['oauth']>;
+
+const graphqlErrors = v.object({
+  errors: itemsThatFit(v.object({ extensions: v.object({ code: v.string() }) })),
+});
+
+export function createCustomDriver(entry: Entry, label: string): Driver {
+  async function request({ accessToken, grant }: Credential, signal?: AbortSignal): Promise<Reply> {
+    const { url, method, headers, body } = entry.request;
+    const { header, prefix } = (grant ? undefined : entry.apiKey) ?? {
+      header: 'authorization',
+      prefix: 'Bearer ',
+    };
+    const reply = await send(url, {
+      method,
+      json: body,
+      headers: { ...headers, [header]: prefix + accessToken },
+      signal,
+    });
+    return { ...reply, status: statusMeantBy(reply) };
+  }
+
+  async function withKey(prompts: Prompts): Promise<Login> {
+    const credential = apiKeyCredential(await askSecret(prompts, t('{0} API key', label)));
+    const reply = await request(credential);
+    if (reply.status === 401 || reply.status === 403) throw keyRejected(label);
+    const account = accountIn(jsonOf(reply), entry.response) ?? undefined;
+    return { credential, account, identity: account };
+  }
+
+  async function withOAuth(oauth: OAuthEntry, prompts: Prompts): Promise<Login> {
+    const secret = oauth.clientSecret ? await askSecret(prompts, t('Client secret')) : null;
+    const { logInWithOAuth } = await import('../../auth/login');
+    const { credential, subject, email } = await logInWithOAuth(
+      serviceOf(oauth, label),
+      { id: oauth.clientId, secret },
+      prompts,
+    );
+    // The tokens are good whatever becomes of this look at whose they are.
+    const reply = entry.response.account === undefined ? null : await request(credential).catch(() => null);
+    const account = accountIn(reply?.json, entry.response);
+    return { credential, account: account ?? email ?? undefined, identity: account ?? subject ?? undefined };
+  }
+
+  return {
+    origins: originsOf(entry),
+    async read({ authorized, signal, now }) {
+      return mapReply(
+        jsonOf(await authorized((credential) => request(credential, signal))),
+        entry.response,
+        label,
+        now,
+      );
+    },
+    async login({ prompts }) {
+      const { oauth, apiKey } = entry;
+      const choices = [
+        { label: t('Log in with the browser'), value: oauth },
+        { label: t('Paste an API key'), value: undefined },
+      ];
+      const chosen = oauth && apiKey ? await prompts.pick(label, choices) : oauth;
+      return chosen ? withOAuth(chosen, prompts) : withKey(prompts);
+    },
+  };
+}
+
+/** A GraphQL service says in its body what others say with a status. */
+function statusMeantBy({ status, json }: Reply): number {
+  const parsed = v.safeParse(graphqlErrors, json);
+  const codes = parsed.success ? parsed.output.errors.map(({ extensions }) => extensions.code) : [];
+  if (codes.some((code) => /^RATE_?LIMITED$/.test(code))) return 429;
+  return codes.some((code) => /^(?:UNAUTHENTICATED|AUTHENTICATION_ERROR)$/.test(code)) ? 401 : status;
+}
+
+function serviceOf(oauth: OAuthEntry, label: string): OAuthService {
+  const redirects = {
+    device: 'device',
+    editor: { editor: true },
+    loopback: { loopback: oauth.redirectUri ?? 'http://127.0.0.1/callback' },
+    paste: { codePage: oauth.redirectUri },
+  } as const;
+  return { ...oauth, label, server: oauth, redirect: redirects[oauth.route] };
+}
+
+/** In order, so that moving the request to a host that only served the login counts as a change too. */
+function originsOf({ request, oauth }: Entry): string {
+  const urls = [
+    request.url,
+    oauth?.issuer,
+    oauth?.authorizationUrl,
+    oauth?.tokenUrl,
+    oauth?.revocationUrl,
+    oauth?.deviceAuthorizationUrl,
+  ];
+  return [...new Set(urls.flatMap((url) => (url ? new URL(url).origin : [])))].join(' ');
+}

@@ -1,0 +1,91 @@
+import * as v from 'valibot';
+import { line, numeric, orNull, understand } from '../../platform/fields';
+import { translatable } from '../../quota/language';
+import {
+  newAmount,
+  newLimit,
+  percentOf,
+  type Credit,
+  type Group,
+  type Limit,
+  type Reading,
+} from '../../quota/model';
+import { MINUTE } from '../../quota/time';
+
+export const SENDER = 'OpenRouter';
+export const ORIGIN = 'https://openrouter.ai';
+const USD = 'USD';
+
+const keySchema = v.object({
+  data: v.object({
+    label: orNull(line),
+    creator_user_id: orNull(line),
+    limit: v.nullable(numeric),
+    limit_remaining: orNull(numeric),
+    limit_reset: orNull(line),
+    usage: orNull(numeric),
+    is_free_tier: orNull(v.boolean()),
+    free_model_daily_requests: orNull(v.object({ limit: numeric, remaining: numeric })),
+  }),
+});
+
+const creditsSchema = orNull(v.object({ data: v.object({ total_credits: numeric, total_usage: numeric }) }));
+
+export function parseKey(reply: unknown, now: number): { reading: Reading; owner: string | null } {
+  const key = understand(keySchema, reply, SENDER).data;
+  const budget =
+    key.limit === null
+      ? newLimit({
+          id: 'key-spend',
+          label: translatable('No limit'),
+          amount: newAmount({ used: key.usage, unit: USD }),
+        })
+      : newLimit({
+          id: 'key-limit',
+          ...(periodOf(key.limit_reset, now) ?? { label: translatable('Spending limit') }),
+          remainingPercent: key.limit === 0 ? 0 : percentOf(key.limit_remaining, key.limit),
+          amount: newAmount({ remaining: key.limit_remaining, total: key.limit, unit: USD }),
+        });
+  const groups: Group[] = [{ id: 'key', label: SENDER, models: [], limits: [budget] }];
+
+  const free = key.free_model_daily_requests;
+  if (free) {
+    const limit = newLimit({
+      id: 'free-daily',
+      ...periodOf('daily', now),
+      remainingPercent: percentOf(free.remaining, free.limit),
+      amount: newAmount({ remaining: free.remaining, total: free.limit }),
+    });
+    groups.push({ id: 'free', label: translatable('Free-model requests'), models: [], limits: [limit] });
+  }
+  const plan = key.is_free_tier ? translatable('Free tier') : null;
+  return { reading: { account: nameOf(key.label), plan, groups, credits: [] }, owner: key.creator_user_id };
+}
+
+/** The label is usually the key itself with its middle left out; only its end is kept. */
+function nameOf(label: string | null): string | null {
+  return label?.startsWith('sk-') ? `key …${label.slice(-3)}` : label;
+}
+
+export function parseCredits(reply: unknown): Credit[] {
+  const credits = v.parse(creditsSchema, reply)?.data;
+  if (!credits) return [];
+  const remaining = Math.round((credits.total_credits - credits.total_usage) * 1e6) / 1e6;
+  return [
+    { label: translatable('Credits'), ...newAmount({ remaining, total: credits.total_credits, unit: USD }) },
+  ];
+}
+
+/** Periods are in UTC, and a week starts on Monday. */
+function periodOf(name: string | null, now: number): Pick<Limit, 'windowMinutes' | 'resetsAt'> | null {
+  const date = new Date(now);
+  const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth(), date.getUTCDate()];
+  const monday = day - ((date.getUTCDay() + 6) % 7);
+  const between = (start: number, end: number): Pick<Limit, 'windowMinutes' | 'resetsAt'> => ({
+    windowMinutes: (end - start) / MINUTE,
+    resetsAt: end,
+  });
+  if (name === 'daily') return between(Date.UTC(year, month, day), Date.UTC(year, month, day + 1));
+  if (name === 'weekly') return between(Date.UTC(year, month, monday), Date.UTC(year, month, monday + 7));
+  return name === 'monthly' ? between(Date.UTC(year, month), Date.UTC(year, month + 1)) : null;
+}
