@@ -1,0 +1,92 @@
+import { accountsOf } from '../monitor/accounts';
+import { Reader, type Occasion } from '../monitor/reader';
+import { systemClock } from '../platform/clock';
+import { maskedLog } from '../platform/log';
+import { storeFolder } from '../platform/paths';
+import { catalogueOf, DEFAULT_PROVIDER_SETTINGS } from '../providers';
+import type { Provider } from '../providers/provider';
+import { phrase, t } from '../quota/language';
+import type { Account } from '../quota/model';
+import { reportOf } from '../quota/report';
+import { MINUTE } from '../quota/time';
+import { Store } from '../store/store';
+
+export interface ShowOptions {
+  json: boolean;
+  refresh: boolean;
+  debug: boolean;
+  doctor: boolean;
+  provider?: string;
+}
+
+/** Reads what is due, prints every account, and returns the exit code. */
+export async function show(options: ShowOptions): Promise<number> {
+  const { provider: wanted } = options;
+  const log = maskedLog(
+    (level, message) => (options.debug || level === 'warn') && process.stderr.write(`${message}\n`),
+  );
+  const store = new Store(storeFolder(), log);
+  const { providers } = catalogueOf(DEFAULT_PROVIDER_SETTINGS);
+  const openedAt = Date.now();
+  const attention = { intervalMs: MINUTE, active: true, openedAt, returnedAt: openedAt };
+  const reader = new Reader({
+    store,
+    log,
+    wanted,
+    clock: systemClock,
+    providers: () => providers,
+    attention: () => attention,
+  });
+
+  const all = reader.channels();
+  const channels = all.filter(({ provider }) => wanted === undefined || provider.id === wanted);
+  const ids = new Set([...providers, ...all.map(({ provider }) => provider)].map(({ id }) => id));
+  if (wanted !== undefined && !ids.has(wanted))
+    throw new Error(`Unknown provider '${wanted}'; choose one of ${[...ids].join(', ')}`);
+
+  const occasion: Occasion =
+    options.refresh || options.doctor ? { kind: 'manual', since: openedAt } : { kind: 'due' };
+  await Promise.all(channels.map((channel) => reader.read(channel, occasion)));
+  const now = Date.now();
+  const entries = reader.entries(channels);
+  const accounts =
+    channels.length > 0
+      ? accountsOf(entries, now)
+      : providers.filter(({ id }) => id === wanted).map(notConnected);
+
+  // A closed pipe, as after `| head`, is no error.
+  process.stdout.on('error', () => undefined);
+  if (options.json) process.stdout.write(`${JSON.stringify(reportOf(accounts, now), null, 2)}\n`);
+  if (options.doctor) {
+    const { doctorReport } = await import('../monitor/doctor');
+    const host = [t('Command line. It searches the machine that it runs on, and no other side of a remote.')];
+    (options.json ? process.stderr : process.stdout).write(
+      doctorReport({ host, store, channels, entries, mistakes: [], now }),
+    );
+  } else if (!options.json) {
+    const { printTable } = await import('./table');
+    printTable(accounts, now);
+  }
+  return accounts.some(({ reading }) => reading) ? 0 : 1;
+}
+
+function notConnected({ id, label, sources }: Provider): Account {
+  const message = phrase(
+    '{0} needs a login, which only the editor can hold. Run “Quota: Login” there.',
+    label,
+  );
+  return {
+    key: id,
+    provider: id,
+    providerLabel: label,
+    qualifiesGroups: false,
+    name: null,
+    label: null,
+    source: sources[0]?.id ?? '',
+    reading: null,
+    readAt: null,
+    stale: false,
+    problem: { code: 'login-required', message, link: null },
+    drainedAt: {},
+  };
+}

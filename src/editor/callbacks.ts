@@ -1,0 +1,15 @@
+import type * as vscode from 'vscode';
+
+/** The window's one UriHandler. Each waiting login hears every callback, and knows its own by the state. */
+export class Callbacks implements vscode.UriHandler {
+  readonly #listeners = new Set<(uri: vscode.Uri) => void>();
+
+  handleUri(uri: vscode.Uri): void {
+    for (const listener of this.#listeners) listener(uri);
+  }
+
+  listen(listener: (uri: vscode.Uri) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+}

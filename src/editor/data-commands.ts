@@ -1,0 +1,66 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import { doctorReport } from '../monitor/doctor';
+import { t } from '../quota/language';
+import { reportOf } from '../quota/report';
+import { historyCsv } from '../view/csv';
+import { confirm, notify } from './messages';
+import type { Session } from './session';
+
+export async function doctor({ monitor, store, catalogue, viewer }: Session): Promise<void> {
+  await vscode.commands.executeCommand('quotaGlance.refresh');
+  // The name of a web host's remote is its address.
+  const remote = viewer.host === 'web' ? 'web' : vscode.env.remoteName;
+  const side =
+    viewer.host !== 'local'
+      ? t(
+          'Searched: the remote side ({0}). Tools on the computer in front of you cannot be seen from there.',
+          remote ?? '',
+        )
+      : remote
+        ? t(
+            'Searched: this computer, not the remote ({0}). To search there, install Quota Glance on the remote.',
+            remote,
+          )
+        : t('Searched: this computer.');
+  const content = doctorReport({
+    host: [`${vscode.env.appName} ${vscode.version}`, side],
+    store,
+    channels: monitor.reader.channels(),
+    entries: monitor.entries,
+    mistakes: catalogue.mistakes,
+    now: Date.now(),
+  });
+  await vscode.window.showTextDocument(
+    await vscode.workspace.openTextDocument({ content, language: 'plaintext' }),
+  );
+}
+
+export async function copyJson({ monitor }: Session): Promise<void> {
+  await vscode.env.clipboard.writeText(JSON.stringify(reportOf(monitor.accounts(), Date.now()), null, 2));
+  vscode.window.setStatusBarMessage(t('Quota copied as JSON'), 3000);
+}
+
+export async function exportHistory({ store }: Session): Promise<void> {
+  const history = (await store.history()).all().filter(({ points }) => points.length > 0);
+  if (history.length === 0) {
+    void notify('information', t('There is no history yet. It begins with the first reading.'));
+    return;
+  }
+  const defaultUri = vscode.Uri.file(join(homedir(), 'quota-history.csv'));
+  const target = await vscode.window.showSaveDialog({ defaultUri, filters: { CSV: ['csv'] } });
+  if (!target) return;
+  await vscode.workspace.fs.writeFile(target, Buffer.from(historyCsv(history)));
+  void notify('information', t('History exported to {0}.', target.fsPath));
+}
+
+export async function clearData({ store, monitor }: Session): Promise<void> {
+  await confirm(
+    t('Clear the stored readings, history and alert state?'),
+    t('They are shared by every window, editor and the CLI. Logins stay; Logout removes those.'),
+    t('Clear'),
+  );
+  await store.clear(Date.now());
+  monitor.tick();
+}

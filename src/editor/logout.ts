@@ -1,0 +1,74 @@
+import type { Revocation } from '../auth/keeper';
+import type { Channel } from '../monitor/channels';
+import { logOut } from '../monitor/logins';
+import { t } from '../quota/language';
+import { joinParts } from '../view/format';
+import { accountName } from '../view/names';
+import { loginOptions } from './login';
+import { confirm, notify } from './messages';
+import { pick } from './prompts';
+import type { Session } from './session';
+
+export function channelTitle({ provider, connection }: Channel, { settings }: Session): string {
+  const name =
+    connection &&
+    accountName({ label: connection.label, name: connection.account }, settings.display.maskAddresses);
+  return joinParts(provider.label, name);
+}
+
+export async function logout(session: Session): Promise<void> {
+  const channels = session.monitor.reader.channels().filter(({ connection }) => connection);
+  if (channels.length === 0) {
+    void notify('information', t('Nothing is logged in or connected.'));
+    return;
+  }
+  const choices = channels.map((channel) => ({
+    label: channelTitle(channel, session),
+    detail: channel.sourceId,
+    value: channel,
+  }));
+  await logOutOf(await pick(t('Log out of, or disconnect'), choices), session);
+}
+
+export async function logOutOf(channel: Channel, session: Session): Promise<void> {
+  const title = channelTitle(channel, session);
+  const { editor, editorName } = channel.connection ?? {};
+  const isForeign = !!editor && editor !== session.editor.id;
+  if (isForeign) {
+    await confirm(
+      t('Remove {0} here?', title),
+      t(
+        'Its secret is held by {0}. Only logging out there revokes and deletes it.',
+        editorName ?? t('another editor'),
+      ),
+      t('Remove'),
+    );
+  }
+  const revocation = await logOut(channel, await loginOptions(session));
+  session.log.info(`${channel.key}: disconnected`);
+  session.monitor.tick();
+  void notify(
+    revocation?.kind === 'failed' ? 'warning' : 'information',
+    outcomeOf(isForeign ? null : revocation, title),
+  );
+}
+
+function outcomeOf(revocation: Revocation | null, title: string): string {
+  switch (revocation?.kind) {
+    case undefined:
+      return t('Disconnected {0} and removed its readings.', title);
+    case 'revoked':
+      return t('Logged out of {0}. Its token is revoked, and its secret and readings are deleted.', title);
+    case 'unsupported':
+      return t(
+        'Logged out of {0}. Its secret and readings are deleted. It cannot be revoked from here, so remove it at the provider too.',
+        title,
+      );
+    case 'failed':
+      return t(
+        'Logged out of {0}. Its secret and readings are deleted, but revoking failed ({1}), so remove its access at the provider too.',
+        title,
+        revocation.reason,
+      );
+  }
+}

@@ -1,0 +1,56 @@
+import * as vscode from 'vscode';
+import { asQuotaError, Cancelled } from '../platform/errors';
+import type { Log } from '../platform/log';
+import { EXTENSION_ID } from '../platform/product';
+import { t } from '../quota/language';
+import { inert } from '../view/format';
+import type { ActionKind } from '../view/panel-model';
+
+type Level = 'information' | 'warning' | 'error';
+
+/** Every notification goes through here, so that none can hold a link. Resolves to the chosen button. */
+export async function notify(
+  level: Level,
+  message: string,
+  ...buttons: string[]
+): Promise<string | undefined> {
+  const { showInformationMessage, showWarningMessage, showErrorMessage } = vscode.window;
+  const show = { information: showInformationMessage, warning: showWarningMessage, error: showErrorMessage }[
+    level
+  ];
+  return show(inert(message), ...buttons);
+}
+
+export async function confirm(message: string, detail: string, action: string): Promise<void> {
+  const answer = await vscode.window.showInformationMessage(
+    inert(message),
+    { modal: true, detail: inert(detail) },
+    action,
+  );
+  if (answer !== action) throw new Cancelled();
+}
+
+/** Given a Uri, the editor re-encodes its query and corrupts a redirect address in it; a string is left alone. */
+export async function openInBrowser(url: string): Promise<void> {
+  await vscode.env.openExternal(url as unknown as vscode.Uri);
+}
+
+export async function perform(kind: ActionKind, link: string | null): Promise<void> {
+  if (kind === 'settings')
+    await vscode.commands.executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);
+  else if (kind !== 'link') await vscode.commands.executeCommand(`quotaGlance.${kind}`);
+  else if (link) await openInBrowser(link);
+}
+
+export function reportFailure(error: unknown, log: Log): void {
+  if (error instanceof Cancelled) return;
+  const { message, code } = asQuotaError(error);
+  log.warn(`${code}: ${message}`);
+  void (code === 'bad-setting' || code === 'not-installed'
+    ? offerSettings('error', message)
+    : notify('error', message));
+}
+
+export async function offerSettings(level: Level, message: string): Promise<void> {
+  if (await notify(level, message, t('Open Settings'))) await perform('settings', null);
+}

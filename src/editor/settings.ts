@@ -1,0 +1,68 @@
+import * as v from 'valibot';
+import * as vscode from 'vscode';
+import { itemsThatFit } from '../platform/fields';
+import type { ProviderSettings } from '../providers';
+import { ANTIGRAVITY_SOURCES } from '../providers/antigravity';
+import { CODEX_EXTENSION_ID } from '../providers/codex';
+import type { AlertSettings } from '../quota/alerts';
+import { SECOND } from '../quota/time';
+import { DEFAULT_DISPLAY, type Display } from '../view/scene';
+
+export const SECTION = 'quotaGlance';
+
+export interface Settings {
+  intervalMs: number;
+  alignment: 'left' | 'right';
+  display: Display;
+  alerts: AlertSettings;
+  providers: ProviderSettings;
+}
+
+/** The editor does not enforce a setting's schema, so a value that does not fit gives way to the default. */
+export function readSettings(): Settings {
+  const configuration = vscode.workspace.getConfiguration(SECTION);
+  const read = <Value>(
+    name: string,
+    schema: v.GenericSchema<unknown, Value>,
+    fallback: NoInfer<Value>,
+  ): Value => {
+    const result = v.safeParse(schema, configuration.get(name));
+    return result.success ? result.output : fallback;
+  };
+  const flag = (name: string, fallback: boolean): boolean => read(name, v.boolean(), fallback);
+  const within = (name: string, least: number, most: number, fallback: number): number =>
+    Math.min(most, Math.max(least, read(name, v.number(), fallback)));
+
+  return {
+    intervalMs: within('refreshInterval', 15, 86_400, 60) * SECOND,
+    alignment: read('statusBar.alignment', v.picklist(['left', 'right']), 'right'),
+    display: {
+      warningPercent: within('warningPercent', 0, 100, DEFAULT_DISPLAY.warningPercent),
+      errorPercent: within('errorPercent', 0, 100, DEFAULT_DISPLAY.errorPercent),
+      pins: read('statusBar.pinned', itemsThatFit(v.string()), []),
+      iconOnly: flag('statusBar.iconOnly', false),
+      hideWhenHealthy: flag('statusBar.hideWhenHealthy', false),
+      maskAddresses: flag('maskAddresses', false),
+    },
+    alerts: {
+      lowPercent: within('alerts.lowPercent', 0, 100, 20),
+      runOutPercent: within('alerts.runOutPercent', 0, 100, 50),
+      exhausted: flag('alerts.exhausted', true),
+      availableAgain: flag('alerts.availableAgain', true),
+    },
+    providers: {
+      antigravitySource: read('antigravity.source', v.picklist(ANTIGRAVITY_SOURCES), 'auto'),
+      codexPath: read('codex.path', v.string(), ''),
+      codexExtensionFolder: vscode.extensions.getExtension(CODEX_EXTENSION_ID)?.extensionPath ?? null,
+      workspaceFolders: vscode.workspace.workspaceFolders?.map(({ uri }) => uri.fsPath) ?? [],
+      customProviders: configuration.get('customProviders') ?? [],
+    },
+  };
+}
+
+export async function savePins(pins: string[]): Promise<void> {
+  const value = pins.length > 0 ? pins : undefined;
+  await vscode.workspace
+    .getConfiguration(SECTION)
+    .update('statusBar.pinned', value, vscode.ConfigurationTarget.Global);
+}

@@ -1,0 +1,68 @@
+import * as vscode from 'vscode';
+import { statusItemOf } from '../view/status-item';
+import type { Session } from './session';
+import type { Settings } from './settings';
+
+/** The tooltip's dates need Intl, which is slow to start, so the first figure goes out ahead of it. */
+const TOOLTIP_DELAY_MS = 50;
+
+interface Item {
+  handle: vscode.StatusBarItem;
+  alignment: Settings['alignment'];
+  drawn: string;
+  tooltip: string;
+}
+
+export class StatusBar implements vscode.Disposable {
+  #item: Item | undefined;
+  #tooltipTimer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly session: Session) {}
+
+  update(): void {
+    const item = this.#itemAt(this.session.settings.alignment);
+    const status = statusItemOf(this.session.scene());
+    clearTimeout(this.#tooltipTimer);
+    this.#tooltipTimer = setTimeout(() => void this.#updateTooltip(), TOOLTIP_DELAY_MS);
+    if (item.drawn === JSON.stringify(status)) return;
+
+    item.drawn = JSON.stringify(status);
+    const { handle } = item;
+    handle.text = status.text;
+    handle.accessibilityInformation = { label: status.spoken, role: 'button' };
+    handle.backgroundColor =
+      status.severity === 'normal'
+        ? undefined
+        : new vscode.ThemeColor(`statusBarItem.${status.severity}Background`);
+    if (status.visible) handle.show();
+    else handle.hide();
+  }
+
+  dispose(): void {
+    clearTimeout(this.#tooltipTimer);
+    this.#item?.handle.dispose();
+  }
+
+  async #updateTooltip(): Promise<void> {
+    const { tooltipOf, TOOLTIP_COMMANDS } = await import('../view/tooltip');
+    const markdown = tooltipOf(this.session.scene());
+    // An open tooltip flickers when it is set.
+    if (!this.#item || this.#item.tooltip === markdown) return;
+    this.#item.tooltip = markdown;
+    const tooltip = new vscode.MarkdownString(markdown, true);
+    tooltip.supportHtml = true;
+    tooltip.isTrusted = { enabledCommands: TOOLTIP_COMMANDS };
+    this.#item.handle.tooltip = tooltip;
+  }
+
+  /** An item cannot change sides; it has to be made anew. */
+  #itemAt(alignment: Settings['alignment']): Item {
+    if (this.#item?.alignment === alignment) return this.#item;
+    this.#item?.handle.dispose();
+    const side = alignment === 'left' ? vscode.StatusBarAlignment.Left : vscode.StatusBarAlignment.Right;
+    const handle = vscode.window.createStatusBarItem('status', side, alignment === 'left' ? 0 : 100);
+    handle.name = 'Quota Glance';
+    handle.command = 'quotaGlance.showQuota';
+    return (this.#item = { handle, alignment, drawn: '', tooltip: '' });
+  }
+}

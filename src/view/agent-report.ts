@@ -1,0 +1,17 @@
+import type { Account } from '../quota/model';
+import { reportOf } from '../quota/report';
+import { redact } from '../platform/redact';
+
+/** The report for a language model, with nothing in it that says who the user is. */
+export function agentReport(accounts: Account[], now: number): string {
+  const anonymous = reportOf(accounts, now).accounts.map((account, index) => ({
+    ...account,
+    account: index + 1,
+    label: undefined,
+    // A message can hold a path, and a path the user's name.
+    problem: account.problem?.code ?? null,
+  }));
+  const note =
+    'remainingPercent is what is left; null is unknown. runsOutAt is set when the limit will not last until resetsAt at its average rate.';
+  return redact(JSON.stringify({ now: new Date(now).toISOString(), note, accounts: anonymous }));
+}

@@ -1,0 +1,39 @@
+import type { Alert } from '../quota/alerts';
+import { t } from '../quota/language';
+import { adviceText, paceText, resetMoment } from './figures';
+import { formatPercent, limitName } from './format';
+import { shortName } from './names';
+import type { Scene } from './scene';
+
+/** One message for all that came up together, ending with what to use next. */
+export function alertMessage(alerts: Alert[], scene: Scene): string {
+  const inScene = alerts.map((alert) => {
+    const { account, group } = alert.group;
+    return {
+      ...alert,
+      group: scene.groupsOf(account).find((other) => other.group.id === group.id) ?? alert.group,
+    };
+  });
+  const pressing = inScene.find(({ kind }) => kind === 'exhausted' || kind === 'low');
+  return [...inScene.map((alert) => sentenceOf(alert, scene)), adviceText(pressing?.group, scene, 100)]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
+  const name = shortName(group, scene);
+  const window = limitName(status.limit);
+  const left = formatPercent(status.percent ?? 0);
+  switch (kind) {
+    case 'exhausted': {
+      const back = resetMoment(group.binding ?? status, scene);
+      return back ? t('{0} is used up until {1}.', name, back) : t('{0} is used up.', name);
+    }
+    case 'low':
+      return t('{0} is low: {1} left ({2}).', name, left, window);
+    case 'run-out':
+      return `${t('{0} will run out before the reset: {1} left ({2}).', name, left, window)} ${paceText(status, scene)}.`;
+    case 'available':
+      return t('{0} is available again.', name);
+  }
+}

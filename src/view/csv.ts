@@ -1,0 +1,33 @@
+import type { Series } from '../store/history';
+
+const COLUMNS = [
+  'time',
+  'provider',
+  'account',
+  'group',
+  'limit',
+  'windowMinutes',
+  'remainingPercent',
+  'afterGap',
+];
+
+/** RFC 4180, with the BOM that makes spreadsheets read it as UTF-8. */
+export function historyCsv(history: Series[]): string {
+  const rows = history.flatMap(({ provider, account, group, limit, windowMinutes, points }) => {
+    const labels = [provider, account, group, limit].map(textCell);
+    return points.map(({ at, percent, gapFrom }) => [
+      new Date(at).toISOString(),
+      ...labels,
+      windowMinutes ?? '',
+      percent,
+      gapFrom !== null,
+    ]);
+  });
+  return `\uFEFF${[COLUMNS, ...rows].map((row) => `${row.join(',')}\r\n`).join('')}`;
+}
+
+/** An apostrophe makes a formula text: at a cell's start, and after what some locales take for a separator. */
+function textCell(text: string | null): string {
+  const defused = (text ?? '').replace(/(^|[;,\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+  return `"${defused.replaceAll('"', '""')}"`;
+}

@@ -1,0 +1,58 @@
+import { sayLabel, t } from '../quota/language';
+import type { Limit } from '../quota/model';
+import { DAY_MINUTES, MINUTE, WEEK_MINUTES } from '../quota/time';
+
+/** Whole percents, never rounded to a 0 or a 100 that is not so. */
+export function formatPercent(percent: number): string {
+  if (percent > 0 && percent < 1) return '<1%';
+  return `${percent < 100 ? Math.min(99, Math.round(percent)) : 100}%`;
+}
+
+/** The two largest units, rounded up so that nothing is promised early. */
+export function formatDuration(ms: number): string {
+  const total = Math.max(1, Math.ceil(ms / MINUTE));
+  const [days, hours, minutes] = [
+    Math.floor(total / DAY_MINUTES),
+    Math.floor((total % DAY_MINUTES) / 60),
+    total % 60,
+  ];
+  if (days > 0) return hours > 0 ? t('{0}d {1}h', days, hours) : t('{0}d', days);
+  if (hours > 0) return minutes > 0 ? t('{0}h {1}m', hours, minutes) : t('{0}h', hours);
+  return t('{0}m', minutes);
+}
+
+export function formatAge(readAt: number, now: number): string {
+  const age = now - readAt;
+  if (age < -MINUTE) return t('before a clock change');
+  return age < MINUTE ? t('just now') : t('{0} ago', formatDuration(age - (age % MINUTE)));
+}
+
+export function limitName({ label, windowMinutes: minutes }: Limit): string {
+  if (label !== null) return sayLabel(label);
+  if (minutes === null) return t('Limit');
+  if (minutes === 60) return t('Hourly');
+  if (minutes === DAY_MINUTES) return t('Daily');
+  if (minutes === WEEK_MINUTES) return t('Weekly');
+  if (minutes >= 28 * DAY_MINUTES && minutes <= 31 * DAY_MINUTES) return t('Monthly');
+  if (minutes % DAY_MINUTES === 0) return t('{0} days', minutes / DAY_MINUTES);
+  return minutes % 60 === 0 ? t('{0} hours', minutes / 60) : formatDuration(minutes * MINUTE);
+}
+
+export function truncate(text: string, length: number): string {
+  const characters = Array.from(text);
+  return characters.length <= length
+    ? text
+    : `${characters
+        .slice(0, length - 1)
+        .join('')
+        .trimEnd()}…`;
+}
+
+/** Labels and notifications of the editor turn `$(name)` into an icon and `[text](target)` into a link. */
+export function inert(text: string): string {
+  return text.replace(/([$\]])\(/g, '$1\u200b(');
+}
+
+export function joinParts(...parts: (string | null | undefined | false)[]): string {
+  return parts.filter(Boolean).join(' · ');
+}

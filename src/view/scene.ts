@@ -1,0 +1,37 @@
+import { headlineOf, type Headline } from '../quota/headline';
+import type { Account } from '../quota/model';
+import { statusOfGroups, type GroupStatus, type Thresholds } from '../quota/status';
+import type { Locale } from './locale';
+
+export interface Display extends Thresholds {
+  pins: readonly string[];
+  iconOnly: boolean;
+  hideWhenHealthy: boolean;
+  maskAddresses: boolean;
+}
+
+export const DEFAULT_DISPLAY: Display = {
+  warningPercent: 20,
+  errorPercent: 5,
+  pins: [],
+  iconOnly: false,
+  hideWhenHealthy: false,
+  maskAddresses: false,
+};
+
+/** Everything that a view is drawn from, at one moment. */
+export interface Scene extends Headline {
+  accounts: Account[];
+  groups: GroupStatus[];
+  groupsOf(account: Account): GroupStatus[];
+  now: number;
+  display: Display;
+  locale: Locale;
+}
+
+export function sceneOf(accounts: Account[], now: number, display: Display, locale: Locale): Scene {
+  const byAccount = new Map(accounts.map((account) => [account.key, statusOfGroups(account, now)]));
+  const groups = [...byAccount.values()].flat();
+  const groupsOf = ({ key }: Account): GroupStatus[] => byAccount.get(key) ?? [];
+  return { accounts, groups, groupsOf, now, display, locale, ...headlineOf(groups, display.pins) };
+}
