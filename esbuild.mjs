@@ -1,5 +1,5 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
 import { writeNotices } from './scripts/notices.js';
 
@@ -11,8 +11,44 @@ const node = {
   target: 'node20',
   mainFields: ['module', 'main'],
   external: ['vscode'],
+  // The lock library would otherwise patch the fs module of the whole extension host.
+  alias: { 'graceful-fs': 'node:fs' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
+};
+const commonJs = { format: 'cjs', supported: { 'dynamic-import': false } };
+
+const CLI = resolve('src/cli/main.ts');
+/** What showing a stored reading takes, in the editor and in the CLI. */
+const CORE = [
+  'monitor/monitor',
+  'providers/index',
+  'store/store',
+  'platform/paths',
+  'platform/log',
+  'quota/report',
+  'view/scene',
+  'view/figures',
+];
+
+/**
+ * esbuild gives each set of importers a chunk of its own, which would scatter the core over dozens of
+ * files. When every module imports all of the core, it stays in one.
+ */
+const keepCoreTogether = {
+  name: 'keep-core-together',
+  setup(bundler) {
+    const imports = CORE.map((path) => `import ${JSON.stringify(resolve('src', path))};`).join('');
+    bundler.onResolve({ filter: /^core$/ }, () => ({ path: 'core', namespace: 'core' }));
+    bundler.onLoad({ filter: /./, namespace: 'core' }, () => ({ contents: imports, resolveDir: '.' }));
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      path === CLI ? null : { contents: `${readFileSync(path, 'utf8')}\nimport 'core';`, loader: 'ts' },
+    );
+    // The CLI's entry only chooses between the feed's own bundle and the rest.
+    bundler.onResolve({ filter: /^\.\/feed$/ }, ({ importer }) =>
+      importer === CLI ? { path: './feed.cjs', external: true } : null,
+    );
+  },
 };
 
 /**
@@ -26,34 +62,25 @@ async function buildSplit(entryPoints) {
     format: 'esm',
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
+    plugins: [keepCoreTogether],
     write: false,
   });
   for (const { path, text } of result.outputFiles) {
-    const { code } = await transform(text, {
-      format: 'cjs',
-      target: node.target,
-      minify,
-      supported: { 'dynamic-import': false },
-    });
-    const isProgram = path.endsWith('cli.cjs');
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, (isProgram ? '#!/usr/bin/env node\n' : '') + code, {
-      mode: isProgram ? 0o755 : 0o644,
-    });
+    // Converted as it is, each such import would copy the editor's whole API.
+    const direct = text.replace(/import ?\* ?as ([\w$]+) from ?"vscode"/g, 'const $1 = require("vscode")');
+    const banner = path.endsWith('cli.cjs') ? '#!/usr/bin/env node' : '';
+    const { code } = await transform(direct, { ...commonJs, target: node.target, minify, banner });
+    writeFileSync(path, code, { mode: banner ? 0o755 : 0o644 });
   }
   return result;
 }
 
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
-  buildSplit({ extension: 'src/extension.ts', cli: 'src/cli/main.ts', uninstall: 'src/cli/uninstall.ts' }),
+  buildSplit({ extension: 'src/extension.ts', cli: CLI, uninstall: 'src/cli/uninstall.ts' }),
   // One file, because it is copied out of the extension's folder.
-  build({
-    ...node,
-    entryPoints: { feed: 'src/cli/feed-launch.ts' },
-    format: 'cjs',
-    supported: { 'dynamic-import': false },
-  }),
+  build({ ...node, ...commonJs, entryPoints: { feed: 'src/cli/feed.ts' } }),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
 writeNotices(

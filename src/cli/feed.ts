@@ -1,12 +1,15 @@
+/** `quota-glance feed <name>`. A tool's launcher runs a copy of this bundle with the same arguments. */
 import { runFeed } from '../feed/run';
 import { storeFolder } from '../platform/paths';
 import { FEEDS } from '../providers/feeds';
 import { Store } from '../store/store';
 
-export async function feed([name, ...rest]: string[], folder = storeFolder()): Promise<number> {
-  const chosen = FEEDS.find((each) => each.name === name);
-  if (!chosen || rest.length > 0)
-    throw new Error(`'feed' takes one of: ${FEEDS.map((each) => each.name).join(', ')}`);
-  await runFeed(chosen, new Store(folder));
-  return 0;
+const [name, ...rest] = process.argv.slice(3);
+const feed = FEEDS.find((each) => each.name === name);
+if (feed && rest.length === 0) {
+  void runFeed(feed, new Store(storeFolder()));
+} else {
+  const names = FEEDS.map((each) => each.name).join(', ');
+  process.stderr.write(`quota-glance: 'feed' takes one of: ${names}. See quota-glance --help.\n`);
+  process.exitCode = 2;
 }

@@ -10,6 +10,7 @@ import type { Account } from '../quota/model';
 import { reportOf } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
+import { printTable } from './table';
 
 export interface ShowOptions {
   json: boolean;
@@ -64,7 +65,6 @@ export async function show(options: ShowOptions): Promise<number> {
       doctorReport({ host, store, channels, entries, mistakes: [], now }),
     );
   } else if (!options.json) {
-    const { printTable } = await import('./table');
     printTable(accounts, now);
   }
   return accounts.some(({ reading }) => reading) ? 0 : 1;

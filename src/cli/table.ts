@@ -4,9 +4,9 @@ import type { Account } from '../quota/model';
 import { severityOf, type Severity } from '../quota/status';
 import { adviceText, amountText, figureText, paceText, resetMoment } from '../view/figures';
 import { formatPercent, limitName } from '../view/format';
-import { intlLocale } from '../view/locale';
 import { accountTitle, provenance } from '../view/names';
 import { DEFAULT_DISPLAY, sceneOf, type Scene } from '../view/scene';
+import { plainLocale } from './locale';
 
 const STYLES = { normal: '', warning: '33', error: '31', bold: '1', dim: '2' };
 const WIDE =
@@ -23,7 +23,7 @@ interface Line {
 export function printTable(accounts: Account[], now: number): void {
   const { NO_COLOR, TERM } = process.env;
   const coloured = process.stdout.isTTY && !NO_COLOR && TERM !== 'dumb';
-  process.stdout.write(tableOf(sceneOf(accounts, now, DEFAULT_DISPLAY, intlLocale()), coloured));
+  process.stdout.write(tableOf(sceneOf(accounts, now, DEFAULT_DISPLAY, plainLocale), coloured));
 }
 
 export function tableOf(scene: Scene, coloured: boolean): string {

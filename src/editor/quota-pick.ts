@@ -27,10 +27,8 @@ export function showQuota(session: Session): void {
   const update = (): void => {
     const scene = session.scene();
     const items = [...scene.accounts.flatMap((account) => accountItems(account, scene)), ...commandItems()];
-    list.placeholder = joinParts(
-      adviceText(scene.inUse, scene),
-      t('Choose a group to pin it to the status bar'),
-    );
+    list.placeholder =
+      `${adviceText(scene.inUse, scene)} ${t('Choose a group to pin it to the status bar.')}`.trim();
     if (drawn === JSON.stringify(items)) return;
     drawn = JSON.stringify(items);
     const activeId = list.activeItems[0]?.id;

@@ -55,20 +55,23 @@ export function launcherScript(
 ): string {
   if (platform === 'win32') {
     const quoted = `"${runtime.replaceAll('%', '%%')}"`;
-    const args = `"%~dp0${BUNDLE}" ${feedName} "%~dp0.."`;
+    const args = `"%~dp0${BUNDLE}" feed ${feedName}`;
     // The runtime's path is written in UTF-8.
     const lines = [
       '@echo off',
       'chcp 65001 <nul >nul',
+      'setlocal',
       'set ELECTRON_RUN_AS_NODE=1',
+      'set "QUOTA_GLANCE_HOME=%~dp0.."',
       `if exist ${quoted} (${quoted} ${args}) else (node ${args})`,
       'exit /b 0',
     ];
     return `${lines.join('\r\n')}\r\n`;
   }
-  const args = [join(storeFolder, 'feeds', BUNDLE), feedName, storeFolder].map(shellQuoted).join(' ');
+  const args = [join(storeFolder, 'feeds', BUNDLE), 'feed', feedName].map(shellQuoted).join(' ');
   return `#!/bin/sh
 # Written by Quota Glance, and rewritten when the editor moves.
+export QUOTA_GLANCE_HOME=${shellQuoted(storeFolder)}
 node=${shellQuoted(runtime)}
 [ -x "$node" ] || node=$(command -v node)
 [ -x "$node" ] && ELECTRON_RUN_AS_NODE=1 exec "$node" ${args}

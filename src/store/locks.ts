@@ -1,4 +1,4 @@
-import { rmSync, statSync } from 'node:fs';
+import { mkdirSync, rmdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { pause } from '../platform/clock';
 import { systemCode } from '../platform/errors';
@@ -8,6 +8,16 @@ import { makeFolder } from './documents';
 /** How long a dead holder's lock stands. A live holder renews it every second. */
 const STALE_AFTER = 4 * SECOND;
 const POLL = 40;
+
+const OPTIONS = {
+  realpath: false,
+  stale: STALE_AFTER,
+  update: SECOND,
+  // A lock lost to a sleep or a clock change costs one extra read; the default handler throws from a timer.
+  onCompromised: () => undefined,
+  // The library copies what it is given, and copying all of node:fs loads its streams and promises.
+  fs: { mkdirSync, rmdirSync, statSync, utimesSync },
+};
 
 export interface Wait {
   waitMs: number;
@@ -31,29 +41,34 @@ export class Locks {
     try {
       return await work();
     } finally {
-      // It only fails when the lock is already gone.
-      await release().catch(() => undefined);
+      releaseQuietly(release);
     }
   }
 
-  async #acquire(path: string, wait: Wait): Promise<(() => Promise<void>) | null> {
+  async #acquire(path: string, wait: Wait): Promise<(() => void) | null> {
     const { default: lockfile } = await import('proper-lockfile');
-    // A lock lost to a sleep or a clock change costs one extra read; the default handler would throw from a timer.
-    const options = { realpath: false, stale: STALE_AFTER, update: SECOND, onCompromised: () => undefined };
     for (let waited = 0; ; waited += POLL) {
       try {
         makeFolder(this.folder);
-        return await lockfile.lock(path, options);
+        return lockfile.lockSync(path, OPTIONS);
       } catch (error) {
         if (systemCode(error) !== 'ELOCKED') {
           this.onFailure(error);
-          return () => Promise.resolve();
+          return () => undefined;
         }
       }
       dropIfFromFuture(`${path}.lock`);
       await pause(POLL);
       if (waited >= wait.waitMs || wait.stillWanted?.() === false) return null;
     }
+  }
+}
+
+function releaseQuietly(release: () => void): void {
+  try {
+    release();
+  } catch {
+    // It fails only when the lock is already gone.
   }
 }
 

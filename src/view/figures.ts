@@ -84,10 +84,10 @@ export function adviceText(
   if (!advice) return '';
   const { account } = advice.group;
   const short = shortName(advice.group, scene);
-  const name =
-    account.provider === current.account.provider || short.includes(account.providerLabel)
-      ? short
-      : `${short} (${account.providerLabel})`;
+  const isClear =
+    short.includes(account.providerLabel) ||
+    scene.groups.every((other) => other.account.provider === account.provider);
+  const name = isClear ? short : `${short} (${account.providerLabel})`;
   return advice.kind === 'most-room'
     ? t('{0} has the most room: {1} left.', name, formatPercent(advice.percent))
     : t('{0} is back first, in {1}.', name, formatDuration(advice.at - scene.now));

@@ -3,7 +3,7 @@ import { DAY } from '../quota/time';
 
 /** Dates and numbers as one viewer reads them. */
 export interface Locale {
-  /** "22:30", "tomorrow 06:00", "Mon 18:30" or "Dec 25, 18:30". */
+  /** "22:30", "06:00 tomorrow", "Mon 18:30" or "Dec 25, 18:30". */
   moment(time: number, now: number): string;
   number(value: number): string;
 }
@@ -23,7 +23,9 @@ export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}
     minute: '2-digit',
     timeZoneName: namesZone ? 'short' : undefined,
   } as const;
-  const time = once(() => new Intl.DateTimeFormat(language, clock));
+  const time = once(
+    () => new Intl.DateTimeFormat(language, namesZone ? clock : { timeZone, timeStyle: 'short' }),
+  );
   const weekday = once(() => new Intl.DateTimeFormat(language, { ...clock, weekday: 'short' }));
   const date = once(() => new Intl.DateTimeFormat(language, { ...clock, month: 'short', day: 'numeric' }));
   const calendar = once(() => new Intl.DateTimeFormat('en-US', { timeZone }));
@@ -38,7 +40,7 @@ export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}
     moment(instant, now) {
       const days = dayOf(instant) - dayOf(now);
       if (days === 0) return time().format(instant);
-      if (days === 1) return t('tomorrow {0}', time().format(instant));
+      if (days === 1) return t('{0} tomorrow', time().format(instant));
       return (days > 1 && days < 7 ? weekday() : date()).format(instant);
     },
     number: (value) => numbers().format(value),

@@ -41,8 +41,14 @@ export function shortName(status: GroupStatus, scene: Scene): string {
   return `${name} (${owner ?? scene.accounts.indexOf(account) + 1})`;
 }
 
-function plainName({ account, group }: GroupStatus): string {
+/** The group's label without its trimmings. */
+export function groupName({ account, group }: GroupStatus): string {
   const label = sayLabel(group.label);
-  if (!account.qualifiesGroups) return label.replace(/(?: and .*|, .*| models)$/i, '');
-  return label === account.providerLabel ? label : `${account.providerLabel} ${label}`;
+  return account.qualifiesGroups ? label : label.replace(/(?: and .*|, .*| models)$/i, '');
+}
+
+function plainName(status: GroupStatus): string {
+  const name = groupName(status);
+  const { qualifiesGroups, providerLabel } = status.account;
+  return qualifiesGroups && name !== providerLabel ? `${providerLabel} ${name}` : name;
 }

@@ -2,69 +2,93 @@ import { say, sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { adviceText, amountText, figureText, paceText, resetText } from './figures';
-import { inert, joinParts, limitName } from './format';
-import { accountTitle, provenance } from './names';
+import { inert, joinParts, limitName, truncate } from './format';
+import { accountTitle, groupName, provenance } from './names';
 import type { Scene } from './scene';
 
 export const TOOLTIP_COMMANDS = ['quotaGlance.refresh', 'quotaGlance.showPanel', 'quotaGlance.login'];
 
-const BAR_CELLS = 10;
+/** A tooltip is at most 500 pixels wide, which these leave room in. */
+const BAR_CELLS = 8;
+const NAME_LENGTH = 14;
 const BAR_COLOURS: Record<Severity, string> = {
-  normal: 'descriptionForeground',
+  normal: 'foreground',
   warning: 'editorWarning-foreground',
   error: 'editorError-foreground',
 };
 
-/** Markdown with a little HTML. All text in it passes through `escape`. */
+/** One HTML table, so that all accounts line up, and Markdown links. All text passes through `escape`. */
 export function tooltipOf(scene: Scene): string {
   const advice = adviceText(scene.inUse, scene);
+  const rows = scene.accounts.flatMap((account) => accountRows(account, scene));
+  if (rows.length === 0) rows.push(wideRow(escape(t('No source is turned on.'))));
+  if (advice) rows.push(wideRow(`<span class="codicon codicon-lightbulb"></span> ${escape(advice)}`));
   const links = [t('Refresh'), t('Panel'), t('Login')].map(
     (label, index) => `[${label}](command:${TOOLTIP_COMMANDS[index] ?? ''})`,
   );
-  const blocks = scene.accounts.flatMap((account) => accountBlocks(account, scene));
-  if (blocks.length === 0) blocks.push(escape(t('No source is turned on.')));
-  return [...blocks, advice && `$(lightbulb) ${escape(advice)}`, '---', links.join(' · ')]
-    .filter(Boolean)
-    .join('\n\n');
+  return `<table>${rows.join('')}</table>\n\n---\n\n${links.join(' · ')}`;
 }
 
-function accountBlocks(account: Account, scene: Scene): string[] {
-  const rows = scene
-    .groupsOf(account)
-    .flatMap((group) => group.limits.map((status, index) => row(group, status, index, scene)));
+function accountRows(account: Account, scene: Scene): string[] {
+  const { reading, problem } = account;
   const credits =
-    account.reading?.credits.map((credit) => `${sayLabel(credit.label)} ${amountText(credit, scene)}`) ?? [];
+    reading?.credits.map((credit) => `${sayLabel(credit.label)} ${amountText(credit, scene)}`) ?? [];
+  const state = problem ? say(problem.message) : reading ? '' : t('Reading…');
   return [
-    `**${escape(accountTitle(account, scene))}** &nbsp; ${escape(provenance(account, scene))}`,
-    account.problem ? `$(info) ${escape(say(account.problem.message))}` : '',
-    account.reading || account.problem ? '' : escape(t('Reading…')),
-    rows.length > 0 ? ['| | | | | |', '|:--|:--|:--|--:|:--|', ...rows].join('\n') : '',
-    escape(joinParts(...credits)),
+    wideRow(
+      `<strong>${escape(accountTitle(account, scene))}</strong>&nbsp; ${quiet(provenance(account, scene))}`,
+    ),
+    ...(state ? [wideRow(escape(state))] : []),
+    ...scene
+      .groupsOf(account)
+      .flatMap((group) => group.limits.map((status) => limitRows(group, status, scene))),
+    ...(credits.length > 0 ? [wideRow(escape(joinParts(...credits)))] : []),
   ];
 }
 
-function row({ group }: GroupStatus, status: LimitStatus, index: number, scene: Scene): string {
+function limitRows(group: GroupStatus, status: LimitStatus, scene: Scene): string {
+  const name = status === group.limits[0] ? groupName(group) : '';
   const cells = [
-    index === 0 ? escape(sayLabel(group.label)) : '',
-    escape(limitName(status.limit)),
-    bar(status, scene),
-    escape(figureText(status, scene)),
-    [resetText(status, scene), status.pace?.runsOutAt ? paceText(status, scene) : '']
-      .filter(Boolean)
-      .map(escape)
-      .join('<br>'),
+    `<td>${unbroken(truncate(name, NAME_LENGTH))}&nbsp;</td>`,
+    `<td>${unbroken(truncate(limitName(status.limit), NAME_LENGTH))}</td>`,
+    `<td>${bar(status, scene)}</td>`,
+    `<td align="right">${unbroken(figureText(status, scene))}&nbsp;</td>`,
+    `<td>${quiet(resetText(status, scene))}</td>`,
   ];
-  return `| ${cells.join(' &nbsp; | ')} |`;
+  const warning = status.pace?.runsOutAt
+    ? paceText(status, scene)
+    : status.limit.inferred
+      ? t('inferred')
+      : '';
+  return `<tr>${cells.join('')}</tr>${warning && `<tr><td colspan="2"></td><td colspan="3">${quiet(warning)}</td></tr>`}`;
 }
 
 function bar(status: LimitStatus, { display }: Scene): string {
   if (status.percent === null || status.state === 'blocked') return '';
   const filled = Math.max(Math.round((status.percent / 100) * BAR_CELLS), Math.sign(status.percent));
-  const colour = BAR_COLOURS[severityOf(status, display)];
-  return `<span style="color:var(--vscode-${colour});">${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)}</span>`;
+  return (
+    coloured('━'.repeat(filled), BAR_COLOURS[severityOf(status, display)]) +
+    coloured('─'.repeat(BAR_CELLS - filled), 'disabledForeground')
+  );
 }
 
-/** Character references are text wherever they stand: in a table, a link or HTML. */
+function wideRow(html: string): string {
+  return `<tr><td colspan="5">${html}</td></tr>`;
+}
+
+function coloured(html: string, colour: string): string {
+  return `<span style="color:var(--vscode-${colour});">${html}</span>`;
+}
+
+function quiet(text: string): string {
+  return coloured(escape(text), 'descriptionForeground');
+}
+
+function unbroken(text: string): string {
+  return escape(text).replaceAll(' ', '&nbsp;');
+}
+
+/** Character references are text wherever they stand, in HTML or Markdown. */
 function escape(text: string): string {
-  return inert(text).replace(/[!-/:-@[-`{-~]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return inert(text).replace(/[!-/:-@[-`{-~\r\n]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

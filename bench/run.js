@@ -1,0 +1,31 @@
+/** Measures the packaged extension against its budgets. Name parts as arguments to run only those. */
+import { statSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { packagedExtension } from '../test/hosts/code-server.js';
+import { refuseToRunBesideAntigravity } from '../test/support/hooks.js';
+import { result, round } from './statistics.js';
+
+function measureSize() {
+  const kilobytes = statSync(packagedExtension()).size / 1000;
+  return [result('.vsix', `${round(kilobytes)} KB`, '200 KB', kilobytes <= 200)];
+}
+
+const PARTS = {
+  size: measureSize,
+  commands: async () => (await import('./commands.js')).measureCommands(),
+  idle: async () => (await import('./idle.js')).measureIdle(),
+  panel: async () => (await import('./panel.js')).measurePanel(),
+  startup: async () => (await import('./startup.js')).measureStartup(),
+  windows: async () => (await import('./windows.js')).measureWindows(),
+};
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !(name in PARTS));
+if (unknown) throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(PARTS).join(', ')}`);
+
+await refuseToRunBesideAntigravity();
+console.log(`${cpus().length} × ${cpus()[0].model}, ${process.platform}, Node ${process.version}\n`);
+console.log('| What | Measured | Budget | |\n|---|---|---|---|');
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) {
+  for (const row of await PARTS[name]()) console.log(`| ${Object.values(row).join(' | ')} |`);
+}

@@ -1,0 +1,14 @@
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
+}
+
+export const round = (value) => Number(value.toFixed(1));
+
+/** A row of the report. `holds` is left out for a figure that is given for scale. */
+export const result = (what, measured, budget = '', holds) => ({
+  what,
+  measured,
+  budget,
+  verdict: holds === undefined ? '' : holds ? 'met' : 'MISSED',
+});

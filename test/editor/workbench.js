@@ -1,0 +1,166 @@
+/** Drives the real workbench in Chromium, as a user would. */
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { chromium } from 'playwright-core';
+import { findProgram } from '../../scripts/find-program.js';
+import { startCodeServer, writeSettings } from '../hosts/code-server.js';
+import { eventually } from '../support/wait.js';
+
+export const HOST = process.env.EDITOR_HOST ?? 'oldest';
+export const STATUS_ITEM = '.statusbar-item[id="quota-glance.quota-glance.status"]';
+const executablePath =
+  process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+
+export function launchBrowser(env) {
+  if (!executablePath) throw new Error('Chromium is not on PATH. Install it, or set CHROMIUM_PATH.');
+  const loopbackOnly =
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2, EXCLUDE localhost';
+  return chromium.launch({
+    executablePath,
+    env,
+    args: ['--disable-background-networking', '--disable-quic', loopbackOnly],
+  });
+}
+
+export async function startEditor(
+  sandbox,
+  { host = HOST, settings, env, trust = false, args = [], ...options } = {},
+) {
+  const password = randomUUID();
+  const flags = [...args, ...(trust ? [] : ['--disable-workspace-trust'])];
+  const server = await startCodeServer({
+    host,
+    folder: sandbox.folder,
+    env: { ...sandbox.env, ...env },
+    password,
+    settings,
+    args: flags,
+    ...options,
+  });
+  const browser = await launchBrowser(sandbox.env);
+  return {
+    ...server,
+    browser,
+    configure: (changed) => writeSettings(server.userData, { ...settings, ...changed }),
+    /** Each window has a browser context of its own; webviews are unreliable in a shared one. */
+    async open({ query = '', prepare, ...contextOptions } = {}) {
+      const permissions = ['clipboard-read', 'clipboard-write'];
+      const context = await browser.newContext({
+        viewport: { width: 1280, height: 800 },
+        timezoneId: 'UTC',
+        locale: 'en-GB',
+        permissions,
+        ...contextOptions,
+      });
+      context.setDefaultTimeout(30_000);
+      await context.request.post(`${server.url}/login`, { form: { password }, maxRedirects: 0 });
+      const page = await context.newPage();
+      await prepare?.(page);
+      await page.goto(`${server.url}/${query}`);
+      return new Window(page);
+    },
+    async stop() {
+      await browser.close();
+      await server.stop();
+    },
+  };
+}
+
+class Window {
+  constructor(page) {
+    this.page = page;
+    this.statusItem = page.locator(STATUS_ITEM);
+    this.toasts = page.locator('.notification-toast');
+    this.quickInput = page.locator('.quick-input-widget');
+    this.dialog = page.locator('.monaco-dialog-box');
+  }
+
+  async expectStatus(pattern, timeoutMs = 40_000) {
+    await eventually(
+      async () => assert.match((await this.statusItem.textContent()).trim(), pattern),
+      timeoutMs,
+    );
+  }
+
+  async run(title) {
+    await eventually(async () => {
+      // From inside a webview a key takes a detour.
+      await this.page.locator('.part.statusbar').focus();
+      await this.page.keyboard.press('F1');
+      await this.quickInput.locator('.quick-input-box input').fill(`>${title}`, { timeout: 3000 });
+      await this.row(title).click({ timeout: 3000 });
+    });
+  }
+
+  row(text) {
+    return this.quickInput.locator('.monaco-list-row', { hasText: text }).first();
+  }
+
+  pick(text) {
+    return this.row(text).click();
+  }
+
+  async type(title, text) {
+    await this.quickInput.locator('.quick-input-title', { hasText: title }).waitFor();
+    await this.quickInput.locator('.monaco-list-row:visible').first().waitFor({ state: 'hidden' });
+    await this.quickInput.locator('.quick-input-box input').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  press(button) {
+    return this.dialog.getByRole('button', { name: button, exact: true }).click();
+  }
+
+  async toast(pattern) {
+    const toast = this.toasts.filter({ hasText: pattern }).first();
+    await toast.waitFor();
+    return toast;
+  }
+
+  /** Agrees to "open the external website?", and returns the new tab. */
+  async openExternal() {
+    const [tab] = await Promise.all([this.page.context().waitForEvent('page'), this.press('Open')]);
+    return tab;
+  }
+
+  async tooltip() {
+    const hover = this.page.locator('.monaco-hover', { has: this.page.locator('hr') });
+    await eventually(async () => {
+      await this.page.mouse.move(400, 300);
+      await this.statusItem.hover();
+      await hover.waitFor({ timeout: 3000 });
+    });
+    return hover;
+  }
+
+  /** The frame of the tab's tree, or the sidebar's. */
+  tree(place = 'tab') {
+    return eventually(async () => {
+      for (const frame of this.page.frames()) {
+        if (await frame.locator(`body.${place} main > *`).count()) return frame;
+      }
+      throw new Error(`The ${place}'s webview has not loaded`);
+    }, 40_000);
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** The whole text of the active editor, of which the page holds only the visible lines. */
+  async editorText(pattern) {
+    await this.page.locator('.editor-instance .view-lines', { hasText: pattern }).click();
+    return eventually(async () => {
+      await this.page.keyboard.press('ControlOrMeta+A');
+      await this.page.keyboard.press('ControlOrMeta+C');
+      const text = await this.clipboard();
+      assert.match(text, /\n/);
+      return text;
+    });
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.statusItem.waitFor();
+  }
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { newLimit } from '../../src/quota/model.ts';
+import { reportOf } from '../../src/quota/report.ts';
+import { intlLocale } from '../../src/view/locale.ts';
+import { DEFAULT_DISPLAY, sceneOf } from '../../src/view/scene.ts';
+
+export { DAY, HOUR, MINUTE, SECOND } from '../../src/quota/time.ts';
+
+/** A Friday. The samples are written for this moment. */
+export const NOW = Date.parse('2026-12-18T12:00:00Z');
+export const WEEK_MINUTES = 10_080;
+
+export const sample = (name) =>
+  JSON.parse(readFileSync(new URL(`../samples/${name}.json`, import.meta.url), 'utf8'));
+
+export const limit = (remainingPercent, fields) => newLimit({ id: 'limit', remainingPercent, ...fields });
+
+export const group = (label, ...limits) => ({
+  id: label.toLowerCase().split(' ')[0],
+  label,
+  models: [],
+  limits,
+});
+
+export function account(groups, fields) {
+  return {
+    key: 'test.1',
+    provider: 'test',
+    providerLabel: 'Test',
+    qualifiesGroups: false,
+    name: 'dev@example.com',
+    label: null,
+    source: 'local',
+    reading: { account: 'dev@example.com', plan: null, groups, credits: [] },
+    readAt: NOW,
+    stale: false,
+    problem: null,
+    drainedAt: {},
+    ...fields,
+  };
+}
+
+const locale = intlLocale({ language: 'en-GB', timeZone: 'UTC' });
+
+export const scene = (accounts, display, now = NOW) =>
+  sceneOf(accounts, now, { ...DEFAULT_DISPLAY, ...display }, locale);
+
+/** Each limit as the JSON reports it: `[id, state, percent, reset]`. */
+export function figures(groups, now = NOW) {
+  return reportOf([account(groups)], now).accounts[0].groups.flatMap(({ limits }) =>
+    limits.map(({ id, state, remainingPercent, resetsAt }) => [
+      id,
+      state,
+      remainingPercent,
+      resetsAt?.slice(5, 16) ?? null,
+    ]),
+  );
+}
+
+/** A seeded generator of numbers in [0, 1). */
+export function seededRandom(seed) {
+  let state = seed;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+}

@@ -1,0 +1,60 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+const VENDOR_ORIGINS = [
+  'https://accounts.google.com',
+  'https://oauth2.googleapis.com',
+  'https://www.googleapis.com',
+  'https://daily-cloudcode-pa.googleapis.com',
+  'https://cloudcode-pa.googleapis.com',
+  'https://openrouter.ai',
+  'https://linear.app',
+  'https://api.linear.app',
+  'https://monei.cc',
+  'https://api.monei.cc',
+];
+/** fetch refuses this port without connecting, so a vendor that a test did not replace is never reached. */
+const NOWHERE = 'http://127.0.0.1:9';
+const isWindows = process.platform === 'win32';
+const { SystemRoot, ComSpec, PATHEXT } = process.env;
+const temporaryFolder = realpathSync(tmpdir());
+
+/** A throw-away HOME, and an environment with nothing of this machine's in it. */
+export function createSandbox() {
+  const folder = mkdtempSync(join(temporaryFolder, 'qg-'));
+  const home = join(folder, 'home');
+  mkdirSync(home);
+  const endpoints = Object.fromEntries(VENDOR_ORIGINS.map((origin) => [origin, NOWHERE]));
+  const sandbox = {
+    folder,
+    home,
+    // With a space, as it has on macOS.
+    store: join(home, 'App Data', 'quota-glance'),
+    get env() {
+      return {
+        HOME: home,
+        TZ: 'UTC',
+        LANG: 'en_US.UTF-8',
+        QUOTA_GLANCE_HOME: sandbox.store,
+        QUOTA_GLANCE_ENDPOINTS: JSON.stringify(endpoints),
+        ...(isWindows
+          ? { USERPROFILE: home, TEMP: folder, PATH: `${SystemRoot}\\System32`, SystemRoot, ComSpec, PATHEXT }
+          : { PATH: '/usr/bin:/bin' }),
+      };
+    },
+    /** Points real origins at local servers, here and in processes started from now on. */
+    redirect(replacements) {
+      Object.assign(endpoints, replacements);
+      if (process.env.HOME === home) process.env.QUOTA_GLANCE_ENDPOINTS = JSON.stringify(endpoints);
+    },
+    write(path, content, mode) {
+      const file = join(home, path);
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, content, { mode });
+      return file;
+    },
+    remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }),
+  };
+  return sandbox;
+}

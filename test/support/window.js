@@ -1,0 +1,84 @@
+/** What an editor window is made of, without the editor: a monitor, a keeper and a vault on the real store. */
+import { TokenKeeper } from '../../src/auth/keeper.ts';
+import { logIn, logOut } from '../../src/monitor/logins.ts';
+import { Monitor } from '../../src/monitor/monitor.ts';
+import { systemClock } from '../../src/platform/clock.ts';
+import { maskedLog } from '../../src/platform/log.ts';
+import { catalogueOf, DEFAULT_PROVIDER_SETTINGS } from '../../src/providers/index.ts';
+import { reportOf } from '../../src/quota/report.ts';
+import { Store } from '../../src/store/store.ts';
+import { bundleFolder } from './cli.js';
+import { afterTest, sandbox } from './hooks.js';
+
+export function memoryVault(secrets = new Map()) {
+  return {
+    secrets,
+    get: async (key) => secrets.get(key),
+    store: async (key, value) => void secrets.set(key, value),
+    delete: async (key) => void secrets.delete(key),
+  };
+}
+
+export function openWindow({
+  settings,
+  providers,
+  clock = systemClock,
+  vault = memoryVault(),
+  editor = 'editor1',
+  folder = sandbox.store,
+} = {}) {
+  const logged = [];
+  const log = maskedLog((level, message) => logged.push(message));
+  const store = new Store(folder, log);
+  const keeper = new TokenKeeper(store, vault, 100);
+  let catalogue = providers ?? catalogueOf({ ...DEFAULT_PROVIDER_SETTINGS, ...settings }).providers;
+  const monitor = new Monitor({
+    store,
+    clock,
+    log,
+    providers: () => catalogue,
+    intervalMs: () => 60_000,
+    secrets: { editor, keeper: async () => keeper },
+  });
+  afterTest(() => monitor.stop());
+  const options = { store, keeper, bundleFolder, editor: { id: editor, name: editor } };
+
+  const window = {
+    store,
+    monitor,
+    keeper,
+    vault,
+    logged,
+    accounts: () => reportOf(monitor.accounts(), clock.now()).accounts,
+    /** Starts if need be, and waits for what is due. */
+    async settle() {
+      monitor.start();
+      await monitor.reader.idle();
+      return window.accounts();
+    },
+    async refresh() {
+      // Two refreshes in one millisecond would count as one.
+      await new Promise((resolve) => setTimeout(resolve, 2));
+      await monitor.refresh();
+      return window.settle();
+    },
+    configure(changed) {
+      catalogue = catalogueOf({ ...DEFAULT_PROVIDER_SETTINGS, ...settings, ...changed }).providers;
+    },
+    logIn(providerId, prompts, sourceId) {
+      const provider = catalogue.find(({ id }) => id === providerId);
+      return logIn(
+        provider,
+        provider.sources.find(({ id }) => !sourceId || id === sourceId),
+        prompts,
+        options,
+      );
+    },
+    logOut: (id) =>
+      logOut(
+        monitor.reader.channels().find(({ key }) => key === id),
+        options,
+      ),
+  };
+  return window;
+}
