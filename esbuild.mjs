@@ -19,6 +19,8 @@ const node = {
 const commonJs = { format: 'cjs', supported: { 'dynamic-import': false } };
 
 const CLI = resolve('src/cli/main.ts');
+/** Entries that must start without the core. */
+const BEFORE_CORE = /src.(?:cli.main\.ts|extension\.ts|editor.activation)/;
 /** What showing a stored reading takes, in the editor and in the CLI. */
 const CORE = [
   'monitor/monitor',
@@ -42,7 +44,7 @@ const keepCoreTogether = {
     bundler.onResolve({ filter: /^core$/ }, () => ({ path: 'core', namespace: 'core' }));
     bundler.onLoad({ filter: /./, namespace: 'core' }, () => ({ contents: imports, resolveDir: '.' }));
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      path === CLI ? null : { contents: `${readFileSync(path, 'utf8')}\nimport 'core';`, loader: 'ts' },
+      BEFORE_CORE.test(path) ? null : { contents: `${readFileSync(path, 'utf8')}\nimport 'core';`, loader: 'ts' },
     );
     // The CLI's entry only chooses between the feed's own bundle and the rest.
     bundler.onResolve({ filter: /^\.\/feed$/ }, ({ importer }) =>

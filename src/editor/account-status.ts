@@ -6,7 +6,7 @@ import { maskToken } from '../platform/redact';
 import { say, t } from '../quota/language';
 import { formatAge, formatDuration, inert, joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import type { Callbacks } from './callbacks';
+import type { Callbacks } from './activation/callbacks';
 import { login } from './login';
 import { channelTitle, logOutOf } from './logout';
 import { editorPrompts } from './prompts';

@@ -3,13 +3,18 @@ import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { doctorReport } from '../monitor/doctor';
 import { t } from '../quota/language';
-import { reportOf } from '../quota/report';
 import { historyCsv } from '../view/csv';
 import { confirm, notify } from './messages';
 import type { Session } from './session';
 
-export async function doctor({ monitor, store, catalogue, viewer }: Session): Promise<void> {
-  await vscode.commands.executeCommand('quotaGlance.refresh');
+export async function refresh({ monitor }: Session): Promise<void> {
+  const options = { location: vscode.ProgressLocation.Window, title: t('Reading quota…') };
+  await vscode.window.withProgress(options, () => monitor.refresh());
+}
+
+export async function doctor(session: Session): Promise<void> {
+  await refresh(session);
+  const { monitor, store, catalogue, viewer } = session;
   // The name of a web host's remote is its address.
   const remote = viewer.host === 'web' ? 'web' : vscode.env.remoteName;
   const side =
@@ -37,8 +42,8 @@ export async function doctor({ monitor, store, catalogue, viewer }: Session): Pr
   );
 }
 
-export async function copyJson({ monitor }: Session): Promise<void> {
-  await vscode.env.clipboard.writeText(JSON.stringify(reportOf(monitor.accounts(), Date.now()), null, 2));
+export async function copyJson(session: Session): Promise<void> {
+  await vscode.env.clipboard.writeText(JSON.stringify(session.report(), null, 2));
   vscode.window.setStatusBarMessage(t('Quota copied as JSON'), 3000);
 }
 

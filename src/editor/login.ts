@@ -7,7 +7,7 @@ import type { Provider, Source } from '../providers/provider';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import type { Callbacks } from './callbacks';
+import type { Callbacks } from './activation/callbacks';
 import { notify } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';

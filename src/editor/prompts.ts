@@ -7,7 +7,7 @@ import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
 import { phrase, t } from '../quota/language';
 import { inert } from '../view/format';
-import type { Callbacks } from './callbacks';
+import type { Callbacks } from './activation/callbacks';
 import { confirm, notify, openInBrowser } from './messages';
 
 const PREVIEW_SCHEME = 'quota-glance-preview';

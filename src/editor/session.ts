@@ -6,6 +6,7 @@ import { digest } from '../platform/digest';
 import { maskedLog, type Log } from '../platform/log';
 import { storeFolder } from '../platform/paths';
 import { catalogueOf, type Catalogue } from '../providers';
+import { reportOf, type Report } from '../quota/report';
 import { Store } from '../store/store';
 import { sceneOf, type Scene } from '../view/scene';
 import { readSettings, SECTION, type Settings } from './settings';
@@ -69,6 +70,10 @@ export class Session {
 
   scene(): Scene {
     return sceneOf(this.monitor.accounts(), Date.now(), this.settings.display, this.viewer.locale);
+  }
+
+  report(): Report {
+    return reportOf(this.monitor.accounts(), Date.now());
   }
 
   keeper(): Promise<TokenKeeper> {

@@ -1,5 +1,5 @@
 import type { TokenKeeper } from '../auth/keeper';
-import type { Clock } from '../platform/clock';
+import { pause, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach } from '../platform/errors';
 import type { Log } from '../platform/log';
 import type { Driver, Provider, Source } from '../providers/provider';
@@ -175,9 +175,12 @@ export class Reader {
     const repeated = record.problem !== null && record.problem.code === this.#recordOf(channel).problem?.code;
     const shownBefore = leaderNow()?.record ?? null;
 
-    const saving = store.records.write(channel.key, record);
+    // The figure goes on screen first; the disk and the log can wait for a turn of the event loop.
+    store.records.remember(channel.key, record);
     this.options.onChange?.();
-    await saving;
+    await pause(0);
+    if (this.#isGone(channel)) return;
+    await store.records.write(channel.key, record);
 
     for (const step of record.steps) log.debug(`${channel.key}: ${say(step)}`);
     if (record.problem) {

@@ -47,15 +47,18 @@ export class Documents<Value extends object> {
     return isNewer(textOf(this.#path(name)));
   }
 
-  /** Says whether it reached the disk. This process reads the value back either way, and at once. */
+  /** Makes this process read the value back, without writing it. */
+  remember(name: string, value: Value): void {
+    this.#unsaved.set(name, { value, onDisk: textOf(this.#path(name)) });
+  }
+
+  /** Says whether it reached the disk. This process reads the value back either way. */
   async write(name: string, value: Value): Promise<boolean> {
-    const onDisk = textOf(this.#path(name));
-    const unsaved = { value, onDisk };
-    this.#unsaved.set(name, unsaved);
-    if (isNewer(onDisk)) return false;
+    this.remember(name, value);
+    if (this.isFromNewerVersion(name)) return false;
     try {
       const { default: writeAtomically } = await import('write-file-atomic');
-      if (this.#unsaved.get(name) !== unsaved) return true;
+      if (this.#unsaved.get(name)?.value !== value) return true;
       makeFolder(this.folder);
       const text = JSON.stringify({ version: FORMAT_VERSION, ...value });
       writeAtomically.sync(this.#path(name), text, { mode: 0o600, fsync: this.options.durable ?? false });

@@ -1,10 +1,9 @@
-import type { Account } from '../quota/model';
-import { reportOf } from '../quota/report';
 import { redact } from '../platform/redact';
+import type { Report } from '../quota/report';
 
 /** The report for a language model, with nothing in it that says who the user is. */
-export function agentReport(accounts: Account[], now: number): string {
-  const anonymous = reportOf(accounts, now).accounts.map((account, index) => ({
+export function agentReport(report: Report, now: number): string {
+  const anonymous = report.accounts.map((account, index) => ({
     ...account,
     account: index + 1,
     label: undefined,

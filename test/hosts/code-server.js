@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { root, run } from '../../scripts/run.js';
 import { hostNode, installHost } from './install.js';
 
-export const QUIET_SETTINGS = {
+const QUIET_SETTINGS = {
   'telemetry.telemetryLevel': 'off',
   'workbench.startupEditor': 'none',
   'workbench.tips.enabled': false,

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -19,6 +19,11 @@ const NOWHERE = 'http://127.0.0.1:9';
 const isWindows = process.platform === 'win32';
 const { SystemRoot, ComSpec, PATHEXT } = process.env;
 const temporaryFolder = realpathSync(tmpdir());
+
+export function filesUnder(folder) {
+  const entries = existsSync(folder) ? readdirSync(folder, { recursive: true, withFileTypes: true }) : [];
+  return entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
+}
 
 /** A throw-away HOME, and an environment with nothing of this machine's in it. */
 export function createSandbox() {
@@ -54,6 +59,8 @@ export function createSandbox() {
       writeFileSync(file, content, { mode });
       return file;
     },
+    storedFiles: () => filesUnder(sandbox.store),
+    storedText: () => sandbox.storedFiles().map((file) => readFileSync(file, 'utf8')).join('\n'),
     remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }),
   };
   return sandbox;

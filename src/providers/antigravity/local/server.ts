@@ -14,7 +14,7 @@ import { parseUserStatus } from './user-status';
 const NAME = 'Antigravity';
 const SERVICE = '/exa.language_server_pb.LanguageServerService';
 /** Plain HTTP usually answers within this, which saves setting up TLS. */
-const PLAIN_HEAD_START_MS = 50;
+const PLAIN_HEAD_START_MS = 200;
 
 type Question = Pick<ReadContext, 'signal' | 'force' | 'previous'>;
 type RpcReply = Awaited<ReturnType<typeof postToLoopback>>;

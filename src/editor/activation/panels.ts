@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import { t } from '../quota/language';
-import type { Session } from './session';
+import type { Session } from '../session';
 
 const TAB = 'quotaGlance.panel';
 const SIDEBAR = 'quotaGlance.sidebar';
@@ -10,7 +9,7 @@ export class Panels {
   #tab: vscode.WebviewPanel | undefined;
 
   constructor(
-    private readonly session: Session,
+    private readonly started: () => Promise<Session>,
     private readonly extensionUri: vscode.Uri,
   ) {}
 
@@ -27,7 +26,7 @@ export class Panels {
 
   async showTab(): Promise<void> {
     if (this.#tab) this.#tab.reveal();
-    else await this.#adopt(vscode.window.createWebviewPanel(TAB, t('Quota'), vscode.ViewColumn.Active));
+    else await this.#adopt(vscode.window.createWebviewPanel(TAB, vscode.l10n.t('Quota'), vscode.ViewColumn.Active));
   }
 
   #adopt(panel: vscode.WebviewPanel): Promise<void> {
@@ -42,8 +41,8 @@ export class Panels {
     onVisibilityChange: vscode.Event<unknown>,
     place: 'tab' | 'sidebar',
   ): Promise<void> {
-    const { TreePage } = await import('./tree-page');
-    const page = new TreePage(frame, place, this.session, this.extensionUri);
+    const [session, { TreePage }] = await Promise.all([this.started(), import('../tree-page')]);
+    const page = new TreePage(frame, place, session, this.extensionUri);
     onVisibilityChange(() => page.visibilityChanged());
     frame.onDidDispose(() => page.dispose());
   }

@@ -1,0 +1,142 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { statusOf, summaryOf } from '../simulator/replies.js';
+import { percents, simulate } from '../support/antigravity.js';
+import { cliAccounts } from '../support/cli.js';
+import { sandbox } from '../support/hooks.js';
+import { serve } from '../support/servers.js';
+import { eventually, sleep } from '../support/wait.js';
+import { editorForTest } from './fixture.js';
+
+const SLOW_POLLING = { 'quotaGlance.refreshInterval': 3600 };
+
+describe('at a glance', () => {
+  it('shows the binding limit with no set-up, past a proxy, and asks nothing for a second window', async function () {
+    const server = await simulate({ product: 'ide', plain: false });
+    const proxy = await serve(() => ({ status: 502 }));
+    const settings = { ...SLOW_POLLING, 'http.proxy': proxy.origin };
+    const editor = await editorForTest(this.test, { settings });
+    const window = await editor.open();
+    await window.expectStatus(/^Gemini 9% · Claude 88%$/);
+    assert.match(await window.statusItem.getAttribute('aria-label'), /Quota: Gemini Models, 9% left/);
+    assert.match(await window.statusItem.getAttribute('class'), /warning-kind/);
+    const tooltip = (await (await window.tooltip()).innerText()).replace(/\s+/g, ' ');
+    assert.match(tooltip, /simulated@example.com Simulated plan · local · .*Weekly.*9% left.*5 hours.*63% left.*Refresh · Panel · Login/);
+
+    const second = await editor.open();
+    await second.expectStatus(/^Gemini 9%/);
+    assert.equal((await server.quotaReads()).length, 1);
+    await server.set({ summary: summaryOf({ fiveHours: 0, fiveHoursEnd: Date.now() + 9_030_000 }) });
+    await second.run('Quota: Refresh');
+    await window.expectStatus(/^Gemini back in 2h 3\dm · Claude 88%$/);
+    assert.equal((await server.quotaReads()).length, 2);
+    assert.deepEqual(proxy.requests.filter(({ path }) => path.includes('exa.')), []);
+  });
+
+  it('pins from the quick pick, obeys its settings, and copies, diagnoses, exports and clears', async function () {
+    const server = await simulate();
+    const editor = await editorForTest(this.test, { settings: SLOW_POLLING });
+    const window = await editor.open();
+    await window.expectStatus(/Gemini 9%/);
+    await window.statusItem.click();
+    await window.pick('Claude and GPT models');
+    await window.expectStatus(/^Claude 88%$/);
+    await window.row('pinned').click();
+    await window.expectStatus(/^Gemini 9%/);
+    await window.page.keyboard.press('Escape');
+
+    await window.run('Quota: Copy as JSON');
+    await eventually(async () => assert.deepEqual(percents(JSON.parse(await window.clipboard()).accounts[0]), [9, 63, 88, 100]));
+    await window.run('Quota: Doctor');
+    const report = await window.editorText('Quota Glance 0');
+    assert.match(report, /Searched: the remote side[^]*Antigravity \/ local[^]*Working\./);
+    for (const secret of [server.csrfToken, sandbox.home, 'simulated@']) assert.ok(!report.includes(secret), secret);
+
+    await window.run('Quota: Export History');
+    await eventually(async () => assert.match(await window.quickInput.locator('.quick-input-box input').inputValue(), /quota-history.csv$/));
+    await window.quickInput.getByRole('button', { name: 'OK' }).click();
+    await window.toast('History exported');
+    assert.match(readFileSync(join(sandbox.home, 'quota-history.csv'), 'utf8'), /"gemini-weekly",10080,9,/);
+
+    editor.configure({ 'quotaGlance.maskAddresses': true, 'quotaGlance.statusBar.iconOnly': true, 'quotaGlance.statusBar.alignment': 'left' });
+    await window.expectStatus(/^$/);
+    assert.ok((await window.statusItem.boundingBox()).x < 400);
+    assert.match(await (await window.tooltip()).innerText(), /Antigravity · s•••/);
+
+    await server.stop();
+    await window.run('Quota: Clear Stored Data');
+    await window.press('Clear');
+    await eventually(() => assert.doesNotMatch(sandbox.storedText(), /simulated/));
+  });
+
+  it('is quiet with nothing running, and recovers from a start and a restart with no reload', async function () {
+    const window = await (await editorForTest(this.test)).open();
+    await window.expectStatus(/^Quota$/);
+    await window.run('Quota: Show Panel');
+    const tree = await window.tree();
+    await tree.getByText('Antigravity is not running here').waitFor();
+    assert.match(await tree.locator('.hint').innerText(), /terminal only, for Pro and Max/);
+    assert.equal(await window.toasts.filter({ hasText: /Quota|Antigravity/ }).count(), 0);
+
+    const server = await simulate();
+    await window.expectStatus(/^Gemini 9%/, 90_000);
+    await server.stop();
+    await window.run('Quota: Refresh');
+    await window.expectStatus(/9% \(stale\)/);
+    await tree.locator('.notice button').waitFor();
+    await simulate({ status: statusOf('other@example.com'), summary: summaryOf({ weekly: 70 }) });
+    await window.expectStatus(/^Gemini 63% · Claude 88%$/);
+    await tree.getByText('other@example.com').waitFor();
+  });
+
+  it('alerts once for two windows and a reload, with advice', async function () {
+    const server = await simulate({ summary: summaryOf({ weekly: 60, fiveHours: 100 }) });
+    const editor = await editorForTest(this.test);
+    const windows = [await editor.open(), await editor.open()];
+    for (const window of windows) await window.expectStatus(/Gemini 60%/);
+    await eventually(() => assert.ok(existsSync(join(sandbox.store, 'alerts', 'state.json'))));
+    await server.set({ summary: summaryOf({ weekly: 15, fiveHours: 100 }) });
+    await windows[0].run('Quota: Refresh');
+
+    const alerts = windows.map((window) => window.toasts.filter({ hasText: 'Gemini is low' }));
+    const counts = () => Promise.all(alerts.map((alert) => alert.count()));
+    const index = await eventually(async () => {
+      const now = await counts();
+      assert.ok(now.includes(1));
+      return now.indexOf(1);
+    }, 40_000);
+    await sleep(1500);
+    assert.deepEqual((await counts()).sort(), [0, 1]);
+    assert.match(await alerts[index].innerText(), /15% left \(Weekly\)\. Claude has the most room: 88% left[^]*Show[^]*Mute Until Reset/);
+    await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();
+    await eventually(() => assert.match(sandbox.storedText(), /"muted":true/));
+
+    await windows[index].reload();
+    await windows[index].run('Quota: Refresh');
+    await sleep(7000);
+    assert.deepEqual(await counts(), [0, 0]);
+  });
+
+  for (const trust of [true, false]) {
+    it(`takes no URL, client or program from a repository ${trust ? 'in Restricted Mode' : 'that is trusted'}`, async function () {
+      await simulate();
+      const planted = sandbox.write('repo/bin/codex', `#!/bin/sh\ntouch "${sandbox.home}/ran"`, 0o755);
+      const entry = { id: 'planted', apiKey: {}, request: { url: 'http://127.0.0.1:9' }, response: { remaining: '/a' } };
+      const settings = { 'quotaGlance.codex.path': planted, 'quotaGlance.customProviders': [entry], 'quotaGlance.antigravity.source': 'off' };
+      sandbox.write('repo/.vscode/settings.json', JSON.stringify(settings));
+      const env = { PATH: `${sandbox.home}/repo/bin:${sandbox.env.PATH}` };
+      const editor = await editorForTest(this.test, { trust, env, settings: { 'security.workspace.trust.startupPrompt': 'never' } });
+      const window = await editor.open({ query: `?folder=${sandbox.home}/repo` });
+      await window.expectStatus(/^Gemini 9%/);
+      if (trust) await window.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
+
+      await window.run('Quota: Login');
+      await window.row('Add a custom provider').waitFor();
+      assert.equal(await window.row('planted').count(), 0);
+      await window.pick('Codex');
+      await window.toast('Codex was not found');
+      assert.deepEqual([existsSync(join(sandbox.home, 'ran')), (await cliAccounts()).length], [false, 1]);
+    });
+  }
+});

@@ -1,0 +1,147 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import axe from 'axe-core';
+import { statusOf, summaryOf } from '../simulator/replies.js';
+import { simulatedWeek } from '../simulator/week.js';
+import { simulate } from '../support/antigravity.js';
+import { sandbox } from '../support/hooks.js';
+import { manifest } from '../support/recipes.js';
+import { eventually } from '../support/wait.js';
+import { editorForTest } from './fixture.js';
+
+const THEMES = {
+  'vscode-dark': 'Default Dark Modern',
+  'vscode-light': 'Default Light Modern',
+  'vscode-high-contrast': 'Default High Contrast',
+  'vscode-high-contrast-light': 'Default High Contrast Light',
+};
+
+const focused = (tree) => tree.evaluate(() => document.activeElement.getAttribute('aria-label'));
+
+/** The page is transparent, so axe is given the colour that the editor paints behind it. */
+async function violationsIn(tree, place) {
+  await tree.evaluate(axe.source);
+  return tree.evaluate(async (background) => {
+    document.documentElement.style.background = `var(--vscode-${background}-background, var(--vscode-editor-background))`;
+    const { violations } = await window.axe.run(document);
+    return violations.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`));
+  }, place === 'tab' ? 'editor' : 'sideBar');
+}
+
+describe('the panel', () => {
+  it('works by keyboard, keeps focus and expansion, and draws history in local time', async function () {
+    const now = Date.now();
+    const week = simulatedWeek(now, { fiveHoursEnd: now + 7_200_000 });
+    await week.writeHistory(sandbox.store);
+    const summary = week.summaryAt(now);
+    const server = await simulate({ summary });
+    const editor = await editorForTest(this.test, { settings: { 'quotaGlance.refreshInterval': 15 } });
+    const window = await editor.open({ timezoneId: 'Asia/Kolkata' });
+    await window.expectStatus(/Gemini 23%/);
+    await window.run('Quota: Show Panel');
+    const tree = await window.tree();
+
+    await tree.locator('.account').click();
+    for (const key of ['ArrowRight', 'ArrowDown', 'ArrowDown', 'ArrowRight']) await window.page.keyboard.press(key);
+    const [weekly] = summary.response.groups[0].buckets;
+    const local = new Date(weekly.resetTime).toLocaleTimeString('en-GB', { timeZone: 'Asia/Kolkata', timeStyle: 'short' });
+    assert.match(await focused(tree), new RegExp(`^Weekly, 23% left, resets \\w+ ${local} .*Runs out around`));
+    await eventually(async () => assert.equal(await tree.locator('figure').count(), 3));
+    assert.ok((await tree.locator('path.actual').first().getAttribute('d')).split('M').length > 3, 'nights are gaps');
+    await tree.locator('.plot').first().hover();
+    assert.match(await tree.locator('.value').first().innerText(), /% left/);
+
+    weekly.remainingFraction = 0.22;
+    await server.set({ summary });
+    await eventually(async () => assert.match(await focused(tree), /^Weekly, 22% left/), 40_000);
+    await window.page.keyboard.press('ArrowDown');
+    assert.match(await focused(tree), /^This window: From 100%.*Last 30 days/);
+
+    await window.run('File: New Untitled Text File');
+    await eventually(() => assert.ok(tree.isDetached()));
+    await window.run('Quota: Show Panel');
+    await (await window.tree()).locator('figure').first().waitFor();
+  });
+
+  it('passes axe in four themes, wide and at 250 pixels, with nothing overflowing', async function () {
+    const now = Date.now();
+    await simulatedWeek(now).writeHistory(sandbox.store);
+    const server = await simulate({ summary: summaryOf({ claudeWeekly: 0 }) });
+    const editor = await editorForTest(this.test);
+    const window = await editor.open({ viewport: { width: 1400, height: 1100 } });
+    await window.expectStatus(/Gemini 9%/);
+    await window.run('View: Show Quota Glance');
+    await window.tree('sidebar');
+    const bar = await window.page.locator('.part.sidebar').boundingBox();
+    await window.page.mouse.move(bar.x + bar.width, 500);
+    await window.page.mouse.down();
+    await window.page.mouse.move(bar.x + 250, 500, { steps: 4 });
+    await window.page.mouse.up();
+    await window.run('Quota: Show Panel');
+    const trees = { sidebar: await window.tree('sidebar'), tab: await window.tree() };
+    for (const tree of Object.values(trees)) {
+      await tree.locator('.limit').first().click();
+      await tree.locator('figure').first().waitFor();
+    }
+    await window.page.mouse.move(0, 0);
+    assert.ok((await trees.sidebar.evaluate(() => innerWidth)) <= 252);
+
+    async function checkThemes() {
+      for (const [kind, theme] of Object.entries(THEMES)) {
+        editor.configure({ 'workbench.colorTheme': theme });
+        for (const [place, tree] of Object.entries(trees)) {
+          await tree.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
+          assert.deepEqual(await violationsIn(tree, place), [], `${theme}, ${place}`);
+          assert.ok(await tree.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${theme}, ${place}`);
+        }
+      }
+    }
+    await checkThemes();
+    for (const tree of Object.values(trees)) {
+      const edges = await tree.locator('.bar').evaluateAll((bars) => bars.map((each) => `${each.offsetLeft}+${each.offsetWidth}`));
+      assert.equal(new Set(edges).size, 1, `bars line up: ${edges}`);
+    }
+
+    await server.stop();
+    await window.run('Quota: Refresh');
+    await trees.tab.locator('.notice').waitFor();
+    await checkThemes();
+    await window.run('Quota: Clear Stored Data');
+    await window.press('Clear');
+    await trees.tab.locator('.empty button.primary').waitFor();
+    await checkThemes();
+  });
+
+  it("keeps a server's text as text, under a strict policy", async function () {
+    const text = '<img src=x> [a](command:x) $(zap) **b**';
+    const summary = summaryOf();
+    summary.response.groups[0].displayName = text;
+    await simulate({ summary, status: statusOf('a@example.com', text) });
+    const window = await (await editorForTest(this.test)).open();
+    await window.expectStatus(/9%/);
+    assert.equal(await window.statusItem.locator('.codicon').count(), 1);
+    const tooltip = await window.tooltip();
+    assert.deepEqual(await Promise.all(['img', '.codicon-zap', 'a'].map((selector) => tooltip.locator(selector).count())), [0, 0, 3]);
+    assert.ok((await tooltip.innerText()).replaceAll('\u200b', '').includes(text));
+
+    await window.run('Quota: Show Panel');
+    const tree = await window.tree();
+    assert.deepEqual([await tree.locator('.group .label').first().innerText(), await tree.locator('img').count()], [text, 0]);
+    const ranInline = await tree.evaluate(() => {
+      document.body.append(Object.assign(document.createElement('script'), { textContent: 'window.ran = true' }));
+      return 'ran' in window;
+    });
+    assert.equal(ranInline, false);
+  });
+
+  it('offers the quick pick when it never loads', async function () {
+    await simulate();
+    const beforeStart = ({ extensionsFolder }) => rmSync(join(extensionsFolder, `quota-glance.quota-glance-${manifest.version}`, 'dist', 'webview', 'main.js'));
+    const window = await (await editorForTest(this.test, { beforeStart })).open();
+    await window.expectStatus(/Gemini/);
+    await window.run('Quota: Show Panel');
+    await (await window.toast('The panel has not loaded')).getByRole('button', { name: 'Show Quota' }).click();
+    await window.row('Gemini Models').waitFor();
+  });
+});

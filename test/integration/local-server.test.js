@@ -1,0 +1,172 @@
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { lsofArguments, parseLsof, parsePs } from '../../src/platform/processes/macos.ts';
+import { systemProcesses } from '../../src/platform/processes/index.ts';
+import { antigravity } from '../../src/providers/antigravity/index.ts';
+import { recognise } from '../../src/providers/antigravity/local/command-line.ts';
+import { createLocalDriver } from '../../src/providers/antigravity/local/driver.ts';
+import { findProgram } from '../../scripts/find-program.js';
+import { statusOf, summaryOf } from '../simulator/replies.js';
+import { writeDiscoveryFile } from '../simulator/simulator.js';
+import { percents, simulate } from '../support/antigravity.js';
+import { sample } from '../support/data.js';
+import { afterTest, sandbox } from '../support/hooks.js';
+import { serve } from '../support/servers.js';
+import { openWindow } from '../support/window.js';
+
+const FIGURES = [9, 63, 88, 100];
+const read = async () => (await openWindow().settle())[0];
+
+/** A window whose local source has been adjusted. */
+function windowWith(changes) {
+  const provider = antigravity('local');
+  return openWindow({ providers: [{ ...provider, sources: [{ ...provider.sources[1], ...changes }] }] });
+}
+
+describe('finding the local server', () => {
+  for (const product of ['app', 'ide', 'hub']) {
+    it(`reads the ${product}`, async () => {
+      await simulate({ product });
+      const account = await read();
+      assert.deepEqual([account.account, account.plan, account.source, percents(account)], ['simulated@example.com', 'Simulated plan', 'local', FIGURES]);
+    });
+  }
+
+  it('reads a server that has only its self-signed port, and relaxes TLS for nothing else', async () => {
+    const server = await simulate({ product: 'ide', plain: false });
+    assert.deepEqual(percents(await read()), FIGURES);
+    await assert.rejects(fetch(`https://127.0.0.1:${server.httpsPort}`), (error) => /SELF_SIGNED/.test(error.cause.code));
+  });
+
+  it('sends nothing to Windsurf', async () => {
+    const windsurf = await simulate({ product: 'windsurf' });
+    assert.equal((await read()).problem.code, 'not-running');
+    assert.deepEqual(await windsurf.requests(), []);
+  });
+
+  it('says that the app is unreadable without its discovery file', async () => {
+    const app = await simulate();
+    writeFileSync(app.file, '{"pid":');
+    assert.equal((await read()).problem.code, 'unreadable');
+  });
+
+  it('sends no token to a port that the pid in the file does not own', async () => {
+    const stranger = await serve(() => ({ json: {} }));
+    const bystander = spawn(process.execPath, ['-e', 'process.stdin.resume()']);
+    afterTest(() => bystander.kill());
+    writeDiscoveryFile(sandbox.home, { pid: bystander.pid, httpPort: stranger.port, csrfToken: 'secret' });
+    assert.equal((await read()).problem.code, 'not-running');
+    assert.deepEqual(stranger.requests, []);
+  });
+
+  it('sends no token to a program that takes the port of a server that has gone', async () => {
+    const server = await simulate();
+    const window = openWindow();
+    await window.settle();
+    await server.stop();
+    const stranger = await serve(() => ({ json: {} }), { port: server.httpPort });
+    const [account] = await window.refresh();
+    assert.deepEqual([account.stale, account.problem.code, percents(account), stranger.requests], [true, 'not-running', FIGURES, []]);
+  });
+
+  it('gets past servers that hang, refuse the token or are not ready', async () => {
+    await simulate({ replies: { GetUserStatus: 'hang' } });
+    await simulate({ product: 'ide', replies: { GetUserStatus: { status: 401, json: sample('local-401-csrf') } } });
+    await simulate({ product: 'hub', replies: { GetUserStatus: { status: 500, json: { code: 'internal', message: 'error getting token source' } } } });
+    await simulate({ product: 'ide' });
+    assert.deepEqual(percents(await read()), FIGURES);
+  });
+
+  it('prefers a server with a summary to a quicker one without', async () => {
+    await simulate({ replies: { RetrieveUserQuotaSummary: { status: 404 } } });
+    await simulate({ product: 'ide' });
+    assert.deepEqual(percents(await read()), FIGURES);
+  });
+
+  it('remembers the server, and searches again only when it has gone', async () => {
+    const system = await systemProcesses();
+    let searches = 0;
+    const window = windowWith({ load: () => createLocalDriver({ ...system, find: (...args) => (searches++, system.find(...args)) }) });
+    const first = await simulate({ product: 'ide' });
+    await window.settle();
+    await window.refresh();
+    assert.equal(searches, 1);
+
+    await first.stop();
+    await simulate({ product: 'ide', summary: summaryOf({ weekly: 7 }) });
+    assert.deepEqual([percents((await window.refresh())[0])[0], searches], [7, 2]);
+  });
+
+  it('asks under its own name, and stores and logs no token', async () => {
+    const server = await simulate();
+    const window = openWindow();
+    await window.settle();
+    for (const { headers } of await server.requests()) assert.match(headers['user-agent'], /^quota-glance\/\d/);
+    assert.ok(!(sandbox.storedText() + window.logged).includes(server.csrfToken));
+  });
+
+  if (process.platform !== 'win32') {
+    it('parses what the real ps and lsof print', async () => {
+      const server = await simulate({ product: 'ide' });
+      const output = (program, args) => execFileSync(findProgram(program) ?? program, args, { encoding: 'utf8', stdio: 'pipe' });
+      const [listed] = parsePs(output('ps', ['-ww', '-p', String(server.pid), '-o', 'pid=,command=']));
+      assert.equal(recognise(listed).csrfToken, server.csrfToken);
+      const ports = parseLsof(output('lsof', lsofArguments(server.pid))).map(({ port }) => port);
+      assert.deepEqual(ports.sort(), [server.httpPort, server.httpsPort, server.lspPort].sort());
+    });
+  }
+});
+
+describe('reading the local server', () => {
+  it('falls back to the figures by model where there is no summary', async () => {
+    await simulate({ replies: { RetrieveUserQuotaSummary: { status: 404 } } });
+    const [limit] = (await read()).groups[0].limits;
+    assert.deepEqual([limit.remainingPercent, limit.windowMinutes], [63, null]);
+  });
+
+  it('follows a switch of account, past the cache, and mixes nothing', async () => {
+    const server = await simulate({ caches: true });
+    const window = openWindow();
+    await window.settle();
+    await server.set({ status: statusOf('other@example.com'), summary: summaryOf({ weekly: 5 }) });
+    await window.monitor.confirm(window.monitor.accounts()[0]);
+    assert.deepEqual(window.accounts().map((each) => [each.account, percents(each)[0]]), [['other@example.com', 5]]);
+    assert.deepEqual(window.monitor.accounts()[0].drainedAt, {});
+  });
+
+  it('has every window stay with one account when two servers have two', async () => {
+    const app = await simulate();
+    const [first, second] = [openWindow(), openWindow()];
+    await first.settle();
+    await simulate({ status: statusOf('other@example.com') });
+    for (const window of [second, first, second]) assert.equal((await window.refresh())[0].account, 'simulated@example.com');
+    await app.set({ status: statusOf('third@example.com') });
+    for (const window of [first, second]) assert.equal((await window.refresh())[0].account, 'third@example.com');
+  });
+
+  it('keeps the last good reading through each bad reply, then recovers', async () => {
+    const server = await simulate();
+    const window = windowWith({ deadlineMs: process.platform === 'linux' ? 1000 : 9000 });
+    await window.settle();
+    const replies = [
+      ['hang', 'timeout'],
+      ['trickle', 'timeout'],
+      ['cut', 'unreadable'],
+      ['portal', 'not-understood'],
+      ['deep', 'not-understood'],
+      ['huge', 'too-large'],
+      [{ json: { response: { quota: 1 } } }, 'not-understood'],
+      [{ status: 500, json: { code: 'internal' } }, 'server-error'],
+      [{ status: 500, json: { code: 'internal', message: 'error getting token source' } }, 'not-ready'],
+      [{ status: 401, json: sample('local-401-csrf') }, 'unreadable'],
+    ];
+    for (const [reply, code] of replies) {
+      await server.set({ replies: { RetrieveUserQuotaSummary: reply } });
+      const [account] = await window.refresh();
+      assert.deepEqual([account.problem?.code, account.stale, percents(account)], [code, true, FIGURES], JSON.stringify(reply));
+    }
+    await server.set({ replies: {} });
+    assert.equal((await window.refresh())[0].stale, false);
+  });
+});

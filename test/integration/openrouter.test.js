@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict';
+import { percents } from '../support/antigravity.js';
+import { sandbox } from '../support/hooks.js';
+import { browse, user } from '../support/user.js';
+import { startOpenRouter } from '../support/vendors.js';
+import { openWindow } from '../support/window.js';
+
+async function setUp() {
+  const window = openWindow({ settings: { antigravitySource: 'off' } });
+  return { router: await startOpenRouter(), window, logIn: (options) => window.logIn('openrouter', user(options)) };
+}
+
+describe('OpenRouter', () => {
+  it('logs in by the browser with a nonce in the path, and a second time replaces the first', async () => {
+    const { router, window, logIn } = await setUp();
+    async function inBrowser({ url }) {
+      const callback = new URL(url).searchParams.get('callback_url');
+      assert.equal((await fetch(new URL('/callback/guess?code=x', callback))).status, 404);
+      await browse(url);
+    }
+    for (let round = 0; round < 2; round++) await logIn({ answers: [/browser/], inBrowser });
+    assert.deepEqual((await window.settle()).map((each) => [each.account, percents(each), each.credits]), [['key …xyz', [72.5, 98.8], []]]);
+    assert.ok(router.keys.every((key) => !sandbox.storedText().includes(key)));
+  });
+
+  it('has the code shown for pasting on a remote', async () => {
+    const { window, logIn } = await setUp();
+    const inBrowser = async ({ url, paste }) => paste.submit(/<code>(.*)</.exec((await browse(url)).page)[1]);
+    await logIn({ answers: [/browser/], host: 'remote', inBrowser });
+    assert.deepEqual(percents((await window.settle())[0]), [72.5, 98.8]);
+  });
+
+  it('takes a pasted key, and shows credits where the key may read them', async () => {
+    const { router, window, logIn } = await setUp();
+    router.credits = { total_credits: 100.1, total_usage: 91.2 };
+    await logIn({ answers: [/Paste/, ` ${router.keys[0]}\n`] });
+    assert.deepEqual((await window.settle())[0].credits, [{ label: 'Credits', remaining: 8.9, total: 100.1, unit: 'USD' }]);
+  });
+
+  it('turns down a wrong key or code, and stores nothing', async () => {
+    const { window, logIn } = await setUp();
+    await assert.rejects(logIn({ answers: [/Paste/, 'sk-or-v1-wrong'] }), /does not accept that key/);
+    await assert.rejects(logIn({ answers: [/browser/], inBrowser: ({ paste }) => paste.submit('wrong') }), { code: 'login-failed' });
+    assert.equal(window.vault.secrets.size, 0);
+  });
+
+  it('asks for a login when the key is deleted, and cannot revoke at logout', async () => {
+    const { router, window, logIn } = await setUp();
+    const { id } = await logIn({ answers: [/Paste/, router.keys[0]] });
+    router.keys.length = 0;
+    assert.equal((await window.settle())[0].problem.code, 'login-required');
+    assert.deepEqual([await window.logOut(id), window.vault.secrets.size], [{ kind: 'unsupported' }, 0]);
+  });
+});

@@ -1,0 +1,33 @@
+/** Stands in for `codex app-server` where the real one cannot be made to fail. HOME holds its script and its log. */
+import { appendFileSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+
+const script = JSON.parse(readFileSync(join(homedir(), 'codex-script.json'), 'utf8'));
+const log = (event, detail) => appendFileSync(join(homedir(), 'codex-log.jsonl'), `${JSON.stringify({ event, detail, pid: process.pid })}\n`);
+const send = (message) => process.stdout.write(`${JSON.stringify(message)}\n`);
+
+const RESULTS = {
+  initialize: {},
+  'account/read': { account: { type: 'chatgpt', email: 'a@example.com', planType: 'plus' } },
+  'account/rateLimits/read': { rateLimits: { primary: { usedPercent: 37, windowDurationMins: 300 } } },
+};
+
+log('start', process.argv.slice(2));
+if (script.complaint) {
+  console.error(script.complaint);
+  process.exit(2);
+}
+for await (const line of createInterface({ input: process.stdin })) {
+  const { id, method } = JSON.parse(line);
+  log('call', method);
+  const reply = script[method] ?? { result: RESULTS[method] };
+  if (reply === 'flood') process.stdout.on('error', () => undefined).write('x'.repeat(3e6));
+  if (id === undefined || typeof reply === 'string') continue;
+  process.stdout.write('not JSON\n');
+  send({ method: 'configWarning', params: {} });
+  send({ id, method: 'a/request/of/its/own' });
+  send({ id, ...reply });
+}
+setTimeout(() => log('end'), script.lingerMs ?? 0);
