@@ -33,18 +33,35 @@ const CORE = [
   'view/figures',
 ];
 
+const importCore = {
+  contents: CORE.map((path) => `import './src/${path}';`).join(''),
+  resolveDir: '.',
+};
+
+/** The named modules and all that they import at once. */
+async function coreFiles() {
+  const leaveOutLazy = (bundler) =>
+    bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : null));
+  const plugins = [{ name: 'leave-out-lazy', setup: leaveOutLazy }];
+  const { metafile } = await build({ ...node, stdin: importCore, plugins, write: false });
+  return Object.keys(metafile.inputs).map((path) => resolve(path));
+}
+
 /**
  * esbuild gives each set of importers a chunk of its own, which would scatter the core over dozens of
- * files. When every module imports all of the core, it stays in one.
+ * files. When every other module imports all of the core, it stays in one. The core's own modules must
+ * not: in a cycle, a constant can be read before it is set.
  */
 const keepCoreTogether = {
   name: 'keep-core-together',
-  setup(bundler) {
-    const imports = CORE.map((path) => `import ${JSON.stringify(resolve('src', path))};`).join('');
+  async setup(bundler) {
+    const core = await coreFiles();
     bundler.onResolve({ filter: /^core$/ }, () => ({ path: 'core', namespace: 'core' }));
-    bundler.onLoad({ filter: /./, namespace: 'core' }, () => ({ contents: imports, resolveDir: '.' }));
+    bundler.onLoad({ filter: /./, namespace: 'core' }, () => importCore);
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      BEFORE_CORE.test(path) ? null : { contents: `${readFileSync(path, 'utf8')}\nimport 'core';`, loader: 'ts' },
+      BEFORE_CORE.test(path) || core.includes(path)
+        ? null
+        : { contents: `${readFileSync(path, 'utf8')}\nimport 'core';`, loader: 'ts' },
     );
     // The CLI's entry only chooses between the feed's own bundle and the rest.
     bundler.onResolve({ filter: /^\.\/feed$/ }, ({ importer }) =>

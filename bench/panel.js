@@ -10,9 +10,17 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 
 function buildModels(accountCount) {
   return times(UPDATES, (update) => {
-    const window = (id, hours, offset) => limit(1 + ((update * 7 + offset) % 98), { id, windowMinutes: hours * 60, resetsAt: NOW + (hours * HOUR) / 2 + offset * 60_000 });
-    const groups = (a) => times(5, (g) => group(`Group${g}`, window('5h', 5, a + g), window('week', 168, a * 3 + g)));
-    const accounts = times(accountCount, (a) => account(groups(a), { key: `test.${a}`, name: `dev${a}@example.com` }));
+    const window = (id, hours, offset) =>
+      limit(1 + ((update * 7 + offset) % 98), {
+        id,
+        windowMinutes: hours * 60,
+        resetsAt: NOW + (hours * HOUR) / 2 + offset * 60_000,
+      });
+    const groups = (a) =>
+      times(5, (g) => group(`Group${g}`, window('5h', 5, a + g), window('week', 168, a * 3 + g)));
+    const accounts = times(accountCount, (a) =>
+      account(groups(a), { key: `test.${a}`, name: `dev${a}@example.com` }),
+    );
     const start = performance.now();
     const model = panelOf(scene(accounts), () => []);
     JSON.stringify(model);
@@ -43,10 +51,16 @@ export async function measurePanel() {
     const tree = await window.tree();
     const measure = async (accounts) => {
       const built = buildModels(accounts);
-      const { durations, limits } = await tree.evaluate(drawAll, JSON.stringify(built.map(({ model }) => model)));
+      const { durations, limits } = await tree.evaluate(
+        drawAll,
+        JSON.stringify(built.map(({ model }) => model)),
+      );
       if (limits !== accounts * 10) throw new Error(`${limits} limits were drawn`);
       const [build, draw] = [median(built.map(({ buildMs }) => buildMs)), median(durations)];
-      return { total: build + draw, text: `${round(build + draw)} ms: ${round(build)} to build, ${round(draw)} to draw` };
+      return {
+        total: build + draw,
+        text: `${round(build + draw)} ms: ${round(build)} to build, ${round(draw)} to draw`,
+      };
     };
     const [small, large] = [await measure(10), await measure(100)];
     return [

@@ -9,5 +9,8 @@ async function passes(command) {
 }
 
 run(process.execPath, ['esbuild.mjs']);
-const results = await Promise.all([passes('tsc && npm run --silent lint'), passes('mocha "test/{unit,integration}/*.test.js"')]);
+const results = await Promise.all([
+  passes('tsc && npm run --silent lint'),
+  passes('mocha "test/{unit,integration}/*.test.js"'),
+]);
 process.exitCode = results.every(Boolean) ? 0 : 1;

@@ -17,14 +17,20 @@ const sandbox = createSandbox();
 const cleanUps = [sandbox.remove];
 
 async function isAntigravityRunning() {
-  const search = { processes: await systemProcesses(), signal: AbortSignal.timeout(20_000), note: () => undefined };
+  const search = {
+    processes: await systemProcesses(),
+    signal: AbortSignal.timeout(20_000),
+    note: () => undefined,
+  };
   const servers = await Promise.all([...serversInFiles(search), ...(await serversInProcessList(search))]);
   return servers.some(Boolean);
 }
 
 /** The simulated account lives in a throw-away HOME, so none of it reaches the real store. */
 async function simulate() {
-  console.log('Antigravity is not running, so a simulator stands in for it. Its account and figures are made up.');
+  console.log(
+    'Antigravity is not running, so a simulator stands in for it. Its account and figures are made up.',
+  );
   console.log('It turns low within a minute, runs out in about two, and is back after four.');
   const week = simulatedWeek(Date.now());
   await week.writeHistory(sandbox.store);
@@ -50,7 +56,11 @@ function openDesktop(editor, simulation) {
     // An editor that is already running would ignore this environment, so it gets a profile of its own.
     const userData = join(sandbox.folder, 'user-data');
     writeSettings(userData, simulation.settings);
-    args.push(`--user-data-dir=${userData}`, `--extensions-dir=${join(sandbox.folder, 'extensions')}`, '--use-inmemory-secretstorage');
+    args.push(
+      `--user-data-dir=${userData}`,
+      `--extensions-dir=${join(sandbox.folder, 'extensions')}`,
+      '--use-inmemory-secretstorage',
+    );
   }
   console.log(`Opening ${editor}. The quota is in its status bar.`);
   const options = { env: simulation?.env, stdio: 'inherit' };
@@ -63,15 +73,25 @@ function openDesktop(editor, simulation) {
 async function openCodeServer(simulation) {
   console.log('No editor was found on PATH, so code-server is used.');
   const password = randomBytes(9).toString('base64url');
-  const server = await startCodeServer({ host: 'newest', folder: sandbox.folder, env: process.env, password, ...simulation });
+  const server = await startCodeServer({
+    host: 'newest',
+    folder: sandbox.folder,
+    env: process.env,
+    password,
+    ...simulation,
+  });
   cleanUps.push(server.stop);
   console.log(`\n  Address:  ${server.url}\n  Password: ${password}\n`);
 }
 
-const stopped = new Promise((resolve) => ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((signal) => process.on(signal, resolve)));
+const stopped = new Promise((resolve) =>
+  ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((signal) => process.on(signal, resolve)),
+);
 try {
   const editor = findProgram('antigravity', 'code', 'cursor', 'codium');
-  run(process.execPath, [editor ? 'esbuild.mjs' : 'scripts/package.js'], { stdio: ['ignore', 'ignore', 'inherit'] });
+  run(process.execPath, [editor ? 'esbuild.mjs' : 'scripts/package.js'], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
   // Installing takes minutes, which would use up the simulated story.
   if (!editor) installHost('newest');
   const simulation = (await isAntigravityRunning()) ? undefined : await simulate();

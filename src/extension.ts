@@ -9,7 +9,8 @@ let started: Promise<Session> | undefined;
 
 /** Only registers. The rest loads on the next turn of the event loop, so no other extension waits for it. */
 export function activate(context: vscode.ExtensionContext): QuotaGlanceApi {
-  const session = (): Promise<Session> => (started ??= import('./editor/start').then(({ start }) => start(context)));
+  const session = (): Promise<Session> =>
+    (started ??= import('./editor/start').then(({ start }) => start(context)));
   setImmediate(() => void session());
 
   const panels = new Panels(session, context.extensionUri);

@@ -18,7 +18,9 @@ export function start(context: vscode.ExtensionContext): Session {
   const timers = [
     hasFigure ? setTimeout(() => session.start()) : undefined,
     setTimeout(() => {
-      void import('./background').then(({ startBackgroundWork }) => context.subscriptions.push(startBackgroundWork(session)));
+      void import('./background').then(({ startBackgroundWork }) =>
+        context.subscriptions.push(startBackgroundWork(session)),
+      );
     }, BACKGROUND_DELAY_MS),
   ];
   context.subscriptions.push(

@@ -8,6 +8,7 @@ import {
   parse,
   parseTree,
   printParseErrorCode,
+  type Node,
   type ParseError,
 } from 'jsonc-parser';
 import { QuotaError, systemCode } from '../platform/errors';
@@ -84,11 +85,13 @@ function edited(text: string, path: string[], value: unknown): string {
   // The library re-formats the lines around an edit, and can move comments, so it only replaces values.
   if (findNodeAtLocation(tree, path)) return applyEdits(text, modify(text, path, value, {}));
 
-  const indentOf = (offset: number): string | undefined => /\n([ \t]*)$/.exec(text.slice(0, offset))?.[1];
+  // Undefined for a property on the same line as its object's brace.
+  const indentIn = ({ offset, children }: Node): string | undefined =>
+    /\n([ \t]*)[^\n]*$/.exec(text.slice(offset, children?.[0]?.offset ?? offset))?.[1];
   const first = parent.children?.[0];
   const name = JSON.stringify(path.at(-1));
-  const step = indentOf(tree.children?.[0]?.offset ?? 0) || '  ';
-  const indent = first ? indentOf(first.offset) : step.repeat(path.length);
+  const step = indentIn(tree) || '  ';
+  const indent = first ? indentIn(parent) : step.repeat(path.length);
   const at = parent.offset + 1;
   if (indent === undefined) return `${text.slice(0, at)}${name}: ${JSON.stringify(value)},${text.slice(at)}`;
 

@@ -9,7 +9,9 @@ import { refuseToRunBesideAntigravity, setEnvironment } from '../support/hooks.j
 import { createSandbox } from '../support/sandbox.js';
 
 await refuseToRunBesideAntigravity();
-const { downloadAndUnzipVSCode, runTests } = createRequire(join(installHost('desktop'), 'any.js'))('@vscode/test-electron');
+const { downloadAndUnzipVSCode, runTests } = createRequire(join(installHost('desktop'), 'any.js'))(
+  '@vscode/test-electron',
+);
 const vscodeExecutablePath = await downloadAndUnzipVSCode(process.env.VSCODE_VERSION ?? 'stable');
 
 const sandbox = createSandbox();
@@ -23,7 +25,11 @@ try {
     vscodeExecutablePath,
     extensionDevelopmentPath: join(root, '.'),
     extensionTestsPath: join(root, 'test', 'editor', 'in-host', 'index.cjs'),
-    launchArgs: [`--user-data-dir=${userData}`, `--extensions-dir=${join(sandbox.folder, 'extensions')}`, '--use-inmemory-secretstorage'],
+    launchArgs: [
+      `--user-data-dir=${userData}`,
+      `--extensions-dir=${join(sandbox.folder, 'extensions')}`,
+      '--use-inmemory-secretstorage',
+    ],
   });
 } finally {
   await simulator.stop();

@@ -14,7 +14,9 @@ export async function editorForTest(test, options) {
     const folder = join(root, 'test-results');
     mkdirSync(folder, { recursive: true });
     const page = editor.browser.contexts().at(-1)?.pages()[0];
-    await page?.screenshot({ path: join(folder, `${HOST}-${test.title.replace(/\W+/g, '-').slice(0, 50)}.png`) }).catch(() => undefined);
+    await page
+      ?.screenshot({ path: join(folder, `${HOST}-${test.title.replace(/\W+/g, '-').slice(0, 50)}.png`) })
+      .catch(() => undefined);
     await editor.stop();
   });
   return editor;

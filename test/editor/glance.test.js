@@ -22,7 +22,10 @@ describe('at a glance', () => {
     assert.match(await window.statusItem.getAttribute('aria-label'), /Quota: Gemini Models, 9% left/);
     assert.match(await window.statusItem.getAttribute('class'), /warning-kind/);
     const tooltip = (await (await window.tooltip()).innerText()).replace(/\s+/g, ' ');
-    assert.match(tooltip, /simulated@example.com Simulated plan · local · .*Weekly.*9% left.*5 hours.*63% left.*Refresh · Panel · Login/);
+    assert.match(
+      tooltip,
+      /simulated@example.com Simulated plan · local · .*Weekly.*9% left.*5 hours.*63% left.*Refresh · Panel · Login/,
+    );
 
     const second = await editor.open();
     await second.expectStatus(/^Gemini 9%/);
@@ -31,7 +34,10 @@ describe('at a glance', () => {
     await second.run('Quota: Refresh');
     await window.expectStatus(/^Gemini back in 2h 3\dm · Claude 88%$/);
     assert.equal((await server.quotaReads()).length, 2);
-    assert.deepEqual(proxy.requests.filter(({ path }) => path.includes('exa.')), []);
+    assert.deepEqual(
+      proxy.requests.filter(({ path }) => path.includes('exa.')),
+      [],
+    );
   });
 
   it('pins from the quick pick, obeys its settings, and copies, diagnoses, exports and clears', async function () {
@@ -47,19 +53,31 @@ describe('at a glance', () => {
     await window.page.keyboard.press('Escape');
 
     await window.run('Quota: Copy as JSON');
-    await eventually(async () => assert.deepEqual(percents(JSON.parse(await window.clipboard()).accounts[0]), [9, 63, 88, 100]));
+    await eventually(async () =>
+      assert.deepEqual(percents(JSON.parse(await window.clipboard()).accounts[0]), [9, 63, 88, 100]),
+    );
     await window.run('Quota: Doctor');
     const report = await window.editorText('Quota Glance 0');
     assert.match(report, /Searched: the remote side[^]*Antigravity \/ local[^]*Working\./);
-    for (const secret of [server.csrfToken, sandbox.home, 'simulated@']) assert.ok(!report.includes(secret), secret);
+    for (const secret of [server.csrfToken, sandbox.home, 'simulated@'])
+      assert.ok(!report.includes(secret), secret);
 
     await window.run('Quota: Export History');
-    await eventually(async () => assert.match(await window.quickInput.locator('.quick-input-box input').inputValue(), /quota-history.csv$/));
+    await eventually(async () =>
+      assert.match(
+        await window.quickInput.locator('.quick-input-box input').inputValue(),
+        /quota-history.csv$/,
+      ),
+    );
     await window.quickInput.getByRole('button', { name: 'OK' }).click();
     await window.toast('History exported');
     assert.match(readFileSync(join(sandbox.home, 'quota-history.csv'), 'utf8'), /"gemini-weekly",10080,9,/);
 
-    editor.configure({ 'quotaGlance.maskAddresses': true, 'quotaGlance.statusBar.iconOnly': true, 'quotaGlance.statusBar.alignment': 'left' });
+    editor.configure({
+      'quotaGlance.maskAddresses': true,
+      'quotaGlance.statusBar.iconOnly': true,
+      'quotaGlance.statusBar.alignment': 'left',
+    });
     await window.expectStatus(/^$/);
     assert.ok((await window.statusItem.boundingBox()).x < 400);
     assert.match(await (await window.tooltip()).innerText(), /Antigravity · s•••/);
@@ -108,7 +126,10 @@ describe('at a glance', () => {
     }, 40_000);
     await sleep(1500);
     assert.deepEqual((await counts()).sort(), [0, 1]);
-    assert.match(await alerts[index].innerText(), /15% left \(Weekly\)\. Claude has the most room: 88% left[^]*Show[^]*Mute Until Reset/);
+    assert.match(
+      await alerts[index].innerText(),
+      /15% left \(Weekly\)\. Claude has the most room: 88% left[^]*Show[^]*Mute Until Reset/,
+    );
     await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();
     await eventually(() => assert.match(sandbox.storedText(), /"muted":true/));
 
@@ -122,11 +143,24 @@ describe('at a glance', () => {
     it(`takes no URL, client or program from a repository ${trust ? 'in Restricted Mode' : 'that is trusted'}`, async function () {
       await simulate();
       const planted = sandbox.write('repo/bin/codex', `#!/bin/sh\ntouch "${sandbox.home}/ran"`, 0o755);
-      const entry = { id: 'planted', apiKey: {}, request: { url: 'http://127.0.0.1:9' }, response: { remaining: '/a' } };
-      const settings = { 'quotaGlance.codex.path': planted, 'quotaGlance.customProviders': [entry], 'quotaGlance.antigravity.source': 'off' };
+      const entry = {
+        id: 'planted',
+        apiKey: {},
+        request: { url: 'http://127.0.0.1:9' },
+        response: { remaining: '/a' },
+      };
+      const settings = {
+        'quotaGlance.codex.path': planted,
+        'quotaGlance.customProviders': [entry],
+        'quotaGlance.antigravity.source': 'off',
+      };
       sandbox.write('repo/.vscode/settings.json', JSON.stringify(settings));
       const env = { PATH: `${sandbox.home}/repo/bin:${sandbox.env.PATH}` };
-      const editor = await editorForTest(this.test, { trust, env, settings: { 'security.workspace.trust.startupPrompt': 'never' } });
+      const editor = await editorForTest(this.test, {
+        trust,
+        env,
+        settings: { 'security.workspace.trust.startupPrompt': 'never' },
+      });
       const window = await editor.open({ query: `?folder=${sandbox.home}/repo` });
       await window.expectStatus(/^Gemini 9%/);
       if (trust) await window.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();

@@ -18,7 +18,10 @@ if (HOST === 'oldest') {
       symlinkSync(join(root, 'node_modules'), join(installed, 'node_modules'));
 
       const remote = `vscode-remote://${new URL(editor.url).host}${installed}`;
-      const payload = [['extensionDevelopmentPath', remote], ['extensionTestsPath', `${remote}/in-host/index.cjs`]];
+      const payload = [
+        ['extensionDevelopmentPath', remote],
+        ['extensionTestsPath', `${remote}/in-host/index.cjs`],
+      ];
       const log = [];
       const code = await new Promise((resolve, reject) => {
         async function prepare(page) {
@@ -26,7 +29,9 @@ if (HOST === 'oldest') {
           await page.exposeFunction('codeAutomationExit', resolve);
           page.on('console', (message) => message.type() === 'error' && log.push(message.text()));
         }
-        editor.open({ query: `?payload=${encodeURIComponent(JSON.stringify(payload))}`, prepare }).catch(reject);
+        editor
+          .open({ query: `?payload=${encodeURIComponent(JSON.stringify(payload))}`, prepare })
+          .catch(reject);
       });
       assert.equal(code, 0, log.join('\n'));
     });

@@ -33,11 +33,25 @@ async function assertNoLeak(window, secrets) {
   await window.run('Quota: Copy as JSON');
   const json = await eventually(async () => JSON.stringify(JSON.parse(await window.clipboard())));
   await window.run('Quota: Doctor');
-  const shown = [json, await window.editorText('Quota Glance 0'), JSON.stringify(await window.page.context().storageState({ indexedDB: true }))];
+  const shown = [
+    json,
+    await window.editorText('Quota Glance 0'),
+    JSON.stringify(await window.page.context().storageState({ indexedDB: true })),
+  ];
   const files = filesUnder(sandbox.folder);
-  assert.ok(files.some((file) => file.endsWith('Quota Glance.log')) && files.some((file) => file.endsWith('.csv')) && secrets.length > 0);
-  for (const [where, text] of [...shown.entries(), ...files.map((file) => [file, readFileSync(file, 'latin1')])]) {
-    assert.ok(secrets.every((secret) => !text.includes(secret)), `a secret is in ${where}`);
+  assert.ok(
+    files.some((file) => file.endsWith('Quota Glance.log')) &&
+      files.some((file) => file.endsWith('.csv')) &&
+      secrets.length > 0,
+  );
+  for (const [where, text] of [
+    ...shown.entries(),
+    ...files.map((file) => [file, readFileSync(file, 'latin1')]),
+  ]) {
+    assert.ok(
+      secrets.every((secret) => !text.includes(secret)),
+      `a secret is in ${where}`,
+    );
   }
 }
 
@@ -57,7 +71,10 @@ describe('Login', () => {
     assert.deepEqual([oidc.presented.length, oidc.refusals], [1, []]);
 
     await window.run('Quota: Account Status');
-    assert.match(await window.row('alice@example.com').innerText(), /Token ….{4} · expires in (1h|\d+m) · scopes: openid, email, offline_access/);
+    assert.match(
+      await window.row('alice@example.com').innerText(),
+      /Token ….{4} · expires in (1h|\d+m) · scopes: openid, email, offline_access/,
+    );
     await window.pick('alice@example.com');
     await window.pick('Set a label');
     await window.type('Label', 'work');
@@ -70,14 +87,24 @@ describe('Login', () => {
     await window.pick('work');
     await window.toast('Its token is revoked');
     await second.expectStatus(/^Quota$/);
-    assert.deepEqual([await oidc.isLive(oidc.tokens.at(-2)), sandbox.storedFiles().filter((file) => file.includes('gateway'))], [false, []]);
+    assert.deepEqual(
+      [
+        await oidc.isLive(oidc.tokens.at(-2)),
+        sandbox.storedFiles().filter((file) => file.includes('gateway')),
+      ],
+      [false, []],
+    );
     assert.doesNotMatch(sandbox.storedText(), /gateway|alice/);
   });
 
   it("through the loopback, to Google with the console's file, returns to the editor", async function () {
     const google = await startGoogle();
-    for (const bucket of google.summary.groups.flatMap(({ buckets }) => buckets)) bucket.resetTime = new Date(Date.now() + 7_200_000).toISOString();
-    const file = sandbox.write('client.json', Buffer.from(`\uFEFF${JSON.stringify({ installed: GOOGLE_CLIENT })}`, 'utf16le'));
+    for (const bucket of google.summary.groups.flatMap(({ buckets }) => buckets))
+      bucket.resetTime = new Date(Date.now() + 7_200_000).toISOString();
+    const file = sandbox.write(
+      'client.json',
+      Buffer.from(`\uFEFF${JSON.stringify({ installed: GOOGLE_CLIENT })}`, 'utf16le'),
+    );
     const window = await (await editorForTest(this.test, { args: ['--log', 'debug'] })).open();
     await window.expectStatus(/^Quota$/);
     await window.run('Quota: Login');
@@ -101,7 +128,9 @@ describe('Login', () => {
     await window.press('Cancel');
     await window.pick('Copy Link');
     const link = await eventually(async () => new URL(await window.clipboard()));
-    const { url } = await browse(link.href, { stopAt: (address) => address.startsWith(link.searchParams.get('redirect_uri')) });
+    const { url } = await browse(link.href, {
+      stopAt: (address) => address.startsWith(link.searchParams.get('redirect_uri')),
+    });
     await window.pick('Paste');
     await window.type('Paste', 'code#another-state');
     await window.quickInput.getByText('belongs to another login').waitFor();
@@ -121,11 +150,18 @@ describe('Login', () => {
 
   it('connects OpenRouter, Codex and Claude Code side by side', async function () {
     const router = await startOpenRouter();
-    const codexPath = sandbox.write('bin/codex', `#!/bin/sh\nexec "${process.execPath}" "${join(root, 'test/support/fake-codex.js')}" "$@"`, 0o755);
+    const codexPath = sandbox.write(
+      'bin/codex',
+      `#!/bin/sh\nexec "${process.execPath}" "${join(root, 'test/support/fake-codex.js')}" "$@"`,
+      0o755,
+    );
     sandbox.write('codex-script.json', JSON.stringify({ 'account/read': { result: { account: null } } }));
     const original = '{\n  // mine\n  "model": "opus"\n}\n';
     const claudeSettings = sandbox.write('.claude/settings.json', original);
-    const settings = { 'quotaGlance.codex.path': codexPath, 'quotaGlance.customProviders': [{ id: 'broken' }] };
+    const settings = {
+      'quotaGlance.codex.path': codexPath,
+      'quotaGlance.customProviders': [{ id: 'broken' }],
+    };
     const window = await (await editorForTest(this.test, { settings })).open();
     await window.toast('Custom provider broken is left out: request is missing');
 
@@ -139,7 +175,11 @@ describe('Login', () => {
 
     await window.run('Quota: Login');
     await window.pick('Codex');
-    await (await window.toast('Codex is signed out')).getByRole('button', { name: 'Sign In in a Terminal' }).waitFor();
+    await (
+      await window.toast('Codex is signed out')
+    )
+      .getByRole('button', { name: 'Sign In in a Terminal' })
+      .waitFor();
     sandbox.write('codex-script.json', '{}');
     await window.run('Quota: Refresh');
     await window.expectStatus(/^Codex 63% · OpenRouter 73%$/);
@@ -151,7 +191,10 @@ describe('Login', () => {
     await window.press('Connect');
     await window.toast('Figures arrive');
     const command = JSON.parse(/"command": (".*")/.exec(readFileSync(claudeSettings, 'utf8'))[1]);
-    await runProgram('/bin/sh', ['-c', command], { input: '{"rate_limits":{"five_hour":{"used_percentage":60}}}', env: { PATH: '/nowhere' } });
+    await runProgram('/bin/sh', ['-c', command], {
+      input: '{"rate_limits":{"five_hour":{"used_percentage":60}}}',
+      env: { PATH: '/nowhere' },
+    });
     await window.expectStatus(/^Claude Code 40% · Codex 63%$/);
     await assertNoLeak(window, router.keys);
 

@@ -22,11 +22,16 @@ const focused = (tree) => tree.evaluate(() => document.activeElement.getAttribut
 /** The page is transparent, so axe is given the colour that the editor paints behind it. */
 async function violationsIn(tree, place) {
   await tree.evaluate(axe.source);
-  return tree.evaluate(async (background) => {
-    document.documentElement.style.background = `var(--vscode-${background}-background, var(--vscode-editor-background))`;
-    const { violations } = await window.axe.run(document);
-    return violations.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`));
-  }, place === 'tab' ? 'editor' : 'sideBar');
+  return tree.evaluate(
+    async (background) => {
+      document.documentElement.style.background = `var(--vscode-${background}-background, var(--vscode-editor-background))`;
+      const { violations } = await window.axe.run(document);
+      return violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ target, failureSummary }) => `${id} ${target}: ${failureSummary}`),
+      );
+    },
+    place === 'tab' ? 'editor' : 'sideBar',
+  );
 }
 
 describe('the panel', () => {
@@ -43,12 +48,22 @@ describe('the panel', () => {
     const tree = await window.tree();
 
     await tree.locator('.account').click();
-    for (const key of ['ArrowRight', 'ArrowDown', 'ArrowDown', 'ArrowRight']) await window.page.keyboard.press(key);
+    for (const key of ['ArrowRight', 'ArrowDown', 'ArrowDown', 'ArrowRight'])
+      await window.page.keyboard.press(key);
     const [weekly] = summary.response.groups[0].buckets;
-    const local = new Date(weekly.resetTime).toLocaleTimeString('en-GB', { timeZone: 'Asia/Kolkata', timeStyle: 'short' });
-    assert.match(await focused(tree), new RegExp(`^Weekly, 23% left, resets \\w+ ${local} .*Runs out around`));
+    const local = new Date(weekly.resetTime).toLocaleTimeString('en-GB', {
+      timeZone: 'Asia/Kolkata',
+      timeStyle: 'short',
+    });
+    assert.match(
+      await focused(tree),
+      new RegExp(`^Weekly, 23% left, resets \\w+ ${local} .*Runs out around`),
+    );
     await eventually(async () => assert.equal(await tree.locator('figure').count(), 3));
-    assert.ok((await tree.locator('path.actual').first().getAttribute('d')).split('M').length > 3, 'nights are gaps');
+    assert.ok(
+      (await tree.locator('path.actual').first().getAttribute('d')).split('M').length > 3,
+      'nights are gaps',
+    );
     await tree.locator('.plot').first().hover();
     assert.match(await tree.locator('.value').first().innerText(), /% left/);
 
@@ -93,13 +108,18 @@ describe('the panel', () => {
         for (const [place, tree] of Object.entries(trees)) {
           await tree.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
           assert.deepEqual(await violationsIn(tree, place), [], `${theme}, ${place}`);
-          assert.ok(await tree.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${theme}, ${place}`);
+          assert.ok(
+            await tree.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+            `${theme}, ${place}`,
+          );
         }
       }
     }
     await checkThemes();
     for (const tree of Object.values(trees)) {
-      const edges = await tree.locator('.bar').evaluateAll((bars) => bars.map((each) => `${each.offsetLeft}+${each.offsetWidth}`));
+      const edges = await tree
+        .locator('.bar')
+        .evaluateAll((bars) => bars.map((each) => `${each.offsetLeft}+${each.offsetWidth}`));
       assert.equal(new Set(edges).size, 1, `bars line up: ${edges}`);
     }
 
@@ -122,14 +142,22 @@ describe('the panel', () => {
     await window.expectStatus(/9%/);
     assert.equal(await window.statusItem.locator('.codicon').count(), 1);
     const tooltip = await window.tooltip();
-    assert.deepEqual(await Promise.all(['img', '.codicon-zap', 'a'].map((selector) => tooltip.locator(selector).count())), [0, 0, 3]);
+    assert.deepEqual(
+      await Promise.all(['img', '.codicon-zap', 'a'].map((selector) => tooltip.locator(selector).count())),
+      [0, 0, 3],
+    );
     assert.ok((await tooltip.innerText()).replaceAll('\u200b', '').includes(text));
 
     await window.run('Quota: Show Panel');
     const tree = await window.tree();
-    assert.deepEqual([await tree.locator('.group .label').first().innerText(), await tree.locator('img').count()], [text, 0]);
+    assert.deepEqual(
+      [await tree.locator('.group .label').first().innerText(), await tree.locator('img').count()],
+      [text, 0],
+    );
     const ranInline = await tree.evaluate(() => {
-      document.body.append(Object.assign(document.createElement('script'), { textContent: 'window.ran = true' }));
+      document.body.append(
+        Object.assign(document.createElement('script'), { textContent: 'window.ran = true' }),
+      );
       return 'ran' in window;
     });
     assert.equal(ranInline, false);
@@ -137,11 +165,18 @@ describe('the panel', () => {
 
   it('offers the quick pick when it never loads', async function () {
     await simulate();
-    const beforeStart = ({ extensionsFolder }) => rmSync(join(extensionsFolder, `quota-glance.quota-glance-${manifest.version}`, 'dist', 'webview', 'main.js'));
+    const beforeStart = ({ extensionsFolder }) =>
+      rmSync(
+        join(extensionsFolder, `quota-glance.quota-glance-${manifest.version}`, 'dist', 'webview', 'main.js'),
+      );
     const window = await (await editorForTest(this.test, { beforeStart })).open();
     await window.expectStatus(/Gemini/);
     await window.run('Quota: Show Panel');
-    await (await window.toast('The panel has not loaded')).getByRole('button', { name: 'Show Quota' }).click();
+    await (
+      await window.toast('The panel has not loaded')
+    )
+      .getByRole('button', { name: 'Show Quota' })
+      .click();
     await window.row('Gemini Models').waitFor();
   });
 });

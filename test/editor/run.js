@@ -7,6 +7,14 @@ const mocha = join(root, 'node_modules', 'mocha', 'bin', 'mocha.js');
 for (const host of process.env.EDITOR_HOST ? [process.env.EDITOR_HOST] : ['oldest', 'newest']) {
   installHost(host);
   console.log(`\nIn the ${host} editor`);
-  const args = [mocha, 'test/editor/*.test.js', '--timeout', '300000', '--reporter', 'spec', ...process.argv.slice(2)];
+  const args = [
+    mocha,
+    'test/editor/*.test.js',
+    '--timeout',
+    '300000',
+    '--reporter',
+    'spec',
+    ...process.argv.slice(2),
+  ];
   run(process.execPath, args, { env: { ...process.env, EDITOR_HOST: host }, stdio: 'inherit' });
 }

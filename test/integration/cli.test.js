@@ -32,18 +32,33 @@ describe('the CLI', () => {
       problem: null,
       credits: [{ label: 'AI credits', remaining: 1250, total: null }],
     });
-    assert.deepEqual({ ...groups[0], limits: groups[0].limits.slice(1) }, {
-      id: 'gemini',
-      label: 'Gemini Models',
-      models: ['Gemini 4 Neon', 'Gemini 3.8 Flash'],
-      limits: [{ id: 'gemini-5h', windowMinutes: 300, state: 'ok', remainingPercent: 63, resetsAt: new Date(fiveHoursEnd).toISOString(), runsOutAt: null }],
-    });
+    assert.deepEqual(
+      { ...groups[0], limits: groups[0].limits.slice(1) },
+      {
+        id: 'gemini',
+        label: 'Gemini Models',
+        models: ['Gemini 4 Neon', 'Gemini 3.8 Flash'],
+        limits: [
+          {
+            id: 'gemini-5h',
+            windowMinutes: 300,
+            state: 'ok',
+            remainingPercent: 63,
+            resetsAt: new Date(fiveHoursEnd).toISOString(),
+            runsOutAt: null,
+          },
+        ],
+      },
+    );
   });
 
   it('reads once for several runs at once, and again on --refresh', async () => {
     const server = await simulate({ caches: true });
     const results = await Promise.all([1, 2, 3, 4].map(() => cliAccounts()));
-    assert.deepEqual([results.map(([account]) => percents(account)[0]), (await server.quotaReads()).length], [[9, 9, 9, 9], 1]);
+    assert.deepEqual(
+      [results.map(([account]) => percents(account)[0]), (await server.quotaReads()).length],
+      [[9, 9, 9, 9], 1],
+    );
     await server.set({ summary: summaryOf({ weekly: 8 }) });
     assert.equal(percents((await cliAccounts(['--refresh']))[0])[0], 8);
   });
@@ -58,9 +73,16 @@ describe('the CLI', () => {
   });
 
   it('exits 1 with none, and says why in the JSON', async () => {
-    for (const [args, problem] of [[[], 'not-running'], [['--provider', 'openrouter'], 'login-required'], [['--provider', 'claude'], 'waiting']]) {
+    for (const [args, problem] of [
+      [[], 'not-running'],
+      [['--provider', 'openrouter'], 'login-required'],
+      [['--provider', 'claude'], 'waiting'],
+    ]) {
       const { stdout, code } = await cli(['--json', ...args]);
-      assert.deepEqual([code, JSON.parse(stdout).accounts.map((account) => [account.problem.code, account.groups])], [1, [[problem, []]]]);
+      assert.deepEqual(
+        [code, JSON.parse(stdout).accounts.map((account) => [account.problem.code, account.groups])],
+        [1, [[problem, []]]],
+      );
     }
   });
 
@@ -88,7 +110,10 @@ describe('the CLI', () => {
   it('gives a Doctor report and a debug log that are safe to paste', async () => {
     const server = await simulate();
     const { stdout, stderr } = await cli(['doctor', '--debug']);
-    assert.match(stdout, /Antigravity \/ local\n {2}Discovery files in ~.*: 1, .*\n {2}Process \d+ gave its quota summary/);
+    assert.match(
+      stdout,
+      /Antigravity \/ local\n {2}Discovery files in ~.*: 1, .*\n {2}Process \d+ gave its quota summary/,
+    );
     assert.match(stderr, /gave its quota summary/);
     for (const secret of [server.csrfToken, 'simulated@']) assert.ok(!(stdout + stderr).includes(secret));
     assert.ok(!stdout.includes(sandbox.home));

@@ -17,7 +17,12 @@ const program = (path) => sandbox.write(path, '', 0o755);
 
 describe('finding Codex', () => {
   const locate = (settings, folders = [], machine = {}) =>
-    locateCodex({ ...DEFAULT_PROVIDER_SETTINGS, ...settings }, null, { platform: 'linux', arch: 'x64', path: folders.join(delimiter), ...machine });
+    locateCodex({ ...DEFAULT_PROVIDER_SETTINGS, ...settings }, null, {
+      platform: 'linux',
+      arch: 'x64',
+      path: folders.join(delimiter),
+      ...machine,
+    });
 
   it("goes by the setting, then PATH, then OpenAI's extension", () => {
     const [set, onPath, bundled] = ['my tools/codex', 'bin/codex', 'ext/bin/linux-x86_64/codex'].map(program);
@@ -29,7 +34,9 @@ describe('finding Codex', () => {
   });
 
   it("finds the program behind npm's Windows shim", () => {
-    const real = program('npm/node_modules/@openai/codex/node_modules/@openai/codex-win32-x64/vendor/x86_64-pc-windows-msvc/bin/codex.exe');
+    const real = program(
+      'npm/node_modules/@openai/codex/node_modules/@openai/codex-win32-x64/vendor/x86_64-pc-windows-msvc/bin/codex.exe',
+    );
     assert.equal(locate({}, [dirname(program('npm/codex.cmd'))], { platform: 'win32' }), real);
   });
 
@@ -48,12 +55,20 @@ describe('finding Codex', () => {
 // Windows starts no script without a shell; there the real binary, in the slow suite, is the only child.
 if (process.platform !== 'win32') {
   describe("Codex's app server", () => {
-    const log = () => readFileSync(join(sandbox.home, 'codex-log.jsonl'), 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+    const log = () =>
+      readFileSync(join(sandbox.home, 'codex-log.jsonl'), 'utf8')
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line));
     const play = (script) => sandbox.write('codex-script.json', JSON.stringify(script));
 
     async function connected(script = {}, source = {}) {
       play(script);
-      const codexPath = sandbox.write('bin/codex', `#!/bin/sh\nexec "${process.execPath}" "${join(root, 'test/support/fake-codex.js')}" "$@"`, 0o755);
+      const codexPath = sandbox.write(
+        'bin/codex',
+        `#!/bin/sh\nexec "${process.execPath}" "${join(root, 'test/support/fake-codex.js')}" "$@"`,
+        0o755,
+      );
       const settings = { ...DEFAULT_PROVIDER_SETTINGS, codexPath };
       const provider = codex(settings);
       const load = async () => createCodexDriver(settings, source.graceMs);
@@ -67,19 +82,41 @@ if (process.platform !== 'win32') {
       const [account] = await window.settle();
       assert.deepEqual([account.account, account.plan, percents(account)], ['a@example.com', 'Plus', [63]]);
       await window.logOut(id);
-      assert.deepEqual(log().map(({ event, detail }) => detail ?? event), [['-c', 'features.plugins=false', 'app-server'], 'initialize', 'initialized', 'account/read', 'account/rateLimits/read', 'end']);
+      assert.deepEqual(
+        log().map(({ event, detail }) => detail ?? event),
+        [
+          ['-c', 'features.plugins=false', 'app-server'],
+          'initialize',
+          'initialized',
+          'account/read',
+          'account/rateLimits/read',
+          'end',
+        ],
+      );
       assert.deepEqual(await window.settle(), []);
     });
 
     it('runs one at a time for all windows and the CLI, which finds it where the editor did', async () => {
       const { window, providers } = await connected({ lingerMs: 200 });
-      const [[account]] = await Promise.all([cliAccounts(['--refresh', '--provider', 'codex']), window.refresh(), openWindow({ providers }).refresh()]);
+      const [[account]] = await Promise.all([
+        cliAccounts(['--refresh', '--provider', 'codex']),
+        window.refresh(),
+        openWindow({ providers }).refresh(),
+      ]);
       assert.deepEqual(percents(account), [63]);
-      assert.match(log().flatMap(({ event }) => (event === 'call' ? [] : event)).join(' '), /^start end( start end)*$/);
+      assert.match(
+        log()
+          .flatMap(({ event }) => (event === 'call' ? [] : event))
+          .join(' '),
+        /^start end( start end)*$/,
+      );
     });
 
     it('is killed when it hangs and will not leave', async () => {
-      const { window } = await connected({ initialize: 'hang', lingerMs: 60_000 }, { deadlineMs: 1000, graceMs: 100 });
+      const { window } = await connected(
+        { initialize: 'hang', lingerMs: 60_000 },
+        { deadlineMs: 1000, graceMs: 100 },
+      );
       assert.equal((await window.settle())[0].problem.code, 'timeout');
       assert.equal(isAlive(log()[0].pid), false);
     });
@@ -91,7 +128,10 @@ if (process.platform !== 'win32') {
         ['signed-out', { 'account/read': { result: { account: null, requiresOpenaiAuth: true } } }],
         ['signed-out', { 'account/read': error(-32603, 'workspace routing discovery unauthorized (401)') }],
         ['api-key-mode', { 'account/read': { result: { account: { type: 'apiKey' } } } }],
-        ['api-key-mode', { 'account/rateLimits/read': error(-32600, 'chatgpt authentication required to read rate limits') }],
+        [
+          'api-key-mode',
+          { 'account/rateLimits/read': error(-32600, 'chatgpt authentication required to read rate limits') },
+        ],
         ['offline', { 'account/read': error(-32603, 'workspace routing discovery failed') }],
         ['too-old', { 'account/read': error(-32600, 'Invalid request: unknown variant `account/read`') }],
         ['too-old', { complaint: "error: unrecognized subcommand 'app-server'" }],

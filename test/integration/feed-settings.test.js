@@ -1,5 +1,14 @@
 import assert from 'node:assert/strict';
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { launcherCommand, launcherScript } from '../../src/feed/launcher.ts';
@@ -21,9 +30,11 @@ function statusLineIn(file) {
   return settings.statusLine && { ...settings.statusLine };
 }
 
-const OWN_LINE = '{\n    "statusLine": {\n        // mine\n        "type": "command", "command": "echo hi",\n        "padding": 2\n    }\n}';
+const OWN_LINE =
+  '{\n    "statusLine": {\n        // mine\n        "type": "command", "command": "echo hi",\n        "padding": 2\n    }\n}';
 const FILES = {
-  'comments and tabs': '// top\n{ // open\n\t/* a */ "model": "opus", // why\n\t"env": {"A":"1"} // last\n}\n',
+  'comments and tabs':
+    '// top\n{ // open\n\t/* a */ "model": "opus", // why\n\t"env": {"A":"1"} // last\n}\n',
   'a BOM and CRLF': '\uFEFF{\r\n  "model": "é"\r\n}\r\n',
   'UTF-16': Buffer.from('\uFEFF{\r\n  "model": "模型"\r\n}', 'utf16le'),
   'one line and a trailing comma': '  {"model":"opus",}  ',
@@ -44,15 +55,25 @@ describe("connecting a tool's settings file", () => {
 
       const after = decodeText(readFileSync(file));
       assert.deepEqual([person.confirmed[0].before, person.confirmed[0].after], [before.text, after.text]);
-      assert.deepEqual([after.bom, after.encoding, /(?<!\r)\n/.test(after.text) && before.text.includes('\r')], [before.bom, before.encoding, false]);
-      assert.deepEqual([statusLineIn(file).type, statusLineIn(file).command], ['command', launcherCommand(sandbox.store, 'claude')]);
-      for (const line of before.text.split('\n').filter((each) => /\/\/|^\s+"(?:model|padding)/.test(each))) assert.ok(after.text.includes(line), line);
+      assert.deepEqual(
+        [after.bom, after.encoding, /(?<!\r)\n/.test(after.text) && before.text.includes('\r')],
+        [before.bom, before.encoding, false],
+      );
+      assert.deepEqual(
+        [statusLineIn(file).type, statusLineIn(file).command],
+        ['command', launcherCommand(sandbox.store, 'claude')],
+      );
+      for (const line of before.text.split('\n').filter((each) => /\/\/|^\s+"(?:model|padding)/.test(each)))
+        assert.ok(after.text.includes(line), line);
       assert.deepEqual(readFileSync(`${file}.quota-glance-backup`), Buffer.from(content));
 
       await connect(window, person);
       assert.deepEqual([textOf(file), person.confirmed.length], [after.text, 1]);
       await window.logOut(id);
-      assert.deepEqual([readFileSync(file), readdirSync(dirname(file))], [Buffer.from(content), ['settings.json']]);
+      assert.deepEqual(
+        [readFileSync(file), readdirSync(dirname(file))],
+        [Buffer.from(content), ['settings.json']],
+      );
       assert.deepEqual(sandbox.storedFiles(), []);
     });
 
@@ -69,7 +90,12 @@ describe("connecting a tool's settings file", () => {
     });
   }
 
-  const unreadable = { 'line 2': '{\n"a": }', 'not a JSON object': '[]', twice: '{"statusLine":1,"statusLine":2}', 'neither UTF-8': Buffer.from('{"a":"é"}', 'latin1') };
+  const unreadable = {
+    'line 2': '{\n"a": }',
+    'not a JSON object': '[]',
+    twice: '{"statusLine":1,"statusLine":2}',
+    'neither UTF-8': Buffer.from('{"a":"é"}', 'latin1'),
+  };
   for (const [cause, content] of Object.entries(unreadable)) {
     it(`leaves a file alone, saying "${cause}"`, async () => {
       const file = sandbox.write(SETTINGS, content);
@@ -112,18 +138,33 @@ describe("connecting a tool's settings file", () => {
   });
 
   it('is undone for both tools by uninstalling', async () => {
-    const agy = sandbox.write('.gemini/antigravity-cli/settings.json', '{"statusLine":{"command":"x","enabled":false}}');
+    const agy = sandbox.write(
+      '.gemini/antigravity-cli/settings.json',
+      '{"statusLine":{"command":"x","enabled":false}}',
+    );
     const window = openWindow();
     await connect(window);
     await window.logIn('antigravity', user(), 'feed');
     assert.equal(statusLineIn(agy).enabled, true);
     assert.equal((await runProgram(process.execPath, [join(bundleFolder, 'uninstall.cjs')])).code, 0);
-    assert.deepEqual([statusLineIn(agy), existsSync(join(sandbox.home, SETTINGS)), sandbox.storedFiles()], [{ command: 'x', enabled: false }, false, []]);
+    assert.deepEqual(
+      [statusLineIn(agy), existsSync(join(sandbox.home, SETTINGS)), sandbox.storedFiles()],
+      [{ command: 'x', enabled: false }, false, []],
+    );
   });
 
   it('writes a Windows command with forward slashes, quoted only when it must be', () => {
-    assert.equal(launcherCommand('C:\\Users\\dev\\qg', 'claude', 'win32'), 'C:/Users/dev/qg/feeds/quota-glance-feed-claude.cmd');
-    assert.equal(launcherCommand("C:\\O'Neil X", 'agy', 'win32'), `powershell -NoProfile -Command "& 'C:/O''Neil X/feeds/quota-glance-feed-agy.cmd'"`);
-    assert.match(launcherScript({ feedName: 'agy', runtime: 'C:\\100%\\Code.exe' }, 'win32'), /"C:\\100%%\\Code.exe" "%~dp0feed.cjs" feed agy/);
+    assert.equal(
+      launcherCommand('C:\\Users\\dev\\qg', 'claude', 'win32'),
+      'C:/Users/dev/qg/feeds/quota-glance-feed-claude.cmd',
+    );
+    assert.equal(
+      launcherCommand("C:\\O'Neil X", 'agy', 'win32'),
+      `powershell -NoProfile -Command "& 'C:/O''Neil X/feeds/quota-glance-feed-agy.cmd'"`,
+    );
+    assert.match(
+      launcherScript({ feedName: 'agy', runtime: 'C:\\100%\\Code.exe' }, 'win32'),
+      /"C:\\100%%\\Code.exe" "%~dp0feed.cjs" feed agy/,
+    );
   });
 });

@@ -13,7 +13,14 @@ import { openWindow } from '../support/window.js';
 
 const resets_at = Math.round((Date.now() + 2 * HOUR) / 1000);
 const input = (used, session_id = 'session-one') =>
-  JSON.stringify({ session_id, cwd: '/secret/project', rate_limits: { five_hour: { used_percentage: used, resets_at }, seven_day: { used_percentage: 44, resets_at } } });
+  JSON.stringify({
+    session_id,
+    cwd: '/secret/project',
+    rate_limits: {
+      five_hour: { used_percentage: used, resets_at },
+      seven_day: { used_percentage: 44, resets_at },
+    },
+  });
 const feed = (text, options) => cli(['feed', 'claude'], { input: text, ...options });
 const stored = async () => percents((await cliAccounts(['--provider', 'claude']))[0]);
 
@@ -34,14 +41,23 @@ describe('the feed command', () => {
   });
 
   it('ends with the newest figure of several terminals at once', async () => {
-    const feedAll = () => Promise.all([12, 31, 7, 25, 30].map((used) => feed(input(used, `terminal-${used}`))));
+    const feedAll = () =>
+      Promise.all([12, 31, 7, 25, 30].map((used) => feed(input(used, `terminal-${used}`))));
     await feedAll();
     assert.deepEqual(await stored(), [56, 69]);
   });
 
   it('never fails, and erases nothing, whatever it is given', async () => {
     await feed(Buffer.from(`\uFEFF${input(10)}\r\n`, 'utf16le'));
-    for (const text of ['', '{"rate_limits":', '[]', '{}', '['.repeat(100_000), ' '.repeat(8e6) + input(99), null]) {
+    for (const text of [
+      '',
+      '{"rate_limits":',
+      '[]',
+      '{}',
+      '['.repeat(100_000),
+      ' '.repeat(8e6) + input(99),
+      null,
+    ]) {
       const { code, stderr } = await feed(text);
       assert.deepEqual([code, stderr], [0, '']);
     }
@@ -50,7 +66,11 @@ describe('the feed command', () => {
 
   it('prints its line where the store cannot be written', async () => {
     const env = { QUOTA_GLANCE_HOME: join(sandbox.write('obstacle', ''), 'store') };
-    assert.deepEqual(await feed(input(10), { env }), { stdout: '5h 90% left · 7d 56% left\n', stderr: '', code: 0 });
+    assert.deepEqual(await feed(input(10), { env }), {
+      stdout: '5h 90% left · 7d 56% left\n',
+      stderr: '',
+      code: 0,
+    });
   });
 
   it("is one more source of Antigravity's account, under the local server's names", async () => {
@@ -61,30 +81,47 @@ describe('the feed command', () => {
     await window.settle();
     const feedAgy = (email, figures) => {
       const buckets = summaryOf({ now, ...figures }).response.groups.flatMap((group) => group.buckets);
-      const quota = Object.fromEntries(buckets.map((each) => [each.bucketId, { remaining_fraction: each.remainingFraction, reset_time: each.resetTime }]));
+      const quota = Object.fromEntries(
+        buckets.map((each) => [
+          each.bucketId,
+          { remaining_fraction: each.remainingFraction, reset_time: each.resetTime },
+        ]),
+      );
       return cli(['feed', 'agy'], { input: JSON.stringify({ email, quota }) });
     };
-    const rows = async () => (await window.settle()).map((each) => [each.source, each.groups[1].label, percents(each)[1]]);
+    const rows = async () =>
+      (await window.settle()).map((each) => [each.source, each.groups[1].label, percents(each)[1]]);
 
     await feedAgy('simulated@example.com', { fiveHours: 60 });
     assert.deepEqual(await rows(), [['feed', 'Claude and GPT models', 60]]);
     await server.set({ summary: summaryOf({ now, fiveHours: 55 }) });
     await window.refresh();
     await feedAgy('other@example.com', { fiveHours: 1 });
-    assert.deepEqual(await rows(), [['local', 'Claude and GPT models', 55], ['feed', '3p', 1]]);
+    assert.deepEqual(await rows(), [
+      ['local', 'Claude and GPT models', 55],
+      ['feed', '3p', 1],
+    ]);
   });
 });
 
 if (process.platform !== 'win32') {
   describe("the command in the tool's settings", () => {
     async function connect(earlier) {
-      const file = sandbox.write('.claude/settings.json', JSON.stringify(earlier ? { statusLine: { type: 'command', command: earlier } } : {}));
+      const file = sandbox.write(
+        '.claude/settings.json',
+        JSON.stringify(earlier ? { statusLine: { type: 'command', command: earlier } } : {}),
+      );
       await openWindow().logIn('claude', user());
       const { command } = JSON.parse(readFileSync(file, 'utf8')).statusLine;
       assert.ok(!command.includes(bundleFolder));
-      return (text, env) => runProgram('/bin/sh', ['-c', command], { input: text, env: { QUOTA_GLANCE_HOME: '', ...env } });
+      return (text, env) =>
+        runProgram('/bin/sh', ['-c', command], { input: text, env: { QUOTA_GLANCE_HOME: '', ...env } });
     }
-    const loseRuntime = (earlierCommand) => installLauncher({ storeFolder: sandbox.store, feedName: 'claude', runtime: '/gone/code', earlierCommand }, bundleFolder);
+    const loseRuntime = (earlierCommand) =>
+      installLauncher(
+        { storeFolder: sandbox.store, feedName: 'claude', runtime: '/gone/code', earlierCommand },
+        bundleFolder,
+      );
 
     it('runs from a path with spaces, with no node on PATH', async () => {
       const run = await connect();
@@ -99,7 +136,13 @@ if (process.platform !== 'win32') {
     });
 
     it('does not loop through a command that calls the feed itself', async () => {
-      const run = await connect(sandbox.write('line.sh', `#!/bin/sh\n"${process.execPath}" "${join(bundleFolder, 'cli.cjs')}" feed claude`, 0o755));
+      const run = await connect(
+        sandbox.write(
+          'line.sh',
+          `#!/bin/sh\n"${process.execPath}" "${join(bundleFolder, 'cli.cjs')}" feed claude`,
+          0o755,
+        ),
+      );
       assert.equal((await run(input(10))).stdout, '5h 90% left · 7d 56% left\n');
     });
 

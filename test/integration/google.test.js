@@ -26,10 +26,21 @@ describe('Antigravity through Google', () => {
     const { google, window, person, calls } = await loggedIn();
     assert.match(person.confirmed[0].detail, /allow-listed.*needs no login/);
     const [account, ...others] = await window.settle();
-    assert.deepEqual([account.account, account.plan, account.source, account.credits[0].remaining, percents(account), others], ['user@example.com', 'Google AI Pro', 'google', 1250, [81.25, 42, 7, 90], []]);
+    assert.deepEqual(
+      [
+        account.account,
+        account.plan,
+        account.source,
+        account.credits[0].remaining,
+        percents(account),
+        others,
+      ],
+      ['user@example.com', 'Google AI Pro', 'google', 1250, [81.25, 42, 7, 90], []],
+    );
     assert.deepEqual(calls(), ['loadCodeAssist', 'retrieveUserQuotaSummary']);
     assert.deepEqual(google.to(SUMMARY)[0].json, { project: 'example-project' });
-    for (const { headers } of [...google.to(SUMMARY), ...google.to('/token')]) assert.match(headers['user-agent'], /^quota-glance\//);
+    for (const { headers } of [...google.to(SUMMARY), ...google.to('/token')])
+      assert.match(headers['user-agent'], /^quota-glance\//);
   });
 
   it('takes a typed client, reuses it for a second account, and names a wrong secret or an unticked scope', async () => {
@@ -51,10 +62,18 @@ describe('Antigravity through Google', () => {
       for (const token of google.live) if (token.startsWith('ya29')) google.live.delete(token);
       assert.equal((await refresh())[0].problem, null);
     }
-    assert.deepEqual([await window.logOut(id), google.live.size, window.vault.secrets.size], [{ kind: 'revoked' }, 0, 0]);
+    assert.deepEqual(
+      [await window.logOut(id), google.live.size, window.vault.secrets.size],
+      [{ kind: 'revoked' }, 0, 0],
+    );
   });
 
-  const refusals = { 'service-disabled': 'refused', 'subscription-required': 'refused', 'validation-required': 'verification-required', tos: 'suspended' };
+  const refusals = {
+    'service-disabled': 'refused',
+    'subscription-required': 'refused',
+    'validation-required': 'verification-required',
+    tos: 'suspended',
+  };
   for (const [name, code] of Object.entries(refusals)) {
     it(`403 ${name}: stops polling, keeps the login, and offers no foreign link`, async () => {
       const { google, window, clock, calls, refresh } = await loggedIn({ antigravitySource: 'google' });
@@ -62,7 +81,10 @@ describe('Antigravity through Google', () => {
       await window.settle();
       await clock.advance(30 * MINUTE, window.settle);
       const [{ problem }] = window.monitor.accounts();
-      assert.deepEqual([problem.code, problem.link, window.vault.secrets.size, calls().length], [code, null, 1, 2]);
+      assert.deepEqual(
+        [problem.code, problem.link, window.vault.secrets.size, calls().length],
+        [code, null, 1, 2],
+      );
       await refresh();
       assert.equal(calls().length, code === 'suspended' ? 2 : 4);
     });
@@ -70,8 +92,14 @@ describe('Antigravity through Google', () => {
 
   it("offers a link that is on Google's own hosts", async () => {
     const { google, window, refresh } = await loggedIn({ antigravitySource: 'google' });
-    for (const [name, from, to] of [['validation-required', 'accounts.example.com', 'accounts.google.com'], ['tos', 'forms.example.com', 'forms.gle']]) {
-      google.overrides[SUMMARY] = { status: 403, json: JSON.parse(JSON.stringify(sample(`cloud-403-${name}`)).replaceAll(from, to)) };
+    for (const [name, from, to] of [
+      ['validation-required', 'accounts.example.com', 'accounts.google.com'],
+      ['tos', 'forms.example.com', 'forms.gle'],
+    ]) {
+      google.overrides[SUMMARY] = {
+        status: 403,
+        json: JSON.parse(JSON.stringify(sample(`cloud-403-${name}`)).replaceAll(from, to)),
+      };
       await refresh();
       assert.equal(new URL(window.monitor.accounts()[0].problem.link).host, to);
     }
@@ -112,7 +140,14 @@ describe('Antigravity through Google', () => {
     await simulate({ status: statusOf('User@example.com') });
     const { google, clock, refresh } = await loggedIn();
     const sources = [];
-    for (const [fails, minutes] of [[false, 0], [true, 1], [false, 1], [true, 1], [false, 1], [false, 10]]) {
+    for (const [fails, minutes] of [
+      [false, 0],
+      [true, 1],
+      [false, 1],
+      [true, 1],
+      [false, 1],
+      [false, 10],
+    ]) {
       google.overrides = fails ? { [SUMMARY]: { status: 503, json: {} } } : {};
       clock.jump(minutes * MINUTE);
       sources.push((await refresh()).map(({ source, stale }) => source + (stale ? ' stale' : '')).join());
@@ -124,7 +159,13 @@ describe('Antigravity through Google', () => {
     await simulate();
     const { google, window } = await loggedIn();
     google.overrides[SUMMARY] = { status: 403, json: sample('cloud-403-service-disabled') };
-    assert.deepEqual((await window.settle()).map((each) => [each.account, each.groups.length]), [['user@example.com', 0], ['simulated@example.com', 2]]);
+    assert.deepEqual(
+      (await window.settle()).map((each) => [each.account, each.groups.length]),
+      [
+        ['user@example.com', 0],
+        ['simulated@example.com', 2],
+      ],
+    );
   });
 
   it('asks only the sources that the setting allows', async () => {

@@ -14,12 +14,25 @@ async function recorder(label = 'Gemini') {
   let before = null;
   return {
     history,
-    points: () => history.all()[0].points.map(({ at, percent, gapFrom }) => [(at - NOW) / MINUTE, percent, ...(gapFrom ? [(gapFrom - NOW) / MINUTE] : [])]),
+    points: () =>
+      history
+        .all()[0]
+        .points.map(({ at, percent, gapFrom }) => [
+          (at - NOW) / MINUTE,
+          percent,
+          ...(gapFrom ? [(gapFrom - NOW) / MINUTE] : []),
+        ]),
     async read(...readings) {
       for (const [minute, left] of readings) {
         const readAt = NOW + minute * MINUTE;
         const reading = { account: 'dev@example.com', groups: [{ ...group(label, limit(left)), id: 'g' }] };
-        const record = { ...EMPTY_RECORD, accountKey: 'test.1', reading, readAt, freshUntil: readAt + 11 * MINUTE };
+        const record = {
+          ...EMPTY_RECORD,
+          accountKey: 'test.1',
+          reading,
+          readAt,
+          freshUntil: readAt + 11 * MINUTE,
+        };
         await history.record(before, record);
         before = record;
       }
@@ -31,7 +44,11 @@ describe('history', () => {
   it('is written when a figure changes, and after a time with no readings', async () => {
     const { read, points } = await recorder();
     await read([0, 90], [1, 90], [2, 80], [5, 80], [200, 80], [201, 80]);
-    assert.deepEqual(points(), [[0, 90], [2, 80], [200, 80, 5]]);
+    assert.deepEqual(points(), [
+      [0, 90],
+      [2, 80],
+      [200, 80, 5],
+    ]);
   });
 
   it('loses only the lines that are damaged', async () => {
@@ -39,13 +56,19 @@ describe('history', () => {
     await read([0, 90]);
     appendFileSync(sandbox.storedFiles()[0], '\n\0garbage\n[179759');
     await read([1, 80]);
-    assert.deepEqual(points(), [[0, 90], [1, 80]]);
+    assert.deepEqual(points(), [
+      [0, 90],
+      [1, 80],
+    ]);
   });
 
   it('survives one reading with the clock years ahead', async () => {
     const { read, points } = await recorder();
     await read([0, 90], [1e6, 80], [2, 70]);
-    assert.deepEqual(points().map(([, left]) => left), [90, 70, 80]);
+    assert.deepEqual(
+      points().map(([, left]) => left),
+      [90, 70, 80],
+    );
   });
 
   it('keeps 90 days of the busiest limit in under 100 KB', async () => {
@@ -54,7 +77,10 @@ describe('history', () => {
     await read([0, 50]);
     const [file] = sandbox.storedFiles();
     const minutes = 100 * 1440;
-    const lines = Array.from({ length: minutes }, (_, minute) => `\n[${(NOW + minute * MINUTE) / 1000},${(random() * 100).toFixed(2)}]`);
+    const lines = Array.from(
+      { length: minutes },
+      (_, minute) => `\n[${(NOW + minute * MINUTE) / 1000},${(random() * 100).toFixed(2)}]`,
+    );
     appendFileSync(file, lines.join(''));
     await read([minutes, 1]);
     const { points } = history.all()[0];
@@ -65,31 +91,93 @@ describe('history', () => {
   });
 
   it('is thinned without losing its lowest point, its last, or a long gap', () => {
-    const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 600 }), fc.integer({ min: 0, max: 100 })), { minLength: 1, maxLength: 200 });
+    const steps = fc.array(fc.tuple(fc.integer({ min: 1, max: 600 }), fc.integer({ min: 0, max: 100 })), {
+      minLength: 1,
+      maxLength: 200,
+    });
     const property = fc.property(steps, (drawn) => {
       let at = NOW;
-      const points = drawn.map(([minutes, percent]) => ({ gapFrom: minutes > 240 ? at : null, at: (at += minutes * MINUTE), percent }));
-      const essence = (all) => [Math.min(...all.map(({ percent }) => percent)), all.at(-1), all.filter(({ gapFrom }) => gapFrom).length];
+      const points = drawn.map(([minutes, percent]) => ({
+        gapFrom: minutes > 240 ? at : null,
+        at: (at += minutes * MINUTE),
+        percent,
+      }));
+      const essence = (all) => [
+        Math.min(...all.map(({ percent }) => percent)),
+        all.at(-1),
+        all.filter(({ gapFrom }) => gapFrom).length,
+      ];
       assert.deepEqual(essence(thin(points, at + 5 * DAY)), essence(points));
     });
     fc.assert(property, { seed: 6 });
   });
 
   it('holds a figure until the next, and no further than the last reading before a gap', () => {
-    const points = [{ at: 0, percent: 90, gapFrom: null }, { at: 20, percent: 80, gapFrom: null }, { at: 70, percent: 60, gapFrom: 30 }];
+    const points = [
+      { at: 0, percent: 90, gapFrom: null },
+      { at: 20, percent: 80, gapFrom: null },
+      { at: 70, percent: 60, gapFrom: 30 },
+    ];
     const runs = runsOf(points, 10, 80).map((run) => run.map(({ at, percent }) => [at, percent]));
-    assert.deepEqual(runs, [[[10, 90], [20, 80], [30, 80]], [[70, 60], [80, 60]]]);
+    assert.deepEqual(runs, [
+      [
+        [10, 90],
+        [20, 80],
+        [30, 80],
+      ],
+      [
+        [70, 60],
+        [80, 60],
+      ],
+    ]);
   });
 
   it('is drawn as a burn-down with its gap, even pace, projection and a text equivalent', () => {
-    const shown = scene([account([group('Gemini', limit(20, { windowMinutes: 300, resetsAt: NOW + 3 * HOUR }))])]);
-    const points = [[-3, 5, null], [-2, 100, null], [-0.5, 20, NOW - 1.5 * HOUR]].map(([hours, percent, gapFrom]) => ({ at: NOW + hours * HOUR, percent, gapFrom }));
+    const shown = scene([
+      account([group('Gemini', limit(20, { windowMinutes: 300, resetsAt: NOW + 3 * HOUR }))]),
+    ]);
+    const points = [
+      [-3, 5, null],
+      [-2, 100, null],
+      [-0.5, 20, NOW - 1.5 * HOUR],
+    ].map(([hours, percent, gapFrom]) => ({ at: NOW + hours * HOUR, percent, gapFrom }));
     const input = { status: shown.groups[0].binding, points, readAt: NOW, scene: shown };
     const [chart, ...rest] = chartsOf(input, false);
-    assert.deepEqual(chart.runs.map((run) => run.map(({ position }) => position)), [[[0, 100], [10, 100]], [[30, 20], [40, 20]]]);
-    assert.deepEqual([chart.evenPace, chart.projection, rest], [[[0, 100], [100, 0]], [[40, 20], [50, 0]], []]);
-    assert.equal(chart.summary, 'From 100% (10:00) to 20% (12:00); lowest 20%. Gaps with no readings: 1. Runs out around 12:30.');
-    assert.deepEqual(chartsOf(input, true).map(({ title }) => title), ['This window', 'Last 7 days', 'Last 30 days']);
+    assert.deepEqual(
+      chart.runs.map((run) => run.map(({ position }) => position)),
+      [
+        [
+          [0, 100],
+          [10, 100],
+        ],
+        [
+          [30, 20],
+          [40, 20],
+        ],
+      ],
+    );
+    assert.deepEqual(
+      [chart.evenPace, chart.projection, rest],
+      [
+        [
+          [0, 100],
+          [100, 0],
+        ],
+        [
+          [40, 20],
+          [50, 0],
+        ],
+        [],
+      ],
+    );
+    assert.equal(
+      chart.summary,
+      'From 100% (10:00) to 20% (12:00); lowest 20%. Gaps with no readings: 1. Runs out around 12:30.',
+    );
+    assert.deepEqual(
+      chartsOf(input, true).map(({ title }) => title),
+      ['This window', 'Last 7 days', 'Last 30 days'],
+    );
   });
 
   it('is exported with no label that a spreadsheet would run', async () => {
@@ -97,7 +185,11 @@ describe('history', () => {
     await read([0, 90]);
     const [header, row] = historyCsv(history.all()).split('\r\n');
     assert.equal(header, '\uFEFFtime,provider,account,group,limit,windowMinutes,remainingPercent,afterGap');
-    assert.equal(row, `2026-12-18T12:00:00.000Z,"test","dev@example.com","'=HYPERLINK(""x"");'+1","limit",,90,true`);
-    for (const label of ['+1', '-1', '@a', '\t=1', ' =1', '＝1']) assert.ok(historyCsv([{ ...history.all()[0], group: label }]).includes(`,"'`), label);
+    assert.equal(
+      row,
+      `2026-12-18T12:00:00.000Z,"test","dev@example.com","'=HYPERLINK(""x"");'+1","limit",,90,true`,
+    );
+    for (const label of ['+1', '-1', '@a', '\t=1', ' =1', '＝1'])
+      assert.ok(historyCsv([{ ...history.all()[0], group: label }]).includes(`,"'`), label);
   });
 });

@@ -29,14 +29,19 @@ describe('finding the local server', () => {
     it(`reads the ${product}`, async () => {
       await simulate({ product });
       const account = await read();
-      assert.deepEqual([account.account, account.plan, account.source, percents(account)], ['simulated@example.com', 'Simulated plan', 'local', FIGURES]);
+      assert.deepEqual(
+        [account.account, account.plan, account.source, percents(account)],
+        ['simulated@example.com', 'Simulated plan', 'local', FIGURES],
+      );
     });
   }
 
   it('reads a server that has only its self-signed port, and relaxes TLS for nothing else', async () => {
     const server = await simulate({ product: 'ide', plain: false });
     assert.deepEqual(percents(await read()), FIGURES);
-    await assert.rejects(fetch(`https://127.0.0.1:${server.httpsPort}`), (error) => /SELF_SIGNED/.test(error.cause.code));
+    await assert.rejects(fetch(`https://127.0.0.1:${server.httpsPort}`), (error) =>
+      /SELF_SIGNED/.test(error.cause.code),
+    );
   });
 
   it('sends nothing to Windsurf', async () => {
@@ -67,13 +72,24 @@ describe('finding the local server', () => {
     await server.stop();
     const stranger = await serve(() => ({ json: {} }), { port: server.httpPort });
     const [account] = await window.refresh();
-    assert.deepEqual([account.stale, account.problem.code, percents(account), stranger.requests], [true, 'not-running', FIGURES, []]);
+    assert.deepEqual(
+      [account.stale, account.problem.code, percents(account), stranger.requests],
+      [true, 'not-running', FIGURES, []],
+    );
   });
 
   it('gets past servers that hang, refuse the token or are not ready', async () => {
     await simulate({ replies: { GetUserStatus: 'hang' } });
-    await simulate({ product: 'ide', replies: { GetUserStatus: { status: 401, json: sample('local-401-csrf') } } });
-    await simulate({ product: 'hub', replies: { GetUserStatus: { status: 500, json: { code: 'internal', message: 'error getting token source' } } } });
+    await simulate({
+      product: 'ide',
+      replies: { GetUserStatus: { status: 401, json: sample('local-401-csrf') } },
+    });
+    await simulate({
+      product: 'hub',
+      replies: {
+        GetUserStatus: { status: 500, json: { code: 'internal', message: 'error getting token source' } },
+      },
+    });
     await simulate({ product: 'ide' });
     assert.deepEqual(percents(await read()), FIGURES);
   });
@@ -87,7 +103,9 @@ describe('finding the local server', () => {
   it('remembers the server, and searches again only when it has gone', async () => {
     const system = await systemProcesses();
     let searches = 0;
-    const window = windowWith({ load: () => createLocalDriver({ ...system, find: (...args) => (searches++, system.find(...args)) }) });
+    const window = windowWith({
+      load: () => createLocalDriver({ ...system, find: (...args) => (searches++, system.find(...args)) }),
+    });
     const first = await simulate({ product: 'ide' });
     await window.settle();
     await window.refresh();
@@ -102,14 +120,16 @@ describe('finding the local server', () => {
     const server = await simulate();
     const window = openWindow();
     await window.settle();
-    for (const { headers } of await server.requests()) assert.match(headers['user-agent'], /^quota-glance\/\d/);
+    for (const { headers } of await server.requests())
+      assert.match(headers['user-agent'], /^quota-glance\/\d/);
     assert.ok(!(sandbox.storedText() + window.logged).includes(server.csrfToken));
   });
 
   if (process.platform !== 'win32') {
     it('parses what the real ps and lsof print', async () => {
       const server = await simulate({ product: 'ide' });
-      const output = (program, args) => execFileSync(findProgram(program) ?? program, args, { encoding: 'utf8', stdio: 'pipe' });
+      const output = (program, args) =>
+        execFileSync(findProgram(program) ?? program, args, { encoding: 'utf8', stdio: 'pipe' });
       const [listed] = parsePs(output('ps', ['-ww', '-p', String(server.pid), '-o', 'pid=,command=']));
       assert.equal(recognise(listed).csrfToken, server.csrfToken);
       const ports = parseLsof(output('lsof', lsofArguments(server.pid))).map(({ port }) => port);
@@ -131,7 +151,10 @@ describe('reading the local server', () => {
     await window.settle();
     await server.set({ status: statusOf('other@example.com'), summary: summaryOf({ weekly: 5 }) });
     await window.monitor.confirm(window.monitor.accounts()[0]);
-    assert.deepEqual(window.accounts().map((each) => [each.account, percents(each)[0]]), [['other@example.com', 5]]);
+    assert.deepEqual(
+      window.accounts().map((each) => [each.account, percents(each)[0]]),
+      [['other@example.com', 5]],
+    );
     assert.deepEqual(window.monitor.accounts()[0].drainedAt, {});
   });
 
@@ -140,9 +163,11 @@ describe('reading the local server', () => {
     const [first, second] = [openWindow(), openWindow()];
     await first.settle();
     await simulate({ status: statusOf('other@example.com') });
-    for (const window of [second, first, second]) assert.equal((await window.refresh())[0].account, 'simulated@example.com');
+    for (const window of [second, first, second])
+      assert.equal((await window.refresh())[0].account, 'simulated@example.com');
     await app.set({ status: statusOf('third@example.com') });
-    for (const window of [first, second]) assert.equal((await window.refresh())[0].account, 'third@example.com');
+    for (const window of [first, second])
+      assert.equal((await window.refresh())[0].account, 'third@example.com');
   });
 
   it('keeps the last good reading through each bad reply, then recovers', async () => {
@@ -164,7 +189,11 @@ describe('reading the local server', () => {
     for (const [reply, code] of replies) {
       await server.set({ replies: { RetrieveUserQuotaSummary: reply } });
       const [account] = await window.refresh();
-      assert.deepEqual([account.problem?.code, account.stale, percents(account)], [code, true, FIGURES], JSON.stringify(reply));
+      assert.deepEqual(
+        [account.problem?.code, account.stale, percents(account)],
+        [code, true, FIGURES],
+        JSON.stringify(reply),
+      );
     }
     await server.set({ replies: {} });
     assert.equal((await window.refresh())[0].stale, false);

@@ -11,17 +11,25 @@ import { openWindow } from '../support/window.js';
 
 async function setUp(oauth) {
   const oidc = await startOidc({ acceptsRedirect: /^vscode:|\/show-code$/ });
-  const entry = gatewayEntry(oidc, { route: 'loopback', scopes: ['openid', 'email', 'offline_access', 'quota'], ...oauth });
+  const entry = gatewayEntry(oidc, {
+    route: 'loopback',
+    scopes: ['openid', 'email', 'offline_access', 'quota'],
+    ...oauth,
+  });
   const window = openWindow({ settings: { antigravitySource: 'off', customProviders: [entry] } });
   return { oidc, window, logIn: (person = user()) => window.logIn('gateway', person) };
 }
 
 const redirectOf = ({ url }) => new URL(url).searchParams.get('redirect_uri');
 /** The address that the browser is sent back to, not yet visited. */
-const callbackOf = async (visit) => (await browse(visit.url, { stopAt: (url) => url.startsWith(redirectOf(visit)) })).url;
+const callbackOf = async (visit) =>
+  (await browse(visit.url, { stopAt: (url) => url.startsWith(redirectOf(visit)) })).url;
 
 async function assertLoggedIn(window) {
-  assert.deepEqual((await window.settle()).map((account) => [account.account, percents(account)]), [['alice@example.com', [75]]]);
+  assert.deepEqual(
+    (await window.settle()).map((account) => [account.account, percents(account)]),
+    [['alice@example.com', [75]]],
+  );
 }
 
 describe('logging in against a real authorization server', () => {
@@ -41,7 +49,12 @@ describe('logging in against a real authorization server', () => {
   for (const [form, write] of Object.entries(pastes)) {
     it(`by pasting ${form}`, async () => {
       const { window, logIn } = await setUp({ route: 'paste', redirectUri: 'http://127.0.0.1/show-code' });
-      await logIn(user({ inBrowser: async (visit) => assert.equal(visit.paste.submit(write(new URL(await callbackOf(visit)))), undefined) }));
+      await logIn(
+        user({
+          inBrowser: async (visit) =>
+            assert.equal(visit.paste.submit(write(new URL(await callbackOf(visit)))), undefined),
+        }),
+      );
       await assertLoggedIn(window);
     });
   }
@@ -52,8 +65,16 @@ describe('logging in against a real authorization server', () => {
     const person = user({
       async inBrowser(visit) {
         callback = await callbackOf(visit);
-        const strays = ['/favicon.ico', '/callback', '/callback?code=x', '/callback?code=x&state=wrong', '/callback?error=access_denied&state=wrong'];
-        const statuses = await Promise.all(strays.map(async (path) => (await fetch(new URL(path, callback))).status));
+        const strays = [
+          '/favicon.ico',
+          '/callback',
+          '/callback?code=x',
+          '/callback?code=x&state=wrong',
+          '/callback?error=access_denied&state=wrong',
+        ];
+        const statuses = await Promise.all(
+          strays.map(async (path) => (await fetch(new URL(path, callback))).status),
+        );
         assert.deepEqual(statuses, [404, 400, 400, 400, 400]);
         assert.match(visit.paste.submit('code#wrong'), /another login/);
         assert.match(visit.paste.submit('no code here'), /no code/);
@@ -90,7 +111,10 @@ describe('logging in against a real authorization server', () => {
       oidc.account = account;
       await logIn();
     }
-    assert.deepEqual((await window.settle()).map(({ account }) => account).sort(), ['alice@example.com', 'bob@example.com']);
+    assert.deepEqual((await window.settle()).map(({ account }) => account).sort(), [
+      'alice@example.com',
+      'bob@example.com',
+    ]);
     assert.equal(window.vault.secrets.size, 2);
   });
 });
@@ -119,12 +143,16 @@ describe('a login that fails', () => {
 
   it('by a bad code', async () => {
     const { logIn } = await setUp();
-    await assert.rejects(logIn(user({ inBrowser: ({ paste }) => paste.submit('made-up') })), { code: 'login-failed', message: /invalid_grant/ });
+    await assert.rejects(logIn(user({ inBrowser: ({ paste }) => paste.submit('made-up') })), {
+      code: 'login-failed',
+      message: /invalid_grant/,
+    });
   });
 
   it('by an answer from another issuer', async () => {
     const { logIn } = await setUp();
-    const inBrowser = async (visit) => visit.paste.submit((await callbackOf(visit)).replace(/iss=[^&]+/, 'iss=https://example.com'));
+    const inBrowser = async (visit) =>
+      visit.paste.submit((await callbackOf(visit)).replace(/iss=[^&]+/, 'iss=https://example.com'));
     await assert.rejects(logIn(user({ inBrowser })), { code: 'not-understood', message: /issuer/ });
   });
 
@@ -147,15 +175,30 @@ describe('a login that fails', () => {
   it('by the time limit', async () => {
     const { origin } = await serve(() => undefined);
     const person = user({ inBrowser: () => undefined });
-    const flow = { label: 'Slow', redirect: { editor: true }, exchangeUrl: origin, authorizationUrl: () => new URL(origin) };
-    await assert.rejects(underLoginProgress('Slow', person, (signal) => authorizeInBrowser(flow, person, signal), 200), /not finished in time/);
+    const flow = {
+      label: 'Slow',
+      redirect: { editor: true },
+      exchangeUrl: origin,
+      authorizationUrl: () => new URL(origin),
+    };
+    await assert.rejects(
+      underLoginProgress('Slow', person, (signal) => authorizeInBrowser(flow, person, signal), 200),
+      /not finished in time/,
+    );
   });
 });
 
 describe('polling in the device flow', () => {
   async function poll(replies, expires_in = 600) {
-    const device = { device_code: 'd', user_code: 'ABCD', verification_url: 'http://127.0.0.1:9/', expires_in };
-    const { origin } = await serve(({ path }) => (path === '/device' ? { json: device } : (replies.shift() ?? refusal('authorization_pending'))));
+    const device = {
+      device_code: 'd',
+      user_code: 'ABCD',
+      verification_url: 'http://127.0.0.1:9/',
+      expires_in,
+    };
+    const { origin } = await serve(({ path }) =>
+      path === '/device' ? { json: device } : (replies.shift() ?? refusal('authorization_pending')),
+    );
     const waits = [];
     const flow = {
       label: 'Gateway',
@@ -170,7 +213,13 @@ describe('polling in the device flow', () => {
   const refusal = (error, status = 400) => ({ status, json: { error } });
 
   it('slows down for good when told to, and backs off on a failure', async () => {
-    const replies = [refusal('authorization_pending', 200), refusal('slow_down'), refusal('authorization_pending'), { status: 503 }, { json: { access_token: 'a' } }];
+    const replies = [
+      refusal('authorization_pending', 200),
+      refusal('slow_down'),
+      refusal('authorization_pending'),
+      { status: 503 },
+      { json: { access_token: 'a' } },
+    ];
     assert.deepEqual(await poll(replies), [5, 5, 10, 10, 20]);
   });
 

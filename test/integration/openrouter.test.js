@@ -7,7 +7,11 @@ import { openWindow } from '../support/window.js';
 
 async function setUp() {
   const window = openWindow({ settings: { antigravitySource: 'off' } });
-  return { router: await startOpenRouter(), window, logIn: (options) => window.logIn('openrouter', user(options)) };
+  return {
+    router: await startOpenRouter(),
+    window,
+    logIn: (options) => window.logIn('openrouter', user(options)),
+  };
 }
 
 describe('OpenRouter', () => {
@@ -19,7 +23,10 @@ describe('OpenRouter', () => {
       await browse(url);
     }
     for (let round = 0; round < 2; round++) await logIn({ answers: [/browser/], inBrowser });
-    assert.deepEqual((await window.settle()).map((each) => [each.account, percents(each), each.credits]), [['key …xyz', [72.5, 98.8], []]]);
+    assert.deepEqual(
+      (await window.settle()).map((each) => [each.account, percents(each), each.credits]),
+      [['key …xyz', [72.5, 98.8], []]],
+    );
     assert.ok(router.keys.every((key) => !sandbox.storedText().includes(key)));
   });
 
@@ -34,13 +41,17 @@ describe('OpenRouter', () => {
     const { router, window, logIn } = await setUp();
     router.credits = { total_credits: 100.1, total_usage: 91.2 };
     await logIn({ answers: [/Paste/, ` ${router.keys[0]}\n`] });
-    assert.deepEqual((await window.settle())[0].credits, [{ label: 'Credits', remaining: 8.9, total: 100.1, unit: 'USD' }]);
+    assert.deepEqual((await window.settle())[0].credits, [
+      { label: 'Credits', remaining: 8.9, total: 100.1, unit: 'USD' },
+    ]);
   });
 
   it('turns down a wrong key or code, and stores nothing', async () => {
     const { window, logIn } = await setUp();
     await assert.rejects(logIn({ answers: [/Paste/, 'sk-or-v1-wrong'] }), /does not accept that key/);
-    await assert.rejects(logIn({ answers: [/browser/], inBrowser: ({ paste }) => paste.submit('wrong') }), { code: 'login-failed' });
+    await assert.rejects(logIn({ answers: [/browser/], inBrowser: ({ paste }) => paste.submit('wrong') }), {
+      code: 'login-failed',
+    });
     assert.equal(window.vault.secrets.size, 0);
   });
 

@@ -12,7 +12,12 @@ async function windowWith(entry, oauth) {
   const { port, stop } = await serve(() => undefined);
   stop();
   const redirectUri = entry.oauth.redirectUri?.replace(':3000', `:${port}`);
-  return openWindow({ settings: { antigravitySource: 'off', customProviders: [{ ...entry, oauth: { ...entry.oauth, redirectUri, ...oauth } }] } });
+  return openWindow({
+    settings: {
+      antigravitySource: 'off',
+      customProviders: [{ ...entry, oauth: { ...entry.oauth, redirectUri, ...oauth } }],
+    },
+  });
 }
 
 /** Twice, so that the second renewal needs the rotated token. */
@@ -32,7 +37,14 @@ describe('the recipes, from login through refresh and reading to revocation', ()
     assert.equal(scope, 'read,write');
     assert.match(redirect_uri, /^http:\/\/localhost:\d+\/oauth\/callback$/);
     const [limit] = (await window.settle())[0].groups[0].limits;
-    assert.deepEqual([limit.remainingPercent, limit.windowMinutes, Math.round((Date.parse(limit.resetsAt) - Date.now()) / 600_000)], [96, 60, 3]);
+    assert.deepEqual(
+      [
+        limit.remainingPercent,
+        limit.windowMinutes,
+        Math.round((Date.parse(limit.resetsAt) - Date.now()) / 600_000),
+      ],
+      [96, 60, 3],
+    );
     await assertRenews(window, () => (linear.pair.access_token = 'expired'));
     assert.deepEqual([await window.logOut(id), linear.pair], [{ kind: 'revoked' }, null]);
   });
@@ -46,7 +58,10 @@ describe('the recipes, from login through refresh and reading to revocation', ()
     linear.remaining = 1250;
     await window.logIn('linear', user({ answers: [/key/, linear.apiKeys[0], /Replace/] }));
     assert.deepEqual((await window.refresh()).map(percents), [[50]]);
-    assert.deepEqual((await window.store.history()).all().map(({ points }) => points.map(({ percent }) => percent)), [[96, 50]]);
+    assert.deepEqual(
+      (await window.store.history()).all().map(({ points }) => points.map(({ percent }) => percent)),
+      [[96, 50]],
+    );
 
     await window.logIn('linear', user({ answers: [/key/, linear.apiKeys[0], /another/, 'work'] }));
     assert.deepEqual((await window.settle()).map(({ label }) => label).sort(), [null, 'work']);
@@ -56,7 +71,10 @@ describe('the recipes, from login through refresh and reading to revocation', ()
     const linear = await startLinear();
     const window = await windowWith(recipe('linear'));
     await window.logIn('linear', user({ answers: [/key/, linear.apiKeys[0]] }));
-    linear.overrides['/graphql'] = { status: 400, json: { errors: [{ extensions: { code: 'RATELIMITED' } }] } };
+    linear.overrides['/graphql'] = {
+      status: 400,
+      json: { errors: [{ extensions: { code: 'RATELIMITED' } }] },
+    };
     assert.equal((await window.settle())[0].problem.code, 'rate-limited');
   });
 
@@ -65,7 +83,10 @@ describe('the recipes, from login through refresh and reading to revocation', ()
     const window = await windowWith(recipe('monei'));
     const { id } = await window.logIn('monei', user({ answers: [monei.secret] }));
     const [{ groups, credits }] = await window.settle();
-    assert.deepEqual([groups, credits], [[], [{ label: 'Monei', remaining: 15_000.5, total: null, unit: 'NGN' }]]);
+    assert.deepEqual(
+      [groups, credits],
+      [[], [{ label: 'Monei', remaining: 15_000.5, total: null, unit: 'NGN' }]],
+    );
     assert.deepEqual((await window.keeper.peek(id)).scopes, ['wallet:read']);
     await assertRenews(window, () => (monei.pair.access_token = 'expired'));
     assert.deepEqual([await window.logOut(id), monei.pair], [{ kind: 'revoked' }, null]);
@@ -87,6 +108,9 @@ describe('the recipes, from login through refresh and reading to revocation', ()
     assert.ok(person.visits[0].title.includes(person.visits[0].userCode));
     assert.deepEqual(percents((await window.settle())[0]), [75]);
     await assertRenews(window, oidc.expireAll);
-    assert.deepEqual([await window.logOut(id), await oidc.isLive(oidc.tokens.at(-2))], [{ kind: 'revoked' }, false]);
+    assert.deepEqual(
+      [await window.logOut(id), await oidc.isLive(oidc.tokens.at(-2))],
+      [{ kind: 'revoked' }, false],
+    );
   });
 });

@@ -17,9 +17,16 @@ function setUp() {
   const read = async ({ now, force }) => {
     source.reads.push({ at: (now - NOW) / SECOND, force });
     if (source.failure) throw source.failure;
-    return { account: 'a', plan: null, credits: [], groups: [group('Gemini', limit(source.left, { resetsAt: source.resetsAt }))] };
+    return {
+      account: 'a',
+      plan: null,
+      credits: [],
+      groups: [group('Gemini', limit(source.left, { resetsAt: source.resetsAt }))],
+    };
   };
-  const providers = [{ id: 'test', label: 'Test', sources: [{ id: 'local', access: 'open', load: async () => ({ read }) }] }];
+  const providers = [
+    { id: 'test', label: 'Test', sources: [{ id: 'local', access: 'open', load: async () => ({ read }) }] },
+  ];
   const windows = [];
   const settle = async () => {
     for (const { monitor, alerter } of windows) await monitor.reader.idle().then(() => alerter?.check());
@@ -47,7 +54,10 @@ describe('when a source is read', () => {
     await open();
     await pass(6 * MINUTE);
     assert.deepEqual(times(), [0, 60, 120, 180, 240, 300, 360]);
-    assert.deepEqual(source.reads.filter(({ force }) => force).map(({ at }) => at), [0, 300]);
+    assert.deepEqual(
+      source.reads.filter(({ force }) => force).map(({ at }) => at),
+      [0, 300],
+    );
   });
 
   it('as often with ten windows as with one, and not for a new window', async () => {
@@ -133,7 +143,10 @@ describe('when a source is read', () => {
     assert.deepEqual(times(), [0, 3600]);
   });
 
-  for (const [event, jump] of [['sleep, or a clock set forward', 8 * HOUR], ['a clock set back', -400 * DAY]]) {
+  for (const [event, jump] of [
+    ['sleep, or a clock set forward', 8 * HOUR],
+    ['a clock set back', -400 * DAY],
+  ]) {
     it(`after ${event}: stale at first, then on schedule`, async () => {
       const { open, pass, source, clock } = setUp();
       const window = await open();
@@ -147,7 +160,11 @@ describe('when a source is read', () => {
   it('beside another source that hangs', async () => {
     const { providers } = setUp();
     const hang = ({ signal }) => new Promise((resolve, reject) => signal.addEventListener('abort', reject));
-    const stuck = { id: 'stuck', label: 'Stuck', sources: [{ id: 'api', access: 'open', load: async () => ({ read: hang }) }] };
+    const stuck = {
+      id: 'stuck',
+      label: 'Stuck',
+      sources: [{ id: 'api', access: 'open', load: async () => ({ read: hang }) }],
+    };
     const window = openWindow({ providers: [stuck, ...providers] });
     window.monitor.start();
     await eventually(() => assert.deepEqual(window.accounts().map(percents), [[], [50]]));
@@ -193,6 +210,9 @@ describe('windows on one store', () => {
     await pass(2 * MINUTE);
     watched = 1;
     await pass(2 * MINUTE);
-    assert.deepEqual(heard, [[2, 'low'], [0, 'refused']]);
+    assert.deepEqual(heard, [
+      [2, 'low'],
+      [0, 'refused'],
+    ]);
   });
 });

@@ -14,7 +14,12 @@ import { openWindow } from '../support/window.js';
 const recordFile = () => join(sandbox.store, 'readings', 'antigravity.local.json');
 
 describe('the store', () => {
-  const damages = { 'cut short': (text) => text.slice(0, text.length / 2), empty: () => '', garbage: () => '\0\xff[[[', 'of another shape': () => '{"version":1,"reading":7}' };
+  const damages = {
+    'cut short': (text) => text.slice(0, text.length / 2),
+    empty: () => '',
+    garbage: () => '\0\xff[[[',
+    'of another shape': () => '{"version":1,"reading":7}',
+  };
   for (const [name, damage] of Object.entries(damages)) {
     it(`loses no login, and reads again, when every file is ${name}`, async () => {
       await simulate();
@@ -32,7 +37,10 @@ describe('the store', () => {
   it('keeps the readable groups of a record', async () => {
     await simulate();
     await openWindow().settle();
-    writeFileSync(recordFile(), readFileSync(recordFile(), 'utf8').replace('"remainingPercent":9,', '"remainingPercent":900,'));
+    writeFileSync(
+      recordFile(),
+      readFileSync(recordFile(), 'utf8').replace('"remainingPercent":9,', '"remainingPercent":900,'),
+    );
     assert.deepEqual(percents(openWindow().accounts()[0]), [88, 100]);
   });
 
@@ -43,7 +51,10 @@ describe('the store', () => {
     for (const file of files) writeFileSync(file, '{"version":2,"future":true}');
     await server.set({ summary: summaryOf({ weekly: 4 }) });
     assert.equal(percents((await openWindow().refresh())[0])[0], 4);
-    assert.deepEqual([...new Set(files.map((file) => readFileSync(file, 'utf8')))], ['{"version":2,"future":true}']);
+    assert.deepEqual(
+      [...new Set(files.map((file) => readFileSync(file, 'utf8')))],
+      ['{"version":2,"future":true}'],
+    );
   });
 
   it('shows live figures where it cannot be written, says so, and recovers', async () => {
@@ -64,7 +75,15 @@ describe('the store', () => {
       await openWindow().settle();
       const stored = readFileSync(recordFile(), 'utf8');
       await server.set({ summary: summaryOf({ weekly: 4 }) });
-      const args = ['-c', 'ulimit -f 0; exec "$@"', 'sh', process.execPath, join(bundleFolder, 'cli.cjs'), '--json', '--refresh'];
+      const args = [
+        '-c',
+        'ulimit -f 0; exec "$@"',
+        'sh',
+        process.execPath,
+        join(bundleFolder, 'cli.cjs'),
+        '--json',
+        '--refresh',
+      ];
       const { stdout, stderr, code } = await runProgram('/bin/sh', args);
       assert.deepEqual([code, percents(JSON.parse(stdout).accounts[0])[0]], [0, 4]);
       assert.match(stderr, /cannot be written \(EFBIG\)/);

@@ -27,7 +27,16 @@ const problemAfterRefresh = async (window) => (await window.refresh())[0].proble
 describe('keeping a token', () => {
   it('is due five minutes before expiry, or half way through a short life', () => {
     const dueAt = (life, now) => needsRenewal({ issuedAt: 0, expiresAt: life }, now);
-    assert.deepEqual([dueAt(HOUR, 55 * MINUTE - 1), dueAt(HOUR, 55 * MINUTE), dueAt(2 * MINUTE, MINUTE - 1), dueAt(2 * MINUTE, MINUTE), dueAt(null, HOUR)], [false, true, false, true, false]);
+    assert.deepEqual(
+      [
+        dueAt(HOUR, 55 * MINUTE - 1),
+        dueAt(HOUR, 55 * MINUTE),
+        dueAt(2 * MINUTE, MINUTE - 1),
+        dueAt(2 * MINUTE, MINUTE),
+        dueAt(null, HOUR),
+      ],
+      [false, true, false, true, false],
+    );
   });
 
   it('renews it before it expires', async () => {
@@ -55,7 +64,14 @@ describe('keeping a token', () => {
   it('signs nobody out for a failure that is not a refusal of the token', async () => {
     const { oidc, window } = await loggedIn();
     oidc.expireAll();
-    const failures = [{ status: 503, json: { error: 'invalid_grant' } }, { status: 429, json: {} }, { status: 400, json: { error: 'temporarily_unavailable' } }, { status: 401, html: 'Sign in to the Wi-Fi' }, 'portal', 'cut'];
+    const failures = [
+      { status: 503, json: { error: 'invalid_grant' } },
+      { status: 429, json: {} },
+      { status: 400, json: { error: 'temporarily_unavailable' } },
+      { status: 401, html: 'Sign in to the Wi-Fi' },
+      'portal',
+      'cut',
+    ];
     for (const reply of failures) {
       oidc.overrides['/token'] = reply;
       const [{ problem, stale }] = await window.refresh();
@@ -73,7 +89,10 @@ describe('keeping a token', () => {
     oidc.overrides = {};
     assert.deepEqual([await problemAfterRefresh(window), oidc.presented], ['login-required', []]);
     await window.logIn('gateway', user());
-    assert.deepEqual((await window.settle()).map(({ problem }) => problem), [null]);
+    assert.deepEqual(
+      (await window.settle()).map(({ problem }) => problem),
+      [null],
+    );
   });
 
   it('spends nothing from a window whose secret never catches up', async () => {
@@ -106,7 +125,8 @@ describe('keeping a token', () => {
     const { oidc, another } = await loggedIn();
     oidc.spent = 99;
     const elsewhere = await another({ editor: 'editor2', vault: memoryVault() }).refresh();
-    for (const [account] of [elsewhere, await cliAccounts(['--refresh', '--provider', 'gateway'])]) assert.deepEqual([percents(account), account.problem], [[75], null]);
+    for (const [account] of [elsewhere, await cliAccounts(['--refresh', '--provider', 'gateway'])])
+      assert.deepEqual([percents(account), account.problem], [[75], null]);
   });
 
   it('puts it in no file and no log', async () => {
@@ -114,20 +134,28 @@ describe('keeping a token', () => {
     oidc.expireAll();
     await window.refresh();
     const everything = sandbox.storedText() + window.logged;
-    assert.deepEqual([oidc.tokens.length, oidc.tokens.filter((token) => everything.includes(token))], [6, []]);
+    assert.deepEqual(
+      [oidc.tokens.length, oidc.tokens.filter((token) => everything.includes(token))],
+      [6, []],
+    );
   });
 
   it("ends the login when the entry's hosts change, and sends the new host nothing", async () => {
     const { oidc, window } = await loggedIn();
     const newHost = await serve(() => ({ json: {} }));
-    window.configure({ customProviders: [gatewayEntry(oidc, { route: 'loopback' }, { request: { url: newHost.origin } })] });
+    window.configure({
+      customProviders: [gatewayEntry(oidc, { route: 'loopback' }, { request: { url: newHost.origin } })],
+    });
     assert.match((await window.settle())[0].problem.message, /hosts were changed/);
     assert.deepEqual([newHost.requests, window.vault.secrets.size], [[], 0]);
   });
 });
 
 describe('logging out', () => {
-  const traces = (window) => [...window.vault.secrets.keys(), ...sandbox.storedFiles().filter((file) => file.includes('gateway'))];
+  const traces = (window) => [
+    ...window.vault.secrets.keys(),
+    ...sandbox.storedFiles().filter((file) => file.includes('gateway')),
+  ];
 
   it('revokes, leaves nothing behind, and shows in other windows', async () => {
     const { oidc, window, id, another } = await loggedIn();
@@ -135,7 +163,10 @@ describe('logging out', () => {
     await second.settle();
     assert.ok(traces(window).length >= 5);
     assert.deepEqual(await window.logOut(id), { kind: 'revoked' });
-    assert.deepEqual([traces(window), await oidc.isLive(oidc.tokens[0]), await oidc.isLive(oidc.tokens[1])], [[], false, false]);
+    assert.deepEqual(
+      [traces(window), await oidc.isLive(oidc.tokens[0]), await oidc.isLive(oidc.tokens[1])],
+      [[], false, false],
+    );
     await eventually(() => assert.deepEqual(second.accounts(), []));
   });
 
@@ -156,6 +187,9 @@ describe('logging out', () => {
     };
     await window.refresh();
     await loggingOut;
-    assert.deepEqual([await window.settle(), traces(window), await oidc.isLive(oidc.tokens.at(-2))], [[], [], false]);
+    assert.deepEqual(
+      [await window.settle(), traces(window), await oidc.isLive(oidc.tokens.at(-2))],
+      [[], [], false],
+    );
   });
 });

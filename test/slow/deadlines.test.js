@@ -12,7 +12,14 @@ describe('the shipped deadlines', () => {
 
   it("end a feed whose user's own command never does", async () => {
     const command = 'echo mine; sleep 12';
-    sandbox.write('App Data/quota-glance/feeds/claude.json', JSON.stringify({ version: 1, settingsFile: '', created: false, previous: { command } }));
-    assert.deepEqual(await cli(['feed', 'claude'], { input: '{}', timeout: 11_000 }), { stdout: `mine${EOL}`, stderr: '', code: 0 });
+    sandbox.write(
+      'App Data/quota-glance/feeds/claude.json',
+      JSON.stringify({ version: 1, settingsFile: '', created: false, previous: { command } }),
+    );
+    assert.deepEqual(await cli(['feed', 'claude'], { input: '{}', timeout: 11_000 }), {
+      stdout: `mine${EOL}`,
+      stderr: '',
+      code: 0,
+    });
   });
 });

@@ -14,9 +14,21 @@ const tooling = (cwd) => ({ cwd, env: machineEnv, stdio: 'pipe' });
 /** The project as it is now, committed to a repository of its own. */
 function snapshot() {
   const copy = join(sandbox.folder, 'source');
-  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], tooling(root)).toString().split('\0');
-  for (const file of files.filter((name) => name && existsSync(join(root, name)))) cpSync(join(root, file), join(copy, file));
-  const git = (...args) => run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], { cwd: copy, env: { ...sandbox.env, PATH: machineEnv.PATH }, stdio: 'pipe' });
+  const files = execFileSync(
+    'git',
+    ['ls-files', '-z', '--cached', '--others', '--exclude-standard'],
+    tooling(root),
+  )
+    .toString()
+    .split('\0');
+  for (const file of files.filter((name) => name && existsSync(join(root, name))))
+    cpSync(join(root, file), join(copy, file));
+  const git = (...args) =>
+    run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], {
+      cwd: copy,
+      env: { ...sandbox.env, PATH: machineEnv.PATH },
+      stdio: 'pipe',
+    });
   git('init');
   git('add', '.');
   git('commit', '-m', 'Snapshot');
@@ -28,12 +40,24 @@ async function assertInstallsAndRuns(specifier) {
   const app = join(sandbox.home, 'app');
   npm(['install', '--no-audit', '--no-fund', '--prefer-offline', specifier], tooling(app));
   await simulate();
-  const program = join(app, 'node_modules', ...(process.platform === 'win32' ? ['quota-glance', 'dist', 'cli.cjs'] : ['.bin', 'quota-glance']));
+  const program = join(
+    app,
+    'node_modules',
+    ...(process.platform === 'win32' ? ['quota-glance', 'dist', 'cli.cjs'] : ['.bin', 'quota-glance']),
+  );
   const { stdout } = await runProgram(process.execPath, [program, '--json']);
   assert.deepEqual(percents(JSON.parse(stdout).accounts[0]), [9, 63, 88, 100]);
   const input = '{"rate_limits":{"five_hour":{"used_percentage":1}}}';
-  assert.equal((await runProgram(process.execPath, [program, 'feed', 'claude'], { input })).stdout, '5h 99% left\n');
-  assert.deepEqual(readdirSync(join(app, 'node_modules', 'quota-glance')).sort(), ['LICENSE', 'README.md', 'dist', 'package.json']);
+  assert.equal(
+    (await runProgram(process.execPath, [program, 'feed', 'claude'], { input })).stdout,
+    '5h 99% left\n',
+  );
+  assert.deepEqual(readdirSync(join(app, 'node_modules', 'quota-glance')).sort(), [
+    'LICENSE',
+    'README.md',
+    'dist',
+    'package.json',
+  ]);
 }
 
 describe('the CLI outside the checkout', function () {
@@ -42,8 +66,14 @@ describe('the CLI outside the checkout', function () {
   it('runs when installed from npm pack in a fresh clone', async () => {
     const source = snapshot();
     npm(['pack'], tooling(source));
-    await assertInstallsAndRuns(join(source, readdirSync(source).find((file) => file.endsWith('.tgz'))));
+    await assertInstallsAndRuns(
+      join(
+        source,
+        readdirSync(source).find((file) => file.endsWith('.tgz')),
+      ),
+    );
   });
 
-  it('runs when installed from a git URL', () => assertInstallsAndRuns(`git+${pathToFileURL(snapshot()).href}`));
+  it('runs when installed from a git URL', () =>
+    assertInstallsAndRuns(`git+${pathToFileURL(snapshot()).href}`));
 });

@@ -10,7 +10,11 @@ import { sleep } from '../support/wait.js';
 /** Stands in for the seconds that a dead process's locks and claims take to go stale. */
 function ageLeftovers() {
   const past = new Date(Date.now() - 10_000);
-  const leftovers = ['locks', 'logins'].flatMap((folder) => readdirSync(join(sandbox.store, folder)).filter((name) => /\.(lock|claim)$/.test(name)).map((name) => join(sandbox.store, folder, name)));
+  const leftovers = ['locks', 'logins'].flatMap((folder) =>
+    readdirSync(join(sandbox.store, folder))
+      .filter((name) => /\.(lock|claim)$/.test(name))
+      .map((name) => join(sandbox.store, folder, name)),
+  );
   for (const path of leftovers) utimesSync(path, past, past);
   return leftovers;
 }
@@ -38,18 +42,32 @@ describe('kill -9', function () {
       const leftovers = ageLeftovers();
       seen.locks += leftovers.some((path) => path.endsWith('.lock'));
       seen.claims += leftovers.some((path) => path.endsWith('.claim'));
-      for (const file of sandbox.storedFiles().filter((name) => name.endsWith('.json'))) assert.equal(JSON.parse(readFileSync(file, 'utf8')).version, 1, file);
+      for (const file of sandbox.storedFiles().filter((name) => name.endsWith('.json')))
+        assert.equal(JSON.parse(readFileSync(file, 'utf8')).version, 1, file);
 
       const survivor = here();
-      assert.deepEqual(survivor.accounts().map((account) => percents(account).length), [1, 1], `kill ${kill}`);
+      assert.deepEqual(
+        survivor.accounts().map((account) => percents(account).length),
+        [1, 1],
+        `kill ${kill}`,
+      );
       oidc.expireAll();
       const refusalsBefore = oidc.refusals.length;
       await survivor.refresh();
-      const problemOf = (id) => survivor.monitor.entries.find(({ channel }) => channel.key === id).record.problem?.code;
+      const problemOf = (id) =>
+        survivor.monitor.entries.find(({ channel }) => channel.key === id).record.problem?.code;
       assert.equal(problemOf(bystander), undefined, `kill ${kill}`);
       if (problemOf(victim)) {
         // Only a kill between the server's rotation and our storing of it may cost a login.
-        assert.deepEqual([problemOf(victim), oidc.refusals.slice(refusalsBefore), leftovers.some((path) => path.endsWith('.claim'))], ['login-required', ['invalid_grant'], true], `kill ${kill}`);
+        assert.deepEqual(
+          [
+            problemOf(victim),
+            oidc.refusals.slice(refusalsBefore),
+            leftovers.some((path) => path.endsWith('.claim')),
+          ],
+          ['login-required', ['invalid_grant'], true],
+          `kill ${kill}`,
+        );
         seen.lostTokens++;
         await logIn('alice');
         await survivor.refresh();

@@ -11,12 +11,21 @@ describe('8 processes that see secrets late', function () {
     const { oidc, logIn, start } = await processWindows();
     const id = await logIn('alice');
     prepare();
-    const windows = await Promise.all(Array.from({ length: 8 }, (_, index) => start({ lagMs: 60 + index * 30, catchUpMs: 10_000 })));
+    const windows = await Promise.all(
+      Array.from({ length: 8 }, (_, index) => start({ lagMs: 60 + index * 30, catchUpMs: 10_000 })),
+    );
     for (let expiry = 1; expiry <= expiries; expiry++) {
       oidc.expireAll();
-      assert.deepEqual(await Promise.all(windows.map((window) => window.order('request', id))), Array(8).fill(200), `expiry ${expiry}`);
+      assert.deepEqual(
+        await Promise.all(windows.map((window) => window.order('request', id))),
+        Array(8).fill(200),
+        `expiry ${expiry}`,
+      );
     }
-    assert.deepEqual([oidc.presented.length, new Set(oidc.presented).size, oidc.refusals], [expiries, expiries, []]);
+    assert.deepEqual(
+      [oidc.presented.length, new Set(oidc.presented).size, oidc.refusals],
+      [expiries, expiries, []],
+    );
   }
 
   it('spend each refresh token once through 50 expiries, and sign nobody out', () => race(50));

@@ -9,4 +9,5 @@ export async function simulate(options) {
 }
 
 /** What is left of each limit of an account in the JSON. */
-export const percents = (account) => account.groups.flatMap(({ limits }) => limits.map(({ remainingPercent }) => remainingPercent));
+export const percents = (account) =>
+  account.groups.flatMap(({ limits }) => limits.map(({ remainingPercent }) => remainingPercent));

@@ -5,7 +5,11 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
 const script = JSON.parse(readFileSync(join(homedir(), 'codex-script.json'), 'utf8'));
-const log = (event, detail) => appendFileSync(join(homedir(), 'codex-log.jsonl'), `${JSON.stringify({ event, detail, pid: process.pid })}\n`);
+const log = (event, detail) =>
+  appendFileSync(
+    join(homedir(), 'codex-log.jsonl'),
+    `${JSON.stringify({ event, detail, pid: process.pid })}\n`,
+  );
 const send = (message) => process.stdout.write(`${JSON.stringify(message)}\n`);
 
 const RESULTS = {

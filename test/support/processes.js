@@ -18,14 +18,24 @@ export async function processWindows() {
   mkdirSync(vaultFolder);
   const vault = {
     async get(key) {
-      const newest = readdirSync(vaultFolder).filter((file) => file.startsWith(`${key}@`)).sort().at(-1);
+      const newest = readdirSync(vaultFolder)
+        .filter((file) => file.startsWith(`${key}@`))
+        .sort()
+        .at(-1);
       return newest && readFileSync(join(vaultFolder, newest), 'utf8');
     },
-    store: async (key, value) => writeFileSync(join(vaultFolder, `${key}@${Date.now()}@${process.hrtime.bigint()}`), value),
+    store: async (key, value) =>
+      writeFileSync(join(vaultFolder, `${key}@${Date.now()}@${process.hrtime.bigint()}`), value),
   };
   const outfile = join(sandbox.folder, 'window.cjs');
   const entry = fileURLToPath(new URL('window-process.js', import.meta.url));
-  buildSync({ entryPoints: [entry], outfile, bundle: true, platform: 'node', mainFields: ['module', 'main'] });
+  buildSync({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+  });
 
   return {
     oidc,
@@ -35,13 +45,23 @@ export async function processWindows() {
       return (await openWindow({ settings, vault }).logIn('gateway', user())).id;
     },
     async start(options) {
-      const config = { vaultFolder, settings, url: `${oidc.origin}/v1/quota`, origins: oidc.origin, lagMs: 0, ...options };
+      const config = {
+        vaultFolder,
+        settings,
+        url: `${oidc.origin}/v1/quota`,
+        origins: oidc.origin,
+        lagMs: 0,
+        ...options,
+      };
       const child = fork(outfile, [JSON.stringify(config)], { env: sandbox.env, execArgv: [] });
       const exited = once(child, 'exit');
       const kill = () => (child.kill('SIGKILL'), exited);
       afterTest(kill);
       await once(child, 'message');
-      return { kill, order: async (order, id) => (child.send({ order, id }), (await once(child, 'message'))[0]) };
+      return {
+        kill,
+        order: async (order, id) => (child.send({ order, id }), (await once(child, 'message'))[0]),
+      };
     },
   };
 }

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -60,7 +69,11 @@ export function createSandbox() {
       return file;
     },
     storedFiles: () => filesUnder(sandbox.store),
-    storedText: () => sandbox.storedFiles().map((file) => readFileSync(file, 'utf8')).join('\n'),
+    storedText: () =>
+      sandbox
+        .storedFiles()
+        .map((file) => readFileSync(file, 'utf8'))
+        .join('\n'),
     remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }),
   };
   return sandbox;

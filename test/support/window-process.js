@@ -14,7 +14,10 @@ const { vaultFolder, lagMs, catchUpMs, settings, url, origins } = JSON.parse(pro
 const vault = {
   async get(key) {
     const versions = readdirSync(vaultFolder).filter((file) => file.startsWith(`${key}@`));
-    const newest = versions.filter((file) => Number(file.split('@')[1]) <= Date.now() - lagMs).sort().at(-1);
+    const newest = versions
+      .filter((file) => Number(file.split('@')[1]) <= Date.now() - lagMs)
+      .sort()
+      .at(-1);
     return newest && readFileSync(join(vaultFolder, newest), 'utf8');
   },
   async store(key, value) {
@@ -40,7 +43,9 @@ const reader = new Reader({
 const ORDERS = {
   /** Straight at the keeper, with no source lock to keep the windows in line. */
   async request(id) {
-    const reply = await keeper.authorized(id, origins, ({ accessToken }) => send(url, { headers: { authorization: `Bearer ${accessToken}` } }));
+    const reply = await keeper.authorized(id, origins, ({ accessToken }) =>
+      send(url, { headers: { authorization: `Bearer ${accessToken}` } }),
+    );
     return reply.status;
   },
   async readForEver(id) {
@@ -53,6 +58,11 @@ const ORDERS = {
   },
 };
 
-process.on('message', ({ order, id }) => ORDERS[order](id).then((result) => process.send(result ?? null), (error) => process.send(error.message)));
+process.on('message', ({ order, id }) =>
+  ORDERS[order](id).then(
+    (result) => process.send(result ?? null),
+    (error) => process.send(error.message),
+  ),
+);
 process.on('disconnect', () => process.exit());
 process.send('ready');

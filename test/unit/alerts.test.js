@@ -36,7 +36,8 @@ function playWeeks(count, leftAt, isAsleep = () => false) {
   const window = watcher();
   for (let time = NOW; time < NOW + count * WEEK; time += STEP) {
     const share = ((time - NOW) % WEEK) / WEEK;
-    if (!isAsleep(time - NOW)) window.read(time, weekly(Math.max(0, leftAt(share)), time + (1 - share) * WEEK));
+    if (!isAsleep(time - NOW))
+      window.read(time, weekly(Math.max(0, leftAt(share)), time + (1 - share) * WEEK));
   }
   return window.kinds();
 }
@@ -51,23 +52,43 @@ describe('alerts over simulated weeks', () => {
   const heavy = (share) => 100 - 130 * share;
   const heavyTwice = ['run-out', 'low', 'exhausted', 'available', 'run-out', 'low', 'exhausted'];
 
-  it('steady and light: none', () => assert.deepEqual(playWeeks(3, (share) => 100 - 70 * share), []));
-  it('steady to the end: low, once a week', () => assert.deepEqual(playWeeks(3, (share) => 100 - 95 * share), ['low', 'low', 'low']));
+  it('steady and light: none', () =>
+    assert.deepEqual(
+      playWeeks(3, (share) => 100 - 70 * share),
+      [],
+    ));
+  it('steady to the end: low, once a week', () =>
+    assert.deepEqual(
+      playWeeks(3, (share) => 100 - 95 * share),
+      ['low', 'low', 'low'],
+    ));
   it('steady and heavy: each, once a week', () => assert.deepEqual(playWeeks(2, heavy), heavyTwice));
-  it('in 20-point steps', () => assert.deepEqual(playWeeks(2, (share) => Math.ceil(heavy(share) / 20) * 20), heavyTwice));
+  it('in 20-point steps', () =>
+    assert.deepEqual(
+      playWeeks(2, (share) => Math.ceil(heavy(share) / 20) * 20),
+      heavyTwice,
+    ));
 
   it('bursty, falling behind even pace and catching up again and again: one warning', () => {
-    assert.deepEqual(playWeeks(1, (share) => Math.max(25, 90 - Math.floor(share * 7) * 14.3)), ['run-out']);
+    assert.deepEqual(
+      playWeeks(1, (share) => Math.max(25, 90 - Math.floor(share * 7) * 14.3)),
+      ['run-out'],
+    );
   });
 
   it('asleep each night and through each reset', () => {
-    assert.deepEqual(playWeeks(2, heavy, (time) => (time + 4 * HOUR) % DAY < 12 * HOUR), heavyTwice);
+    assert.deepEqual(
+      playWeeks(2, heavy, (time) => (time + 4 * HOUR) % DAY < 12 * HOUR),
+      heavyTwice,
+    );
   });
 
   it('a new cycle that is already low on waking is news', () => {
     const window = watcher();
     [50, 10, 10].forEach((left, index) => window.read(NOW + index * MINUTE, plain(left)));
-    [15, 15].forEach((left, index) => window.read(NOW + 2 * DAY + index * MINUTE, plain(left, NOW + 3 * DAY)));
+    [15, 15].forEach((left, index) =>
+      window.read(NOW + 2 * DAY + index * MINUTE, plain(left, NOW + 3 * DAY)),
+    );
     assert.deepEqual(window.kinds(), ['low', 'low']);
   });
 
@@ -77,7 +98,8 @@ describe('alerts over simulated weeks', () => {
 });
 
 describe('alerts that must not fire', () => {
-  it('on a first reading', () => assert.deepEqual([playFigures([9, 9, 8, 8]), playFigures([0, 0, 0])], [[], []]));
+  it('on a first reading', () =>
+    assert.deepEqual([playFigures([9, 9, 8, 8]), playFigures([0, 0, 0])], [[], []]));
 
   it('on one odd sample', () => {
     assert.deepEqual(playFigures([60, 0, 60, 60, 59]), []);
@@ -87,11 +109,13 @@ describe('alerts that must not fire', () => {
     assert.deepEqual(playFigures([60, 15, 15, 0, 15, 15, 0, 0]), ['low', 'exhausted']);
   });
 
-  it('as a figure wavers about the threshold', () => assert.deepEqual(playFigures([30, 19, 19, 22, 22, 18, 18]), ['low']));
+  it('as a figure wavers about the threshold', () =>
+    assert.deepEqual(playFigures([30, 19, 19, 22, 22, 18, 18]), ['low']));
 
   it('as the reset time slides', () => {
     const window = watcher();
-    for (let step = 0; step < 100; step++) window.read(NOW + step * STEP, plain(step ? 15 - step / 10 : 60, NOW + step * STEP + 5 * HOUR));
+    for (let step = 0; step < 100; step++)
+      window.read(NOW + step * STEP, plain(step ? 15 - step / 10 : 60, NOW + step * STEP + 5 * HOUR));
     assert.deepEqual(window.kinds(), ['low']);
   });
 
@@ -105,7 +129,10 @@ describe('alerts that must not fire', () => {
   });
 
   it('when turned off', () => {
-    assert.deepEqual(playFigures([60, 10, 10, 0, 0, 100, 100], { lowPercent: 0, exhausted: false, availableAgain: false }), []);
+    assert.deepEqual(
+      playFigures([60, 10, 10, 0, 0, 100, 100], { lowPercent: 0, exhausted: false, availableAgain: false }),
+      [],
+    );
   });
 
   it('while muted, until the reset', () => {
@@ -119,13 +146,31 @@ describe('alerts that must not fire', () => {
 
   it('"available again" while another limit of the group is spent', () => {
     const window = watcher();
-    const pairs = [[50, 50], [0, 0], [0, 0], [0, 100], [0, 100], [100, 100], [100, 100]];
-    const messages = pairs.map(([week, hours], index) => window.read(NOW + index * MINUTE, [group('Gemini', limit(week, { id: 'week' }), limit(hours, { id: '5h' }))]));
+    const pairs = [
+      [50, 50],
+      [0, 0],
+      [0, 0],
+      [0, 100],
+      [0, 100],
+      [100, 100],
+      [100, 100],
+    ];
+    const messages = pairs.map(([week, hours], index) =>
+      window.read(NOW + index * MINUTE, [
+        group('Gemini', limit(week, { id: 'week' }), limit(hours, { id: '5h' })),
+      ]),
+    );
     assert.deepEqual(messages, ['', '', 'Gemini is used up.', '', '', '', 'Gemini is available again.']);
   });
 
   it('twice in a cycle, whatever the use and the odd samples', () => {
-    const steps = fc.array(fc.record({ used: fc.integer({ min: 0, max: 9 }), odd: fc.option(fc.integer({ min: 0, max: 100 }), { freq: 2 }) }), { minLength: 20, maxLength: 80 });
+    const steps = fc.array(
+      fc.record({
+        used: fc.integer({ min: 0, max: 9 }),
+        odd: fc.option(fc.integer({ min: 0, max: 100 }), { freq: 2 }),
+      }),
+      { minLength: 20, maxLength: 80 },
+    );
     const property = fc.property(steps, (drawn) => {
       const window = watcher();
       let left = 100;
@@ -145,7 +190,9 @@ describe('delivering alerts', () => {
   it('waits for a window that is looked at, and drops what is no longer so', () => {
     const play = (last) => {
       const window = watcher();
-      [60, 15, 15].forEach((left, index) => window.read(NOW + index * MINUTE, plain(left), { watched: false }));
+      [60, 15, 15].forEach((left, index) =>
+        window.read(NOW + index * MINUTE, plain(left), { watched: false }),
+      );
       window.read(NOW + HOUR, plain(last));
       return window.kinds();
     };
@@ -154,9 +201,16 @@ describe('delivering alerts', () => {
 
   it('makes one message of several, ending in advice', () => {
     const window = watcher();
-    const groups = (gemini, claude) => [...plain(gemini, NOW + 2 * HOUR), group('Claude', limit(claude, { windowMinutes: 300 })), group('Argon', limit(70))];
+    const groups = (gemini, claude) => [
+      ...plain(gemini, NOW + 2 * HOUR),
+      group('Claude', limit(claude, { windowMinutes: 300 })),
+      group('Argon', limit(70)),
+    ];
     window.read(NOW - 2 * MINUTE, groups(60, 60));
     window.read(NOW - MINUTE, groups(0, 12));
-    assert.equal(window.read(NOW, groups(0, 12)), 'Gemini is used up until 14:00 (2h). Claude is low: 12% left (5 hours). Argon has the most room: 70% left.');
+    assert.equal(
+      window.read(NOW, groups(0, 12)),
+      'Gemini is used up until 14:00 (2h). Claude is low: 12% left (5 hours). Argon has the most room: 70% left.',
+    );
   });
 });

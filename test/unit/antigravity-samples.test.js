@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import { agyFeed } from '../../src/providers/antigravity/agy-feed.ts';
-import { parseCodeAssist, parseModels, parseUserQuota } from '../../src/providers/antigravity/google/parsers.ts';
+import {
+  parseCodeAssist,
+  parseModels,
+  parseUserQuota,
+} from '../../src/providers/antigravity/google/parsers.ts';
 import { parseUserStatus } from '../../src/providers/antigravity/local/user-status.ts';
 import { poolsOf, withModelsFrom } from '../../src/providers/antigravity/pools.ts';
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';
@@ -8,7 +12,11 @@ import { groupFigureText } from '../../src/view/figures.ts';
 import { account, figures, NOW, sample, scene } from '../support/data.js';
 
 const summary = (name) => parseSummary(sample(name), 'Antigravity');
-const withBucket = (bucket) => parseSummary({ groups: [{ displayName: 'New', buckets: [{ bucketId: 'new-3d', window: '3d', ...bucket }] }] }, 'Antigravity');
+const withBucket = (bucket) =>
+  parseSummary(
+    { groups: [{ displayName: 'New', buckets: [{ bucketId: 'new-3d', window: '3d', ...bucket }] }] },
+    'Antigravity',
+  );
 
 function headlines(groups) {
   const shown = scene([account(groups)]);
@@ -25,7 +33,11 @@ describe("Antigravity's samples", () => {
       ['3p-5h', 'ok', 100, null],
       ['gemini-argon-wtu-weekly', 'ok', 0.4, '12-21T06:00'],
     ]);
-    assert.deepEqual(headlines(groups), [['gemini', '42% left'], ['3p', '100% left'], ['gemini-argon-wtu', '<1% left']]);
+    assert.deepEqual(headlines(groups), [
+      ['gemini', '42% left'],
+      ['3p', '100% left'],
+      ['gemini-argon-wtu', '<1% left'],
+    ]);
     assert.deepEqual(groups[0].models, ['Gemini 4 Neon', 'Gemini 3.8 Flash']);
   });
 
@@ -37,23 +49,49 @@ describe("Antigravity's samples", () => {
       ['3p-weekly', 'exhausted', 0, '12-20T08:00'],
       ['3p-5h', 'blocked', null, null],
     ]);
-    assert.deepEqual(headlines(groups), [['gemini', 'back in 2h 30m'], ['3p', 'back in 1d 20h']]);
+    assert.deepEqual(headlines(groups), [
+      ['gemini', 'back in 2h 30m'],
+      ['3p', 'back in 1d 20h'],
+    ]);
   });
 
   it('starter: no 5-hour row is invented', () => {
-    assert.deepEqual(figures(summary('local-summary-starter')), [['gemini-weekly', 'ok', 35, '12-22T09:00'], ['3p-weekly', 'ok', 100, null]]);
+    assert.deepEqual(figures(summary('local-summary-starter')), [
+      ['gemini-weekly', 'ok', 35, '12-22T09:00'],
+      ['3p-weekly', 'ok', 100, null],
+    ]);
   });
 
   it('user status: the tier is the plan, and models with one figure are one pool', () => {
     const { account, plan, credits, groups } = parseUserStatus(sample('local-user-status'));
     assert.deepEqual([account, plan], ['user@example.com', 'Google AI Ultra']);
-    assert.deepEqual(credits.map(({ label, remaining, total }) => [label, remaining, total]), [['AI credits', 0, null], ['Prompt credits', 500, 50_000]]);
-    assert.deepEqual(figures(groups), [['gemini-pool', 'ok', 42, '12-18T14:30'], ['claude-pool', 'exhausted', 0, '12-20T08:00'], ['sample-pool', 'unknown', null, null]]);
-    assert.deepEqual(groups.map(({ models, limits }) => [models.length, limits[0].windowMinutes, limits[0].inferred]), [[2, null, false], [1, null, true], [1, null, false]]);
+    assert.deepEqual(
+      credits.map(({ label, remaining, total }) => [label, remaining, total]),
+      [
+        ['AI credits', 0, null],
+        ['Prompt credits', 500, 50_000],
+      ],
+    );
+    assert.deepEqual(figures(groups), [
+      ['gemini-pool', 'ok', 42, '12-18T14:30'],
+      ['claude-pool', 'exhausted', 0, '12-20T08:00'],
+      ['sample-pool', 'unknown', null, null],
+    ]);
+    assert.deepEqual(
+      groups.map(({ models, limits }) => [models.length, limits[0].windowMinutes, limits[0].inferred]),
+      [
+        [2, null, false],
+        [1, null, true],
+        [1, null, false],
+      ],
+    );
   });
 
   it('cloud summary: it has no wrapper, and the tightest window binds', () => {
-    assert.deepEqual(headlines(summary('cloud-summary')), [['gemini', '42% left'], ['3p', '7% left']]);
+    assert.deepEqual(headlines(summary('cloud-summary')), [
+      ['gemini', '42% left'],
+      ['3p', '7% left'],
+    ]);
   });
 
   it('cloud placeholder: it measures nothing', () => {
@@ -67,17 +105,30 @@ describe("Antigravity's samples", () => {
   });
 
   it('cloud models: internal ones are hidden, and an unverified 100% is unknown', () => {
-    assert.deepEqual(figures(poolsOf(parseModels(sample('cloud-models')))), [['gemini-pool', 'unknown', null, null], ['claude-pool', 'exhausted', 0, '12-20T08:00']]);
+    assert.deepEqual(figures(poolsOf(parseModels(sample('cloud-models')))), [
+      ['gemini-pool', 'unknown', null, null],
+      ['claude-pool', 'exhausted', 0, '12-20T08:00'],
+    ]);
   });
 
   it('cloud user quota: an amount gets no percentage', () => {
-    assert.deepEqual(headlines(poolsOf(parseUserQuota(sample('cloud-user-quota')))).map(([, text]) => text), ['unknown', '120 left']);
+    assert.deepEqual(
+      headlines(poolsOf(parseUserQuota(sample('cloud-user-quota')))).map(([, text]) => text),
+      ['unknown', '120 left'],
+    );
   });
 
   it("agy's feed: buckets form the same groups as the summary's", () => {
     const { reading } = agyFeed.parse(sample('cli-statusline'), NOW + 60_000);
-    assert.deepEqual(headlines(reading.groups), [['gemini', '42% left'], ['3p', 'back in 1d 20h']]);
-    assert.deepEqual(figures(reading.groups).slice(1), [['gemini-5h', 'ok', 42, '12-18T14:30'], ['3p-weekly', 'exhausted', 0, '12-20T08:00'], ['3p-5h', 'blocked', null, null]]);
+    assert.deepEqual(headlines(reading.groups), [
+      ['gemini', '42% left'],
+      ['3p', 'back in 1d 20h'],
+    ]);
+    assert.deepEqual(figures(reading.groups).slice(1), [
+      ['gemini-5h', 'ok', 42, '12-18T14:30'],
+      ['3p-weekly', 'exhausted', 0, '12-20T08:00'],
+      ['3p-5h', 'blocked', null, null],
+    ]);
   });
 
   it('renders a group and a window that it has never seen', () => {
@@ -90,12 +141,23 @@ describe("Antigravity's samples", () => {
   });
 
   it('gives a group with no description the models that mirror it', () => {
-    const pools = poolsOf([{ label: 'Gemini 4 Argon', quota: { remainingFraction: 0.4, remainingAmount: null, resetTime: Date.parse('2026-12-21T06:00:00Z') } }]);
+    const pools = poolsOf([
+      {
+        label: 'Gemini 4 Argon',
+        quota: {
+          remainingFraction: 0.4,
+          remainingAmount: null,
+          resetTime: Date.parse('2026-12-21T06:00:00Z'),
+        },
+      },
+    ]);
     assert.deepEqual(withModelsFrom(pools, summary('local-summary-paid'))[2].models, ['Gemini 4 Argon']);
   });
 
   it('does not understand a figure that makes no sense, or another shape', () => {
-    for (const remainingFraction of [42, -0.1, 'many', {}]) assert.throws(() => withBucket({ remainingFraction }), { code: 'not-understood' });
-    for (const reply of [null, [], 'ok', { quota: 0.5 }, { response: { groups: 3 } }]) assert.throws(() => parseSummary(reply, 'Antigravity'), { code: 'not-understood' });
+    for (const remainingFraction of [42, -0.1, 'many', {}])
+      assert.throws(() => withBucket({ remainingFraction }), { code: 'not-understood' });
+    for (const reply of [null, [], 'ok', { quota: 0.5 }, { response: { groups: 3 } }])
+      assert.throws(() => parseSummary(reply, 'Antigravity'), { code: 'not-understood' });
   });
 });

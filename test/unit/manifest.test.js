@@ -12,19 +12,30 @@ const settings = manifest.contributes.configuration.properties;
 const sorted = (items) => [...new Set(items)].sort();
 
 /** The cells of each table row that begins with code. */
-const tableRows = (file) => [...read(file).matchAll(/^\| (`.*) \|$/gm)].map(([, row]) => row.split(' | ').map((cell) => cell.trim().replaceAll('`', '')));
+const tableRows = (file) =>
+  [...read(file).matchAll(/^\| (`.*) \|$/gm)].map(([, row]) =>
+    row.split(' | ').map((cell) => cell.trim().replaceAll('`', '')),
+  );
 
 describe('the manifest', () => {
   it('lets no repository choose a URL, a client, a program, or what is read', () => {
     const open = Object.keys(settings).filter((name) => settings[name].scope !== 'application');
-    assert.deepEqual(open.filter((name) => !/Percent$|statusBar/.test(name)), []);
+    assert.deepEqual(
+      open.filter((name) => !/Percent$|statusBar/.test(name)),
+      [],
+    );
     assert.equal(manifest.capabilities.untrustedWorkspaces.supported, true);
   });
 
   it('has the defaults that the code falls back to', () => {
-    const fallbacks = [...read('src/editor/settings.ts').matchAll(/(?:read|flag|within)\('([\w.]+)',.* (true|false|\d+|'\w*'|\[\])\)/g)];
+    const fallbacks = [
+      ...read('src/editor/settings.ts').matchAll(
+        /(?:read|flag|within)\('([\w.]+)',.* (true|false|\d+|'\w*'|\[\])\)/g,
+      ),
+    ];
     assert.ok(fallbacks.length > 10);
-    for (const [, name, value] of fallbacks) assert.deepEqual(JSON.parse(value.replaceAll("'", '"')), settings[`quotaGlance.${name}`].default, name);
+    for (const [, name, value] of fallbacks)
+      assert.deepEqual(JSON.parse(value.replaceAll("'", '"')), settings[`quotaGlance.${name}`].default, name);
   });
 });
 
@@ -34,11 +45,14 @@ describe('the Chinese strings', () => {
   it('cover the source, with the same placeholders and none to spare', () => {
     const bundle = JSON.parse(read('l10n/bundle.l10n.zh-cn.json'));
     assert.deepEqual(sorted(Object.keys(bundle)), sorted(markedStrings()));
-    for (const [english, chinese] of Object.entries(bundle)) assert.deepEqual(placeholders(chinese), placeholders(english), english);
+    for (const [english, chinese] of Object.entries(bundle))
+      assert.deepEqual(placeholders(chinese), placeholders(english), english);
   });
 
   it('cover the manifest', () => {
-    const [english, chinese] = ['package.nls.json', 'package.nls.zh-cn.json'].map((file) => JSON.parse(read(file)));
+    const [english, chinese] = ['package.nls.json', 'package.nls.zh-cn.json'].map((file) =>
+      JSON.parse(read(file)),
+    );
     const used = sorted([...read('package.json').matchAll(/"%([\w.]+)%"/g)].map(([, key]) => key));
     assert.deepEqual([sorted(Object.keys(english)), sorted(Object.keys(chinese))], [used, used]);
     for (const key of used) assert.deepEqual(placeholders(chinese[key]), placeholders(english[key]), key);
@@ -52,34 +66,75 @@ describe('the docs', () => {
       ...manifest.contributes.commands.map(({ command, title }) => [command, titles[title.slice(1, -1)]]),
       ...Object.entries(settings).map(([name, setting]) => [name, JSON.stringify(setting.default)]),
     ];
-    assert.deepEqual(tableRows('docs/settings.md').map((cells) => cells.slice(0, 2)).sort(), expected.sort());
+    assert.deepEqual(
+      tableRows('docs/settings.md')
+        .map((cells) => cells.slice(0, 2))
+        .sort(),
+      expected.sort(),
+    );
   });
 
   it('list each problem code', () => {
-    assert.deepEqual(sorted(tableRows('docs/cli.md').flatMap(([codes]) => codes.split(', ')).filter((code) => code in REMEDIES)), sorted(Object.keys(REMEDIES)));
+    assert.deepEqual(
+      sorted(
+        tableRows('docs/cli.md')
+          .flatMap(([codes]) => codes.split(', '))
+          .filter((code) => code in REMEDIES),
+      ),
+      sorted(Object.keys(REMEDIES)),
+    );
   });
 
   it('describe each field of a custom provider, and give the shipped recipes', () => {
     const page = read('docs/custom-providers.md');
-    const fields = (schema) => Object.entries(schema.properties ?? {}).flatMap(([name, field]) => [name, ...fields(field)]);
-    assert.deepEqual(fields(customSchema).filter((name) => !page.includes(`\`${name}\``)), []);
+    const fields = (schema) =>
+      Object.entries(schema.properties ?? {}).flatMap(([name, field]) => [name, ...fields(field)]);
+    assert.deepEqual(
+      fields(customSchema).filter((name) => !page.includes(`\`${name}\``)),
+      [],
+    );
     const blocks = [...page.matchAll(/```json\n([^`]+)```/g)].map(([, json]) => JSON.parse(json));
     assert.deepEqual(blocks, ['linear', 'monei', 'gateway'].map(recipe));
   });
 
   it('link to files that exist', () => {
-    for (const page of ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(root, 'docs')).filter((file) => file.endsWith('.md')).map((file) => `docs/${file}`)]) {
-      for (const [, target] of read(page).matchAll(/\]\((?!https:|#)([^)#]+)/g)) assert.ok(existsSync(join(root, dirname(page), target)), `${page}: ${target}`);
+    for (const page of [
+      'README.md',
+      'CONTRIBUTING.md',
+      ...readdirSync(join(root, 'docs'))
+        .filter((file) => file.endsWith('.md'))
+        .map((file) => `docs/${file}`),
+    ]) {
+      for (const [, target] of read(page).matchAll(/\]\((?!https:|#)([^)#]+)/g))
+        assert.ok(existsSync(join(root, dirname(page), target)), `${page}: ${target}`);
     }
   });
 });
 
 describe('the import rules', () => {
   it('stop an import that goes the wrong way, static or not', async () => {
-    const overrideConfig = { files: ['src/**/*.ts'], languageOptions: { parserOptions: { projectService: false } } };
-    const eslint = new ESLint({ cwd: root, overrideConfig, ruleFilter: ({ ruleId }) => ruleId.includes('no-restricted') });
-    const cases = [['quota', "import 'node:fs';"], ['view', "import '../store/store';"], ['monitor', "import('vscode');"], ['editor', "import '../providers/codex/driver';"], ['store', "import '../quota/model';"]];
-    const errors = await Promise.all(cases.map(async ([layer, code]) => (await eslint.lintText(code, { filePath: `src/${layer}/new.ts` }))[0].errorCount));
+    const overrideConfig = {
+      files: ['src/**/*.ts'],
+      languageOptions: { parserOptions: { projectService: false } },
+    };
+    const eslint = new ESLint({
+      cwd: root,
+      overrideConfig,
+      ruleFilter: ({ ruleId }) => ruleId.includes('no-restricted'),
+    });
+    const cases = [
+      ['quota', "import 'node:fs';"],
+      ['view', "import '../store/store';"],
+      ['monitor', "import('vscode');"],
+      ['editor', "import '../providers/codex/driver';"],
+      ['store', "import '../quota/model';"],
+    ];
+    const errors = await Promise.all(
+      cases.map(
+        async ([layer, code]) =>
+          (await eslint.lintText(code, { filePath: `src/${layer}/new.ts` }))[0].errorCount,
+      ),
+    );
     assert.deepEqual(errors, [1, 1, 1, 1, 0]);
   });
 });

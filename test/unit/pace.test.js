@@ -4,7 +4,8 @@ import { reportOf } from '../../src/quota/report.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
 
-const week = (left, timeLeft, fields) => limit(left, { windowMinutes: WEEK_MINUTES, resetsAt: NOW + timeLeft, ...fields });
+const week = (left, timeLeft, fields) =>
+  limit(left, { windowMinutes: WEEK_MINUTES, resetsAt: NOW + timeLeft, ...fields });
 
 function paceOf(limits, fields) {
   const accounts = [account([group('Gemini', ...[limits].flat())], fields)];
@@ -21,8 +22,15 @@ describe('pace', () => {
   });
 
   it('lasts at even pace or better, and has a daily share only for a long window', () => {
-    assert.deepEqual(paceOf(week(50, 3.5 * DAY)), { note: 'Lasts until reset · 14% a day to last', bar: { percent: 50, tick: 50 }, runsOutAt: null });
-    assert.equal(paceOf(limit(63, { windowMinutes: 300, resetsAt: NOW + 2 * HOUR })).note, 'Lasts until reset');
+    assert.deepEqual(paceOf(week(50, 3.5 * DAY)), {
+      note: 'Lasts until reset · 14% a day to last',
+      bar: { percent: 50, tick: 50 },
+      runsOutAt: null,
+    });
+    assert.equal(
+      paceOf(limit(63, { windowMinutes: 300, resetsAt: NOW + 2 * HOUR })).note,
+      'Lasts until reset',
+    );
   });
 
   const silent = {
@@ -43,13 +51,17 @@ describe('pace', () => {
   }
 
   it('never has words, bar and JSON disagree', () => {
-    const property = fc.property(fc.double({ min: 0.01, max: 99.99, noNaN: true }), fc.integer({ min: 1000, max: 6.7 * DAY }), (left, timeLeft) => {
-      const { note, bar, runsOutAt } = paceOf(week(left, timeLeft));
-      const runsOut = bar.percent < bar.tick;
-      assert.match(note, runsOut ? /^Runs out/ : /^Lasts/);
-      assert.equal(runsOutAt !== null, runsOut);
-      if (runsOut) assert.ok(Date.parse(runsOutAt) >= NOW && Date.parse(runsOutAt) <= NOW + timeLeft);
-    });
+    const property = fc.property(
+      fc.double({ min: 0.01, max: 99.99, noNaN: true }),
+      fc.integer({ min: 1000, max: 6.7 * DAY }),
+      (left, timeLeft) => {
+        const { note, bar, runsOutAt } = paceOf(week(left, timeLeft));
+        const runsOut = bar.percent < bar.tick;
+        assert.match(note, runsOut ? /^Runs out/ : /^Lasts/);
+        assert.equal(runsOutAt !== null, runsOut);
+        if (runsOut) assert.ok(Date.parse(runsOutAt) >= NOW && Date.parse(runsOutAt) <= NOW + timeLeft);
+      },
+    );
     fc.assert(property, { seed: 2, numRuns: 500 });
   });
 });

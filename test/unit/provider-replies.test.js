@@ -9,19 +9,37 @@ import { account, figures, NOW, scene } from '../support/data.js';
 import { recipe } from '../support/recipes.js';
 
 describe("Codex's limits", () => {
-  const window = (usedPercent, windowDurationMins) => ({ usedPercent, windowDurationMins, resetsAt: NOW / 1000 + 3600 });
+  const window = (usedPercent, windowDurationMins) => ({
+    usedPercent,
+    windowDurationMins,
+    resetsAt: NOW / 1000 + 3600,
+  });
   const parse = (reply) => parseRateLimits(reply, { account: null, plan: 'plus' });
 
   it('names windows by their duration, whichever is primary', () => {
-    const { groups, plan } = parse({ rateLimits: { primary: window(80, 43_200), secondary: window(37, 300) } });
-    assert.deepEqual(groups[0].limits.map((limit) => [limitName(limit), limit.remainingPercent]), [['Monthly', 20], ['5 hours', 63]]);
+    const { groups, plan } = parse({
+      rateLimits: { primary: window(80, 43_200), secondary: window(37, 300) },
+    });
+    assert.deepEqual(
+      groups[0].limits.map((limit) => [limitName(limit), limit.remainingPercent]),
+      [
+        ['Monthly', 20],
+        ['5 hours', 63],
+      ],
+    );
     assert.equal(plan, 'Plus');
   });
 
   it('shows each bucket once', () => {
     const main = { limitId: 'codex', primary: window(1, 300) };
-    const { groups } = parse({ rateLimits: main, rateLimitsByLimitId: { spark: { limitName: 'Spark', primary: window(2, 300) }, codex: main } });
-    assert.deepEqual(groups.map(({ label }) => label), ['Codex', 'Spark']);
+    const { groups } = parse({
+      rateLimits: main,
+      rateLimitsByLimitId: { spark: { limitName: 'Spark', primary: window(2, 300) }, codex: main },
+    });
+    assert.deepEqual(
+      groups.map(({ label }) => label),
+      ['Codex', 'Spark'],
+    );
   });
 
   it("takes the backend's word that use is barred", () => {
@@ -29,43 +47,87 @@ describe("Codex's limits", () => {
     assert.deepEqual(figures(groups), [['codex-300m', 'blocked', null, null]]);
   });
 
-  it('makes no figure of an empty reply', () => assert.throws(() => parse({ rateLimits: { primary: null } }), { code: 'unavailable' }));
+  it('makes no figure of an empty reply', () =>
+    assert.throws(() => parse({ rateLimits: { primary: null } }), { code: 'unavailable' }));
 });
 
 describe("OpenRouter's key", () => {
-  const groupsOf = (data) => parseKey({ data: { limit: 20, limit_remaining: 5, usage: 91.2, ...data } }, NOW).reading.groups;
+  const groupsOf = (data) =>
+    parseKey({ data: { limit: 20, limit_remaining: 5, usage: 91.2, ...data } }, NOW).reading.groups;
 
   it('resets in UTC, a week on Monday', () => {
-    const resets = ['daily', 'weekly', 'monthly', null].map((limit_reset) => figures(groupsOf({ limit_reset }))[0].slice(2));
-    assert.deepEqual(resets, [[25, '12-19T00:00'], [25, '12-21T00:00'], [25, '01-01T00:00'], [25, null]]);
+    const resets = ['daily', 'weekly', 'monthly', null].map((limit_reset) =>
+      figures(groupsOf({ limit_reset }))[0].slice(2),
+    );
+    assert.deepEqual(resets, [
+      [25, '12-19T00:00'],
+      [25, '12-21T00:00'],
+      [25, '01-01T00:00'],
+      [25, null],
+    ]);
   });
 
   it('has an amount and no percentage without a limit', () => {
     const shown = scene([account(groupsOf({ limit: null, limit_remaining: null }))]);
-    assert.deepEqual([shown.groups[0].percent, figureText(shown.groups[0].binding, shown)], [null, '91.2 USD used']);
+    assert.deepEqual(
+      [shown.groups[0].percent, figureText(shown.groups[0].binding, shown)],
+      [null, '91.2 USD used'],
+    );
   });
 });
 
 describe("a custom provider's reply", () => {
-  const map = (response, reply) => mapReply(reply, parseEntry({ ...recipe('service'), response }).entry.response, 'Service', NOW);
+  const map = (response, reply) =>
+    mapReply(reply, parseEntry({ ...recipe('service'), response }).entry.response, 'Service', NOW);
 
   it('maps one object, with a fixed total and window', () => {
-    const response = { used: '/a~1b/0', total: 100, unit: '%', window: 5, windowUnit: 'hours', reset: '/in', resetUnit: 'secondsFromNow' };
+    const response = {
+      used: '/a~1b/0',
+      total: 100,
+      unit: '%',
+      window: 5,
+      windowUnit: 'hours',
+      reset: '/in',
+      resetUnit: 'secondsFromNow',
+    };
     const { groups } = map(response, { 'a/b': ['12.5'], in: 3600 });
-    assert.deepEqual([figures(groups), groups[0].limits[0].windowMinutes], [[['service', 'ok', 87.5, '12-18T13:00']], 300]);
+    assert.deepEqual(
+      [figures(groups), groups[0].limits[0].windowMinutes],
+      [[['service', 'ok', 87.5, '12-18T13:00']], 300],
+    );
   });
 
   it('keeps items with one label apart, and one without a figure unknown', () => {
-    const { groups } = map({ label: '/n', remaining: '/r', total: '/t' }, [{ n: 'A', r: 1, t: 4 }, { n: 'A', t: 4 }, { n: 'B', r: 0, t: 0 }]);
-    assert.deepEqual(groups.map(({ id, limits }) => [id, limits[0].remainingPercent]), [['a', 25], ['a-2', null], ['b', null]]);
+    const { groups } = map({ label: '/n', remaining: '/r', total: '/t' }, [
+      { n: 'A', r: 1, t: 4 },
+      { n: 'A', t: 4 },
+      { n: 'B', r: 0, t: 0 },
+    ]);
+    assert.deepEqual(
+      groups.map(({ id, limits }) => [id, limits[0].remainingPercent]),
+      [
+        ['a', 25],
+        ['a-2', null],
+        ['b', null],
+      ],
+    );
   });
 
   it('reads a figure with no total as a balance', () => {
-    const { groups, credits } = map({ items: '/wallets', label: '/c', remaining: '/b', unit: '/c' }, { wallets: [{ c: 'USD', b: 3 }] });
-    assert.deepEqual([groups, credits], [[], [{ label: 'USD', remaining: 3, total: null, used: null, unit: 'USD' }]]);
+    const { groups, credits } = map(
+      { items: '/wallets', label: '/c', remaining: '/b', unit: '/c' },
+      { wallets: [{ c: 'USD', b: 3 }] },
+    );
+    assert.deepEqual(
+      [groups, credits],
+      [[], [{ label: 'USD', remaining: 3, total: null, used: null, unit: 'USD' }]],
+    );
   });
 
   it('names the pointer that found nothing', () => {
-    assert.throws(() => map({ items: '/data', remaining: '/left' }, { data: { rest: 1 } }), { code: 'not-understood', message: /\/data\/left/ });
+    assert.throws(() => map({ items: '/data', remaining: '/left' }, { data: { rest: 1 } }), {
+      code: 'not-understood',
+      message: /\/data\/left/,
+    });
   });
 });

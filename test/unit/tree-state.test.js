@@ -5,24 +5,49 @@ const row = (id, children, startsOpen) => ({ id, label: id.split('/').at(-1), ch
 const TREE = [row('a', [row('a/gemini', [row('a/gemini/week')]), row('a/claude')], true), row('b')];
 
 function press(...keys) {
-  const state = keys.reduce((before, key) => {
-    const rows = visibleRows(TREE, before);
-    return afterKey(key, before, rows, focusedRow(rows, before));
-  }, { opened: {}, focused: null });
+  const state = keys.reduce(
+    (before, key) => {
+      const rows = visibleRows(TREE, before);
+      return afterKey(key, before, rows, focusedRow(rows, before));
+    },
+    { opened: {}, focused: null },
+  );
   return [state.focused, visibleRows(TREE, state).length];
 }
 
 describe("the tree's keys", () => {
   it('move, and stop at the ends', () => {
-    assert.deepEqual([press('ArrowDown'), press('ArrowUp'), press('End', 'ArrowDown'), press('End', 'Home')], [['a/gemini', 4], ['a', 4], ['b', 4], ['a', 4]]);
+    assert.deepEqual(
+      [press('ArrowDown'), press('ArrowUp'), press('End', 'ArrowDown'), press('End', 'Home')],
+      [
+        ['a/gemini', 4],
+        ['a', 4],
+        ['b', 4],
+        ['a', 4],
+      ],
+    );
   });
 
   it('open and then enter with Right, leave and then close with Left', () => {
     const inside = ['ArrowDown', 'ArrowRight', 'ArrowRight'];
-    assert.deepEqual([press(...inside), press(...inside, 'ArrowLeft'), press(...inside, 'ArrowLeft', 'ArrowLeft')], [['a/gemini/week', 5], ['a/gemini', 5], ['a/gemini', 4]]);
+    assert.deepEqual(
+      [press(...inside), press(...inside, 'ArrowLeft'), press(...inside, 'ArrowLeft', 'ArrowLeft')],
+      [
+        ['a/gemini/week', 5],
+        ['a/gemini', 5],
+        ['a/gemini', 4],
+      ],
+    );
   });
 
-  it('toggle with Enter, and jump to a typed letter', () => assert.deepEqual([press('Enter'), press('C')], [['a', 2], ['a/claude', 4]]));
+  it('toggle with Enter, and jump to a typed letter', () =>
+    assert.deepEqual(
+      [press('Enter'), press('C')],
+      [
+        ['a', 2],
+        ['a/claude', 4],
+      ],
+    ));
 
   it('pass focus to the parent of a row that has gone', () => {
     const state = { opened: {}, focused: 'a/gemini/gone' };

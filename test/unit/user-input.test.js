@@ -48,7 +48,12 @@ describe('the route of a login', () => {
     [{ codePage: 'x' }, ['paste', 'paste', 'paste']],
   ];
   for (const [redirect, routes] of cases) {
-    it(Object.keys(redirect).join(' and '), () => assert.deepEqual(['local', 'remote', 'web'].map((host) => chooseRoute(redirect, host)), routes));
+    it(Object.keys(redirect).join(' and '), () =>
+      assert.deepEqual(
+        ['local', 'remote', 'web'].map((host) => chooseRoute(redirect, host)),
+        routes,
+      ),
+    );
   }
 });
 
@@ -58,14 +63,24 @@ describe("Google's client file", () => {
   it('reads the same however it was saved', () => {
     const saved = ['', '\uFEFF'].flatMap((bom) => {
       const content = `${bom} ${text.replaceAll('\n', '\r\n')}\r\n`;
-      return [Buffer.from(content), Buffer.from(content, 'utf16le'), Buffer.from(content, 'utf16le').swap16()];
+      return [
+        Buffer.from(content),
+        Buffer.from(content, 'utf16le'),
+        Buffer.from(content, 'utf16le').swap16(),
+      ];
     });
     for (const bytes of saved) assert.deepEqual(parseClientFile(bytes), { id: 'id', secret: 'secret' });
   });
 
   it('names what is wrong with another file', () => {
-    const cases = [[text.slice(0, 30), /not valid JSON/], ['{"web":{}}', /Web client/], ['{"type":"service_account"}', /service account/], ['{}', /installed.client_id/]];
-    for (const [content, message] of cases) assert.throws(() => parseClientFile(Buffer.from(content)), { code: 'bad-file', message });
+    const cases = [
+      [text.slice(0, 30), /not valid JSON/],
+      ['{"web":{}}', /Web client/],
+      ['{"type":"service_account"}', /service account/],
+      ['{}', /installed.client_id/],
+    ];
+    for (const [content, message] of cases)
+      assert.throws(() => parseClientFile(Buffer.from(content)), { code: 'bad-file', message });
   });
 });
 
@@ -84,7 +99,8 @@ describe('custom provider entries', () => {
     'oauth.tokenUrl is needed': (entry) => delete entry.oauth.tokenUrl,
     'oauth.clientSecret must be true or false': (entry) => (entry.oauth.clientSecret = 'hunter2'),
     'oauth.redirectUri must be on': (entry) => (entry.oauth.redirectUri = 'https://example.com/'),
-    'request.headers.Authorization would keep a secret': (entry) => (entry.request.headers = { Authorization: 'hunter2' }),
+    'request.headers.Authorization would keep a secret': (entry) =>
+      (entry.request.headers = { Authorization: 'hunter2' }),
     'id is already taken': (entry) => (entry.id = 'codex'),
     'id must be lower-case': (entry) => (entry.id = '../x'),
   };
@@ -95,7 +111,10 @@ describe('custom provider entries', () => {
       const { providers, mistakes } = catalogue([entry, recipe('monei')]);
       assert.equal(mistakes.length, 1);
       assert.ok(mistakes[0].includes(message) && !mistakes[0].includes('hunter2'), mistakes[0]);
-      assert.deepEqual(providers.slice(4).map(({ id }) => id), ['monei']);
+      assert.deepEqual(
+        providers.slice(4).map(({ id }) => id),
+        ['monei'],
+      );
     });
   }
 });

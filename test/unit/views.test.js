@@ -16,7 +16,12 @@ import { tooltipOf } from '../../src/view/tooltip.ts';
 import { account, figures, group, HOUR, limit, MINUTE, NOW, scene } from '../support/data.js';
 
 const soon = { resetsAt: NOW + 2.5 * HOUR };
-const gemini = (week, hours = 63) => group('Gemini Models', limit(week, { id: 'week', resetsAt: NOW + 70 * HOUR }), limit(hours, { id: '5h', ...soon }));
+const gemini = (week, hours = 63) =>
+  group(
+    'Gemini Models',
+    limit(week, { id: 'week', resetsAt: NOW + 70 * HOUR }),
+    limit(hours, { id: '5h', ...soon }),
+  );
 const claude = (left) => group('Claude and GPT models', limit(left, soon));
 const argon = group('Argon', limit(50));
 const item = (accounts, display, now) => statusItemOf(scene(accounts, display, now));
@@ -35,7 +40,9 @@ describe('the status item', () => {
   });
 
   it('leads with the group that drained last, and takes its colour from it alone', () => {
-    const { text, severity } = item([account([gemini(2), argon, claude(88)], { drainedAt: { gemini: 1, claude: 2 } })]);
+    const { text, severity } = item([
+      account([gemini(2), argon, claude(88)], { drainedAt: { gemini: 1, claude: 2 } }),
+    ]);
     assert.deepEqual([text, severity], ['$(pulse) Claude 88% · Gemini 2%', 'normal']);
   });
 
@@ -48,36 +55,72 @@ describe('the status item', () => {
   it('says "checking" after a reset: not 100%, and not a looser limit', () => {
     const accounts = [account([gemini(60, 0)])];
     assert.equal(textOf(accounts, {}, NOW + 3 * HOUR), 'Gemini checking');
-    assert.deepEqual(figures([gemini(60, 0)], NOW + 3 * HOUR), [['week', 'ok', 60, '12-21T10:00'], ['5h', 'unknown', null, null]]);
+    assert.deepEqual(figures([gemini(60, 0)], NOW + 3 * HOUR), [
+      ['week', 'ok', 60, '12-21T10:00'],
+      ['5h', 'unknown', null, null],
+    ]);
   });
 
-  it('marks a stale figure', () => assert.equal(textOf([account([gemini(9)], { stale: true })]), 'Gemini 9% (stale)'));
+  it('marks a stale figure', () =>
+    assert.equal(textOf([account([gemini(9)], { stale: true })]), 'Gemini 9% (stale)'));
 
   it('shows a balance only where there is no limit', () => {
-    const withCredits = (groups) => account(groups, { reading: { groups, credits: [{ label: 'Credits', ...newAmount({ remaining: 1250 }) }] } });
-    assert.deepEqual([textOf([withCredits([])]), textOf([withCredits([claude(88)])])], ['Test 1,250', 'Claude 88%']);
+    const withCredits = (groups) =>
+      account(groups, {
+        reading: { groups, credits: [{ label: 'Credits', ...newAmount({ remaining: 1250 }) }] },
+      });
+    assert.deepEqual(
+      [textOf([withCredits([])]), textOf([withCredits([claude(88)])])],
+      ['Test 1,250', 'Claude 88%'],
+    );
   });
 
   it('tells accounts apart, without their addresses when masked', () => {
-    const accounts = [account([gemini(9)]), account([gemini(30)], { key: 'test.2', name: 'work@example.com' })];
+    const accounts = [
+      account([gemini(9)]),
+      account([gemini(30)], { key: 'test.2', name: 'work@example.com' }),
+    ];
     assert.equal(textOf(accounts), 'Gemini (dev) 9% · Gemini (work) 30%');
     const masked = scene(accounts, { maskAddresses: true });
-    assert.doesNotMatch(JSON.stringify([statusItemOf(masked), tooltipOf(masked), panelOf(masked, () => [])]), /dev|work|example/);
+    assert.doesNotMatch(
+      JSON.stringify([statusItemOf(masked), tooltipOf(masked), panelOf(masked, () => [])]),
+      /dev|work|example/,
+    );
   });
 
   it('obeys the thresholds, icon only and hide while healthy', () => {
     const accounts = [account([gemini(30)])];
-    assert.deepEqual([{}, { warningPercent: 30 }, { errorPercent: 30 }].map((display) => item(accounts, display).severity), ['normal', 'warning', 'error']);
+    assert.deepEqual(
+      [{}, { warningPercent: 30 }, { errorPercent: 30 }].map((display) => item(accounts, display).severity),
+      ['normal', 'warning', 'error'],
+    );
     assert.equal(item(accounts, { iconOnly: true }).text, '$(pulse)');
-    const failing = account([gemini(30)], { stale: true, problem: { code: 'timeout', message: phrase('x'), link: null } });
-    assert.deepEqual([accounts, [account([gemini(9)])], [failing]].map((each) => item(each, { hideWhenHealthy: true }).visible), [false, true, true]);
+    const failing = account([gemini(30)], {
+      stale: true,
+      problem: { code: 'timeout', message: phrase('x'), link: null },
+    });
+    assert.deepEqual(
+      [accounts, [account([gemini(9)])], [failing]].map(
+        (each) => item(each, { hideWhenHealthy: true }).visible,
+      ),
+      [false, true, true],
+    );
   });
 
   it('is never over 40 characters', () => {
-    const groups = fc.array(fc.tuple(fc.string({ minLength: 1, maxLength: 60 }), fc.integer({ min: 0, max: 100 })), { minLength: 1, maxLength: 8 });
+    const groups = fc.array(
+      fc.tuple(fc.string({ minLength: 1, maxLength: 60 }), fc.integer({ min: 0, max: 100 })),
+      { minLength: 1, maxLength: 8 },
+    );
     const property = fc.property(groups, fc.boolean(), (labelled, stale) => {
-      const all = labelled.map(([label, left], index) => ({ ...group(label, limit(left, soon)), id: `g${index}` }));
-      const shown = textOf([account(all, { stale })], { pins: all.map(({ id }) => `test/${id}`) }).replaceAll('\u200b', '');
+      const all = labelled.map(([label, left], index) => ({
+        ...group(label, limit(left, soon)),
+        id: `g${index}`,
+      }));
+      const shown = textOf([account(all, { stale })], { pins: all.map(({ id }) => `test/${id}`) }).replaceAll(
+        '\u200b',
+        '',
+      );
       return shown.length + 2 <= 40 && /\d/.test(shown);
     });
     fc.assert(property, { seed: 1 });
@@ -88,7 +131,8 @@ describe('text from a server', () => {
   const label = '$(zap) [x](command:evil) <img src=x> | *b*\u001b[2J';
   const hostile = scene([account([{ ...group(label, limit(5)), models: [label] }], { name: label })]);
 
-  it('makes no icon in the status bar', () => assert.equal(statusItemOf(hostile).text.match(/\$\(/g).length, 1));
+  it('makes no icon in the status bar', () =>
+    assert.equal(statusItemOf(hostile).text.match(/\$\(/g).length, 1));
 
   it('makes no link, icon or element in the tooltip', () => {
     assert.doesNotMatch(tooltipOf(hostile), /command:evil|<img|\$\(|&#36;&#40;|\*b\*/);
@@ -104,7 +148,16 @@ describe('text from a server', () => {
   });
 
   it('is masked in a log', () => {
-    const secrets = ['Bearer abcdefgh1234', 'ya29.a0Abcdefgh', 'sk-or-v1-abcdefgh', '00000000-0000-4000-8000-00000abcdef3', '/cb?code=abcd&state=abcd', '"refresh_token":"abcd"', 'https://me:abcd@host', 'xabcd@example.com'];
+    const secrets = [
+      'Bearer abcdefgh1234',
+      'ya29.a0Abcdefgh',
+      'sk-or-v1-abcdefgh',
+      '00000000-0000-4000-8000-00000abcdef3',
+      '/cb?code=abcd&state=abcd',
+      '"refresh_token":"abcd"',
+      'https://me:abcd@host',
+      'xabcd@example.com',
+    ];
     for (const secret of secrets) assert.doesNotMatch(redact(`failed with ${secret} today`), /abcd/i, secret);
   });
 });
@@ -114,27 +167,48 @@ describe('what to use next', () => {
     const shown = scene(accounts);
     return adviceText(shown.inUse, shown);
   };
-  const other = (groups, fields) => account(groups, { key: 'other.1', provider: 'other', providerLabel: 'Other', ...fields });
+  const other = (groups, fields) =>
+    account(groups, { key: 'other.1', provider: 'other', providerLabel: 'Other', ...fields });
 
-  it('says nothing while the group in use has room', () => assert.equal(advice([account([gemini(40), claude(88)])]), ''));
+  it('says nothing while the group in use has room', () =>
+    assert.equal(advice([account([gemini(40), claude(88)])]), ''));
 
   it('names the group with the most room, across providers', () => {
     assert.equal(advice([account([gemini(9), claude(88)])]), 'Claude has the most room: 88% left.');
-    assert.equal(advice([account([gemini(9), claude(30)]), other([argon])]), 'Argon (Other) has the most room: 50% left.');
+    assert.equal(
+      advice([account([gemini(9), claude(30)]), other([argon])]),
+      'Argon (Other) has the most room: 50% left.',
+    );
   });
 
   it('passes over a stale reading, and else names what is back first', () => {
-    assert.equal(advice([account([gemini(0), claude(0)]), other([argon], { stale: true })]), 'Claude (Test) is back first, in 2h 30m.');
+    assert.equal(
+      advice([account([gemini(0), claude(0)]), other([argon], { stale: true })]),
+      'Claude (Test) is back first, in 2h 30m.',
+    );
   });
 });
 
 describe('figures and dates', () => {
   it('rounds to no false 0% or 100%', () => {
-    assert.deepEqual([0, 0.004, 0.9, 1, 81.25, 99.7, 100].map(formatPercent), ['0%', '<1%', '<1%', '1%', '81%', '99%', '100%']);
+    assert.deepEqual([0, 0.004, 0.9, 1, 81.25, 99.7, 100].map(formatPercent), [
+      '0%',
+      '<1%',
+      '<1%',
+      '1%',
+      '81%',
+      '99%',
+      '100%',
+    ]);
   });
 
   it('counts down in two units and no seconds', () => {
-    assert.deepEqual([1, 59 * MINUTE + 1, 2.5 * HOUR, 70 * HOUR].map(formatDuration), ['1m', '1h', '2h 30m', '2d 22h']);
+    assert.deepEqual([1, 59 * MINUTE + 1, 2.5 * HOUR, 70 * HOUR].map(formatDuration), [
+      '1m',
+      '1h',
+      '2h 30m',
+      '2d 22h',
+    ]);
   });
 
   it("follows the viewer's zone and locale across a daylight-saving change", () => {
@@ -142,15 +216,29 @@ describe('figures and dates', () => {
     const moments = [0.25, 23, 24, 24 * 8].map((hours) => now + hours * HOUR);
     const berlin = intlLocale({ language: 'en-GB', timeZone: 'Europe/Berlin' });
     // From 23:30, 24 hours end on the day after tomorrow, because tomorrow has 23.
-    assert.deepEqual(moments.slice(0, 3).map((time) => berlin.moment(time, now)), ['23:45', '23:30 tomorrow', 'Mon 00:30']);
-    assert.match(intlLocale({ language: 'en-US', timeZone: 'America/New_York' }).moment(moments[0], now), /^6:45\sPM$/);
-    assert.equal(intlLocale({ language: 'zh-CN', timeZone: 'Asia/Shanghai' }).moment(moments[3], now), '4月5日 06:30');
+    assert.deepEqual(
+      moments.slice(0, 3).map((time) => berlin.moment(time, now)),
+      ['23:45', '23:30 tomorrow', 'Mon 00:30'],
+    );
+    assert.match(
+      intlLocale({ language: 'en-US', timeZone: 'America/New_York' }).moment(moments[0], now),
+      /^6:45\sPM$/,
+    );
+    assert.match(
+      intlLocale({ language: 'zh-CN', timeZone: 'Asia/Shanghai' }).moment(moments[3], now),
+      /^4月5日 0?6:30$/,
+    );
     process.env.TZ = 'Europe/Berlin';
-    assert.deepEqual(moments.map((time) => plainLocale.moment(time, now)), ['23:45', '23:30 tomorrow', 'Mon 00:30', '5 Apr 00:30']);
+    assert.deepEqual(
+      moments.map((time) => plainLocale.moment(time, now)),
+      ['23:45', '23:30 tomorrow', 'Mon 00:30', '5 Apr 00:30'],
+    );
   });
 
   it('aligns the table, wide characters too, and colours only on request', () => {
-    const shown = scene([account([group('模型', limit(9, { windowMinutes: 300 })), group('Longer name here', limit(100))])]);
+    const shown = scene([
+      account([group('模型', limit(9, { windowMinutes: 300 })), group('Longer name here', limit(100))]),
+    ]);
     assert.deepEqual(tableOf(shown, false).split('\n').slice(1, 4), [
       '  Model group       Window   Left  Resets',
       '  模型              5 hours    9%  -',

@@ -40,7 +40,9 @@ export function registerAgentTool(started: () => Promise<Session>): vscode.Dispo
   const tool = lm?.registerTool?.('quotaGlance_getQuota', {
     async invoke() {
       const [session, { agentReport }] = await Promise.all([started(), import('../../view/agent-report')]);
-      return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(agentReport(session.report(), Date.now()))]);
+      return new vscode.LanguageModelToolResult([
+        new vscode.LanguageModelTextPart(agentReport(session.report(), Date.now())),
+      ]);
     },
   });
   return tool ? [tool] : [];

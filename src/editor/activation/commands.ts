@@ -4,7 +4,11 @@ import type { Callbacks } from './callbacks';
 import type { Panels } from './panels';
 
 /** Each command loads its code when it is first run. */
-export function registerCommands(started: () => Promise<Session>, panels: Panels, callbacks: Callbacks): vscode.Disposable[] {
+export function registerCommands(
+  started: () => Promise<Session>,
+  panels: Panels,
+  callbacks: Callbacks,
+): vscode.Disposable[] {
   const commands: Record<string, (session: Session) => Promise<void> | void> = {
     login: async (session) => (await import('../login')).login(session, callbacks),
     logout: async (session) => (await import('../logout')).logout(session),

@@ -26,7 +26,10 @@ export class Panels {
 
   async showTab(): Promise<void> {
     if (this.#tab) this.#tab.reveal();
-    else await this.#adopt(vscode.window.createWebviewPanel(TAB, vscode.l10n.t('Quota'), vscode.ViewColumn.Active));
+    else
+      await this.#adopt(
+        vscode.window.createWebviewPanel(TAB, vscode.l10n.t('Quota'), vscode.ViewColumn.Active),
+      );
   }
 
   #adopt(panel: vscode.WebviewPanel): Promise<void> {

@@ -55,7 +55,10 @@ export function locateCodex(
     ...(remembered ? [remembered] : []),
   ]) {
     const found = runnable(candidate, machine);
-    if (found && ![candidate, found].some((path) => isInWorkspace(path, settings.workspaceFolders)))
+    if (
+      found &&
+      ![candidate, realpathSync(found)].some((path) => isInWorkspace(path, settings.workspaceFolders))
+    )
       return found;
   }
   throw new QuotaError(

@@ -9,7 +9,9 @@ exports.run = async () => {
   let passes = 0;
   await new Promise((resolve) => {
     const runner = mocha.run(resolve);
-    runner.on('pass', () => passes++).on('fail', (test, error) => errors.push(`${test.title}: ${error.stack}`));
+    runner
+      .on('pass', () => passes++)
+      .on('fail', (test, error) => errors.push(`${test.title}: ${error.stack}`));
   });
   if (errors.length > 0 || passes === 0) throw new Error(errors.join('\n') || 'No test ran');
 };

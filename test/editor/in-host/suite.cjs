@@ -20,7 +20,10 @@ describe('inside the extension host', () => {
   it('gives other extensions the JSON, and nothing else', async () => {
     assert.deepEqual(Object.keys(api).sort(), ['getQuota', 'onDidChange', 'version']);
     const { version, accounts } = await api.getQuota();
-    assert.deepEqual([version, accounts[0].groups[0].limits.map(({ remainingPercent }) => remainingPercent)], [1, [9, 63]]);
+    assert.deepEqual(
+      [version, accounts[0].groups[0].limits.map(({ remainingPercent }) => remainingPercent)],
+      [1, [9, 63]],
+    );
   });
 
   it('tells them of a change', async () => {
@@ -32,16 +35,25 @@ describe('inside the extension host', () => {
   });
 
   it("answers a language model's tool call without an address", async () => {
-    const { content } = await vscode.lm.invokeTool('quotaGlance_getQuota', { input: {}, toolInvocationToken: undefined });
+    const { content } = await vscode.lm.invokeTool('quotaGlance_getQuota', {
+      input: {},
+      toolInvocationToken: undefined,
+    });
     const [weekly] = JSON.parse(content[0].value).accounts[0].groups[0].limits;
-    assert.deepEqual([weekly.remainingPercent, typeof weekly.runsOutAt, content[0].value.includes('@')], [9, 'string', false]);
+    assert.deepEqual(
+      [weekly.remainingPercent, typeof weekly.runsOutAt, content[0].value.includes('@')],
+      [9, 'string', false],
+    );
   });
 
   it('opens one tab for the panel, however often it is asked', async () => {
     await run('showPanel');
     await run('showPanel');
     await run('doctor');
-    assert.equal(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(({ label }) => label === 'Quota').length, 1);
+    assert.equal(
+      vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(({ label }) => label === 'Quota').length,
+      1,
+    );
     assert.match(vscode.window.activeTextEditor.document.getText(), /^Quota Glance \d[^]*Working\./);
   });
 });
