@@ -1,7 +1,7 @@
 /** Takes the README's screenshots, and the icon, and with a folder as its argument every theme and width. */
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startEditor } from '../test/editor/workbench.js';
+import { startEditor, THEMES } from '../test/editor/workbench.js';
 import { startSimulator } from '../test/simulator/simulator.js';
 import { simulatedWeek } from '../test/simulator/week.js';
 import { createSandbox } from '../test/support/sandbox.js';
@@ -9,18 +9,12 @@ import { sleep } from '../test/support/wait.js';
 import { root, run } from './run.js';
 
 const [, , gallery] = process.argv;
-const THEMES = {
-  dark: 'Default Dark Modern',
-  light: 'Default Light Modern',
-  contrast: 'Default High Contrast',
-  'contrast-light': 'Default High Contrast Light',
-};
 const now = Date.now();
 const sandbox = createSandbox();
 const week = simulatedWeek(now, { weekly: 17, fiveHours: 63, fiveHoursEnd: now + 2 * 3_600_000 });
 await week.writeHistory(sandbox.store);
 const simulator = await startSimulator(sandbox, { product: 'demo', summary: week.summaryAt(now) });
-const editor = await startEditor(sandbox, { settings: { 'workbench.colorTheme': THEMES.dark } });
+const editor = await startEditor(sandbox, { settings: { 'workbench.colorTheme': 'Default Dark Modern' } });
 
 function feedClaude() {
   const window = (used, hours) => ({
@@ -72,8 +66,8 @@ try {
     await window.run('Quota: Show Panel');
     await (await window.tree()).locator('.limit').nth(1).click();
     await (await window.tree('sidebar')).locator('.limit').first().click();
-    for (const [name, theme] of Object.entries(THEMES)) {
-      editor.configure({ 'workbench.colorTheme': theme });
+    for (const name of Object.keys(THEMES)) {
+      await window.chooseTheme(name);
       await sleep(3000);
       await shoot(join(gallery, `${name}.png`));
     }

@@ -55,12 +55,12 @@ export class StatusBar implements vscode.Disposable {
     this.#item.handle.tooltip = tooltip;
   }
 
-  /** An item cannot change sides; it has to be made anew. */
+  /** An item cannot change sides, and the editor remembers an id's side, so each side has its own. */
   #itemAt(alignment: Settings['alignment']): Item {
     if (this.#item?.alignment === alignment) return this.#item;
     this.#item?.handle.dispose();
     const side = alignment === 'left' ? vscode.StatusBarAlignment.Left : vscode.StatusBarAlignment.Right;
-    const handle = vscode.window.createStatusBarItem('status', side, alignment === 'left' ? 0 : 100);
+    const handle = vscode.window.createStatusBarItem(alignment, side, alignment === 'left' ? 0 : 100);
     handle.name = 'Quota Glance';
     handle.command = 'quotaGlance.showQuota';
     return (this.#item = { handle, alignment, drawn: '', tooltip: '' });

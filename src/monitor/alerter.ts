@@ -5,7 +5,7 @@ import { statusOfGroups, type GroupStatus } from '../quota/status';
 import { MINUTE, SECOND } from '../quota/time';
 import type { AlertState } from '../store/alert-state';
 import type { Store } from '../store/store';
-import type { Entry } from './accounts';
+import { accountsOf, type Entry } from './accounts';
 import type { Monitor } from './monitor';
 
 const CONFIRM_AFTER = 5 * SECOND;
@@ -70,10 +70,12 @@ export class Alerter {
     const { monitor, clock } = this.options;
     const settings = this.options.settings();
     const now = clock.now();
-    const accounts = monitor.accounts();
+    // From the store itself: what this window last saw may be an account that another has just logged out of.
+    const entries = monitor.reader.entries();
+    const accounts = accountsOf(entries, now);
     const groups = accounts.flatMap((account) => statusOfGroups(account, now));
     const isFed = ({ provider, source }: Account): boolean =>
-      monitor.entries.some(
+      entries.some(
         ({ channel }) =>
           channel.provider.id === provider && channel.sourceId === source && channel.source?.awaiting,
       );
@@ -90,7 +92,7 @@ export class Alerter {
     }
 
     const { watches, alerts } = deliver(seen.watches, groups, settings);
-    const refused = monitor.entries.filter(({ record }) => record.paused);
+    const refused = entries.filter(({ record }) => record.paused);
     const refusals = refused.flatMap((entry) => {
       const { problem } = entry.record;
       return problem && !state.explained.includes(refusalKey(entry))
@@ -98,7 +100,7 @@ export class Alerter {
         : [];
     });
     // A refusal is forgotten once its source reads well again.
-    const recovered = monitor.entries.filter(({ record }) => record.reading && !record.problem);
+    const recovered = entries.filter(({ record }) => record.reading && !record.problem);
     const kept = state.explained.filter(
       (name) => !recovered.some(({ channel }) => name.startsWith(`${channel.key}/`)),
     );

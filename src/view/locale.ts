@@ -17,17 +17,19 @@ export interface LocaleOptions {
 
 /** The first formatter of a process takes many milliseconds to build, so each waits until it is used. */
 export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}): Locale {
-  const clock = {
-    timeZone,
-    hour: 'numeric',
-    minute: '2-digit',
-    timeZoneName: namesZone ? 'short' : undefined,
-  } as const;
-  const time = once(
-    () => new Intl.DateTimeFormat(language, namesZone ? clock : { timeZone, timeStyle: 'short' }),
-  );
-  const weekday = once(() => new Intl.DateTimeFormat(language, { ...clock, weekday: 'short' }));
-  const date = once(() => new Intl.DateTimeFormat(language, { ...clock, month: 'short', day: 'numeric' }));
+  const short = once(() => new Intl.DateTimeFormat(language, { timeZone, timeStyle: 'short' }));
+  const clockWith = (fields: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
+    new Intl.DateTimeFormat(language, {
+      ...fields,
+      timeZone,
+      // "6:30 PM", but "06:30".
+      hour: short().resolvedOptions().hour12 ? 'numeric' : '2-digit',
+      minute: '2-digit',
+      timeZoneName: namesZone ? 'short' : undefined,
+    });
+  const time = namesZone ? once(() => clockWith({})) : short;
+  const weekday = once(() => clockWith({ weekday: 'short' }));
+  const date = once(() => clockWith({ month: 'short', day: 'numeric' }));
   const calendar = once(() => new Intl.DateTimeFormat('en-US', { timeZone }));
   const numbers = once(() => new Intl.NumberFormat(language, { maximumFractionDigits: 2 }));
 

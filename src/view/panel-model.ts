@@ -14,8 +14,6 @@ export interface Row {
   id: string;
   kind: 'account' | 'group' | 'limit' | 'item' | 'notice' | 'charts';
   label: string;
-  /** What a screen reader says for the whole row. */
-  spoken: string;
   tone: Tone;
   detail?: string;
   figure?: string;

@@ -50,11 +50,8 @@ function emptyState(account: Account | undefined): PanelModel['empty'] {
   };
 }
 
-function row(fields: Omit<Row, 'spoken' | 'tone'> & Partial<Row>): Row {
-  const spoken = [fields.label, fields.figure, fields.detail, fields.note, fields.action?.label]
-    .filter(Boolean)
-    .join(', ');
-  return { tone: 'normal', spoken, ...fields };
+function row(fields: Omit<Row, 'tone'> & Partial<Row>): Row {
+  return { tone: 'normal', ...fields };
 }
 
 function accountRow(account: Account, scene: Scene, chartsFor: ChartSource): Row {
@@ -129,7 +126,6 @@ function limitRow(
 ): Row {
   const tone = severityOf(status, scene.display);
   const charts = chartsFor(id, group, status);
-  const spoken = charts.map(({ title, summary }) => `${title}: ${summary}`).join(' ') || t('Reading…');
   return row({
     id,
     kind: 'limit',
@@ -144,7 +140,7 @@ function limitRow(
         bar: { percent: status.percent, tick: status.pace?.evenPercent ?? null },
       }),
     ...(status.limit.remainingPercent !== null && {
-      children: [{ id: `${id}#charts`, kind: 'charts', label: '', spoken, tone, charts }],
+      children: [{ id: `${id}#charts`, kind: 'charts', label: t('Reading…'), tone, charts }],
     }),
   });
 }

@@ -76,7 +76,7 @@ function EmptyState({
   const { title, message, action, hint, hintAction } = empty;
   return (
     <section class="empty">
-      <h2>{title}</h2>
+      <h1>{title}</h1>
       <p>{message}</p>
       {action && (
         <button class="primary" onClick={() => act(action)}>

@@ -25,14 +25,14 @@ export class TreeRow extends Component<Props> {
         role="treeitem"
         class={`row ${row.kind} ${row.stale ? 'stale' : row.tone}`}
         data-id={row.id}
-        aria-label={row.spoken}
+
         aria-level={level}
         aria-posinset={position}
         aria-setsize={siblings}
         aria-expanded={open}
         tabIndex={props.isCurrent ? 0 : -1}
       >
-        {row.charts ? (
+        {row.charts?.length ? (
           row.charts.map((chart) => <ChartFigure key={chart.title} chart={chart} legend={props.legend} />)
         ) : (
           <Cells row={row} />

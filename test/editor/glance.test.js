@@ -73,7 +73,7 @@ describe('at a glance', () => {
     await window.toast('History exported');
     assert.match(readFileSync(join(sandbox.home, 'quota-history.csv'), 'utf8'), /"gemini-weekly",10080,9,/);
 
-    editor.configure({
+    await window.configure({
       'quotaGlance.maskAddresses': true,
       'quotaGlance.statusBar.iconOnly': true,
       'quotaGlance.statusBar.alignment': 'left',
@@ -126,10 +126,8 @@ describe('at a glance', () => {
     }, 40_000);
     await sleep(1500);
     assert.deepEqual((await counts()).sort(), [0, 1]);
-    assert.match(
-      await alerts[index].innerText(),
-      /15% left \(Weekly\)\. Claude has the most room: 88% left[^]*Show[^]*Mute Until Reset/,
-    );
+    assert.match(await alerts[index].innerText(), /15% left \(Weekly\)\. Claude has the most room: 88% left/);
+    await alerts[index].getByRole('button', { name: 'Show' }).waitFor();
     await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();
     await eventually(() => assert.match(sandbox.storedText(), /"muted":true/));
 

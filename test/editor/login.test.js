@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { root } from '../../scripts/run.js';
 import { runProgram } from '../support/cli.js';
@@ -7,6 +8,7 @@ import { sandbox } from '../support/hooks.js';
 import { startOidc } from '../support/oidc.js';
 import { gatewayEntry } from '../support/recipes.js';
 import { filesUnder } from '../support/sandbox.js';
+import { listen } from '../support/servers.js';
 import { browse } from '../support/user.js';
 import { GOOGLE_CLIENT, startGoogle, startOpenRouter } from '../support/vendors.js';
 import { eventually } from '../support/wait.js';
@@ -60,7 +62,6 @@ describe('Login', () => {
     const { oidc, editor, window } = await openGateway(this.test, { route: 'editor' });
     await window.openExternal();
     await window.page.bringToFront();
-    await window.press('Open');
     await window.expectStatus(/^Gateway Team 75%$/);
 
     await window.reload();
@@ -118,7 +119,6 @@ describe('Login', () => {
     const tab = await window.openExternal();
     await tab.waitForURL(/vscode-path=%2Freturn|vscode-path=\/return/);
     await window.page.bringToFront();
-    await window.press('Open');
     await window.expectStatus(/^Claude 7% · Gemini 42%$/);
     await assertNoLeak(window, [...google.tokens, GOOGLE_CLIENT.client_secret]);
   });
@@ -138,6 +138,26 @@ describe('Login', () => {
     await window.expectStatus(/75%/);
     await window.quickInput.waitFor({ state: 'hidden' });
     await assertNoLeak(window, [...oidc.tokens, new URL(url).searchParams.get('code')]);
+  });
+
+  it("goes through the editor's proxy, and names it when it refuses", async function () {
+    const tunnels = [];
+    const proxy = createServer().on('connect', ({ url }, socket) => {
+      tunnels.push(url);
+      socket.on('error', () => undefined).end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    });
+    const settings = {
+      ...NO_ANTIGRAVITY,
+      'http.proxy': (await listen(proxy)).origin,
+      // Loopback, but not one of the names that the editor exempts from its proxy.
+      'quotaGlance.customProviders': [gatewayEntry({ origin: 'https://127.0.0.3:4443' })],
+    };
+    const window = await (await editorForTest(this.test, { settings })).open();
+    await window.expectStatus(/^Quota$/);
+    await window.run('Quota: Login');
+    await window.pick('Gateway');
+    await window.toast('The proxy did not let a request to 127.0.0.3:4443 through');
+    assert.ok(tunnels.includes('127.0.0.3:4443'));
   });
 
   it('by the device flow', async function () {

@@ -9,15 +9,9 @@ import { sandbox } from '../support/hooks.js';
 import { manifest } from '../support/recipes.js';
 import { eventually } from '../support/wait.js';
 import { editorForTest } from './fixture.js';
+import { THEMES } from './workbench.js';
 
-const THEMES = {
-  'vscode-dark': 'Default Dark Modern',
-  'vscode-light': 'Default Light Modern',
-  'vscode-high-contrast': 'Default High Contrast',
-  'vscode-high-contrast-light': 'Default High Contrast Light',
-};
-
-const focused = (tree) => tree.evaluate(() => document.activeElement.getAttribute('aria-label'));
+const focused = (tree) => tree.evaluate(() => document.activeElement.innerText.replaceAll('\n', ', '));
 
 /** The page is transparent, so axe is given the colour that the editor paints behind it. */
 async function violationsIn(tree, place) {
@@ -70,8 +64,9 @@ describe('the panel', () => {
     weekly.remainingFraction = 0.22;
     await server.set({ summary });
     await eventually(async () => assert.match(await focused(tree), /^Weekly, 22% left/), 40_000);
+    await window.page.mouse.move(0, 0);
     await window.page.keyboard.press('ArrowDown');
-    assert.match(await focused(tree), /^This window: From 100%.*Last 30 days/);
+    assert.match(await focused(tree), /^This window.*From 100%.*Last 30 days/);
 
     await window.run('File: New Untitled Text File');
     await eventually(() => assert.ok(tree.isDetached()));
@@ -104,7 +99,8 @@ describe('the panel', () => {
 
     async function checkThemes() {
       for (const [kind, theme] of Object.entries(THEMES)) {
-        editor.configure({ 'workbench.colorTheme': theme });
+        await window.chooseTheme(kind);
+        await window.page.mouse.move(0, 0);
         for (const [place, tree] of Object.entries(trees)) {
           await tree.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
           assert.deepEqual(await violationsIn(tree, place), [], `${theme}, ${place}`);

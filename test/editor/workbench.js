@@ -3,11 +3,19 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { chromium } from 'playwright-core';
 import { findProgram } from '../../scripts/find-program.js';
-import { startCodeServer, writeSettings } from '../hosts/code-server.js';
+import { startCodeServer } from '../hosts/code-server.js';
 import { eventually } from '../support/wait.js';
 
 export const HOST = process.env.EDITOR_HOST ?? 'oldest';
-export const STATUS_ITEM = '.statusbar-item[id="quota-glance.quota-glance.status"]';
+export const STATUS_ITEM = '.statusbar-item[id^="quota-glance.quota-glance."]';
+/** By the class that a webview gets in each. */
+export const THEMES = {
+  'vscode-dark': 'Dark Modern',
+  'vscode-light': 'Light Modern',
+  'vscode-high-contrast': 'Dark High Contrast',
+  'vscode-high-contrast-light': 'Light High Contrast',
+};
+
 const executablePath =
   process.env.CHROMIUM_PATH ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 
@@ -41,7 +49,7 @@ export async function startEditor(
   return {
     ...server,
     browser,
-    configure: (changed) => writeSettings(server.userData, { ...settings, ...changed }),
+
     /** Each window has a browser context of its own; webviews are unreliable in a shared one. */
     async open({ query = '', prepare, ...contextOptions } = {}) {
       const permissions = ['clipboard-read', 'clipboard-write'];
@@ -157,6 +165,27 @@ class Window {
       assert.match(text, /\n/);
       return text;
     });
+  }
+
+  /** Through the editor, which here does not notice a change to the file. */
+  async configure(changed) {
+    await this.run('Preferences: Open User Settings (JSON)');
+    const before = JSON.parse(await this.editorText('telemetry'));
+    await this.page.evaluate(
+      (text) => navigator.clipboard.writeText(text),
+      JSON.stringify({ ...before, ...changed }),
+    );
+    await this.page.keyboard.press('ControlOrMeta+V');
+    await this.page.locator('.editor-instance .view-lines', { hasText: '{"' }).waitFor();
+    await this.run('File: Save All');
+  }
+
+  async chooseTheme(kind) {
+    await this.run('Preferences: Color Theme');
+    await this.row('Modern').waitFor();
+    await this.quickInput.locator('.quick-input-box input').fill(THEMES[kind]);
+    await this.pick(THEMES[kind]);
+    await this.quickInput.waitFor({ state: 'hidden' });
   }
 
   async reload() {

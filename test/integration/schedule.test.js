@@ -188,8 +188,10 @@ describe('windows on one store', () => {
     const { open, pass, source, clock, times } = setUp();
     const heard = [];
     let watched = 2;
+    const windows = [];
     for (let index = 0; index < 4; index++) {
       const window = await open();
+      windows.push(window);
       window.alerter = new Alerter({
         ...window,
         clock,
@@ -214,5 +216,12 @@ describe('windows on one store', () => {
       [2, 'low'],
       [0, 'refused'],
     ]);
+
+    // This window has not yet seen the change that another one makes.
+    const [late] = windows;
+    await Promise.all(windows.map(({ monitor }) => monitor.stop()));
+    await late.store.clear(clock.now());
+    await late.alerter.check();
+    assert.deepEqual([late.accounts().length, sandbox.storedFiles()], [1, []]);
   });
 });

@@ -226,7 +226,7 @@ describe('figures and dates', () => {
     );
     assert.match(
       intlLocale({ language: 'zh-CN', timeZone: 'Asia/Shanghai' }).moment(moments[3], now),
-      /^4月5日 0?6:30$/,
+      /^4月5日 06:30$/,
     );
     process.env.TZ = 'Europe/Berlin';
     assert.deepEqual(

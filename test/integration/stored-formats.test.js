@@ -1,0 +1,103 @@
+/** The fixtures are what a release stored. They are never edited: a new format gets a folder of its own. */
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from '../../scripts/run.js';
+import { Alerter } from '../../src/monitor/alerter.ts';
+import { cli } from '../support/cli.js';
+import { fakeClock } from '../support/clock.js';
+import { afterTest, sandbox } from '../support/hooks.js';
+import { recipe } from '../support/recipes.js';
+import { startLinear } from '../support/vendors.js';
+import { memoryVault, openWindow } from '../support/window.js';
+
+const FIXTURES = join(root, 'test', 'fixtures', 'v1');
+const STORED_AT = Date.parse('2026-12-19T00:22:47Z');
+const fixture = (name) => JSON.parse(readFileSync(join(FIXTURES, name), 'utf8'));
+
+/** Leaves out the fields that were added since. */
+function shapedLike(expected, actual) {
+  if (!(expected instanceof Object && actual instanceof Object)) return actual;
+  if (Array.isArray(actual)) return actual.map((item, index) => shapedLike(expected[index], item));
+  return Object.fromEntries(
+    Object.keys(expected).map((key) => [key, shapedLike(expected[key], actual[key])]),
+  );
+}
+
+describe('what format 1 stored', () => {
+  let window, clock;
+  const channelOf = (id) => window.monitor.reader.channels().find(({ provider }) => provider.id === id);
+
+  beforeEach(() => {
+    cpSync(join(FIXTURES, 'store'), sandbox.store, { recursive: true });
+    clock = fakeClock(STORED_AT);
+    const vault = memoryVault(new Map(Object.entries(fixture('secrets.json'))));
+    window = openWindow({ clock, vault, settings: { customProviders: [recipe('linear')] } });
+  });
+
+  it("gives every account, label, figure and problem, and keeps a server's pause", () => {
+    const expected = fixture('report.json');
+    assert.deepEqual(shapedLike(expected, window.accounts()), expected);
+    const held = window.monitor.entries.find(({ channel }) => channel.provider.id === 'linear');
+    assert.equal(Math.round((window.monitor.reader.dueAt(held) - STORED_AT) / 60_000), 60);
+  });
+
+  it('gives every secret, and renews and revokes with it', async () => {
+    const [google, router] = await Promise.all(
+      ['antigravity', 'openrouter'].map((id) => window.keeper.peek(channelOf(id).key)),
+    );
+    assert.deepEqual(
+      [google.refreshToken, google.grant.client.secret, router.accessToken],
+      ['antigravity-refresh', 'GOCSPX-not-a-real-secret', 'openrouter-access'],
+    );
+
+    const linear = await startLinear();
+    linear.pair = { access_token: 'another', refresh_token: 'linear-refresh' };
+    const { key, source } = channelOf('linear');
+    const { status } = await window.keeper.authorized(
+      key,
+      (await source.load()).origins,
+      async ({ accessToken }) => ({
+        status: accessToken === linear.pair.access_token ? 200 : 401,
+      }),
+    );
+    assert.deepEqual([status, await window.logOut(key), linear.pair], [200, { kind: 'revoked' }, null]);
+  });
+
+  it('gives the history of every limit', async () => {
+    const history = await window.store.history();
+    const percents = window.monitor.accounts().map(({ key, reading }) =>
+      reading.groups
+        .flatMap((group) =>
+          group.limits.map((limit) =>
+            history
+              .pointsOf(key, group, limit)
+              .map(({ percent }) => percent)
+              .join('>'),
+          ),
+        )
+        .sort()
+        .join(' '),
+    );
+    assert.deepEqual(percents, ['42 7 81.25 90', '100 100 60>15 88', '63', '81.5', '72.5 98.8', '96']);
+  });
+
+  it('remembers which alerts were shown and muted', async () => {
+    const alerter = new Alerter({
+      ...window,
+      clock,
+      settings: () => ({ lowPercent: 20, runOutPercent: 50, exhausted: true, availableAgain: true }),
+      isWatched: () => true,
+      announce: () => undefined,
+    });
+    afterTest(() => alerter.dispose());
+    await alerter.check();
+    const { state } = await (await window.store.alertState()).update((state) => ({ state }));
+    const { fired, muted } = state.watches[`${window.monitor.accounts()[1].key}/gemini/gemini-weekly`];
+    assert.deepEqual([fired, muted], [['low', 'run-out'], true]);
+  });
+
+  it("runs the user's earlier status line", async () => {
+    assert.equal((await cli(['feed', 'claude'], { input: '{}' })).stdout.trim(), 'mine');
+  });
+});
