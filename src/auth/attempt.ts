@@ -10,7 +10,7 @@ import { authorizationFailure, loginTimedOut } from './failures';
 import { listenForRedirect } from './listener';
 import type { Host, Prompts } from './prompts';
 
-export const LOGIN_TIMEOUT = 5 * MINUTE;
+const LOGIN_TIMEOUT = 5 * MINUTE;
 
 /** Where a service can send the browser back to. Pasting works with every one of them. */
 export interface Redirect {

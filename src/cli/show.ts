@@ -10,6 +10,7 @@ import type { Account } from '../quota/model';
 import { reportOf } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
+import { print } from './output';
 import { printTable } from './table';
 
 export interface ShowOptions {
@@ -55,15 +56,13 @@ export async function show(options: ShowOptions): Promise<number> {
       ? accountsOf(entries, now)
       : providers.filter(({ id }) => id === wanted).map(notConnected);
 
-  // A closed pipe, as after `| head`, is no error.
-  process.stdout.on('error', () => undefined);
-  if (options.json) process.stdout.write(`${JSON.stringify(reportOf(accounts, now), null, 2)}\n`);
+  if (options.json) print(`${JSON.stringify(reportOf(accounts, now), null, 2)}\n`);
   if (options.doctor) {
     const { doctorReport } = await import('../monitor/doctor');
     const host = [t('Command line. It searches the machine that it runs on, and no other side of a remote.')];
-    (options.json ? process.stderr : process.stdout).write(
-      doctorReport({ host, store, channels, entries, mistakes: [], now }),
-    );
+    const report = doctorReport({ host, store, channels, entries, mistakes: [], now });
+    if (options.json) process.stderr.write(report);
+    else print(report);
   } else if (!options.json) {
     printTable(accounts, now);
   }

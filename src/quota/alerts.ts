@@ -47,7 +47,7 @@ export interface Alert {
 const REFILL_POINTS = 30;
 const FORGET_AFTER = 90 * DAY;
 
-export function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
+function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
   return `${account.key}/${group.id}/${limit.id}`;
 }
 

@@ -3,8 +3,8 @@ import { isLoopback, isSecureUrl } from '../../platform/endpoints';
 import { line } from '../../platform/fields';
 import { t } from '../../quota/language';
 
-export const DURATION_UNITS = ['milliseconds', 'seconds', 'minutes', 'hours', 'days'] as const;
-export const RESET_UNITS = ['iso', 'unixSeconds', 'unixMilliseconds', 'secondsFromNow'] as const;
+const DURATION_UNITS = ['milliseconds', 'seconds', 'minutes', 'hours', 'days'] as const;
+const RESET_UNITS = ['iso', 'unixSeconds', 'unixMilliseconds', 'secondsFromNow'] as const;
 
 const SECRET_HEADERS = /^(?:authorization|proxy-authorization|cookie|x-api-key|api-key)$/i;
 
