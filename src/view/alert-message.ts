@@ -30,9 +30,9 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
       return back ? t('{0} is used up until {1}.', name, back) : t('{0} is used up.', name);
     }
     case 'low':
-      return t('{0} is low: {1} left ({2}).', name, left, window);
+      return t('{0} ({2}) is low: {1} left.', name, left, window);
     case 'run-out':
-      return `${t('{0} will run out before the reset: {1} left ({2}).', name, left, window)} ${paceText(status, scene)}.`;
+      return `${t('{0} ({2}) will run out before the reset: {1} left.', name, left, window)} ${paceText(status, scene)}.`;
     case 'available':
       return t('{0} is available again.', name);
   }

@@ -117,7 +117,7 @@ describe('at a glance', () => {
     await server.set({ summary: summaryOf({ weekly: 15, fiveHours: 100 }) });
     await windows[0].run('Quota: Refresh');
 
-    const alerts = windows.map((window) => window.toasts.filter({ hasText: 'Gemini is low' }));
+    const alerts = windows.map((window) => window.toasts.filter({ hasText: 'is low' }));
     const counts = () => Promise.all(alerts.map((alert) => alert.count()));
     const index = await eventually(async () => {
       const now = await counts();
@@ -126,7 +126,10 @@ describe('at a glance', () => {
     }, 40_000);
     await sleep(1500);
     assert.deepEqual((await counts()).sort(), [0, 1]);
-    assert.match(await alerts[index].innerText(), /15% left \(Weekly\)\. Claude has the most room: 88% left/);
+    assert.match(
+      await alerts[index].innerText(),
+      /Gemini \(Weekly\) is low: 15% left\. Claude has the most room: 88% left/,
+    );
     await alerts[index].getByRole('button', { name: 'Show' }).waitFor();
     await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();
     await eventually(() => assert.match(sandbox.storedText(), /"muted":true/));

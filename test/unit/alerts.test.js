@@ -210,7 +210,7 @@ describe('delivering alerts', () => {
     window.read(NOW - MINUTE, groups(0, 12));
     assert.equal(
       window.read(NOW, groups(0, 12)),
-      'Gemini is used up until 14:00 (2h). Claude is low: 12% left (5 hours). Argon has the most room: 70% left.',
+      'Gemini is used up until 14:00 (2h). Claude (5 hours) is low: 12% left. Argon has the most room: 70% left.',
     );
   });
 });
