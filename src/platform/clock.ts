@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+
 export interface Clock {
   now(): number;
   /** Returns the function that cancels it. */
@@ -36,6 +38,8 @@ export async function withDeadline<Result>(
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, deadlineMs);
   if (outer?.aborted) abort();
+  // Many accounts or ports can wait on one signal, and Node would warn of a leak at the eleventh.
+  if (outer) setMaxListeners(Infinity, outer);
   outer?.addEventListener('abort', abort);
   try {
     return await work(controller.signal);
