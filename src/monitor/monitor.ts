@@ -92,8 +92,8 @@ export class Monitor {
     const now = clock.now();
     let wakeAt = now + MAX_SLEEP;
     for (const entry of this.#entries) {
-      const due = this.reader.dueAt(entry);
-      if (due <= clock.now()) void this.reader.read(entry.channel, { kind: 'due' });
+      const due = this.reader.dueAt(entry, now);
+      if (due <= now) void this.reader.read(entry.channel, { kind: 'due' });
       else wakeAt = Math.min(wakeAt, due);
     }
     this.#cancelTimer();

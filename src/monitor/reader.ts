@@ -60,8 +60,8 @@ export class Reader {
   }
 
   /** Infinity for what this process does not poll, or is reading now. */
-  dueAt({ channel, record }: Entry): number {
-    return this.#running.has(channel.key) ? Infinity : this.#dueAt(channel, record);
+  dueAt({ channel, record }: Entry, now: number): number {
+    return this.#running.has(channel.key) ? Infinity : this.#dueAt(channel, record, now);
   }
 
   /** Reads the channel if the occasion still calls for it once the lock is held. It never rejects. */
@@ -103,11 +103,11 @@ export class Reader {
     return source.access !== 'secret' || (!!connection && connection.editor === this.options.secrets?.editor);
   }
 
-  #dueAt(channel: Channel, record: SourceRecord): number {
+  #dueAt(channel: Channel, record: SourceRecord, now: number): number {
     if (!channel.source || !this.#polls(channel)) return Infinity;
-    const due = dueAt(record, channel.source, this.options.attention(), this.options.clock.now());
+    const due = dueAt(record, channel.source, this.options.attention(), now);
     const { retryAt = 0 } = this.#outOfReach.get(channel.key) ?? {};
-    const isBelievable = retryAt <= this.options.clock.now() + this.options.attention().intervalMs;
+    const isBelievable = retryAt <= now + this.options.attention().intervalMs;
     return Math.max(due, isBelievable ? retryAt : 0);
   }
 
@@ -115,7 +115,7 @@ export class Reader {
     if (!this.#polls(channel) || this.#isGone(channel)) return false;
     const record = this.#recordOf(channel);
     const now = this.options.clock.now();
-    if (occasion.kind === 'due') return this.#dueAt(channel, record) <= now;
+    if (occasion.kind === 'due') return this.#dueAt(channel, record, now) <= now;
     if (occasion.kind === 'confirm') return !record.problem && (record.readAt ?? 0) <= occasion.since;
     const answeredAt = record.problem ? record.attemptedAt : record.forcedAt;
     return !isHeld(record, now) && (answeredAt <= occasion.since || answeredAt > now);

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { Alerter } from '../../src/monitor/alerter.ts';
 import { QuotaError } from '../../src/platform/errors.ts';
 import { phrase } from '../../src/quota/language.ts';
-import { percents } from '../support/antigravity.js';
+import { percents, simulate } from '../support/antigravity.js';
 import { fakeClock } from '../support/clock.js';
 import { DAY, group, HOUR, limit, MINUTE, NOW, SECOND } from '../support/data.js';
 import { afterTest, sandbox } from '../support/hooks.js';
@@ -182,6 +182,15 @@ describe('windows on one store', () => {
       await eventually(() => assert.deepEqual(percents(second.accounts()[0]), [left]));
       rmSync(sandbox.store, { recursive: true });
     }
+  });
+
+  it('read what is due although the clock moves between two looks at it', async () => {
+    await simulate();
+    let time = Date.now();
+    const { monitor, store } = openWindow({ clock: { ...fakeClock(time), now: () => time++ } });
+    const [channel] = monitor.reader.channels();
+    await monitor.reader.read(channel, { kind: 'due' });
+    assert.equal(store.records.read(channel.key)?.reading.groups.length, 2);
   });
 
   it('alert once, in the one that is looked at, after a confirming read', async () => {

@@ -39,7 +39,7 @@ describe('what format 1 stored', () => {
     const expected = fixture('report.json');
     assert.deepEqual(shapedLike(expected, window.accounts()), expected);
     const held = window.monitor.entries.find(({ channel }) => channel.provider.id === 'linear');
-    assert.equal(Math.round((window.monitor.reader.dueAt(held) - STORED_AT) / 60_000), 60);
+    assert.equal(Math.round((window.monitor.reader.dueAt(held, STORED_AT) - STORED_AT) / 60_000), 60);
   });
 
   it('gives every secret, and renews and revokes with it', async () => {

@@ -58,7 +58,7 @@ describe('keeping a token', () => {
     const { oidc, window } = await loggedIn();
     oidc.overrides['/v1/quota'] = { status: 401, json: {} };
     assert.deepEqual([await problemAfterRefresh(window), oidc.presented.length], ['login-required', 1]);
-    assert.equal(window.monitor.reader.dueAt(window.monitor.entries[0]), Infinity);
+    assert.equal(window.monitor.reader.dueAt(window.monitor.entries[0], Date.now()), Infinity);
   });
 
   it('signs nobody out for a failure that is not a refusal of the token', async () => {
