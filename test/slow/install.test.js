@@ -9,7 +9,7 @@ import { runProgram } from '../support/cli.js';
 import { machineEnv, sandbox } from '../support/hooks.js';
 
 /** npm needs this machine's way to its registry; what it installs then runs in the sandbox. */
-const tooling = (cwd) => ({ cwd, env: machineEnv, stdio: 'pipe' });
+const tooling = (cwd) => ({ cwd, env: { ...machineEnv, npm_config_prefer_offline: 'true' }, stdio: 'pipe' });
 
 /** The project as it is now, committed to a repository of its own. */
 function snapshot() {
@@ -38,7 +38,7 @@ function snapshot() {
 async function assertInstallsAndRuns(specifier) {
   sandbox.write('app/package.json', '{}');
   const app = join(sandbox.home, 'app');
-  npm(['install', '--no-audit', '--no-fund', '--prefer-offline', specifier], tooling(app));
+  npm(['install', '--no-audit', '--no-fund', specifier], tooling(app));
   await simulate();
   const program = join(
     app,
@@ -62,6 +62,8 @@ async function assertInstallsAndRuns(specifier) {
 
 describe('the CLI outside the checkout', function () {
   this.timeout(600_000);
+  // What npm has not cached comes over the network.
+  this.retries(1);
 
   it('runs when installed from npm pack in a fresh clone', async () => {
     const source = snapshot();
