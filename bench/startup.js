@@ -6,21 +6,14 @@ import { startSimulator } from '../test/simulator/simulator.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { eventually, sleep } from '../test/support/wait.js';
 import { run, root } from '../scripts/run.js';
+import { helperManifest } from './manifest.js';
 import { median, result, round } from './statistics.js';
 
 const RUNS = Number(process.env.BENCH_RUNS ?? 15);
 
 function packageDoNothing(folder) {
   mkdirSync(folder);
-  const manifest = {
-    name: 'nothing',
-    publisher: 'bench',
-    version: '1.0.0',
-    engines: { vscode: '^1.99.0' },
-    main: 'main.js',
-    activationEvents: ['onStartupFinished'],
-  };
-  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
+  writeFileSync(join(folder, 'package.json'), helperManifest('nothing', 'onStartupFinished'));
   writeFileSync(
     join(folder, 'main.js'),
     `exports.activate = () => {

@@ -5,6 +5,7 @@ import { startEditor } from '../test/editor/workbench.js';
 import { startSimulator } from '../test/simulator/simulator.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { eventually, sleep } from '../test/support/wait.js';
+import { helperManifest } from './manifest.js';
 import { result } from './statistics.js';
 
 const INTERVAL_SECONDS = 15;
@@ -25,15 +26,7 @@ export async function measureWindows() {
   const sandbox = createSandbox();
   const simulator = await startSimulator(sandbox, { product: 'ide' });
   const record = join(sandbox.folder, 'spawns');
-  const manifest = {
-    name: 'spy',
-    publisher: 'bench',
-    version: '1.0.0',
-    engines: { vscode: '^1.99.0' },
-    main: 'main.js',
-    activationEvents: ['*'],
-  };
-  sandbox.write('../extensions/bench.spy-1.0.0/package.json', JSON.stringify(manifest));
+  sandbox.write('../extensions/bench.spy-1.0.0/package.json', helperManifest('spy', '*'));
   sandbox.write('../extensions/bench.spy-1.0.0/main.js', spyOn(record));
   const editor = await startEditor(sandbox, {
     settings: { 'quotaGlance.refreshInterval': INTERVAL_SECONDS },

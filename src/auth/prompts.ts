@@ -60,8 +60,12 @@ export async function askSecret(prompts: Prompts, title: string): Promise<string
     title,
     prompt: t('It is kept in the editor’s secret storage only.'),
     secret: true,
-    validate: (text) =>
-      /^[!-~]+$/.test(clean(text)) ? undefined : t('Paste the value alone, with no spaces inside it.'),
+    validate: (text) => unlessOneWord(clean(text)),
   });
   return clean(answer);
+}
+
+/** What is wrong with a pasted id, key or secret, if anything. */
+export function unlessOneWord(text: string): string | undefined {
+  return /^[!-~]+$/.test(text) ? undefined : t('Paste the value alone, with no spaces inside it.');
 }

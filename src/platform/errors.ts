@@ -58,6 +58,22 @@ export function timedOut(peer: string): QuotaError {
   return new QuotaError('timeout', phrase('{0} did not answer in time. Try again in a moment.', peer));
 }
 
+export function rateLimited(peer: string, handling?: Handling): QuotaError {
+  return new QuotaError(
+    'rate-limited',
+    phrase('{0} asked for fewer requests. Reading resumes by itself.', peer),
+    handling,
+  );
+}
+
+export function serverFailed(peer: string, status: number, handling?: Handling): QuotaError {
+  return new QuotaError(
+    'server-error',
+    phrase('{0} answered with an error (HTTP {1}). Try again later.', peer, status),
+    handling,
+  );
+}
+
 /** Node's code for a system error, such as ENOENT. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Object && 'code' in error && typeof error.code === 'string'

@@ -2,7 +2,7 @@ import { phrase } from '../quota/language';
 import { DAY, SECOND } from '../quota/time';
 import { withDeadline } from './clock';
 import { resolveEndpoint } from './endpoints';
-import { notUnderstood, QuotaError, systemCode, timedOut } from './errors';
+import { notUnderstood, QuotaError, rateLimited, serverFailed, systemCode, timedOut } from './errors';
 import { parseJson, readBounded } from './json';
 import { USER_AGENT } from './product';
 
@@ -148,13 +148,7 @@ export function statusFailure({ host, status, headers }: Reply, statedDelayMs = 
     retryAfterMs: Math.min(MAX_RETRY_AFTER, Math.max(retryAfterMs(headers), statedDelayMs)),
   };
   if (status === 407) return proxyFailure(host);
-  if (status === 429) {
-    return new QuotaError(
-      'rate-limited',
-      phrase('{0} asked for fewer requests. Reading resumes by itself.', host),
-      handling,
-    );
-  }
+  if (status === 429) return rateLimited(host, handling);
   if (status === 401 || status === 403) {
     return new QuotaError(
       'refused',
@@ -162,11 +156,7 @@ export function statusFailure({ host, status, headers }: Reply, statedDelayMs = 
       handling,
     );
   }
-  return new QuotaError(
-    'server-error',
-    phrase('{0} answered with an error (HTTP {1}). Try again later.', host, status),
-    handling,
-  );
+  return serverFailed(host, status, handling);
 }
 
 function retryAfterMs(headers: Headers): number {

@@ -25,7 +25,6 @@ export class TreeRow extends Component<Props> {
         role="treeitem"
         class={`row ${row.kind} ${row.stale ? 'stale' : row.tone}`}
         data-id={row.id}
-
         aria-level={level}
         aria-posinset={position}
         aria-setsize={siblings}

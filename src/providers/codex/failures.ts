@@ -1,5 +1,5 @@
 /** Codex tells its failures apart by message only. The messages are matched, and never shown. */
-import { QuotaError } from '../../platform/errors';
+import { QuotaError, rateLimited } from '../../platform/errors';
 import { phrase } from '../../quota/language';
 
 export const NAME = 'Codex';
@@ -16,12 +16,7 @@ export function rpcFailure({ code, message }: { code: number; message: string })
   )
     return signedOut();
   if (code === METHOD_NOT_FOUND || message.includes('unknown variant')) return tooOld();
-  if (code === OVERLOADED || /\b429 Too Many|\(429\)/i.test(message)) {
-    return new QuotaError(
-      'rate-limited',
-      phrase('{0} asked for fewer requests. Reading resumes by itself.', NAME),
-    );
-  }
+  if (code === OVERLOADED || /\b429 Too Many|\(429\)/i.test(message)) return rateLimited(NAME);
   const status = /(?:failed: |\()(5\d\d)\b/.exec(message)?.[1];
   if (!status && /^failed to fetch codex rate limits|^workspace routing discovery/.test(message)) {
     return new QuotaError(

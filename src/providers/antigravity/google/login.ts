@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Credential, OAuthClient } from '../../../auth/credential';
 import { logInWithOAuth, type OAuthService } from '../../../auth/login';
-import { askSecret, type Choice } from '../../../auth/prompts';
+import { askSecret, unlessOneWord, type Choice } from '../../../auth/prompts';
 import { line, understand } from '../../../platform/fields';
 import { jsonOf, send } from '../../../platform/http';
 import { cleanPasted } from '../../../platform/text';
@@ -49,10 +49,7 @@ async function chooseClient({ prompts, existing }: LoginContext): Promise<OAuthC
     const id = await prompts.input({
       title: t('Client ID'),
       prompt: t('The ID of your Desktop OAuth client'),
-      validate: (text) =>
-        /^[!-~]+$/.test(cleanPasted(text))
-          ? undefined
-          : t('Paste the value alone, with no spaces inside it.'),
+      validate: (text) => unlessOneWord(cleanPasted(text)),
     });
     return { id: cleanPasted(id), secret: await askSecret(prompts, t('Client secret')) };
   };

@@ -1,5 +1,5 @@
 import { pause, withDeadline } from '../../../platform/clock';
-import { hasCode, notUnderstood, QuotaError, timedOut } from '../../../platform/errors';
+import { hasCode, notUnderstood, QuotaError, serverFailed, timedOut } from '../../../platform/errors';
 import { isObject } from '../../../platform/json';
 import { postToLoopback, type LoopbackAddress } from '../../../platform/loopback';
 import { phrase } from '../../../quota/language';
@@ -118,10 +118,7 @@ function jsonOf({ status, json }: RpcReply): unknown {
   const message = isObject(json) && typeof json.message === 'string' ? json.message : '';
   if (/token source/i.test(message)) throw notReady();
   if (status === 401 || status === 403) throw unreadable();
-  throw new QuotaError(
-    'server-error',
-    phrase('{0} answered with an error (HTTP {1}). Try again later.', NAME, status),
-  );
+  throw serverFailed(NAME, status);
 }
 
 /** Of several failures, the one that says most about why there is no figure. */
