@@ -1,10 +1,13 @@
 /** Installs the dependencies if they are missing or older than the lock file. It needs none itself. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { npm, root } from './run.js';
+import { npmWithRetries } from './download.js';
+import { root, run } from './run.js';
 
 const modifiedAt = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
-  npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+  npmWithRetries(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+    verify: () => run(process.execPath, ['-e', 'require("esbuild").transformSync("")']),
+  });
 }

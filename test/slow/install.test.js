@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { npmWithRetries } from '../../scripts/download.js';
 import { npm, root, run } from '../../scripts/run.js';
 import { percents, simulate } from '../support/antigravity.js';
 import { runProgram } from '../support/cli.js';
@@ -38,7 +39,7 @@ function snapshot() {
 async function assertInstallsAndRuns(specifier) {
   sandbox.write('app/package.json', '{}');
   const app = join(sandbox.home, 'app');
-  npm(['install', '--no-audit', '--no-fund', specifier], tooling(app));
+  npmWithRetries(['install', '--no-audit', '--no-fund', specifier], tooling(app));
   await simulate();
   const program = join(
     app,
@@ -61,9 +62,8 @@ async function assertInstallsAndRuns(specifier) {
 }
 
 describe('the CLI outside the checkout', function () {
-  this.timeout(600_000);
   // What npm has not cached comes over the network.
-  this.retries(1);
+  this.timeout(1_200_000);
 
   it('runs when installed from npm pack in a fresh clone', async () => {
     const source = snapshot();

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { installHost } from '../hosts/install.js';
@@ -8,7 +8,10 @@ import { cliAccounts } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { serve } from '../support/servers.js';
 
-const modules = installHost('codex');
+// The binary is in an optional package.
+const modules = installHost('codex', (folder) =>
+  assert.ok(existsSync(join(folder, '@openai', `codex-${process.platform}-${process.arch}`))),
+);
 
 const usage = (used, seconds) => ({
   allowed: true,
