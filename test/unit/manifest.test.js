@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ESLint } from 'eslint';
+import { withoutRelativeLinks } from '../../scripts/readme.js';
 import { root } from '../../scripts/run.js';
 import { REMEDIES } from '../../src/quota/model.ts';
 import { customSchema, manifest, recipe } from '../support/recipes.js';
@@ -95,6 +96,16 @@ describe('the docs', () => {
     );
     const blocks = [...page.matchAll(/```json\n([^`]+)```/g)].map(([, json]) => JSON.parse(json));
     assert.deepEqual(blocks, ['linear', 'monei', 'gateway'].map(recipe));
+  });
+
+  it("leave the extension's page no link or image that it cannot open", () => {
+    assert.equal(
+      withoutRelativeLinks(
+        '![Shot](docs/a.png)\n\nSee [the CLI](docs/cli.md#use) and [this](https://example.com).',
+      ),
+      'See the CLI (`docs/cli.md`) and [this](https://example.com).',
+    );
+    assert.doesNotMatch(withoutRelativeLinks(read('README.md')), /\]\((?!https:)/);
   });
 
   it('link to files that exist', () => {
