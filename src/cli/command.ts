@@ -5,7 +5,7 @@ import { show } from './show';
 
 const USAGE = `Usage: quota-glance [--json] [--refresh] [--provider ID] [--debug]
        quota-glance doctor
-       quota-glance feed claude|agy
+       quota-glance feed claude|agy [--debug]
 
 Shows how much AI quota is left, from the readings that the editor extension shares.
 

@@ -29,7 +29,7 @@ export function launcherCommand(storeFolder: string, feedName: string, platform 
 }
 
 export function isOurCommand(command: string | null): boolean {
-  return /quota-glance(?:-feed-\w+\.(?:sh|cmd)|\S* +feed +\w+\s*$)/.test(command ?? '');
+  return /quota-glance(?:-feed-\w+\.(?:sh|cmd)|\S* +feed +\w+(?: +--debug)?\s*$)/.test(command ?? '');
 }
 
 /** Copies the feed's bundle out of the extension's folder, which goes with each update, and writes its launcher. */

@@ -1,5 +1,6 @@
 import { writeSync } from 'node:fs';
-import { MAX_INPUT_BYTES } from '../platform/json';
+import { MAX_INPUT_BYTES, tooLarge } from '../platform/json';
+import type { Log } from '../platform/log';
 import { SECOND } from '../quota/time';
 import type { Store } from '../store/store';
 import { feedLine } from '../view/feed-line';
@@ -12,16 +13,17 @@ const EARLIER_COMMAND_DEADLINE = 5 * SECOND;
 /** Set for the earlier command, which may itself call the feed. */
 const NESTED = 'QUOTA_GLANCE_IN_FEED';
 
-/** The status-line command. Whatever goes wrong, it ends soon and without an error. */
-export async function runFeed(feed: Feed, store: Store): Promise<void> {
+/** The status-line command. Whatever goes wrong, it ends soon, and tells only the log. */
+export async function runFeed(feed: Feed, store: Store, log?: Pick<Log, 'warn'>): Promise<void> {
   const earlier = process.env[NESTED] ? null : earlierCommand(hooksIn(store).read(feed.name));
   const chained = earlier ? await startEarlier(earlier) : null;
   try {
     const input = await readInput();
-    const reading = input && (await ingest(feed, input, store, Date.now()));
+    if (!input) throw tooLarge(feed.toolLabel);
+    const reading = await ingest(feed, input, store, Date.now());
     if (!chained && reading) writeSync(1, `${feedLine(reading, Date.now())}\n`);
-  } catch {
-    // The tool would show a complaint in place of its status line.
+  } catch (error) {
+    log?.warn(error instanceof Error ? error.message : String(error));
   }
   await chained?.finished;
   process.stdin.destroy();

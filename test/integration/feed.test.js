@@ -64,6 +64,20 @@ describe('the feed command', () => {
     assert.deepEqual(await stored(), [56, 90]);
   });
 
+  it('says why it stored nothing, when asked with --debug', async () => {
+    const debug = (input, env) => cli(['feed', 'claude', '--debug'], { input, env });
+    const blocked = { QUOTA_GLANCE_HOME: join(sandbox.write('obstacle', ''), 'store') };
+    for (const [{ code, stderr }, cause] of [
+      [await debug('{"rate_limits":'), /Claude Code.*not understood/],
+      [await debug(' '.repeat(2e6)), /more than 1 MB/],
+      [await debug(input(10), blocked), /cannot be written/],
+      [await debug(input(10)), /^$/],
+    ]) {
+      assert.match(stderr, cause);
+      assert.equal(code, 0);
+    }
+  });
+
   it('prints its line where the store cannot be written', async () => {
     const env = { QUOTA_GLANCE_HOME: join(sandbox.write('obstacle', ''), 'store') };
     assert.deepEqual(await feed(input(10), { env }), {
