@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { messageOf } from '../platform/errors';
 import { VERSION } from '../platform/product';
 import { plainLine } from '../platform/text';
 import { show } from './show';
@@ -43,10 +44,7 @@ async function run(args: string[]): Promise<number> {
 }
 
 function wrongUsage(error: unknown): number {
-  const cause = plainLine(error instanceof Error ? error.message : String(error)).replace(
-    /\. To specify.*|\.$/,
-    '',
-  );
+  const cause = plainLine(messageOf(error)).replace(/\. To specify.*|\.$/, '');
   process.stderr.write(`quota-glance: ${cause}. See quota-glance --help.\n`);
   if (process.argv.includes('--json')) process.stdout.write('{ "version": 1, "accounts": [] }\n');
   return 2;

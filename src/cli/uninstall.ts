@@ -1,6 +1,7 @@
 /** The editor runs this once the extension has been removed, without its API. */
 import { feedDriver } from '../feed/driver';
 import { FEED_SOURCE } from '../feed/feed';
+import { messageOf } from '../platform/errors';
 import { storeFolder } from '../platform/paths';
 import { FEEDS } from '../providers/feeds';
 import { connectionId } from '../store/connections';
@@ -15,7 +16,7 @@ for (const feed of FEEDS) {
     store.connections.remove(id);
   } catch (error) {
     // The launcher stays and keeps the user's own status line running; the other tools are still restored.
-    console.error(error instanceof Error ? error.message : error);
+    console.error(messageOf(error));
     process.exitCode = 1;
   }
 }

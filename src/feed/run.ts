@@ -1,4 +1,5 @@
 import { writeSync } from 'node:fs';
+import { messageOf } from '../platform/errors';
 import { MAX_INPUT_BYTES, tooLarge } from '../platform/json';
 import type { Log } from '../platform/log';
 import { SECOND } from '../quota/time';
@@ -14,30 +15,29 @@ const EARLIER_COMMAND_DEADLINE = 5 * SECOND;
 const NESTED = 'QUOTA_GLANCE_IN_FEED';
 
 /** The status-line command. Whatever goes wrong, it ends soon, and tells only the log. */
-export async function runFeed(feed: Feed, store: Store, log?: Pick<Log, 'warn'>): Promise<void> {
+export async function runFeed(feed: Feed, store: Store, log?: Log): Promise<void> {
   const earlier = process.env[NESTED] ? null : earlierCommand(hooksIn(store).read(feed.name));
   const chained = earlier ? await startEarlier(earlier) : null;
   try {
-    const input = await readInput();
-    if (!input) throw tooLarge(feed.toolLabel);
+    const input = await readInput(feed.toolLabel);
     const reading = await ingest(feed, input, store, Date.now());
     if (!chained && reading) writeSync(1, `${feedLine(reading, Date.now())}\n`);
   } catch (error) {
-    log?.warn(error instanceof Error ? error.message : String(error));
+    log?.warn(messageOf(error));
   }
   await chained?.finished;
   process.stdin.destroy();
 }
 
-/** Null when there is too much of it. */
-function readInput(): Promise<Buffer | null> {
-  return new Promise((resolve) => {
+function readInput(sender: string): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     const finish = (): void => {
       clearTimeout(timer);
       process.stdin.off('data', collect);
-      resolve(size > MAX_INPUT_BYTES ? null : Buffer.concat(chunks));
+      if (size > MAX_INPUT_BYTES) reject(tooLarge(sender));
+      else resolve(Buffer.concat(chunks));
     };
     const collect = (chunk: Buffer): void => {
       size += chunk.length;

@@ -31,9 +31,13 @@ export class Cancelled extends Error {}
 /** This process cannot read an account that another may be able to, so the shared record is left alone. */
 export class OutOfReach extends QuotaError {}
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 export function asQuotaError(error: unknown): QuotaError {
   if (error instanceof QuotaError) return error;
-  const detail = redact(error instanceof Error ? error.message : String(error)).slice(0, 200);
+  const detail = redact(messageOf(error)).slice(0, 200);
   return new QuotaError(
     'internal',
     phrase('Something unexpected failed ({0}). Run Doctor and report it.', detail),

@@ -19,7 +19,7 @@ export class Store {
 
   constructor(
     readonly folder: string,
-    private readonly log?: Pick<Log, 'warn'>,
+    private readonly log?: Log,
   ) {
     this.records = new Documents(join(folder, 'readings'), {
       schema: recordSchema,
