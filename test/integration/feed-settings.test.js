@@ -104,6 +104,15 @@ describe("connecting a tool's settings file", () => {
     });
   }
 
+  for (const command of ['quota-glance feed claude', 'quota-glance feed claude --debug']) {
+    it(`changes nothing where the user has set up "${command}"`, async () => {
+      const content = JSON.stringify({ statusLine: { type: 'command', command } });
+      const file = sandbox.write(SETTINGS, content);
+      await connect(openWindow());
+      assert.deepEqual([textOf(file), readdirSync(dirname(file))], [content, ['settings.json']]);
+    });
+  }
+
   it('changes nothing when the user declines', async () => {
     await assert.rejects(connect(openWindow(), user({ agrees: false })), Cancelled);
     assert.deepEqual(readdirSync(sandbox.home), []);
