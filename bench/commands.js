@@ -1,34 +1,60 @@
-/** The CLI with stored readings, beside Node doing nothing. */
+/** The CLI with stored readings and a status line's redraw, beside Node doing nothing. */
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run } from '../scripts/run.js';
+import { root } from '../scripts/run.js';
 import { startSimulator } from '../test/simulator/simulator.js';
+import { forbidMods, statusInput } from '../test/support/claude.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { storeAccounts } from './accounts.js';
-import { median, result, round } from './statistics.js';
+import { median, ratio } from './statistics.js';
 
 const RUNS = 41;
-const cli = join(root, 'dist', 'cli.cjs');
-const COMMANDS = { node: ['-e', '0'], table: [cli], '--json': [cli, '--json'], '--line': [cli, '--line'] };
+const cli = [process.execPath, join(root, 'dist', 'cli.cjs')];
+
+/** User and system time in milliseconds. Node does not give a child's, and the shell's `times` does. */
+function processorTime(command, { env, input }) {
+  const script = '"$@" >/dev/null || exit; times';
+  const report = execFileSync('bash', ['-c', script, 'bash', ...command], { env, input, encoding: 'utf8' });
+  const ofChildren = [
+    ...report
+      .trim()
+      .split('\n')[1]
+      .matchAll(/(\d+)m([\d.]+)s/g),
+  ];
+  return ofChildren.reduce((sum, [, minutes, seconds]) => sum + (minutes * 60 + Number(seconds)) * 1000, 0);
+}
+
+/** The command that Claude Code would run, with the launcher in it. */
+function connectStatusLine(sandbox) {
+  forbidMods(sandbox);
+  execFileSync(cli[0], [cli[1], 'connect', 'claude', '--yes'], { env: sandbox.env, stdio: 'pipe' });
+  const settings = JSON.parse(readFileSync(join(sandbox.home, '.claude', 'settings.json'), 'utf8'));
+  return ['/bin/sh', '-c', settings.statusLine.command];
+}
 
 export async function measureCommands() {
-  const sandbox = createSandbox();
-  const simulator = await startSimulator(sandbox);
-  storeAccounts(sandbox.store, 2);
-  const times = Object.fromEntries(Object.keys(COMMANDS).map((name) => [name, []]));
-  for (let index = 0; index < RUNS; index++) {
-    for (const [name, args] of Object.entries(COMMANDS)) {
-      const start = performance.now();
-      run(process.execPath, args, { env: sandbox.env, stdio: 'pipe' });
-      times[name].push(performance.now() - start);
-    }
+  const [stored, fed] = [createSandbox(), createSandbox()];
+  const simulator = await startSimulator(stored);
+  storeAccounts(stored.store, 2);
+  const statusLine = connectStatusLine(fed);
+  const cases = [
+    { command: [process.execPath, '-e', '0'] },
+    { name: 'CLI table, three accounts stored', command: cli, budget: 2 },
+    { name: 'CLI --json, likewise', command: [...cli, '--json'], budget: 2 },
+    { name: 'CLI --line, likewise', command: [...cli, '--line'], budget: 2 },
+    { name: 'Status line, redrawn', command: statusLine, env: fed.env, used: () => 10, budget: 1.6 },
+    { name: 'Status line, with a new figure', command: statusLine, env: fed.env, used: (run) => 11 + run },
+  ].map((each) => ({ env: stored.env, times: [], ...each }));
+
+  const [node, ...ours] = cases;
+  for (let run = 0; run < RUNS; run++) {
+    for (const { name, command, env, used, times } of cases)
+      times.push(processorTime(command, { env, input: used && statusInput(used(run), name) }));
   }
   await simulator.stop();
-  sandbox.remove();
-
-  const { node, ...ours } = times;
-  return Object.entries(ours).map(([name, took]) => {
-    const factor = median(took) / median(node);
-    const measured = `${factor.toFixed(2)}×: ${round(median(took))} ms against ${round(median(node))}`;
-    return result(`CLI ${name}, three accounts stored`, measured, '2×', factor <= 2);
-  });
+  for (const sandbox of [stored, fed]) sandbox.remove();
+  return ours.map(({ name, times, budget }) =>
+    ratio(name, median(times), { of: median(node.times), name: 'node -e 0', budget }),
+  );
 }

@@ -16,3 +16,9 @@ export const result = (what, measured, budget = '', holds) => ({
   budget,
   verdict: holds === undefined ? '' : holds ? 'met' : 'MISSED',
 });
+
+/** A time as a multiple of another from the same run, since times differ too much between runs. */
+export function ratio(what, ms, { of, name, budget }) {
+  const measured = `${(ms / of).toFixed(2)}× ${name}: ${round(ms)} ms against ${round(of)}`;
+  return result(what, measured, budget && `${budget}×`, budget && ms / of <= budget);
+}
