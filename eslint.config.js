@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Which folders of src/ each may import. Types may come from anywhere. */
-const MAY_IMPORT = {
+const SHARED = {
   quota: [],
   platform: ['quota'],
   store: ['quota', 'platform'],
@@ -12,11 +12,12 @@ const MAY_IMPORT = {
   auth: ['quota', 'platform', 'store'],
   feed: ['quota', 'platform', 'store', 'view'],
   providers: ['quota', 'platform', 'store', 'auth', 'feed'],
-  monitor: ['quota', 'platform', 'store', 'view', 'auth', 'providers'],
-  cli: ['quota', 'platform', 'store', 'view', 'auth', 'feed', 'providers', 'monitor'],
-  editor: ['quota', 'platform', 'store', 'view', 'auth', 'providers', 'monitor'],
-  webview: [],
+  accounts: ['quota', 'platform', 'store', 'feed'],
+  monitor: ['quota', 'platform', 'store', 'auth', 'accounts'],
+  connect: ['quota', 'platform', 'store', 'accounts'],
+  doctor: ['quota', 'platform', 'view', 'providers', 'accounts'],
 };
+const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };
 const WITHOUT_IO = ['quota', 'view', 'webview'];
 
 function importRules([layer, allowed]) {

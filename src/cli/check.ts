@@ -1,4 +1,4 @@
-import type { Entry } from '../monitor/entries';
+import type { Entry } from '../accounts/entries';
 import { plainLine } from '../platform/text';
 import { availabilityOf, type Availability, type Finding } from '../quota/availability';
 import { say } from '../quota/language';

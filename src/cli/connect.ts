@@ -1,7 +1,7 @@
+import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Prompts } from '../auth/prompts';
-import { loginsAmong, type Channel } from '../monitor/channels';
-import { logIn, logOut, type LoginOptions } from '../monitor/logins';
-import { foundSources, offersOf } from '../monitor/offers';
+import { logIn, logOut, type LoginOptions } from '../connect/logins';
+import { foundSources, offersOf } from '../connect/offers';
 import { plainLine } from '../platform/text';
 import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';

@@ -1,6 +1,6 @@
-import { doctorReport } from '../monitor/doctor';
+import { repliesReport } from '../doctor/replies';
+import { doctorReport } from '../doctor/report';
 import type { Reader } from '../monitor/reader';
-import { repliesReport } from '../monitor/replies';
 import { printJson } from './output';
 import type { Run } from './run';
 import { exitCodeOf, reportIn } from './show';

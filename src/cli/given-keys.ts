@@ -1,6 +1,6 @@
+import type { GivenKey } from '../accounts/channels';
 import { keyIdentity } from '../auth/key-identity';
 import { unlessOneWord } from '../auth/prompts';
-import type { GivenKey } from '../monitor/channels';
 import type { Log } from '../platform/log';
 import { plainLine } from '../platform/text';
 import type { Provider } from '../providers/provider';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { polledSourceOf, type Channel } from '../monitor/channels';
+import { polledSourceOf, type Channel } from '../accounts/channels';
 import { makeFolder, modifiedAt, replaceFile } from '../platform/files';
 import { plainLine } from '../platform/text';
 import { MINUTE } from '../quota/time';

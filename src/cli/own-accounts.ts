@@ -1,8 +1,8 @@
 /** A script is answered for the accounts that the tools would use if they were started from its shell. */
+import { polledSourceOf } from '../accounts/channels';
+import { isFresh, notHeardFrom, type Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import { Profiles } from '../feed/profiles';
-import { accountsOf } from '../monitor/accounts';
-import { polledSourceOf } from '../monitor/channels';
-import { isFresh, notHeardFrom, type Entry } from '../monitor/entries';
 import { nameOfFolder } from '../platform/paths';
 import { phrase } from '../quota/language';
 import type { Account, Problem } from '../quota/model';

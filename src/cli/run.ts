@@ -1,6 +1,6 @@
-import { accountsOf } from '../monitor/accounts';
-import type { Channel, GivenKey } from '../monitor/channels';
-import type { Entry } from '../monitor/entries';
+import type { Channel, GivenKey } from '../accounts/channels';
+import type { Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import { Monitor } from '../monitor/monitor';
 import { Reader, type Occasion, type ReaderOptions } from '../monitor/reader';
 import type { Attention } from '../monitor/schedule';

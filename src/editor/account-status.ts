@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { polledSourceOf } from '../accounts/channels';
+import type { Entry } from '../accounts/entries';
 import type { Credential } from '../auth/credential';
-import type { Entry } from '../monitor/entries';
-import { polledSourceOf } from '../monitor/channels';
-import { askLabel } from '../monitor/logins';
+import { askLabel } from '../connect/logins';
 import { maskToken } from '../platform/redact';
 import { say, t } from '../quota/language';
 import { formatAge, formatDuration, inert, joinParts } from '../view/format';

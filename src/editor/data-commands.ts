@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { doctorReport } from '../monitor/doctor';
-import { repliesReport } from '../monitor/replies';
+import { repliesReport } from '../doctor/replies';
+import { doctorReport } from '../doctor/report';
 import { t } from '../quota/language';
 import { historyCsv } from '../view/csv';
 import { confirm, notify } from './messages';

@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
+import { polledSourceOf } from '../accounts/channels';
+import type { Entry } from '../accounts/entries';
 import type { Choice } from '../auth/prompts';
-import { polledSourceOf } from '../monitor/channels';
-import type { Entry } from '../monitor/entries';
-import { logIn } from '../monitor/logins';
-import type { Offer } from '../monitor/offers';
+import { logIn } from '../connect/logins';
+import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';

@@ -1,6 +1,6 @@
+import { loginsAmong, polledSourceOf, type Channel } from '../accounts/channels';
 import type { Revocation } from '../auth/keeper';
-import { loginsAmong, polledSourceOf, type Channel } from '../monitor/channels';
-import { logOut } from '../monitor/logins';
+import { logOut } from '../connect/logins';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Choice } from '../auth/prompts';
-import { askLabel } from '../monitor/logins';
+import { askLabel } from '../connect/logins';
 import { Cancelled } from '../platform/errors';
 import type { Provider } from '../providers/provider';
 import { pinFor, pinsMatching } from '../quota/headline';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { TokenKeeper } from '../auth/keeper';
-import type { LoginOptions } from '../monitor/logins';
+import type { LoginOptions } from '../connect/logins';
+import { foundSources, offersOf, suggestionsAmong, type Offer } from '../connect/offers';
 import { Monitor } from '../monitor/monitor';
-import { foundSources, offersOf, suggestionsAmong, type Offer } from '../monitor/offers';
 import { systemClock } from '../platform/clock';
 import { digest } from '../platform/digest';
 import { maskedLog, type Log } from '../platform/log';

@@ -1,8 +1,8 @@
 /** The script that a tool's status line runs. It lives in the store, whose path no update changes. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { filesIn, remove } from '../platform/files';
 import { isFromNewerRelease, stamped, writeIfChanged } from '../platform/copies';
+import { filesIn, remove } from '../platform/files';
 import { shellQuoted } from '../platform/shell';
 
 /** Tells the feed which profile's launcher started it. */

@@ -1,8 +1,8 @@
 import { hasReset } from '../quota/cycle';
 import { t } from '../quota/language';
 import type { Reading } from '../quota/model';
-import { formatDuration, formatPercent, joinParts, limitName } from '../view/format';
 import { MINUTE } from '../quota/time';
+import { formatDuration, formatPercent, joinParts, limitName } from '../view/format';
 
 /** What a tool shows as its status line: "5h 82% left · 7d 56% left". */
 export function feedLine({ groups }: Reading, now: number): string {

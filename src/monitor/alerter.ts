@@ -1,3 +1,5 @@
+import type { Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import type { Clock } from '../platform/clock';
 import { deliver, mute, observe, type Alert, type AlertSettings } from '../quota/alerts';
 import { watchedBalances, type Balance } from '../quota/balances';
@@ -6,8 +8,6 @@ import { statusOfGroups, type GroupStatus } from '../quota/status';
 import { MINUTE, SECOND } from '../quota/time';
 import type { AlertState } from '../store/alert-state';
 import type { Store } from '../store/store';
-import { accountsOf } from './accounts';
-import type { Entry } from './entries';
 import type { Monitor } from './monitor';
 
 const CONFIRM_AFTER = 5 * SECOND;

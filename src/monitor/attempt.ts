@@ -1,3 +1,4 @@
+import type { Channel } from '../accounts/channels';
 import { apiKeyCredential } from '../auth/credential';
 import { keyRejected } from '../auth/failures';
 import type { TokenKeeper } from '../auth/keeper';
@@ -7,7 +8,6 @@ import type { Reply } from '../platform/http';
 import type { PolledDriver, ReadContext, ReadResult } from '../providers/provider';
 import type { Phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
-import type { Channel } from './channels';
 import { shouldForce, type Timing } from './schedule';
 
 const DEFAULT_DEADLINE = 30 * SECOND;

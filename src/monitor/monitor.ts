@@ -1,8 +1,8 @@
+import type { Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import type { Account } from '../quota/model';
 import { SECOND } from '../quota/time';
 import { StoreWatcher } from '../store/watcher';
-import { accountsOf } from './accounts';
-import type { Entry } from './entries';
 import { Reader, type ReaderOptions } from './reader';
 
 /** Timers stop during sleep and ignore a changed clock, so none is trusted for longer than this. */

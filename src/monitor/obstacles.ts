@@ -1,7 +1,7 @@
+import { polledSourceOf } from '../accounts/channels';
+import { isFresh, type Entry } from '../accounts/entries';
 import type { Phrase } from '../quota/language';
 import type { Problem } from '../quota/model';
-import { polledSourceOf } from './channels';
-import { isFresh, type Entry } from './entries';
 
 /** Something that this process cannot do, though another might: no program, no server, no secret. */
 export interface Obstacle {

@@ -1,15 +1,15 @@
 /** Turns an attempt into what the store keeps: the source's state, and a sighting of each account. */
+import type { Channel } from '../accounts/channels';
+import { entriesOf, type Entry } from '../accounts/entries';
+import { signedInAt } from '../accounts/homes';
+import { leadingEntry } from '../accounts/merge';
 import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
 import type { Observation, ReadResult } from '../providers/provider';
 import type { Sighting } from '../store/accounts';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
-import { leadingEntry } from './accounts';
 import type { Attempted } from './attempt';
-import type { Channel } from './channels';
-import { entriesOf, type Entry } from './entries';
-import { signedInAt } from './homes';
 import { backoffMs, freshFor, hasResetSince, searchesAfresh, showsUse, type Timing } from './schedule';
 
 export interface Saving extends Timing {

@@ -1,3 +1,5 @@
+import { channelsOf, polledSourceOf, type Channel, type Wishes } from '../accounts/channels';
+import { entriesOf, type Entry } from '../accounts/entries';
 import type { TokenKeeper } from '../auth/keeper';
 import { withDeadline, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach, type QuotaError } from '../platform/errors';
@@ -10,8 +12,6 @@ import { MINUTE } from '../quota/time';
 import { NEVER_ASKED } from '../store/sources';
 import type { Store } from '../store/store';
 import { runAttempt, type Attempted } from './attempt';
-import { channelsOf, polledSourceOf, type Channel, type Wishes } from './channels';
-import { entriesOf, type Entry } from './entries';
 import { isRenewed, withObstacle, type Obstacle } from './obstacles';
 import { saveOutcome } from './outcome';
 import { backoffMs, dueAt, isHeld, retryAt, type Attention, type Timing } from './schedule';

@@ -1,9 +1,9 @@
+import { signedInAt } from '../accounts/homes';
 import type { PolledSource } from '../providers/provider';
 import { limitsOf, type ProblemCode } from '../quota/model';
 import { CLOCK_TOLERANCE, MINUTE, SECOND } from '../quota/time';
 import type { Sighting } from '../store/accounts';
 import { isOnHold, type SourceState } from '../store/sources';
-import { signedInAt } from './homes';
 
 const AFTER_RESET = 2 * SECOND;
 /** A figure that fell this lately will probably fall again. */

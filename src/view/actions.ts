@@ -1,4 +1,4 @@
-import type { Offer } from '../monitor/offers';
+import type { Offer } from '../connect/offers';
 import { t } from '../quota/language';
 import { REMEDIES, type Problem } from '../quota/model';
 import type { Action } from './panel-model';

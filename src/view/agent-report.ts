@@ -1,7 +1,7 @@
 /** The report for a language model, with nothing in it that says who the user is. */
 import { redact } from '../platform/redact';
 import type { Account } from '../quota/model';
-import type { Report, AccountReport } from '../quota/report';
+import type { AccountReport, Report } from '../quota/report';
 import { adviceText } from './figures';
 import { sceneOf, type Scene } from './scene';
 

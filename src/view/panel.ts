@@ -1,4 +1,4 @@
-import type { Offer } from '../monitor/offers';
+import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import type { Account } from '../quota/model';
 import { actionFor, connectAction } from './actions';
@@ -8,8 +8,6 @@ import type { Action, Choices, PanelModel, Place } from './panel-model';
 import { accountRow } from './rows';
 import type { Scene } from './scene';
 import { inOrder, isBalance } from './summary';
-
-export { actionFor };
 
 export interface PanelOptions {
   place?: Place;

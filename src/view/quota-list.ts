@@ -1,5 +1,5 @@
 /** The entries of Show Quota: all that the panel shows but its charts. */
-import type { Offer } from '../monitor/offers';
+import type { Offer } from '../connect/offers';
 import { isHidden, isPinned } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import { isLeftOut, type Account } from '../quota/model';

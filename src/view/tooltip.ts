@@ -1,4 +1,4 @@
-import type { Offer } from '../monitor/offers';
+import type { Offer } from '../connect/offers';
 import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import { isLeftOut, type Account } from '../quota/model';

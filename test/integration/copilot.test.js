@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path';
-import { foundSources, offersOf } from '../../src/monitor/offers.ts';
+import { foundSources, offersOf } from '../../src/connect/offers.ts';
 import { HEADERS } from '../../src/platform/program/framing.ts';
 import { findCopilot } from '../../src/providers/copilot/program/locate.ts';
 import { percents } from '../support/antigravity.js';

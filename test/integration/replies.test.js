@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as v from 'valibot';
-import { repliesReport } from '../../src/monitor/replies.ts';
+import { repliesReport } from '../../src/doctor/replies.ts';
 import { percentLeftFromOvershoot, percentLeftFromUsed, understand } from '../../src/platform/fields.ts';
 import { Mask } from '../../src/platform/mask.ts';
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';

@@ -1,6 +1,6 @@
 /** What an editor window is made of, without the editor: a monitor, a keeper and a vault on the real store. */
 import { TokenKeeper } from '../../src/auth/keeper.ts';
-import { logIn, logOut } from '../../src/monitor/logins.ts';
+import { logIn, logOut } from '../../src/connect/logins.ts';
 import { Monitor } from '../../src/monitor/monitor.ts';
 import { systemClock } from '../../src/platform/clock.ts';
 import { maskedLog } from '../../src/platform/log.ts';

@@ -1,9 +1,9 @@
 /** A plugin that Claude Code loads in its terminal, in its editor panel and under `claude -p`. */
 import { delimiter, join } from 'node:path';
-import { isFromNewerRelease, stamped, writeIfChanged } from '../../platform/copies';
 import type { Profiles } from '../../feed/profiles';
 import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../feed/settings-file';
 import type { Route } from '../../feed/setup';
+import { isFromNewerRelease, stamped, writeIfChanged } from '../../platform/copies';
 import { filesIn, remove, textOf } from '../../platform/files';
 import { isObject } from '../../platform/json';
 import { t } from '../../quota/language';

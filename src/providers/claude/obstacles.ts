@@ -1,8 +1,8 @@
 /** What keeps Claude Code from running a mod or a status line, as far as files say. */
 import { basename, dirname, join } from 'node:path';
-import { isVersionBefore } from '../../platform/copies';
 import { programOnPath } from '../../feed/found';
 import { valueAt, type SettingsFile } from '../../feed/settings-file';
+import { isVersionBefore } from '../../platform/copies';
 import { filesIn, textOf } from '../../platform/files';
 import { realPathOf } from '../../platform/paths';
 

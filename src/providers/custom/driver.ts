@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { apiKeyCredential, type Credential } from '../../auth/credential';
-import { keyIdentity } from '../../auth/key-identity';
 import { keyRejected } from '../../auth/failures';
+import { keyIdentity } from '../../auth/key-identity';
 import type { OAuthService } from '../../auth/login';
 import { askSecret, type Prompts } from '../../auth/prompts';
 import { itemsThatFit } from '../../platform/fields';

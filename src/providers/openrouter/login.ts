@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { authorizeInBrowser, underLoginProgress, type BrowserFlow } from '../../auth/attempt';
 import { apiKeyCredential } from '../../auth/credential';
-import { keyIdentity } from '../../auth/key-identity';
 import { keyRejected, OAuthRefusal } from '../../auth/failures';
+import { keyIdentity } from '../../auth/key-identity';
 import { askSecret } from '../../auth/prompts';
 import { understand } from '../../platform/fields';
 import { jsonOf, send } from '../../platform/http';

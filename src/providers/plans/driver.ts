@@ -1,6 +1,6 @@
 import { apiKeyCredential, type Credential } from '../../auth/credential';
-import { keyIdentity } from '../../auth/key-identity';
 import { keyRejected } from '../../auth/failures';
+import { keyIdentity } from '../../auth/key-identity';
 import { askSecret } from '../../auth/prompts';
 import { notUnderstood, QuotaError } from '../../platform/errors';
 import { jsonOf, send, type Reply } from '../../platform/http';

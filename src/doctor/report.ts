@@ -1,6 +1,8 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { homedir, release } from 'node:os';
 import { dirname } from 'node:path';
+import type { Channel } from '../accounts/channels';
+import { isFresh, type Entry } from '../accounts/entries';
 import { systemCode } from '../platform/errors';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
@@ -9,8 +11,6 @@ import { say, t } from '../quota/language';
 import { limitsOf } from '../quota/model';
 import type { Store } from '../store/store';
 import { formatAge, formatDuration } from '../view/format';
-import type { Channel } from './channels';
-import { isFresh, type Entry } from './entries';
 
 export interface Examination {
   /** The editor or the CLI, and which side of a remote it runs on. */

@@ -1,12 +1,12 @@
+import type { Channel } from '../accounts/channels';
+import type { Entry } from '../accounts/entries';
+import type { Reader } from '../monitor/reader';
 import { Mask } from '../platform/mask';
 import { VERSION } from '../platform/product';
 import { say, t } from '../quota/language';
 import type { Amount, Limit } from '../quota/model';
 import { joinParts } from '../view/format';
-import type { Channel } from './channels';
-import { forPasting } from './doctor';
-import type { Entry } from './entries';
-import type { Reader } from './reader';
+import { forPasting } from './report';
 
 interface Heard {
   question: string;

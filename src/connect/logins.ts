@@ -1,4 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import type { Channel } from '../accounts/channels';
+import { sightingsOf } from '../accounts/entries';
+import { isKeyOfHome, keyOfHome } from '../accounts/homes';
 import type { Revocation, TokenKeeper } from '../auth/keeper';
 import type { Prompts } from '../auth/prompts';
 import { nameOfFolder } from '../platform/paths';
@@ -8,9 +11,6 @@ import { t } from '../quota/language';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId, type Connection } from '../store/connections';
 import type { Store } from '../store/store';
-import type { Channel } from './channels';
-import { sightingsOf } from './entries';
-import { isKeyOfHome, keyOfHome } from './homes';
 
 export interface LoginOptions {
   store: Store;
