@@ -31,24 +31,28 @@ export interface GivenKey {
   identity: string;
 }
 
-export interface Wishes {
+export interface Requested {
   /** A provider to read even if it is not connected, or is turned off. */
   wanted?: string;
   givenKeys?: GivenKey[];
 }
 
 /** Every login and every source that needs none, in order of trust. */
-export function channelsOf(catalogue: Catalogue, connections: Connection[], wishes: Wishes = {}): Channel[] {
+export function channelsOf(
+  catalogue: Catalogue,
+  connections: Connection[],
+  requested: Requested = {},
+): Channel[] {
   const isOff = (provider: Channel['provider'], source: Source | null): boolean =>
-    provider.id !== wishes.wanted && catalogue.isOff(provider, source);
+    provider.id !== requested.wanted && catalogue.isOff(provider, source);
   const known = catalogue.providers.flatMap((provider) =>
     provider.sources.flatMap((source) => {
       const logins = connections.filter((each) => each.provider === provider.id && each.source === source.id);
       const base = { provider, source, sourceId: source.id, off: isOff(provider, source) };
-      return waysTo(provider, source, logins, wishes).map((way): Channel => ({
+      return identitiesOf(provider, source, logins, requested).map((identity): Channel => ({
         ...base,
-        ...way,
-        stateName: stateNameOf(way.key, source),
+        ...identity,
+        stateName: stateNameOf(identity.key, source),
       }));
     }),
   );
@@ -79,33 +83,43 @@ export function polledSourceOf({ source }: Channel): PolledSource | null {
   return source?.kind === 'polled' ? source : null;
 }
 
-type Way = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'home'>;
+type ChannelIdentity = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'home'>;
 
-function waysTo(provider: Provider, source: Source, logins: Connection[], wishes: Wishes): Way[] {
+function identitiesOf(
+  provider: Provider,
+  source: Source,
+  logins: Connection[],
+  requested: Requested,
+): ChannelIdentity[] {
   if (source.kind === 'fed' || !source.homes)
-    return [...logins.map(through), ...withoutLogin(provider, source, logins, wishes)];
+    return [...logins.map(through), ...withoutLogin(provider, source, logins, requested)];
   const homes = homesToRead(
     connectionId(provider.id, source.id),
     source.homes,
     logins,
-    provider.id === wishes.wanted,
+    provider.id === requested.wanted,
   );
-  return homes.map((way) => ({ ...way, accountKey: null }));
+  return homes.map((identity) => ({ ...identity, accountKey: null }));
 }
 
-function through(connection: Connection): Way {
+function through(connection: Connection): ChannelIdentity {
   return { key: connection.id, connection, accountKey: connection.accountKey };
 }
 
-function withoutLogin({ id }: Provider, source: Source, logins: Connection[], wishes: Wishes): Way[] {
-  const givenKey = wishes.givenKeys?.find(({ provider }) => provider === id);
+function withoutLogin(
+  { id }: Provider,
+  source: Source,
+  logins: Connection[],
+  requested: Requested,
+): ChannelIdentity[] {
+  const givenKey = requested.givenKeys?.find(({ provider }) => provider === id);
   if (givenKey && source.kind === 'polled' && source.takesKey) {
     const accountKey = accountKeyOf(id, givenKey.identity);
     const key = connectionId(id, source.id, { accountKey, editor: 'environment' });
     return [{ key, connection: null, accountKey, givenKey }];
   }
   const access = source.kind === 'fed' ? 'opt-in' : source.access;
-  const isTried = access === 'open' || (access === 'opt-in' && id === wishes.wanted);
+  const isTried = access === 'open' || (access === 'opt-in' && id === requested.wanted);
   return isTried && logins.length === 0
     ? [{ key: connectionId(id, source.id), connection: null, accountKey: null }]
     : [];

@@ -28,7 +28,7 @@ export function leadingEntry(sources: Entry[], now: number): Entry | undefined {
   const isSteady = ({ state }: Entry): boolean => Math.abs(now - (state.failedAt ?? 0)) >= STEADY_AFTER;
   const failedLongestAgo = fresh.toSorted((a, b) => (a.state.failedAt ?? 0) - (b.state.failedAt ?? 0));
   const polled = fresh.find(isSteady) ?? failedLongestAgo[0];
-  if (!polled) return sources.toSorted((a, b) => (b.sighting?.readAt ?? 0) - (a.sighting?.readAt ?? 0))[0];
+  if (!polled) return sources.toSorted((a, b) => (b.stored?.readAt ?? 0) - (a.stored?.readAt ?? 0))[0];
   return fresh.find((entry) => isFed(entry) && isAhead(entry, polled, now)) ?? polled;
 }
 
@@ -37,9 +37,9 @@ function isFed({ channel }: Entry): boolean {
 }
 
 /** A feed hears of use before a polled cache does. It leads while it covers every limit and is behind on none. */
-function isAhead({ sighting: fed }: Entry, polled: Entry, now: number): boolean {
+function isAhead({ stored: fed }: Entry, polled: Entry, now: number): boolean {
   const fedLimits = limitsOf(fed?.reading);
-  const verdicts = limitsOf(polled.sighting?.reading).map((limit) => {
+  const verdicts = limitsOf(polled.stored?.reading).map((limit) => {
     const twin = fedLimits.find(({ id }) => id === limit.id);
     if (!twin || isLater(limit, twin, now)) return 'behind';
     // A poll that finds more left after the feed spoke has seen an early reset.
@@ -53,30 +53,30 @@ function isAhead({ sighting: fed }: Entry, polled: Entry, now: number): boolean 
 function accountOf(sources: Entry[], now: number): Account | undefined {
   const leader = leadingEntry(sources, now);
   if (!leader) return undefined;
-  const { channel, sighting } = leader;
+  const { channel, stored } = leader;
   const fresh = isFresh(leader, now);
   const current = sources.filter(({ seenBy }) => seenBy !== 'none');
-  const named = sources.find((other) => other.sighting && !isFed(other))?.sighting?.reading;
+  const named = sources.find((other) => other.stored && !isFed(other))?.stored?.reading;
   const connections = current.flatMap((other) => other.channel.connection ?? []);
   const login = connections.find(({ accountKey }) => accountKey);
-  const reading = sighting && withLeftOut(sighting.reading, sighting.leftOut, now);
+  const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
   return {
     key: leader.accountKey,
     provider: channel.provider.id,
     providerLabel: channel.provider.label,
     qualifiesGroups: channel.provider.qualifiesGroups ?? false,
     usagePage: channel.provider.usagePage ?? null,
-    name: sighting?.reading.account ?? login?.account ?? otherHomeOf(channel),
+    name: stored?.reading.account ?? login?.account ?? otherHomeOf(channel),
     label: sources.find(({ label }) => label !== null)?.label ?? null,
     source: channel.sourceId,
     fed: isFed(leader),
     connection: (login ?? connections[0])?.id ?? null,
     reading: reading && named && isFed(leader) ? withNames(reading, named) : reading,
-    readAt: sighting?.readAt ?? null,
-    stale: sighting !== null && !fresh,
+    readAt: stored?.readAt ?? null,
+    stale: stored !== null && !fresh,
     remembered: current.length === 0,
     problem: fresh ? null : (current.find(({ problem }) => problem)?.problem ?? null),
-    drainedAt: sighting?.drainedAt ?? {},
+    drainedAt: stored?.drainedAt ?? {},
   };
 }
 

@@ -7,7 +7,7 @@ import { t } from '../quota/language';
 import { MINUTE } from '../quota/time';
 import { parsePasted } from './callback';
 import { authorizationFailure, loginTimedOut } from './failures';
-import { listenForRedirect } from './listener';
+import { listenForRedirect } from './redirect-server';
 import type { Host, Prompts } from './prompts';
 
 const LOGIN_TIMEOUT = 5 * MINUTE;
@@ -24,9 +24,9 @@ export interface Redirect {
   stateInPath?: boolean;
 }
 
-export type Route = 'editor' | 'loopback' | 'paste';
+export type ReturnPath = 'editor' | 'loopback' | 'paste';
 
-export function chooseRoute(redirect: Redirect, host: Host): Route {
+export function chooseReturnPath(redirect: Redirect, host: Host): ReturnPath {
   if (redirect.editor) return 'editor';
   // A loopback port on a remote host may be out of the browser's reach.
   const prefersPage = redirect.codePage !== undefined && host !== 'local';
@@ -75,32 +75,32 @@ export async function authorizeInBrowser<Result>(
   await checkReachable(flow.exchangeUrl, signal);
   const verifier = oauth.generateRandomCodeVerifier();
   const challenge = await oauth.calculatePKCECodeChallenge(verifier);
-  const inbox = new Inbox(signal);
-  const route = chooseRoute(flow.redirect, prompts.host);
+  const pending = new PendingAnswer(signal);
+  const path = chooseReturnPath(flow.redirect, prompts.host);
   const opened = new DisposableList();
   const waiting = new AbortController();
 
   let redirectUri: string | null;
   let parameters: URLSearchParams;
   try {
-    redirectUri = await openRoute(route, flow.redirect, inbox, prompts, opened);
+    redirectUri = await openReturnPath(path, flow.redirect, pending, prompts, opened);
     const url = resolveEndpoint(
-      flow.authorizationUrl({ redirectUri, state: inbox.state, challenge }).href,
+      flow.authorizationUrl({ redirectUri, state: pending.state, challenge }).href,
     ).href;
     const paste = {
-      expected: route === 'paste',
+      expected: path === 'paste',
       hint:
-        route === 'paste'
+        path === 'paste'
           ? t('Paste the code that the page shows.')
           : t('If the browser ends on an error page, paste that page’s address.'),
-      submit: (text: string) => inbox.paste(text),
+      submit: (text: string) => pending.paste(text),
     };
     signal.throwIfAborted();
     prompts.visit(
       { title: t('Finish logging in to {0} in your browser.', flow.label), url, paste },
       waiting.signal,
     );
-    parameters = await inbox.answer();
+    parameters = await pending.answer();
   } finally {
     waiting.abort();
     opened.dispose();
@@ -111,31 +111,32 @@ export async function authorizeInBrowser<Result>(
   return flow.exchange({ parameters, redirectUri, verifier, signal });
 }
 
-async function openRoute(
-  route: Route,
+async function openReturnPath(
+  path: ReturnPath,
   redirect: Redirect,
-  inbox: Inbox,
+  pending: PendingAnswer,
   prompts: Prompts,
   opened: DisposableList,
 ): Promise<string | null> {
-  if (route === 'editor')
-    return opened.add(await prompts.editorCallback('/callback', (parameters) => inbox.offer(parameters))).url;
-  if (route === 'paste' || !redirect.loopback) return redirect.codePage ?? null;
+  if (path === 'editor')
+    return opened.add(await prompts.editorCallback('/callback', (parameters) => pending.offer(parameters)))
+      .url;
+  if (path === 'paste' || !redirect.loopback) return redirect.codePage ?? null;
 
   const back = opened.add(await prompts.editorCallback('/return', () => undefined));
-  const address = redirect.stateInPath ? `${redirect.loopback}/${inbox.state}` : redirect.loopback;
-  const listener = await listenForRedirect(address, back.url, (parameters) => {
-    if (redirect.stateInPath) parameters.set('state', inbox.state);
-    return inbox.offer(parameters);
+  const address = redirect.stateInPath ? `${redirect.loopback}/${pending.state}` : redirect.loopback;
+  const server = await listenForRedirect(address, back.url, (parameters) => {
+    if (redirect.stateInPath) parameters.set('state', pending.state);
+    return pending.offer(parameters);
   });
-  opened.add(listener);
-  await prompts.forward(listener.url);
+  opened.add(server);
+  await prompts.forward(server.url);
   // A registered address must be sent to the letter.
-  return new URL(address).port ? address : listener.url;
+  return new URL(address).port ? address : server.url;
 }
 
 /** Takes one answer: the first that bears this attempt's state. */
-class Inbox {
+class PendingAnswer {
   readonly state = oauth.generateRandomState();
   readonly #answer: Promise<URLSearchParams | null>;
   #settle: ((parameters: URLSearchParams | null) => void) | undefined;

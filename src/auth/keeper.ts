@@ -8,7 +8,7 @@ import type { Details } from '../store/connections';
 import type { Store } from '../store/store';
 import { needsRenewal, type Credential } from './credential';
 import { OAuthRefusal } from './failures';
-import { Ledger, type LedgerEntry } from './ledger';
+import { Ledger, type Generation } from './ledger';
 import { Secrets, type Secret, type Vault } from './secrets';
 
 const LOCK_WAIT = { waitMs: 25 * SECOND };
@@ -47,10 +47,10 @@ export class TokenKeeper {
     return this.#exclusively(id, async () => {
       const connection = connections.list().find((each) => each.id === id);
       const earlier = await this.#visible(id);
-      const entry = this.#ledger.read(id, earlier?.loginId) ?? entryOf(earlier ?? secret);
+      const recorded = this.#ledger.read(id, earlier?.loginId) ?? generationOf(earlier ?? secret);
       if (!connections.save(id, details)) throw this.store.unwritable();
       try {
-        if (!this.#ledger.write(id, { ...entry, next: secret.loginId })) throw this.store.unwritable();
+        if (!this.#ledger.write(id, { ...recorded, next: secret.loginId })) throw this.store.unwritable();
         await this.#secrets.write(id, secret);
       } catch (error) {
         if (connection) connections.save(id, connection);
@@ -109,9 +109,12 @@ export class TokenKeeper {
   async #current(id: string): Promise<Secret> {
     for (let waited = 0; ; waited += POLL) {
       const secret = await this.#visible(id);
-      const entry = this.#ledger.read(id, secret?.loginId);
-      if (entry?.ended || !this.store.connections.has(id)) throw loginEnded();
-      if (secret && (!entry || (secret.loginId === entry.loginId && secret.generation >= entry.generation)))
+      const recorded = this.#ledger.read(id, secret?.loginId);
+      if (recorded?.ended || !this.store.connections.has(id)) throw loginEnded();
+      if (
+        secret &&
+        (!recorded || (secret.loginId === recorded.loginId && secret.generation >= recorded.generation))
+      )
         return secret;
       if (waited >= this.catchUpMs) throw await this.#outOfReach(id, secret);
       await pause(POLL);
@@ -257,7 +260,7 @@ export class TokenKeeper {
   }
 
   #record(id: string, secret: Secret, ended = false): boolean {
-    return this.#ledger.write(id, entryOf(secret, ended));
+    return this.#ledger.write(id, generationOf(secret, ended));
   }
 
   async #waitFor(find: () => Promise<Secret | null>): Promise<Secret | null> {
@@ -277,7 +280,7 @@ export class TokenKeeper {
   }
 }
 
-function entryOf({ loginId, generation }: Secret, ended = false): LedgerEntry {
+function generationOf({ loginId, generation }: Secret, ended = false): Generation {
   return { loginId, generation, ended };
 }
 

@@ -11,14 +11,14 @@ import type { Store } from '../store/store';
 /** Longer than any refresh; after it, a live process with the claim's pid is taken to be another one. */
 const CLAIM_LIFE = MINUTE;
 
-const entrySchema = v.object({
+const generationSchema = v.object({
   loginId: v.string(),
   generation: v.number(),
   ended: v.boolean(),
   /** A login that was about to be stored. It counts from the moment that its secret is there. */
   next: v.optional(v.string()),
 });
-export type LedgerEntry = v.InferOutput<typeof entrySchema>;
+export type Generation = v.InferOutput<typeof generationSchema>;
 
 export type Claim = { kind: 'busy' } | { kind: 'won'; afterCrash: boolean; release(): void };
 
@@ -27,34 +27,34 @@ export type Claim = { kind: 'busy' } | { kind: 'won'; afterCrash: boolean; relea
  * SecretStorage lags; its view of these files does not.
  */
 export class Ledger {
-  readonly #entries: Documents<LedgerEntry>;
+  readonly #generations: Documents<Generation>;
   readonly #folder: string;
 
   constructor(private readonly store: Store) {
     this.#folder = join(store.folder, 'logins');
-    this.#entries = new Documents(this.#folder, {
+    this.#generations = new Documents(this.#folder, {
       version: 1,
-      schema: entrySchema,
+      schema: generationSchema,
       durable: true,
       onFailure: store.onFailure,
     });
   }
 
   /** The entry as it stands for whoever holds this login's secret. */
-  read(id: string, loginId?: string): LedgerEntry | null {
-    const entry = this.#entries.read(id);
-    return loginId && entry?.next === loginId ? { loginId, generation: 0, ended: false } : entry;
+  read(id: string, loginId?: string): Generation | null {
+    const recorded = this.#generations.read(id);
+    return loginId && recorded?.next === loginId ? { loginId, generation: 0, ended: false } : recorded;
   }
 
   /** Records a generation, which voids the claims on earlier ones. */
-  write(id: string, entry: LedgerEntry): boolean {
-    const saved = this.#entries.write(id, entry);
-    if (saved) this.#dropClaims(id, `${id}.${entry.loginId}.${entry.generation}.`);
+  write(id: string, recorded: Generation): boolean {
+    const saved = this.#generations.write(id, recorded);
+    if (saved) this.#dropClaims(id, `${id}.${recorded.loginId}.${recorded.generation}.`);
     return saved;
   }
 
   remove(id: string): void {
-    this.#discard(this.#entries.pathOf(id));
+    this.#discard(this.#generations.pathOf(id));
     this.#dropClaims(id);
   }
 
@@ -62,7 +62,7 @@ export class Ledger {
    * The right to spend one generation's refresh token. Two processes can both take over a stale lock;
    * only one can create a file. A dead process's claim is passed over, never removed, for the same reason.
    */
-  claim(id: string, { loginId, generation }: Pick<LedgerEntry, 'loginId' | 'generation'>): Claim {
+  claim(id: string, { loginId, generation }: Pick<Generation, 'loginId' | 'generation'>): Claim {
     for (let turn = 0; ; turn++) {
       const path = join(this.#folder, `${id}.${loginId}.${generation}.${turn}.claim`);
       try {
@@ -88,7 +88,7 @@ export class Ledger {
     }
   }
 
-  /** A file that stays does no harm: a claim lapses, and the next login writes over an entry. */
+  /** A file that stays does no harm: a claim lapses, and the next login writes over a recorded generation. */
   #discard(path: string): void {
     try {
       remove(path);

@@ -69,7 +69,7 @@ export function logInWithOAuth(
   });
 }
 
-interface Session {
+interface TokenRequest {
   service: OAuthService;
   server: oauth.AuthorizationServer;
   grant: Grant;
@@ -83,7 +83,7 @@ function obtainTokens({
   grant,
   prompts,
   signal,
-}: Session): Promise<oauth.TokenEndpointResponse> {
+}: TokenRequest): Promise<oauth.TokenEndpointResponse> {
   const { label, redirect, scopes } = service;
   const knowsIssuer = service.server.issuer !== undefined;
   const transport = { body: grant.tokenBody, signal, keepIdToken: knowsIssuer };

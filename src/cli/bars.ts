@@ -1,6 +1,6 @@
 import type { Scene } from '../view/scene';
-import { sheetOf, type Block, type Row } from './rows';
-import { clip, gap, paint, widest, widthOf, wrap, type Style, type Terminal } from './terminal';
+import { sheetOf, type Block, type TableRow } from './rows';
+import { clip, gap, paint, widest, widthOf, wrap, type Style, type Screen } from './screen';
 
 const MAX_WIDTH = 80;
 const BAR = { least: 6, most: 20 };
@@ -12,7 +12,7 @@ const FIXED = INDENT + 8;
 const MARKS = { normal: ' ', warning: '!', error: '▲' };
 
 interface Layout {
-  terminal: Terminal;
+  screen: Screen;
   width: number;
   window: number;
   bar: number;
@@ -20,35 +20,35 @@ interface Layout {
   resets: number;
 }
 
-/** The table for a person at a terminal: a line and a bar for each limit, within 80 columns. */
-export function barsOf(scene: Scene, terminal: Terminal): string {
+/** The table for a person at a screen: a line and a bar for each limit, within 80 columns. */
+export function barsOf(scene: Scene, screen: Screen): string {
   const { blocks, advice } = sheetOf(scene);
   const rows = blocks.flatMap(({ groups }) => groups.flatMap((group) => group.rows));
-  const layout = layoutOf(rows, terminal);
+  const layout = layoutOf(rows, screen);
   const heading = `${gap('left', FIXED - 2 + layout.window + layout.bar + layout.left)}left  resets`;
   const paragraphs = [...blocks.map((block) => linesOf(block, layout)), prose(advice, 0, 'normal', layout)];
   return [
-    ...(rows.length > 0 ? [paint(clip(heading, layout.width), 'dim', terminal)] : []),
+    ...(rows.length > 0 ? [paint(clip(heading, layout.width), 'dim', screen)] : []),
     paragraphs.flatMap((lines) => lines.join('\n') || []).join('\n\n'),
   ].join('\n');
 }
 
 /** The bar takes what the words leave. No figure or time is cut: what has no room goes on a line below. */
-function layoutOf(rows: Row[], terminal: Terminal): Layout {
-  const width = Math.min(MAX_WIDTH, terminal.columns);
+function layoutOf(rows: TableRow[], screen: Screen): Layout {
+  const width = Math.min(MAX_WIDTH, screen.columns);
   const window = Math.min(MAX_CELL, widest(rows.map((row) => row.window)));
   const left = widest(['left', ...rows.flatMap((row) => (row.percent === null ? [] : row.left))]);
   const room = width - FIXED - window - left;
   const bar = Math.max(BAR.least, Math.min(BAR.most, room - widest(rows.map((row) => row.resets))));
-  return { terminal, width, window, bar, left, resets: room - bar };
+  return { screen, width, window, bar, left, resets: room - bar };
 }
 
 function linesOf(block: Block, layout: Layout): string[] {
   const { title, provenance, problem, groups, credits } = block;
-  const { terminal, width } = layout;
+  const { screen, width } = layout;
   const heading =
     widthOf(`${title}  ${provenance}`) <= width
-      ? [`${paint(title, 'bold', terminal)}  ${paint(provenance, 'dim', terminal)}`.trimEnd()]
+      ? [`${paint(title, 'bold', screen)}  ${paint(provenance, 'dim', screen)}`.trimEnd()]
       : [...prose(title, 0, 'bold', layout), ...prose(provenance, 2, 'dim', layout)];
   const isNamed = ({ label }: Block['groups'][number]): boolean =>
     groups.length > 1 || !title.startsWith(label);
@@ -63,9 +63,9 @@ function linesOf(block: Block, layout: Layout): string[] {
   ];
 }
 
-function rowLines(row: Row, layout: Layout): string[] {
+function rowLines(row: TableRow, layout: Layout): string[] {
   const { percent, left, severity } = row;
-  const colour = (text: string): string => paint(text, severity, layout.terminal);
+  const colour = (text: string): string => paint(text, severity, layout.screen);
   const window = clip(row.window, layout.window);
   // Words, such as "blocked" or an amount, also have the room of the bar that they lack.
   const room = layout.bar + layout.left + 4;
@@ -90,6 +90,6 @@ function barOf(percent: number, width: number): string {
   return '█'.repeat(filled).padEnd(width, '░');
 }
 
-function prose(text: string, indent: number, style: Style, { terminal, width }: Layout): string[] {
-  return wrap(text, width - indent).map((line) => ' '.repeat(indent) + paint(line, style, terminal));
+function prose(text: string, indent: number, style: Style, { screen, width }: Layout): string[] {
+  return wrap(text, width - indent).map((line) => ' '.repeat(indent) + paint(line, style, screen));
 }

@@ -1,5 +1,5 @@
 import type { Report } from '../quota/report';
-import type { Terminal } from './terminal';
+import type { Screen } from './screen';
 
 /** Back to the start of the line, which is then erased. */
 export const CLEAR_LINE = '\r\x1b[K';
@@ -17,7 +17,7 @@ export function complain(text: string): void {
 }
 
 /** Null for a pipe, a file, or a terminal that takes no escapes. */
-export function terminalOn(stream: NodeJS.WriteStream): Terminal | null {
+export function screenOn(stream: NodeJS.WriteStream): Screen | null {
   const { NO_COLOR, TERM } = process.env;
   if (!stream.isTTY || TERM === 'dumb') return null;
   // A terminal that nobody has sized reports zero.

@@ -51,9 +51,9 @@ function byProfile(entries: Entry[], store: Store): Own | null {
 /** Some sources show whichever account the tool is signed in to. A login of ours to another one does not count then. */
 function bySignIn(entries: Entry[], now: number): Own {
   const following = entries.filter(
-    ({ channel, seenBy, sighting }) => !channel.accountKey && seenBy === 'here' && sighting,
+    ({ channel, seenBy, stored }) => !channel.accountKey && seenBy === 'here' && stored,
   );
-  const readAt = ({ sighting }: Entry): number => sighting?.readAt ?? 0;
+  const readAt = ({ stored }: Entry): number => stored?.readAt ?? 0;
   // A tool that reports by itself never says that an account was left. It only stops reporting on it.
   const wasLeft = (entry: Entry): boolean =>
     entry.channel.source?.kind === 'fed' &&

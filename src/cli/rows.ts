@@ -17,7 +17,7 @@ import { formatAge, formatPercent, joinParts, limitName } from '../view/format';
 import { accountTitle, provenance } from '../view/names';
 import type { Scene } from '../view/scene';
 
-export interface Row {
+export interface TableRow {
   window: string;
   /** Null where there is no bar to draw. */
   percent: number | null;
@@ -33,7 +33,7 @@ export interface Block {
   title: string;
   provenance: string;
   problem: string;
-  groups: { label: string; rows: Row[] }[];
+  groups: { label: string; rows: TableRow[] }[];
   credits: string[];
 }
 
@@ -70,7 +70,7 @@ function blockOf(account: Account, scene: Scene): Block {
   };
 }
 
-function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): Row {
+function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow {
   const { limit, blocked, percent, checking, pace } = status;
   const { remembered, stale } = group.account;
   const row = { window: plainLine(limitName(limit)), lasts: false, severity: 'normal' } as const;

@@ -94,8 +94,8 @@ export class Run {
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {
     const { store, log, options } = this;
-    const wishes = { wanted: options.provider, givenKeys: this.#givenKeys };
-    return { ...wishes, store, log, clock: systemClock, catalogue: () => this.catalogue() };
+    const requested = { wanted: options.provider, givenKeys: this.#givenKeys };
+    return { ...requested, store, log, clock: systemClock, catalogue: () => this.catalogue() };
   }
 
   /** A script may run in a tight loop, so it gets no shorter an interval than a minute. */

@@ -1,9 +1,9 @@
 import type { Scene } from '../view/scene';
 import { barsOf } from './bars';
-import { terminalOn } from './output';
+import { screenOn } from './output';
 import { tableOf } from './table';
 
 export function tableForStdout(scene: Scene): string {
-  const terminal = terminalOn(process.stdout);
-  return terminal ? barsOf(scene, terminal) : tableOf(scene);
+  const screen = screenOn(process.stdout);
+  return screen ? barsOf(scene, screen) : tableOf(scene);
 }

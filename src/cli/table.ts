@@ -1,6 +1,6 @@
 import type { Scene } from '../view/scene';
 import { sheetOf, type Block } from './rows';
-import { gap, widest } from './terminal';
+import { gap, widest } from './screen';
 
 const HEADER = ['Model group', 'Window', 'Left', 'Resets', ''];
 const LEFT_COLUMN = 2;

@@ -5,10 +5,10 @@ import { DAY, MINUTE, SECOND } from '../quota/time';
 import { timeCanMend } from '../quota/waiting';
 import type { Scene } from '../view/scene';
 import { CHECK_MAX_AGE, EXIT_CODES, look, reasonOf, reasonsFor } from './check';
-import { CLEAR_LINE, print, printJson, terminalOn } from './output';
+import { CLEAR_LINE, print, printJson, screenOn } from './output';
 import type { Run } from './run';
 import { reportIn } from './show';
-import { clip } from './terminal';
+import { clip } from './screen';
 
 /** A vendor can be late with a reset, so for this long after one it is asked as often as `check` would. */
 const LATE_BY = 10 * MINUTE;
@@ -73,7 +73,7 @@ function endingOf(availability: Availability, scene: Scene): { words: string[]; 
     : { words: ['Waiting will not help.', ...reasonsFor(availability, scene)], code: EXIT_CODES.unknown };
 }
 
-/** Says on stderr what is awaited: once for each change and, on a terminal, with a countdown. */
+/** Says on stderr what is awaited: once for each change and, on a screen, with a countdown. */
 class Progress {
   #awaited: string | undefined;
 
@@ -93,16 +93,16 @@ class Progress {
     }
     this.#awaited = awaited;
 
-    const terminal = terminalOn(process.stderr);
+    const screen = screenOn(process.stderr);
     const next = Math.min(
       ...findings.map(({ backAt }) => (backAt && backAt > scene.now ? backAt : Infinity)),
     );
     const text = next === Infinity ? 'Waiting for a new reading' : `Reset in ${countdown(next - scene.now)}`;
-    if (terminal) process.stderr.write(CLEAR_LINE + clip(text, terminal.columns - 1));
+    if (screen) process.stderr.write(CLEAR_LINE + clip(text, screen.columns - 1));
   }
 
   clear(): void {
-    if (terminalOn(process.stderr)) process.stderr.write(CLEAR_LINE);
+    if (screenOn(process.stderr)) process.stderr.write(CLEAR_LINE);
   }
 }
 

@@ -1,11 +1,11 @@
 import type { Scene } from '../view/scene';
 import { lineOf } from './line';
 import type { Options } from './options';
-import { CLEAR_LINE, print, terminalOn } from './output';
+import { CLEAR_LINE, print, screenOn } from './output';
 import type { Run } from './run';
 import { reportIn } from './show';
 import { tableForStdout } from './stdout-table';
-import { clip } from './terminal';
+import { clip } from './screen';
 
 /** A screen of its own with no cursor, as a pager has, and the way back. */
 const [ENTER, LEAVE] = ['\x1b[?1049h\x1b[?25l', '\x1b[?25h\x1b[?1049l'];
@@ -50,7 +50,7 @@ export async function watch(run: Run): Promise<number> {
 
 function viewFor({ json, line }: Options): View {
   if (json) return { textOf: (scene) => JSON.stringify(reportIn(scene)), draw: print };
-  if (!terminalOn(process.stdout))
+  if (!screenOn(process.stdout))
     return { textOf: line ? lineOf : (scene) => `${tableForStdout(scene)}\n`, draw: print };
   return line
     ? { closing: '\n', textOf: lineOf, draw: drawLine }
@@ -58,11 +58,11 @@ function viewFor({ json, line }: Options): View {
 }
 
 function drawLine(text: string): void {
-  process.stdout.write(CLEAR_LINE + clip(text, (terminalOn(process.stdout)?.columns ?? Infinity) - 1));
+  process.stdout.write(CLEAR_LINE + clip(text, (screenOn(process.stdout)?.columns ?? Infinity) - 1));
 }
 
 function drawScreen(text: string): void {
-  const rows = terminalOn(process.stdout)?.rows ?? Infinity;
+  const rows = screenOn(process.stdout)?.rows ?? Infinity;
   const lines = text.split('\n');
   if (lines.length > rows) lines.splice(rows - 1, Infinity, `… ${lines.length - rows + 1} more lines`);
   process.stdout.write(HOME + lines.map((each) => CLEAR_LINE + each).join('\n') + CLEAR_BELOW);

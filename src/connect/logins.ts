@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Channel } from '../accounts/channels';
-import { sightingsOf } from '../accounts/entries';
+import { storedBy } from '../accounts/entries';
 import { isKeyOfHome, keyOfHome } from '../accounts/homes';
 import type { Revocation, TokenKeeper } from '../auth/keeper';
 import type { Prompts } from '../auth/prompts';
@@ -49,7 +49,7 @@ export async function logIn(
     home: null,
   };
   if (login.credential && editor) {
-    const { accountKey, label } = await placeAmong(existing, provider, login, prompts);
+    const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
     const id = connectionId(provider.id, source.id, { accountKey, editor: editor.id });
     const origins = ('origins' in driver && driver.origins) || null;
     await editor.keeper.save(id, login.credential, origins, { ...details, label });
@@ -74,7 +74,7 @@ export async function logIn(
 }
 
 /** Decides whether a login replaces one that is there, keeping its label and history, or is a new account. */
-async function placeAmong(
+async function accountAmong(
   existing: LoginContext['existing'],
   provider: Provider,
   { identity, mayReplace, credential }: Login,
@@ -141,7 +141,7 @@ async function forgetFigures(channel: Channel, store: Store): Promise<void> {
   const isOneOfSeveralHomes = home !== undefined && others.length > 0;
   const own = accountKey ? [accountKey] : isOneOfSeveralHomes ? seenThrough(key) : null;
   const stillRead = others.flatMap((other) => other.accountKey ?? (home ? seenThrough(other.id) : []));
-  const sightings = sightingsOf(channel, store.accounts.all()).filter(
+  const storedReadings = storedBy(channel, store.accounts.all()).filter(
     (each) => (own?.includes(each.accountKey) ?? true) && !stillRead.includes(each.accountKey),
   );
 
@@ -150,5 +150,5 @@ async function forgetFigures(channel: Channel, store: Store): Promise<void> {
   const states = home && !isOneOfSeveralHomes ? store.sources.names() : [];
   for (const name of states)
     if (isKeyOfHome(name, connectionId(provider.id, sourceId))) await store.forgetSource(name);
-  await store.forget(sightings);
+  await store.forget(storedReadings);
 }

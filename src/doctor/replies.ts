@@ -22,7 +22,7 @@ export async function repliesReport(reader: Reader, channels: Channel[], now: nu
       await reader.read(channel, {
         kind: 'manual',
         since: now,
-        heard: (question, reply) => heard.push({ question, reply }),
+        onReply: (question, reply) => heard.push({ question, reply }),
       });
       return heard;
     }),
@@ -63,13 +63,13 @@ function sectionOf(channel: Channel, heard: Heard[], entries: Entry[]): string[]
   ];
 }
 
-function readingLines({ sighting, problem }: Entry, mask: Mask): string[] {
+function readingLines({ stored, problem }: Entry, mask: Mask): string[] {
   const trouble = problem ? [t('Problem ({0}): {1}', problem.code, say(problem.message))] : [];
-  if (!sighting) return trouble;
-  const { groups, credits } = sighting.reading;
+  if (!stored) return trouble;
+  const { groups, credits } = stored.reading;
   return [
     ...trouble,
-    t('Read as, at {0}:', new Date(sighting.readAt).toISOString()),
+    t('Read as, at {0}:', new Date(stored.readAt).toISOString()),
     ...groups.flatMap(({ label, limits }) =>
       limits.map((limit) => `  ${mask.label(label)}: ${limitText(limit, mask)}`),
     ),

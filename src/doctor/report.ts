@@ -87,18 +87,18 @@ async function findingsOf(channel: Channel, { entries, store, now }: Examination
 }
 
 function accountFindings(entry: Entry, now: number): (string | false | null)[] {
-  const { sighting, problem } = entry;
+  const { stored, problem } = entry;
   return [
-    sighting &&
+    stored &&
       t(
         'Last good reading: {0}; groups: {1}; limits: {2}.',
-        formatAge(sighting.readAt, now),
-        sighting.reading.groups.length,
-        limitsOf(sighting.reading).length,
+        formatAge(stored.readAt, now),
+        stored.reading.groups.length,
+        limitsOf(stored.reading).length,
       ),
     problem && t('Problem ({0}): {1}', problem.code, say(problem.message)),
     isFresh(entry, now) && t('Working.'),
-    !sighting && !problem && t('Not read yet.'),
+    !stored && !problem && t('Not read yet.'),
   ];
 }
 

@@ -21,7 +21,7 @@ export async function showAccountStatus(session: Session, callbacks: Callbacks):
   );
   if (chosen?.entry === null) return login(session, callbacks);
   if (!chosen) return;
-  const { channel, accountKey, label, sighting, seenBy } = chosen.entry;
+  const { channel, accountKey, label, stored, seenBy } = chosen.entry;
   const { monitor } = session;
   const prompts = editorPrompts(session.viewer.host, callbacks);
   const relabel = async (): Promise<void> =>
@@ -29,7 +29,7 @@ export async function showAccountStatus(session: Session, callbacks: Callbacks):
   const forget = async (): Promise<void> =>
     vscode.commands.executeCommand('quotaGlance.forget', { quotaAccount: accountKey });
   const actions = [
-    ...(sighting || channel.accountKey ? [{ label: t('Set a label'), value: relabel }] : []),
+    ...(stored || channel.accountKey ? [{ label: t('Set a label'), value: relabel }] : []),
     ...(session.scene().remembered.some(({ key }) => key === accountKey)
       ? [{ label: t('Forget'), value: forget }]
       : []),
@@ -43,7 +43,7 @@ export async function showAccountStatus(session: Session, callbacks: Callbacks):
 }
 
 async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickItem & { entry: Entry }> {
-  const { channel, sighting, problem } = entry;
+  const { channel, stored, problem } = entry;
   const { connection } = channel;
   const now = Date.now();
   const hasSecret = !!connection?.editor && polledSourceOf(channel)?.access !== 'editor';
@@ -56,7 +56,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
   const seenAs = connection?.accountKey
     ? null
     : accountName(
-        { label: entry.label, name: sighting?.reading.account ?? null },
+        { label: entry.label, name: stored?.reading.account ?? null },
         session.settings.display.maskAddresses,
       );
   return {
@@ -65,7 +65,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
     description: inert(
       joinParts(
         entry.seenBy === 'none' && t('Seen earlier'),
-        problem ? say(problem.message) : sighting && formatAge(sighting.readAt, now),
+        problem ? say(problem.message) : stored && formatAge(stored.readAt, now),
       ),
     ),
     detail: inert(token),

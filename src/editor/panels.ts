@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Place } from '../view/panel-model';
-import { guideWalkthrough } from './first-minute';
+import { guideWalkthrough } from './walkthrough';
 import type { Session } from './session';
 import { TreePage } from './tree-page';
 

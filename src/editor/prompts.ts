@@ -46,7 +46,7 @@ export function editorPrompts(host: Host, callbacks: Callbacks): Prompts {
         return work(cancelled.signal);
       });
     },
-    visit: (visit, signal) => void accompany(visit, signal),
+    visit: (visit, signal) => void showBrowserVisit(visit, signal),
   };
 }
 
@@ -129,7 +129,7 @@ async function confirmEdit({
  * Opens the page and keeps its buttons on offer. They are in a quick pick because a notification cannot be
  * taken back when the login ends; the notification returns them if the user closes it.
  */
-async function accompany(visit: BrowserVisit, signal: AbortSignal): Promise<void> {
+async function showBrowserVisit(visit: BrowserVisit, signal: AbortSignal): Promise<void> {
   const over = new vscode.CancellationTokenSource();
   signal.addEventListener('abort', () => over.cancel());
   void openInBrowser(visit.url).catch(() => undefined);

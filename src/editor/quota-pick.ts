@@ -4,7 +4,7 @@ import { bannerOf } from '../view/banner';
 import { inert } from '../view/format';
 import { accountTitle, groupTitle } from '../view/names';
 import type { Menu } from '../view/panel-model';
-import { quotaListOf, type Effect, type Entry } from '../view/quota-list';
+import { quotaListOf, type Effect, type ListItem } from '../view/quota-list';
 import { accountActions, actionTitle, groupActions, menuOf } from '../view/row-actions';
 import { performIn, reportFailure } from './messages';
 import { pick } from './prompts';
@@ -12,7 +12,7 @@ import type { Session } from './session';
 
 /** All that the panel shows but its charts, for a desktop on which webviews fail. */
 export function showQuota(session: Session): void {
-  const list = vscode.window.createQuickPick<Entry & vscode.QuickPickItem>();
+  const list = vscode.window.createQuickPick<ListItem & vscode.QuickPickItem>();
   Object.assign(list, {
     placeholder: t('Type a model’s name, or choose a group to pin it to the status bar.'),
     matchOnDescription: true,
@@ -21,15 +21,15 @@ export function showQuota(session: Session): void {
   let drawn = '';
   const update = (): void => {
     const scene = session.scene();
-    const entries = quotaListOf(scene, session.suggestions(), list.value.trim() !== '');
+    const items = quotaListOf(scene, session.suggestions(), list.value.trim() !== '');
     const banner = bannerOf(scene);
     list.title = banner ? inert(`${banner.trouble} ${banner.advice}`.trim()) : t('Quota');
-    if (drawn === JSON.stringify(entries)) return;
-    drawn = JSON.stringify(entries);
+    if (drawn === JSON.stringify(items)) return;
+    drawn = JSON.stringify(items);
     const activeId = list.activeItems[0]?.id;
-    const isSameList = list.items.length === entries.length;
-    list.items = entries.map((entry) =>
-      entry.isSeparator ? { ...entry, kind: vscode.QuickPickItemKind.Separator } : entry,
+    const isSameList = list.items.length === items.length;
+    list.items = items.map((item) =>
+      item.isSeparator ? { ...item, kind: vscode.QuickPickItemKind.Separator } : item,
     );
     if (isSameList) list.activeItems = list.items.filter(({ id }) => id === activeId);
   };

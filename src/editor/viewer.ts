@@ -5,8 +5,8 @@ import { orNull } from '../platform/fields';
 import { intlLocale, type Locale } from '../view/locale';
 
 const KEY = 'viewer';
-const placeSchema = orNull(v.object({ timeZone: v.string(), language: v.string() }));
-type Place = NonNullable<v.InferOutput<typeof placeSchema>>;
+const regionSchema = orNull(v.object({ timeZone: v.string(), language: v.string() }));
+type Region = NonNullable<v.InferOutput<typeof regionSchema>>;
 
 /** Where the person is, which on a remote is not where the extension runs. Only a webview can tell. */
 export class Viewer {
@@ -21,20 +21,20 @@ export class Viewer {
     this.host = vscode.env.uiKind === vscode.UIKind.Web ? 'web' : isRemote ? 'remote' : 'local';
   }
 
-  learn(place: Place): void {
-    if (this.host === 'local' || JSON.stringify(this.#place()) === JSON.stringify(place)) return;
-    void this.context.globalState.update(KEY, place);
+  learn(region: Region): void {
+    if (this.host === 'local' || JSON.stringify(this.#region()) === JSON.stringify(region)) return;
+    void this.context.globalState.update(KEY, region);
     this.#locale = undefined;
   }
 
-  #place(): Place | null {
-    return this.host === 'local' ? null : v.parse(placeSchema, this.context.globalState.get(KEY));
+  #region(): Region | null {
+    return this.host === 'local' ? null : v.parse(regionSchema, this.context.globalState.get(KEY));
   }
 
   get locale(): Locale {
     if (this.#locale) return this.#locale;
-    const place = this.#place();
-    const known = place && isKnownHere(place) ? place : null;
+    const region = this.#region();
+    const known = region && isKnownHere(region) ? region : null;
     const regional = known?.language ?? new Intl.DateTimeFormat().resolvedOptions().locale;
     // The editor's language has no region, so "en" takes the system's "en-GB".
     const language =
@@ -47,7 +47,7 @@ export class Viewer {
   }
 }
 
-function isKnownHere({ language, timeZone }: Place): boolean {
+function isKnownHere({ language, timeZone }: Region): boolean {
   try {
     return Boolean(new Intl.DateTimeFormat(language, { timeZone }));
   } catch {

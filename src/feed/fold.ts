@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { SECOND } from '../quota/time';
-import { nextSighting, type Sighting } from '../store/accounts';
+import { nextStored, type StoredReading } from '../store/accounts';
 import { connectionId } from '../store/connections';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
@@ -17,23 +17,23 @@ export interface Folded {
   /** By the state's name. */
   states: Map<string, SourceState>;
   /** By account. */
-  sightings: Map<string, Sighting>;
+  storedReadings: Map<string, StoredReading>;
   /** Each change of an account's figures, for its history. */
-  steps: { note: Note; before: Sighting | null; after: Sighting }[];
+  steps: { note: Note; before: StoredReading | null; after: StoredReading }[];
   /** The notes that changed anything, if only what is known of their terminal. */
   telling: Set<Note>;
 }
 
 /** Applies notes in the order of their times. It writes nothing, and a note that is already in changes no figure. */
 export function fold(notes: Note[], feed: Feed, store: Store, now: number): Folded {
-  const folded: Folded = { states: new Map(), sightings: new Map(), steps: [], telling: new Set() };
+  const folded: Folded = { states: new Map(), storedReadings: new Map(), steps: [], telling: new Set() };
   for (const note of notes.toSorted((a, b) => a.at - b.at)) {
     const { accountKey } = note;
     const at = note.at > now + AHEAD ? now : note.at;
     const isOvertakenBy = (time: number): boolean => at < time && time <= now + AHEAD;
     const name = store.connections.has(note.connectionId) ? note.connectionId : lockOf(feed);
     const state = folded.states.get(name) ?? store.sources.read(name) ?? NEVER_ASKED;
-    const before = folded.sightings.get(accountKey) ?? store.accounts.read(accountKey, FEED_SOURCE);
+    const before = folded.storedReadings.get(accountKey) ?? store.accounts.read(accountKey, FEED_SOURCE);
 
     const known = v.parse(terminalsSchema, state.memo);
     const dated = { ...note, at };
@@ -47,14 +47,14 @@ export function fold(notes: Note[], feed: Feed, store: Store, now: number): Fold
       const readAt = isLate ? before.readAt : at;
       const times = { readAt, reportedAt: readAt, freshUntil: readAt + FRESH_FOR };
       const earlier = news.isAfresh ? null : before;
-      const after = nextSighting(earlier, {
+      const after = nextStored(earlier, {
         accountKey,
         source: FEED_SOURCE,
         workspace: null,
         reading: news.reading,
         ...times,
       });
-      folded.sightings.set(accountKey, after);
+      folded.storedReadings.set(accountKey, after);
       folded.steps.push({ note, before: earlier, after });
     }
     // Profiles stand side by side, while a tool that names its account is switched from one to another.

@@ -3,7 +3,7 @@ import { isDiskFull, remove } from '../platform/files';
 import type { Uncollected } from '../providers/provider';
 import { phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
-import type { Sighting } from '../store/accounts';
+import type { StoredReading } from '../store/accounts';
 import type { Store } from '../store/store';
 import { FEED_SOURCE, type Feed, type FeedInput } from './feed';
 import { fold, lockOf, type Folded } from './fold';
@@ -24,7 +24,7 @@ export function ingest(
   const inbox = new Inbox(profiles);
   const note = noteOf(input, feed.provider, profile, at);
   const waiting = inbox.list(now());
-  const { telling, steps, sightings } = fold([...notesIn(waiting), note], feed, store, now());
+  const { telling, steps, storedReadings } = fold([...notesIn(waiting), note], feed, store, now());
 
   // Most runs are repeats, which need no write.
   const isLeft = telling.has(note) && inbox.leave(note);
@@ -32,7 +32,8 @@ export function ingest(
   if ((isLeft || waiting.length > 0) && !foldIntoStore(inbox, profiles, now()))
     inbox.trim(note.accountKey, now());
   return (
-    (sightings.get(note.accountKey) ?? store.accounts.read(note.accountKey, FEED_SOURCE))?.reading ?? null
+    (storedReadings.get(note.accountKey) ?? store.accounts.read(note.accountKey, FEED_SOURCE))?.reading ??
+    null
   );
 }
 
@@ -41,15 +42,15 @@ export function collect(feed: Feed, store: Store, now: number): Uncollected {
   const profiles = new Profiles(feed, store);
   const inbox = new Inbox(profiles);
   const isDone = !inbox.hasNotes() || foldIntoStore(inbox, profiles, now);
-  const { states, sightings } = fold(isDone ? [] : notesIn(inbox.list(now)), feed, store, now);
+  const { states, storedReadings } = fold(isDone ? [] : notesIn(inbox.list(now)), feed, store, now);
 
   const losses = inbox.losses();
-  const mayHaveMissed = ({ accountKey, readAt }: Sighting): boolean =>
+  const mayHaveMissed = ({ accountKey, readAt }: StoredReading): boolean =>
     losses.some((loss) => loss.accountKey === accountKey && loss.at > readAt) || isDiskFull(store.folder);
   return {
     states,
-    sightings: [...sightings.values()],
-    problemWith: (sighting) => (mayHaveMissed(sighting) ? notStored(feed, store) : null),
+    storedReadings: [...storedReadings.values()],
+    problemWith: (stored) => (mayHaveMissed(stored) ? notStored(feed, store) : null),
   };
 }
 
@@ -73,9 +74,9 @@ function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): bo
 }
 
 /** The states go last: once they have a note's figures, that note would pass for a repeat. */
-function save({ sightings, steps, states }: Folded, store: Store): boolean {
+function save({ storedReadings, steps, states }: Folded, store: Store): boolean {
   const onDiskOnly = { keepUnsaved: false };
-  if (![...sightings.values()].every((sighting) => store.accounts.write(sighting, onDiskOnly))) return false;
+  if (![...storedReadings.values()].every((stored) => store.accounts.write(stored, onDiskOnly))) return false;
   for (const { before, after } of steps) store.history.record(before, after);
   return [...states].every(([name, state]) => store.sources.write(name, state, onDiskOnly));
 }

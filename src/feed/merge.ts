@@ -1,7 +1,7 @@
 import { hasReset, isLater, isSameCycle } from '../quota/cycle';
 import { isOtherPlan, withLeftOut } from '../quota/left-out';
 import { limitsOf, type Group, type Limit, type Reading } from '../quota/model';
-import type { Sighting } from '../store/accounts';
+import type { StoredReading } from '../store/accounts';
 import type { Note } from './note';
 import { isMissed, type Standing } from './terminals';
 
@@ -15,7 +15,7 @@ export interface News {
 export function newsIn(
   note: Note,
   standing: Standing,
-  stored: Sighting | null,
+  stored: StoredReading | null,
   isLate: boolean,
 ): News | null {
   const { reading, at } = note;

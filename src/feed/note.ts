@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { digest } from '../platform/digest';
 import { nameOfFolder } from '../platform/paths';
 import { accountKeyOf } from '../store/accounts';
-import { storedAccountKey, storedFlag, storedReading, storedTime } from '../store/schemas';
+import { storedAccountKey, storedFlag, readingSchema, storedTime } from '../store/schemas';
 import type { FeedInput } from './feed';
 import type { Profile } from './profiles';
 
@@ -10,7 +10,7 @@ export const noteSchema = v.object({
   at: storedTime,
   accountKey: storedAccountKey,
   connectionId: v.pipe(v.string(), v.regex(/^[\w.-]+$/)),
-  reading: storedReading,
+  reading: readingSchema,
   /** These two are digests, so that the store holds no id and no cost. */
   terminal: v.nullable(v.string()),
   requests: v.nullable(v.string()),

@@ -12,7 +12,7 @@ import { Documents } from '../store/documents';
 import { storedFlag } from '../store/schemas';
 import type { Store } from '../store/store';
 import { FEED_SOURCE, type Feed } from './feed';
-import { hooksIn } from './hooks';
+import { statusLineChangesIn } from './status-line-change';
 
 export interface Profile {
   folder: string;
@@ -21,7 +21,7 @@ export interface Profile {
   identity: string | null;
   accountKey: string;
   connectionId: string;
-  /** Of its launcher and its hook. */
+  /** Of its launcher and its change. */
   name: string;
 }
 
@@ -122,12 +122,14 @@ export class Profiles {
     return this.#profile(folder ?? this.feed.defaultFolder(), null);
   }
 
-  /** For a connection that release 0.1.0 made, only its hook says. */
+  /** For a connection that release 0.1.0 made, only its change says. */
   #folderOfFirst(): string | null {
     const { folder } = this.#recordOf(connectionId(this.feed.provider, FEED_SOURCE));
-    const hook =
-      folder === null && this.#isFirstConnected() && hooksIn(this.store.folder).read(this.feed.name);
-    return hook ? dirname(hook.settingsFile) : folder;
+    const change =
+      folder === null &&
+      this.#isFirstConnected() &&
+      statusLineChangesIn(this.store.folder).read(this.feed.name);
+    return change ? dirname(change.settingsFile) : folder;
   }
 
   #profile(folder: string, identity: string | null): Profile {

@@ -9,7 +9,7 @@ import { SECOND } from '../quota/time';
 import { Store } from '../store/store';
 import { NESTED, runEarlierCommand } from './earlier-command';
 import type { Feed } from './feed';
-import { earlierCommand, hooksIn } from './hooks';
+import { earlierCommand, statusLineChangesIn } from './status-line-change';
 import { ingest } from './ingest';
 import { LAUNCHER_VARIABLE, launcherFile } from './launcher';
 import { feedLine } from './line';
@@ -36,13 +36,15 @@ export async function feedCommand(args: string[], feeds: Feed[]): Promise<number
 async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
   const { feed, store } = profiles;
   const launcher = process.env[LAUNCHER_VARIABLE] ?? feed.name;
-  const earlier = process.env[NESTED] ? null : earlierCommand(hooksIn(store.folder).read(launcher));
+  const earlier = process.env[NESTED]
+    ? null
+    : earlierCommand(statusLineChangesIn(store.folder).read(launcher));
   const chained = earlier ? runEarlierCommand(earlier, feed.deadlineMs - performance.now()) : null;
   try {
     const bytes = await readInput(feed.toolLabel);
     const now = Date.now();
     const input = feed.parse(parseJson(decodeText(bytes).text), now);
-    const reading = ingest(profiles, speakerOf(profiles.named(launcher), profiles), input, now);
+    const reading = ingest(profiles, reportingProfile(profiles.named(launcher), profiles), input, now);
     if (!chained && reading) writeSync(1, `${feedLine(reading, now)}\n`);
   } catch (error) {
     log?.warn(messageOf(error));
@@ -52,7 +54,7 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
 }
 
 /** Profiles can share or copy their settings, and with them one launcher. */
-function speakerOf(launched: Profile, profiles: Profiles): Profile {
+function reportingProfile(launched: Profile, profiles: Profiles): Profile {
   const { feed, folderFromEnvironment } = profiles;
   if (!feed.profileVariable) return launched;
   profiles.settleFirst();

@@ -7,7 +7,7 @@ import { realPathOf } from '../platform/paths';
 import { encodeText } from '../platform/text';
 import type { LoginContext } from '../providers/provider';
 import { t } from '../quota/language';
-import { commandOf, hooksIn } from './hooks';
+import { commandOf, statusLineChangesIn } from './status-line-change';
 import type { Profile, Profiles } from './profiles';
 import { leftAlone, readSettingsFile, valueAt, type SettingsFile } from './settings-file';
 
@@ -82,9 +82,9 @@ export class Setup {
     // Profiles that link to one file share its entries, which go with the last of them.
     if (!others.some(({ settingsFile }) => realPathOf(settingsFile) === realPathOf(profile.settingsFile))) {
       // Release 0.1.0 moves its status line to whichever folder it was last connected from.
-      const hook = hooksIn(profiles.store.folder).read(profile.name);
-      const isCreated = profiles.recordOf(profile).created || hook?.created === true;
-      for (const path of new Set([profile.settingsFile, hook?.settingsFile ?? profile.settingsFile]))
+      const change = statusLineChangesIn(profiles.store.folder).read(profile.name);
+      const isCreated = profiles.recordOf(profile).created || change?.created === true;
+      for (const path of new Set([profile.settingsFile, change?.settingsFile ?? profile.settingsFile]))
         this.#restore(readSettingsFile(path), isCreated);
     }
     profiles.remove(profile);

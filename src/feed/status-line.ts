@@ -2,12 +2,12 @@ import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
 import { realPathOf } from '../platform/paths';
 import { t } from '../quota/language';
-import { commandOf, earlierCommand, hooksIn, type Hook } from './hooks';
 import { installLauncher, launcherFile, removeLauncher } from './launcher';
 import { launcherCommand, launcherIn, runsFeed } from './launcher-command';
 import type { Profile, Profiles } from './profiles';
 import { valueAt, withFields, withValue, type SettingsFile } from './settings-file';
 import type { Route } from './setup';
+import { commandOf, earlierCommand, statusLineChangesIn, type StatusLineChange } from './status-line-change';
 
 const KEY = 'statusLine';
 
@@ -18,7 +18,7 @@ export function statusLineCommandIn(file: Pick<SettingsFile, 'text'>): string | 
 /** Our launcher as the tool's status line, running the user's own command in its turn. */
 export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
   const { feed, store } = profiles;
-  const hooks = hooksIn(store.folder, store.onFailure);
+  const changes = statusLineChangesIn(store.folder, store.onFailure);
   const fields = { type: 'command', ...feed.statusLineFields };
   const isIn = (file: SettingsFile): boolean => launcherIn(statusLineCommandIn(file)) !== null;
   const isUsersOwn = (file: SettingsFile): boolean => !isIn(file) && runsFeed(statusLineCommandIn(file));
@@ -30,11 +30,12 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
     launcherCommand({ storeFolder: store.folder, name: ownerOf(file).name, unquoted: feed.unquoted });
 
   /** It is beside the launcher that the file names. If that store is gone, ours or the backup says what was there. */
-  const hookOf = (file: SettingsFile, original: SettingsFile): Hook => {
+  const changeOf = (file: SettingsFile, original: SettingsFile): StatusLineChange => {
     const launcher = launcherIn(statusLineCommandIn(file));
     if (!launcher) return { settingsFile: file.path, created: !file.exists, previous: valueAt(file, KEY) };
-    const hook = hooksIn(launcher.storeFolder).read(launcher.name) ?? hooks.read(profile.name);
-    const { created, previous } = hook ?? { created: false, previous: valueAt(original, KEY) };
+    const change =
+      statusLineChangesIn(launcher.storeFolder).read(launcher.name) ?? changes.read(profile.name);
+    const { created, previous } = change ?? { created: false, previous: valueAt(original, KEY) };
     return { settingsFile: file.path, created, previous };
   };
 
@@ -48,25 +49,25 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
       return isSound ? file : withFields(file, KEY, { type: fields.type, command });
     },
     removed(file, original) {
-      const { previous } = hookOf(file, original);
+      const { previous } = changeOf(file, original);
       if (!isObject(previous)) return withValue(file, [KEY], previous);
       const names = ['command', ...Object.keys(fields)];
       return withFields(file, KEY, Object.fromEntries(names.map((name) => [name, previous[name]])));
     },
     explain: (file) => [
       t('This sets statusLine.command in {0} to: {1}', file.path, commandFor(file)),
-      ...(earlierCommand(hookOf(file, file))
+      ...(earlierCommand(changeOf(file, file))
         ? [t('Your own status line keeps running, and shows as before.')]
         : []),
     ],
     install(file, original, bundleFolder) {
       if (isUsersOwn(file)) return;
       const { name, settingsFile } = ownerOf(file);
-      const hook = { ...hookOf(file, original), settingsFile };
-      const isKept = JSON.stringify(hooks.read(name)) === JSON.stringify(hook);
-      if (!isKept && !hooks.write(name, hook)) throw store.unwritable();
+      const change = { ...changeOf(file, original), settingsFile };
+      const isKept = JSON.stringify(changes.read(name)) === JSON.stringify(change);
+      if (!isKept && !changes.write(name, change)) throw store.unwritable();
       const launch = { storeFolder: store.folder, name, feedName: feed.name, runtime: process.execPath };
-      installLauncher({ ...launch, earlierCommand: earlierCommand(hook) }, bundleFolder);
+      installLauncher({ ...launch, earlierCommand: earlierCommand(change) }, bundleFolder);
     },
     uninstall() {
       const others = profiles.list().filter(({ name }) => name !== profile.name);
@@ -74,9 +75,9 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
         others.some(
           (other) => other.name === name || textOf(other.settingsFile)?.includes(launcherFile(name)),
         );
-      for (const name of new Set([profile.name, ...hooks.names()])) {
+      for (const name of new Set([profile.name, ...changes.names()])) {
         if (name.split('_')[0] !== feed.name || isInUse(name)) continue;
-        hooks.remove(name);
+        changes.remove(name);
         removeLauncher(store.folder, name);
       }
     },

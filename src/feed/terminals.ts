@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { digest } from '../platform/digest';
 import { entriesThatFit, orNull } from '../platform/fields';
 import { hasReset, isSameCycle } from '../quota/cycle';
-import { isSamePlan, limitsOf, type Limit } from '../quota/model';
+import { isSamePlan, limitsOf, type Figure, type Limit } from '../quota/model';
 import { MINUTE } from '../quota/time';
 import { FRESH_FOR, type Feed } from './feed';
 import type { Note } from './note';
@@ -15,17 +15,17 @@ const SIGN_OF_LIFE = MINUTE;
 const OPEN_FOR = 5 * MINUTE;
 
 const number = v.nullable(v.number());
-const figureSchema = v.object({ remainingPercent: number, resetsAt: number, used: number });
+const saidSchema = v.object({ remainingPercent: number, resetsAt: number, used: number });
 const terminalSchema = v.object({
   accountKey: v.string(),
   plan: v.nullable(v.string()),
   heardAt: v.number(),
-  said: entriesThatFit(figureSchema),
+  said: entriesThatFit(saidSchema),
   requests: orNull(v.string()),
 });
 export const terminalsSchema = entriesThatFit(terminalSchema);
 
-type Figure = v.InferOutput<typeof figureSchema>;
+type Said = v.InferOutput<typeof saidSchema>;
 type Terminal = v.InferOutput<typeof terminalSchema>;
 /** By a digest of each one's id; the one heard last comes last. */
 export type Terminals = Record<string, Terminal>;
@@ -79,7 +79,7 @@ export function withNote(terminals: Terminals, note: Note): Terminals {
   if (isUnchanged && Math.abs(at - before.heardAt) < SIGN_OF_LIFE) return terminals;
 
   const plan = reading.plan ?? (before && isSameLogin(before, note) ? before.plan : null);
-  const said = Object.fromEntries(limits.map((limit) => [limit.id, figureOf(limit)]));
+  const said = Object.fromEntries(limits.map((limit) => [limit.id, saidOf(limit)]));
   const terminal = { accountKey, plan, heardAt: at, said, requests };
   return Object.fromEntries([...Object.entries(others).slice(1 - MAX_TERMINALS), [keyOf(note), terminal]]);
 }
@@ -93,11 +93,7 @@ export function accountsInUse(terminals: Terminals): string[] {
 }
 
 /** The note leaves this limit out, and not just because its window has ended, which a tool can tell without asking. */
-export function isMissed(
-  id: string,
-  was: Pick<Limit, 'remainingPercent' | 'resetsAt'>,
-  { reading, at }: Note,
-): boolean {
+export function isMissed(id: string, was: Figure, { reading, at }: Note): boolean {
   const mayHaveEnded = was.remainingPercent === 100 || hasReset(was, at);
   return !mayHaveEnded && !limitsOf(reading).some((limit) => limit.id === id);
 }
@@ -106,7 +102,7 @@ function keyOf({ terminal }: Note): string {
   return `t${terminal ?? digest('')}`;
 }
 
-function figureOf({ remainingPercent, resetsAt, amount }: Limit): Figure {
+function saidOf({ remainingPercent, resetsAt, amount }: Limit): Said {
   return { remainingPercent, resetsAt, used: amount?.used ?? null };
 }
 
@@ -125,7 +121,7 @@ function isRepeatOf(terminal: Terminal, note: Note): boolean {
 
 function movedSince({ said }: Terminal, { reading, hasDriftingResets }: Note): Limit[] {
   return limitsOf(reading).filter((limit) => {
-    const [was, is] = [said[limit.id], figureOf(limit)];
+    const [was, is] = [said[limit.id], saidOf(limit)];
     if (was?.remainingPercent !== is.remainingPercent) return true;
     const hasSpent = was.used !== null && is.used !== null && was.used !== is.used;
     return hasSpent || (!hasDriftingResets && !isSameCycle(was, is));

@@ -17,14 +17,14 @@ export async function uninstallFrom(extensionFolder: string, sources: FedSource[
   const isInstalled = (folder: string): boolean => realPathOf(folder) !== own && isInUse(folder);
 
   // A note may name a version that an update has since replaced.
-  const notes = store.editors.list();
-  const gone = notes.filter(({ folder }) => ![folder, ...copiesIn(dirname(folder))].some(isInstalled));
+  const editors = store.editors.list();
+  const gone = editors.filter(({ folder }) => ![folder, ...copiesIn(dirname(folder))].some(isInstalled));
   for (const { id, folder } of gone)
     if (realPathOf(dirname(folder)) === dirname(own)) store.editors.remove(id);
 
   // Release 0.1.0 leaves no note.
   const unnoted = [dirname(own), ...usualExtensionFolders()].flatMap(copiesIn);
-  return gone.length < notes.length || unnoted.some(isInstalled) ? 0 : disconnectAll(sources, store);
+  return gone.length < editors.length || unnoted.some(isInstalled) ? 0 : disconnectAll(sources, store);
 }
 
 async function disconnectAll(sources: FedSource[], store: Store): Promise<number> {

@@ -103,7 +103,7 @@ export class Alerter {
     // Each is said once, and again only after its source has read well or its balance has been topped up.
     const isOver = (name: string): boolean =>
       balances.some(({ key, isLow }) => key === name && !isLow) ||
-      entries.some((each) => each.sighting && !each.state.problem && name.startsWith(`${each.channel.key}/`));
+      entries.some((each) => each.stored && !each.state.problem && name.startsWith(`${each.channel.key}/`));
     const standing = [...refused.map(refusalKey), ...low.map(({ key }) => key)];
     const explained = [...new Set([...state.explained.filter((name) => !isOver(name)), ...standing])];
     return {

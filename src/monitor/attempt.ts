@@ -15,7 +15,7 @@ const DEFAULT_DEADLINE = 30 * SECOND;
 const GRACE = 2 * SECOND;
 const MAX_STEPS = 30;
 
-export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' | 'heard' | 'manual'> {
+export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' | 'onReply' | 'manual'> {
   channel: Channel;
   driver: PolledDriver;
   /** An alert awaits a second opinion, which a cache cannot give. */
@@ -30,7 +30,7 @@ export type Attempted = { startedAt: number; forced: boolean; steps: Phrase[] } 
 
 /** Reads a source once, within its deadline. It stores nothing, and never rejects. */
 export async function runAttempt(attempt: Attempt): Promise<Attempted> {
-  const { source, driver, channel, manual, linger, heard } = attempt;
+  const { source, driver, channel, manual, linger, onReply } = attempt;
   const startedAt = attempt.clock.now();
   const force = manual || attempt.confirming || shouldForce(attempt, startedAt);
   const steps: Phrase[] = [];
@@ -41,17 +41,17 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       signal,
       force,
       manual,
-      previous: attempt.sightings,
+      previous: attempt.storedReadings,
       memo: attempt.state.memo,
       connection: channel.connection,
       home: attempt.home,
-      note: (step) => steps.length < MAX_STEPS && steps.push(step),
-      heard,
+      trace: (step) => steps.length < MAX_STEPS && steps.push(step),
+      onReply,
       linger,
       authorized: (request) =>
         authorized(attempt, async (credential) => {
           const reply = await request(credential);
-          heard(`${reply.host}, HTTP ${reply.status}`, reply.json);
+          onReply(`${reply.host}, HTTP ${reply.status}`, reply.json);
           return reply;
         }),
     }),

@@ -93,7 +93,7 @@ export class Monitor {
   /** Removes an account's figures, history and label. One that a source still shows is back at the next read. */
   async forget(accountKey: string): Promise<void> {
     const { store } = this.options;
-    await store.forget(store.accounts.all().filter((sighting) => sighting.accountKey === accountKey));
+    await store.forget(store.accounts.all().filter((stored) => stored.accountKey === accountKey));
     this.tick();
   }
 

@@ -24,6 +24,6 @@ export function withObstacle(entry: Entry, obstacle: Obstacle | undefined, now: 
 }
 
 /** A server on this host is gone for every window here, so each failure to find it counts anew. */
-export function isRenewed(channel: Entry['channel'], manual: boolean): boolean {
+export function restartsObstacle(channel: Entry['channel'], manual: boolean): boolean {
   return manual || polledSourceOf(channel)?.isLocal === true;
 }

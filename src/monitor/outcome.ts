@@ -1,12 +1,12 @@
-/** Turns an attempt into what the store keeps: the source's state, and a sighting of each account. */
+/** Turns an attempt into what the store keeps: the source's state, and a stored of each account. */
 import type { Channel } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import { signedInAt } from '../accounts/homes';
 import { leadingEntry } from '../accounts/merge';
 import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
-import type { Observation, ReadResult } from '../providers/provider';
-import type { Sighting } from '../store/accounts';
+import type { IncomingReading, ReadResult } from '../providers/provider';
+import type { StoredReading } from '../store/accounts';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Attempted } from './attempt';
@@ -36,18 +36,18 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
   }
 
   const shownBefore = leadersOf(saving);
-  const { state, sightings } = succeeded(attempted.result, attempted, saving);
+  const { state, storedReadings } = succeeded(attempted.result, attempted, saving);
   store.sources.write(channel.stateName, { ...state, ...tried });
 
   // History follows the row, or two sources that disagree would draw a zigzag.
   const shownNow = leadersOf(saving);
-  for (const sighting of sightings) {
-    if (shownNow(sighting)?.channel.sourceId === channel.sourceId)
-      store.history.record(shownBefore(sighting)?.sighting ?? null, sighting);
+  for (const stored of storedReadings) {
+    if (shownNow(stored)?.channel.sourceId === channel.sourceId)
+      store.history.record(shownBefore(stored)?.stored ?? null, stored);
   }
 }
 
-function leadersOf({ channels, channel, store, now }: Saving): (sighting: Sighting) => Entry | undefined {
+function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredReading) => Entry | undefined {
   const related = channels.filter(
     ({ provider, accountKey }) =>
       provider.id === channel.provider.id &&
@@ -65,30 +65,30 @@ function succeeded(
   { readings, missed = [], memo = null }: ReadResult,
   { startedAt, forced }: Attempted,
   saving: Saving,
-): { state: SourceState; sightings: Sighting[] } {
+): { state: SourceState; storedReadings: StoredReading[] } {
   const { store, state: before, now } = saving;
   // How long they stay fresh depends on how soon the next read follows, at the latest.
   const freshUntil = now + freshFor({ ...saving, state: { ...before, attemptedAt: startedAt } });
-  const sightings = readings.map((each) => store.accounts.update(sightingOf(each, freshUntil, saving)));
-  const fell = sightings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
+  const storedReadings = readings.map((each) => store.accounts.update(toStored(each, freshUntil, saving)));
+  const fell = storedReadings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
   const state = {
     ...NEVER_ASKED,
-    seen: [...new Set([...sightings, ...missed].map(({ accountKey }) => accountKey))],
+    seen: [...new Set([...storedReadings, ...missed].map(({ accountKey }) => accountKey))],
     missed: Object.fromEntries(missed.map(({ accountKey, error }) => [accountKey, error.toProblem()])),
     memo,
     movedAt: fell || showsUse(saving, startedAt) ? startedAt : Math.min(before.movedAt, startedAt),
     failedAt: before.failedAt,
     forcedAt: forced ? startedAt : before.forcedAt,
-    followedReset: hasResetSince(saving.sightings, before.attemptedAt, startedAt),
+    followedReset: hasResetSince(saving.storedReadings, before.attemptedAt, startedAt),
   };
-  return { state, sightings };
+  return { state, storedReadings };
 }
 
-function sightingOf(
-  { workspace: workspaceId, measuredAt, ...reading }: Observation,
+function toStored(
+  { workspace: workspaceId, measuredAt, ...reading }: IncomingReading,
   freshUntil: number,
   { store, channel, now }: Saving,
-): Omit<Sighting, 'drainedAt' | 'leftOut'> {
+): Omit<StoredReading, 'drainedAt' | 'leftOut'> {
   const source = channel.sourceId;
   // Where the tool names nobody, its folder is all that tells two accounts apart.
   const folder =

@@ -1,4 +1,4 @@
-import { channelsOf, polledSourceOf, type Channel, type Wishes } from '../accounts/channels';
+import { channelsOf, polledSourceOf, type Channel, type Requested } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import type { TokenKeeper } from '../auth/keeper';
 import { withDeadline, type Clock } from '../platform/clock';
@@ -12,13 +12,13 @@ import { MINUTE } from '../quota/time';
 import { NEVER_ASKED } from '../store/sources';
 import type { Store } from '../store/store';
 import { runAttempt, type Attempted } from './attempt';
-import { isRenewed, withObstacle, type Obstacle } from './obstacles';
+import { restartsObstacle, withObstacle, type Obstacle } from './obstacles';
 import { saveOutcome } from './outcome';
 import { backoffMs, dueAt, isHeld, retryAt, type Attention, type Timing } from './schedule';
 
 const LOCK_WAIT = MINUTE;
 
-export interface ReaderOptions extends Wishes {
+export interface ReaderOptions extends Requested {
   store: Store;
   clock: Clock;
   log: Log;
@@ -36,7 +36,7 @@ export interface ReaderOptions extends Wishes {
 export type Occasion =
   | { kind: 'due' }
   | { kind: 'more' | 'confirm'; since: number }
-  | { kind: 'manual'; since: number; heard?: ReadContext['heard'] };
+  | { kind: 'manual'; since: number; onReply?: ReadContext['onReply'] };
 
 /** Reads sources into the shared store, each under its lock. It keeps no timer. */
 export class Reader {
@@ -131,8 +131,8 @@ export class Reader {
       holder === null ? source?.access !== 'secret' || channel.givenKey : holder === secrets?.editor;
     if (!source || channel.off || !isHeldHere) return null;
     const state = store.sources.read(channel.stateName) ?? NEVER_ASKED;
-    const sightings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
-    return { source, state, sightings, attention: attention(), home: channel.home?.folder };
+    const storedReadings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
+    return { source, state, storedReadings, attention: attention(), home: channel.home?.folder };
   }
 
   #dueAt({ key }: Channel, timing: Timing, now: number): number {
@@ -154,7 +154,7 @@ export class Reader {
     if (occasion.kind === 'more') return state.attemptedAt <= occasion.since;
     if (occasion.kind !== 'manual') return !state.problem && state.forcedAt <= occasion.since;
     const answeredAt = state.problem ? state.attemptedAt : state.forcedAt;
-    return occasion.heard !== undefined || answeredAt <= occasion.since || answeredAt > now;
+    return occasion.onReply !== undefined || answeredAt <= occasion.since || answeredAt > now;
   }
 
   #isGone({ connection }: Channel): boolean {
@@ -185,7 +185,7 @@ export class Reader {
         confirming: occasion.kind === 'confirm',
         signal: this.#stopping.signal,
         keeper: secrets?.keeper,
-        heard: (occasion.kind === 'manual' && occasion.heard) || (() => undefined),
+        onReply: (occasion.kind === 'manual' && occasion.onReply) || (() => undefined),
         linger: (cleanUp) => cleanUps.push(cleanUp),
       });
       // A logout during the read must not be undone by its result.
@@ -220,7 +220,7 @@ export class Reader {
     this.#obstacles.set(channel.key, {
       problem: error.toProblem(),
       steps,
-      since: !earlier || isRenewed(channel, occasion.kind === 'manual') ? now : earlier.since,
+      since: !earlier || restartsObstacle(channel, occasion.kind === 'manual') ? now : earlier.since,
       attemptedAt: now,
       retryAt: now + backoffMs(error.code, failures, timing, now),
       failures,

@@ -2,7 +2,7 @@ import { signedInAt } from '../accounts/homes';
 import type { PolledSource } from '../providers/provider';
 import { limitsOf, type ProblemCode } from '../quota/model';
 import { CLOCK_TOLERANCE, MINUTE, SECOND } from '../quota/time';
-import type { Sighting } from '../store/accounts';
+import type { StoredReading } from '../store/accounts';
 import { isOnHold, type SourceState } from '../store/sources';
 
 const AFTER_RESET = 2 * SECOND;
@@ -39,7 +39,7 @@ export interface Timing {
   source: PolledSource;
   state: SourceState;
   /** Of the accounts that it saw last. */
-  sightings: Sighting[];
+  storedReadings: StoredReading[];
   attention: Attention;
   /** The folder that it reads, if its tool has several. */
   home?: string;
@@ -53,14 +53,16 @@ export function dueAt(timing: Timing, now: number): number {
   if (state.signedInAt !== signedInAt(source.homes, timing.home)) return now;
   if (state.paused) return Infinity;
   if (predatesClockChange(state, now)) return now;
-  if (timing.sightings.length === 0 && !state.problem) return state.attemptedAt + FIRST_SEARCH_DELAY;
+  if (timing.storedReadings.length === 0 && !state.problem) return state.attemptedAt + FIRST_SEARCH_DELAY;
   if (isBetween(source.changedAt?.(), state.attemptedAt, now)) return now;
   if (state.problem) return retryAt(state, timing, now);
 
   const regular = state.attemptedAt + intervalOf(timing, attention.active);
   const following = showsUse(timing, now) ? state.attemptedAt + followingInterval(timing) : Infinity;
   // Not twice in a row, or a reset that is always a moment away would be chased for ever.
-  const resets = state.followedReset ? [] : resetsAfter(timing.sightings, state.attemptedAt - AFTER_RESET);
+  const resets = state.followedReset
+    ? []
+    : resetsAfter(timing.storedReadings, state.attemptedAt - AFTER_RESET);
   const asked = state.attemptedAt + Math.max(attention.maxAgeMs ?? Infinity, source.minIntervalMs ?? 0);
   return Math.min(regular, following, asked, ...resets.map((at) => at + AFTER_RESET));
 }
@@ -100,27 +102,27 @@ export function showsUse({ source, state, home }: Timing, now: number): boolean 
   return isBetween(source.usedAt?.(home), state.attemptedAt, now);
 }
 
-export function hasResetSince(sightings: Sighting[], since: number, now: number): boolean {
-  return resetsAfter(sightings, since - AFTER_RESET).some((at) => at <= now);
+export function hasResetSince(storedReadings: StoredReading[], since: number, now: number): boolean {
+  return resetsAfter(storedReadings, since - AFTER_RESET).some((at) => at <= now);
 }
 
 /** Skipping a server's cache makes it ask its vendor. */
 export function shouldForce(timing: Timing, now: number): boolean {
-  const { state, sightings } = timing;
+  const { state, storedReadings } = timing;
   const quiet = Math.min(QUIET_INTERVAL, timing.attention.maxAgeMs ?? Infinity);
   const every = isInUse(state) || showsUse(timing, now) ? FOLLOW_EVERY : quiet;
-  return Math.abs(now - state.forcedAt) >= every || hasResetSince(sightings, state.forcedAt, now);
+  return Math.abs(now - state.forcedAt) >= every || hasResetSince(storedReadings, state.forcedAt, now);
 }
 
 export function backoffMs(
   code: ProblemCode,
   failures: number,
-  { source, sightings }: Timing,
+  { source, storedReadings }: Timing,
   now: number,
 ): number {
   const absent = ABSENT.includes(code);
   const delay = (absent ? FIRST_SEARCH_DELAY : FIRST_RETRY_DELAY) * 2 ** (failures - 1);
-  const ranLately = sightings.some(({ readAt }) => now - readAt < MAX_SEARCH_BACKOFF);
+  const ranLately = storedReadings.some(({ readAt }) => now - readAt < MAX_SEARCH_BACKOFF);
   const most = !absent || !source.isLocal ? MAX_BACKOFF : ranLately ? SHORT_BACKOFF : MAX_SEARCH_BACKOFF;
   const jitter = 0.8 + Math.random() * 0.2;
   return Math.round(Math.min(delay, most) * jitter);
@@ -158,8 +160,8 @@ function predatesClockChange({ attemptedAt }: Pick<SourceState, 'attemptedAt'>, 
   return attemptedAt > now + CLOCK_TOLERANCE;
 }
 
-function resetsAfter(sightings: Sighting[], time: number): number[] {
-  return sightings
+function resetsAfter(storedReadings: StoredReading[], time: number): number[] {
+  return storedReadings
     .flatMap(({ reading }) => limitsOf(reading))
     .flatMap(({ resetsAt }) => (resetsAt !== null && resetsAt > time ? resetsAt : []));
 }

@@ -1,10 +1,10 @@
 import { isObject } from '../platform/json';
-import type { EditorNote } from '../store/editors';
+import type { EditorRecord } from '../store/editors';
 import { PROVIDERS } from '.';
 import { customProviders } from './custom';
 import type { FedSource, Provider, Source, Surroundings } from './provider';
 
-type Settings = Surroundings['settings'];
+type ProviderSettings = Surroundings['settings'];
 
 /** The names, under `quotaGlance`, of the settings that decide what is read and how. */
 export const PROVIDER_SETTINGS = [
@@ -23,7 +23,7 @@ export interface Catalogue {
   /** What is wrong with each custom entry that was left out. */
   mistakes: string[];
   /** The settings without those entries, since a mistaken one could hold a secret. */
-  shareable: Settings;
+  shareable: ProviderSettings;
   isOff(provider: Pick<Provider, 'id'>, source: Source | null): boolean;
 }
 
@@ -44,7 +44,7 @@ export function catalogueOf(surroundings: Surroundings): Catalogue {
 }
 
 /** For a process with no settings of its own: the editors' latest value of each, and off if any says off. */
-export function catalogueFromEditors(editors: EditorNote[]): Catalogue {
+export function catalogueFromEditors(editors: EditorRecord[]): Catalogue {
   const all = editors.map(({ settings }) => settings);
   const entries = all.flatMap(({ customProviders }) => listIn(customProviders));
   const settings = {
@@ -57,7 +57,11 @@ export function catalogueFromEditors(editors: EditorNote[]): Catalogue {
   };
 }
 
-export function turnsOff(settings: Settings, { id }: Pick<Provider, 'id'>, source: Source | null): boolean {
+export function turnsOff(
+  settings: ProviderSettings,
+  { id }: Pick<Provider, 'id'>,
+  source: Source | null,
+): boolean {
   return listIn(settings.disabledProviders).includes(id) || (source?.isOff?.(settings) ?? false);
 }
 

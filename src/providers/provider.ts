@@ -6,7 +6,7 @@ import type { Reply } from '../platform/http';
 import type { Launch } from '../platform/program/child';
 import type { Phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
-import type { Sighting } from '../store/accounts';
+import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
 import type { SourceState } from '../store/sources';
 import type { Store } from '../store/store';
@@ -118,9 +118,9 @@ export interface FedSource extends SourceBase {
 export interface Uncollected {
   /** These take the place of the stored ones. */
   states: Map<string, SourceState>;
-  sightings: Sighting[];
+  storedReadings: StoredReading[];
   /** Not null if later figures may have been lost. */
-  problemWith(sighting: Sighting): Problem | null;
+  problemWith(stored: StoredReading): Problem | null;
 }
 
 export interface PolledDriver {
@@ -152,7 +152,7 @@ export interface FedDriver {
 }
 
 /** A reading, with what its source knows about it. */
-export interface Observation extends Reading {
+export interface IncomingReading extends Reading {
   /** The vendor's own id, where one address can have several accounts. */
   workspace?: string;
   /** For figures from a cache: the last moment at which they are known to have been true. */
@@ -161,7 +161,7 @@ export interface Observation extends Reading {
 
 export interface ReadResult {
   /** One for each account, and at least one. */
-  readings: Observation[];
+  readings: IncomingReading[];
   /** Accounts that are still there and could not be read. They turn stale, and are not taken for gone. */
   missed?: { accountKey: string; error: QuotaError }[];
   /** JSON with no secret in it, which the next read gets back. */
@@ -176,16 +176,16 @@ export interface ReadContext {
   /** The user asked, so no short cut is taken. */
   manual: boolean;
   /** What this source last said of each account that it saw last. */
-  previous: Sighting[];
+  previous: StoredReading[];
   /** Unchecked, since it comes from the disk. */
   memo: unknown;
   connection: Connection | null;
   /** The folder to read, for a source with homes. */
   home?: string;
   /** Records a step for Doctor. */
-  note(step: Phrase): void;
+  trace(step: Phrase): void;
   /** Passes on a raw reply, for a user who is reporting a wrong figure. `authorized` does so by itself. */
-  heard(question: string, reply: unknown): void;
+  onReply(question: string, reply: unknown): void;
   /** Keeps the source's lock until this settles, without holding up the reading. */
   linger(cleanUp: Promise<unknown>): void;
   /** Makes a request with a live token, and once more with a new one after a 401. */

@@ -1,10 +1,8 @@
-import type { Limit, Reading } from './model';
+import type { Figure, Limit, Reading } from './model';
 import { MINUTE } from './time';
 
 /** Two reports of one reset can differ by a server's rounding. */
 const RESET_JITTER = 2 * MINUTE;
-
-type Figure = Pick<Limit, 'remainingPercent' | 'resetsAt'>;
 
 export function hasReset({ resetsAt }: Pick<Limit, 'resetsAt'>, now: number): boolean {
   return resetsAt !== null && resetsAt <= now;

@@ -11,7 +11,7 @@ export interface Point {
 }
 
 /** A stretch with readings throughout. */
-export type Run = { at: number; percent: number }[];
+export type Stretch = { at: number; percent: number }[];
 
 function resolutionAt(age: number): number {
   if (age <= DAY) return MINUTE;
@@ -39,22 +39,22 @@ export function thin(points: Point[], now: number, coarseness = 1): Point[] {
 }
 
 /** Splits points at their gaps and cuts them to begin at `from`. The last figure held until `seenUntil`. */
-export function runsOf(points: Point[], from: number, seenUntil: number): Run[] {
-  const runs: Run[] = [];
-  let run: Run = [];
-  const endRun = (until: number): void => {
-    const last = run.at(-1);
-    if (last && until > last.at) run.push({ at: until, percent: last.percent });
-    runs.push(run);
-    run = [];
+export function stretchesOf(points: Point[], from: number, seenUntil: number): Stretch[] {
+  const stretches: Stretch[] = [];
+  let stretch: Stretch = [];
+  const endStretch = (until: number): void => {
+    const last = stretch.at(-1);
+    if (last && until > last.at) stretch.push({ at: until, percent: last.percent });
+    stretches.push(stretch);
+    stretch = [];
   };
   for (const { at, percent, gapFrom } of points.filter((point) => point.at <= seenUntil)) {
-    if (gapFrom !== null) endRun(Math.min(gapFrom, at));
-    run.push({ at, percent });
+    if (gapFrom !== null) endStretch(Math.min(gapFrom, at));
+    stretch.push({ at, percent });
   }
-  endRun(seenUntil);
+  endStretch(seenUntil);
 
-  return runs.flatMap((whole) => {
+  return stretches.flatMap((whole) => {
     const inside = whole.filter(({ at }) => at >= from);
     const carried = whole.findLast(({ at }) => at < from);
     if (inside.length === 0) return [];

@@ -20,6 +20,9 @@ export interface Limit {
   lastReportedAt?: number;
 }
 
+/** What is left of a limit, and until when. */
+export type Figure = Pick<Limit, 'remainingPercent' | 'resetsAt'>;
+
 export interface Amount {
   remaining: number | null;
   total: number | null;

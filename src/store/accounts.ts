@@ -7,10 +7,10 @@ import { leftOutBy, NOTHING_LEFT_OUT, withLeftOut, type LeftOut } from '../quota
 import type { Reading } from '../quota/model';
 import { Documents } from './documents';
 import { withFacts } from './older-readings';
-import { storedLeftOut, storedReading, storedTime, timeOrZero } from './schemas';
+import { leftOutSchema, readingSchema, storedTime, timeOrZero } from './schemas';
 
 /** What one source last said of one account. */
-export interface Sighting {
+export interface StoredReading {
   accountKey: string;
   source: string;
   reading: Reading;
@@ -27,9 +27,9 @@ export interface Sighting {
   workspace: string | null;
 }
 
-const sightingSchema = v.object({
-  reading: storedReading,
-  leftOut: storedLeftOut,
+const fileSchema = v.object({
+  reading: readingSchema,
+  leftOut: leftOutSchema,
   readAt: storedTime,
   // Older releases do not write it.
   reportedAt: orNull(storedTime),
@@ -44,10 +44,10 @@ export function accountKeyOf(provider: string, identity: string | null): string 
 }
 
 /** What follows `before` when its source reports again: it notes which groups fell, and what is left out. */
-export function nextSighting(
-  before: Sighting | null,
-  next: Omit<Sighting, 'drainedAt' | 'leftOut'>,
-): Sighting {
+export function nextStored(
+  before: StoredReading | null,
+  next: Omit<StoredReading, 'drainedAt' | 'leftOut'>,
+): StoredReading {
   if (!before) return { ...next, leftOut: NOTHING_LEFT_OUT, drainedAt: {} };
   const earlier = withLeftOut(before.reading, before.leftOut, next.reportedAt);
   const leftOut = leftOutBy(next.reading, earlier, before.reportedAt);
@@ -61,12 +61,12 @@ export function providerOf(accountKey: string): string {
 
 /** A file for each account and source, so that two sources never write the same one. */
 export class Accounts {
-  readonly #sightings: Documents<v.InferOutput<typeof sightingSchema>>;
+  readonly #readings: Documents<v.InferOutput<typeof fileSchema>>;
   readonly #labels: Documents<v.InferOutput<typeof labelSchema>>;
 
   constructor(storeFolder: string, onFailure: (error: unknown) => void) {
     const options = { version: 2, onFailure };
-    this.#sightings = new Documents(join(storeFolder, 'accounts'), { ...options, schema: sightingSchema });
+    this.#readings = new Documents(join(storeFolder, 'accounts'), { ...options, schema: fileSchema });
     this.#labels = new Documents(join(storeFolder, 'labels'), {
       ...options,
       schema: labelSchema,
@@ -75,33 +75,33 @@ export class Accounts {
   }
 
   get folders(): string[] {
-    return [this.#sightings.folder, this.#labels.folder];
+    return [this.#readings.folder, this.#labels.folder];
   }
 
-  all(): Sighting[] {
-    return this.#sightings.names().flatMap((name) => {
+  all(): StoredReading[] {
+    return this.#readings.names().flatMap((name) => {
       const [, accountKey, source] = /^([\w-]+\.\w+)\.([\w-]+)$/.exec(name) ?? [];
       return (accountKey && source && this.read(accountKey, source)) || [];
     });
   }
 
-  read(accountKey: string, source: string): Sighting | null {
-    const stored = this.#sightings.read(`${accountKey}.${source}`);
-    if (!stored) return null;
-    const { reading, readAt, reportedAt } = stored;
+  read(accountKey: string, source: string): StoredReading | null {
+    const file = this.#readings.read(`${accountKey}.${source}`);
+    if (!file) return null;
+    const { reading, readAt, reportedAt } = file;
     const complete = reportedAt === null ? withFacts(providerOf(accountKey), reading) : reading;
-    return { ...stored, accountKey, source, reading: complete, reportedAt: reportedAt ?? readAt };
+    return { ...file, accountKey, source, reading: complete, reportedAt: reportedAt ?? readAt };
   }
 
   /** Only under the source's lock. Says whether it reached the disk. */
-  write({ accountKey, source, ...stored }: Sighting, options?: { keepUnsaved: boolean }): boolean {
-    return this.#sightings.write(`${accountKey}.${source}`, stored, options);
+  write({ accountKey, source, ...file }: StoredReading, options?: { keepUnsaved: boolean }): boolean {
+    return this.#readings.write(`${accountKey}.${source}`, file, options);
   }
 
-  update(next: Omit<Sighting, 'drainedAt' | 'leftOut'>): Sighting {
-    const sighting = nextSighting(this.read(next.accountKey, next.source), next);
-    this.write(sighting);
-    return sighting;
+  update(next: Omit<StoredReading, 'drainedAt' | 'leftOut'>): StoredReading {
+    const stored = nextStored(this.read(next.accountKey, next.source), next);
+    this.write(stored);
+    return stored;
   }
 
   /** The first workspace of an address keeps the address's own key, and with it any earlier history. */
@@ -113,13 +113,13 @@ export class Accounts {
     return isTaken || this.read(qualified, source) ? qualified : plain;
   }
 
-  remove({ accountKey, source }: Sighting): void {
-    this.#sightings.remove(`${accountKey}.${source}`);
+  remove({ accountKey, source }: StoredReading): void {
+    this.#readings.remove(`${accountKey}.${source}`);
   }
 
   /** Labels stay: the user wrote them. */
   clear(): void {
-    this.#sightings.clear();
+    this.#readings.clear();
   }
 
   labelOf(accountKey: string): string | null {

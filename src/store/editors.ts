@@ -12,7 +12,7 @@ const schema = v.object({
   settings: entriesThatFit(v.unknown()),
 });
 
-export type EditorNote = v.InferOutput<typeof schema> & { id: string };
+export type EditorRecord = v.InferOutput<typeof schema> & { id: string };
 
 /** The editors that have the extension, each with the settings that it last ran with. */
 export class Editors {
@@ -23,19 +23,19 @@ export class Editors {
   }
 
   /** The one whose settings changed last comes last. */
-  list(): EditorNote[] {
-    const notes = this.#documents.names().flatMap((id) => {
-      const note = this.#documents.read(id);
-      return note ? { ...note, id } : [];
+  list(): EditorRecord[] {
+    const editors = this.#documents.names().flatMap((id) => {
+      const record = this.#documents.read(id);
+      return record ? { ...record, id } : [];
     });
-    return notes.sort((a, b) => a.changedAt - b.changedAt);
+    return editors.sort((a, b) => a.changedAt - b.changedAt);
   }
 
-  save({ id, ...note }: Omit<EditorNote, 'changedAt'>, now: number): void {
+  save({ id, ...record }: Omit<EditorRecord, 'changedAt'>, now: number): void {
     const before = this.#documents.read(id);
-    const isSame = JSON.stringify(before?.settings) === JSON.stringify(note.settings);
-    if (isSame && before?.folder === note.folder) return;
-    this.#documents.write(id, { ...note, changedAt: before && isSame ? before.changedAt : now });
+    const isSame = JSON.stringify(before?.settings) === JSON.stringify(record.settings);
+    if (isSame && before?.folder === record.folder) return;
+    this.#documents.write(id, { ...record, changedAt: before && isSame ? before.changedAt : now });
   }
 
   remove(id: string): void {

@@ -12,14 +12,14 @@ import { providerOf, type Accounts } from './accounts';
 import { Documents } from './documents';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
-import { storedAccountKey, storedReading, storedTime, timeOrZero } from './schemas';
+import { storedAccountKey, readingSchema, storedTime, timeOrZero } from './schemas';
 import { isOnHold, NEVER_ASKED, outcomeFields, type SourceState } from './sources';
 
 const outcomeSchema = v.object(outcomeFields);
 const recordSchema = v.object({
   ...outcomeFields,
   accountKey: orNull(storedAccountKey),
-  reading: orNull(storedReading),
+  reading: orNull(readingSchema),
   readAt: orNull(storedTime),
   freshUntil: timeOrZero,
   drainedAt: entriesThatFit(storedTime),

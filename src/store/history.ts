@@ -8,7 +8,7 @@ import { parseJson } from '../platform/json';
 import { HISTORY_SPAN, thin, type Point } from '../quota/history';
 import type { Group, Limit } from '../quota/model';
 import { DAY, SECOND } from '../quota/time';
-import { providerOf, type Sighting } from './accounts';
+import { providerOf, type StoredReading } from './accounts';
 import { isNewer } from './documents';
 import { storedPercent } from './schemas';
 
@@ -38,7 +38,7 @@ export class History {
   ) {}
 
   /** Adds the figures that differ from those shown before, and all of them after a time with no readings. */
-  record(earlier: Sighting | null, { accountKey, reading, readAt }: Sighting): void {
+  record(earlier: StoredReading | null, { accountKey, reading, readAt }: StoredReading): void {
     for (const group of reading.groups) {
       const earlierLimits = earlier?.reading.groups.find(({ id }) => id === group.id)?.limits;
       for (const limit of group.limits) {

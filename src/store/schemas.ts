@@ -12,7 +12,7 @@ export const storedAccountKey = v.pipe(v.string(), v.regex(/^[\w-]+\.\w+$/));
 export const timeOrZero = v.fallback(storedTime, 0);
 export const storedFlag = v.fallback(v.boolean(), false);
 const amount = { remaining: number, total: number, used: number, unit: text };
-export const storedPhrase = v.object({ text: v.string(), args: v.array(v.union([v.string(), v.number()])) });
+export const phraseSchema = v.object({ text: v.string(), args: v.array(v.union([v.string(), v.number()])) });
 
 const limit = v.object({
   id: v.string(),
@@ -54,18 +54,18 @@ const figures = {
   ),
 };
 
-export const storedReading: v.GenericSchema<unknown, Reading> = v.object({
+export const readingSchema: v.GenericSchema<unknown, Reading> = v.object({
   account: text,
   plan: text,
   ...figures,
   usable: v.optional(v.boolean()),
 });
 
-export const storedLeftOut = v.fallback(v.object(figures), NOTHING_LEFT_OUT);
+export const leftOutSchema = v.fallback(v.object(figures), NOTHING_LEFT_OUT);
 
-export const storedProblem: v.GenericSchema<unknown, Problem> = v.object({
+export const problemSchema: v.GenericSchema<unknown, Problem> = v.object({
   code: v.fallback(v.picklist(Object.keys(REMEDIES) as ProblemCode[]), 'internal'),
-  message: storedPhrase,
+  message: phraseSchema,
   link: orNull(v.pipe(v.string(), v.startsWith('https://'))),
   mayPass: v.optional(v.boolean()),
 });

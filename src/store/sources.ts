@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { entriesThatFit, itemsThatFit, orNull } from '../platform/fields';
 import type { Phrase } from '../quota/language';
 import type { Problem } from '../quota/model';
-import { storedAccountKey, storedFlag, storedPhrase, storedProblem, storedTime, timeOrZero } from './schemas';
+import { storedAccountKey, storedFlag, phraseSchema, problemSchema, storedTime, timeOrZero } from './schemas';
 
 /** How the last attempt to read a source went. */
 export interface Outcome {
@@ -40,8 +40,8 @@ export interface SourceState extends Outcome {
 
 export const outcomeFields = {
   attemptedAt: timeOrZero,
-  steps: itemsThatFit(storedPhrase),
-  problem: orNull(storedProblem),
+  steps: itemsThatFit(phraseSchema),
+  problem: orNull(problemSchema),
   failures: v.fallback(v.number(), 0),
   failedAt: orNull(storedTime),
   retryAt: timeOrZero,
@@ -55,7 +55,7 @@ export const outcomeFields = {
 export const sourceStateSchema: v.GenericSchema<unknown, SourceState> = v.object({
   ...outcomeFields,
   seen: itemsThatFit(storedAccountKey),
-  missed: entriesThatFit(storedProblem),
+  missed: entriesThatFit(problemSchema),
   movedAt: timeOrZero,
   signedInAt: orNull(storedTime),
   memo: v.optional(v.unknown(), null),

@@ -3,7 +3,7 @@ import { QuotaError, systemCode } from '../platform/errors';
 import type { Log } from '../platform/log';
 import { HISTORY_SPAN } from '../quota/history';
 import { phrase } from '../quota/language';
-import { Accounts, type Sighting } from './accounts';
+import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
 import { Connections } from './connections';
 import { Documents } from './documents';
@@ -99,13 +99,15 @@ export class Store {
     }));
   }
 
-  /** Removes these sightings, and all else about an account that has no other. */
-  async forget(sightings: Sighting[]): Promise<void> {
+  /** Removes these storedReadings, and all else about an account that has no other. */
+  async forget(storedReadings: StoredReading[]): Promise<void> {
     this.format1.remove((sourceKey, accountKey) =>
-      sightings.some((each) => each.accountKey === accountKey && each.source === sourceKey.split('.')[1]),
+      storedReadings.some(
+        (each) => each.accountKey === accountKey && each.source === sourceKey.split('.')[1],
+      ),
     );
-    for (const sighting of sightings) this.accounts.remove(sighting);
-    const gone = new Set(sightings.map(({ accountKey }) => accountKey));
+    for (const stored of storedReadings) this.accounts.remove(stored);
+    const gone = new Set(storedReadings.map(({ accountKey }) => accountKey));
     for (const { accountKey } of this.accounts.all()) gone.delete(accountKey);
 
     for (const accountKey of gone) {

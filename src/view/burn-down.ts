@@ -1,4 +1,4 @@
-import { runsOf, type Point, type Run } from '../quota/history';
+import { stretchesOf, type Point, type Stretch } from '../quota/history';
 import { t } from '../quota/language';
 import type { LimitStatus } from '../quota/status';
 import { DAY, HOUR, MINUTE } from '../quota/time';
@@ -23,14 +23,14 @@ export function burnDownOf(
   if (windowMinutes === null || end === null || left === null) return null;
   const start = Math.min(end - windowMinutes * MINUTE, readAt);
   const x = (time: number): number => Math.min(100, Math.round(((time - start) / (end - start)) * 1000) / 10);
-  const place = ({ at, percent }: Run[number]): Position => [x(at), counted(percent, scene)];
+  const place = ({ at, percent }: Stretch[number]): Position => [x(at), counted(percent, scene)];
 
   // What the window before ended on is no part of this one, which began full.
   const inside = points.filter(({ at }) => at >= start);
-  const runs = levelled([[{ at: start, percent: 100 }], ...runsOf(inside, start, readAt)]);
-  const unmeasured = runs
+  const stretches = levelled([[{ at: start, percent: 100 }], ...stretchesOf(inside, start, readAt)]);
+  const unmeasured = stretches
     .slice(1)
-    .map((run, index) => [...(runs[index] ?? []).slice(-1), ...run.slice(0, 1)]);
+    .map((stretch, index) => [...(stretches[index] ?? []).slice(-1), ...stretch.slice(0, 1)]);
   const projection = projectionOf(status, { at: readAt, percent: left }, start, end);
   const legend = [
     { mark: 'even', label: t('Even pace') },
@@ -46,11 +46,11 @@ export function burnDownOf(
     rules: rules.map(x),
     labels: labels.map(({ at, text }) => ({ x: x(at), text })),
     legend: legend.filter((entry) => entry !== false),
-    measured: runs.map((run) => sparse(run, (end - start) / COLUMNS).map(place)),
+    measured: stretches.map((stretch) => sparse(stretch, (end - start) / COLUMNS).map(place)),
     unmeasured: unmeasured.map((ends) => ends.map(place)),
     even: [place({ at: start, percent: 100 }), place({ at: end, percent: 0 })],
     projection: projection.map(place),
-    spots: sparse(runs.flat(), (end - start) / SPOTS).map((point) => ({
+    spots: sparse(stretches.flat(), (end - start) / SPOTS).map((point) => ({
       position: place(point),
       label: joinParts(scene.locale.moment(point.at, scene.now), shareText(point.percent, scene)),
     })),
@@ -58,26 +58,26 @@ export function burnDownOf(
 }
 
 /** A figure that is the same on both sides of a gap did not move in it. */
-function levelled(runs: Run[]): Run[] {
-  const joined: Run[] = [];
-  for (const run of runs) {
+function levelled(stretches: Stretch[]): Stretch[] {
+  const joined: Stretch[] = [];
+  for (const stretch of stretches) {
     const before = joined.at(-1);
-    if (before && before.at(-1)?.percent === run[0]?.percent) before.push(...run.slice(1));
-    else joined.push([...run]);
+    if (before && before.at(-1)?.percent === stretch[0]?.percent) before.push(...stretch.slice(1));
+    else joined.push([...stretch]);
   }
   return joined;
 }
 
 /** Keeps a run's first point, each column's last, and the low point before each rise. */
-function sparse(run: Run, columnMs: number): Run {
+function sparse(stretch: Stretch, columnMs: number): Stretch {
   const columnOf = (time: number): number => Math.floor(time / columnMs);
-  return run.filter(({ at, percent }, index) => {
-    const next = run[index + 1];
+  return stretch.filter(({ at, percent }, index) => {
+    const next = stretch[index + 1];
     return index === 0 || !next || next.percent > percent || columnOf(next.at) !== columnOf(at);
   });
 }
 
-function projectionOf({ pace }: LimitStatus, here: Run[number], start: number, end: number): Run {
+function projectionOf({ pace }: LimitStatus, here: Stretch[number], start: number, end: number): Stretch {
   if (!pace) return [];
   if (pace.runsOutAt !== null) return [here, { at: pace.runsOutAt, percent: 0 }];
   const usedByReset = ((100 - here.percent) * (end - start)) / (here.at - start);

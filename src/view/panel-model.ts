@@ -1,5 +1,6 @@
 /** What the panel is sent, and what it sends back. All text arrives worded. */
-export type Tone = 'normal' | 'warning' | 'error';
+import type { Severity } from '../quota/status';
+
 export type Place = 'sidebar' | 'tab';
 
 export type ActionKind = 'refresh' | 'login' | 'connect' | 'doctor' | 'settings' | 'link' | 'turnOnProvider';
@@ -41,7 +42,7 @@ export interface Row {
   label: string;
   /** All that the row means, in whole words: for the hover and a screen reader. */
   description?: string;
-  tone?: Tone;
+  tone?: Severity;
   stale?: boolean;
   /** Beside the label. */
   aside?: string;
@@ -110,7 +111,7 @@ export type Chart = BurnDown | DailyUse;
 export interface PanelModel {
   place: Place;
   treeLabel: string;
-  banner: { tone: Tone; trouble: string; advice: string } | null;
+  banner: { tone: Severity; trouble: string; advice: string } | null;
   columns: { figure: string; countdown: string };
   menuLabel: string;
   rows: Row[];

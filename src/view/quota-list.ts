@@ -1,4 +1,4 @@
-/** The entries of Show Quota: all that the panel shows but its charts. */
+/** The items of Show Quota: all that the panel shows but its charts. */
 import type { Offer } from '../connect/offers';
 import { isHidden, isPinned } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
@@ -21,13 +21,13 @@ import { groupActions, menuOf } from './row-actions';
 import type { Scene } from './scene';
 import { inOrder } from './summary';
 
-/** What choosing an entry does: a command on its row, the list of that row's commands, or a remedy. */
+/** What choosing an item does: a command on its row, the list of that row's commands, or a remedy. */
 export type Effect =
   | { kind: 'command'; name: string; row?: Menu; stays: boolean }
   | { kind: 'menu'; account: string }
   | { kind: 'action'; action: Action };
 
-export interface Entry {
+export interface ListItem {
   id: string;
   label: string;
   description?: string;
@@ -37,20 +37,20 @@ export interface Entry {
 }
 
 /** Models are many, so they are listed only while the user is `searching`. */
-export function quotaListOf(scene: Scene, suggestions: Offer[], searching: boolean): Entry[] {
-  const command = (name: string, label: string, stays = false): Entry => ({
+export function quotaListOf(scene: Scene, suggestions: Offer[], searching: boolean): ListItem[] {
+  const command = (name: string, label: string, stays = false): ListItem => ({
     id: name,
     label,
     effect: { kind: 'command', name, stays },
   });
-  const offers = suggestions.map(connectAction).map((action): Entry => ({
+  const offers = suggestions.map(connectAction).map((action): ListItem => ({
     id: `connect ${action.subject ?? ''}`,
     label: `$(plug) ${inert(action.label)}`,
     effect: { kind: 'action', action },
   }));
   return [
     ...[...inOrder(scene.accounts), ...scene.remembered].flatMap((each) =>
-      accountEntries(each, scene, searching),
+      accountItems(each, scene, searching),
     ),
     { id: 'commands', label: '', isSeparator: true },
     ...offers,
@@ -60,9 +60,9 @@ export function quotaListOf(scene: Scene, suggestions: Offer[], searching: boole
   ];
 }
 
-function accountEntries(account: Account, scene: Scene, searching: boolean): Entry[] {
+function accountItems(account: Account, scene: Scene, searching: boolean): ListItem[] {
   const { problem, reading, key, remembered } = account;
-  const entries: Entry[] = [
+  const items: ListItem[] = [
     { id: `${key}#start`, label: remembered ? t('Seen earlier') : '', isSeparator: true },
     {
       id: key,
@@ -74,7 +74,7 @@ function accountEntries(account: Account, scene: Scene, searching: boolean): Ent
   if (problem) {
     const action = actionFor(problem, key);
     const detail = inert(say(problem.message));
-    entries.push({
+    items.push({
       id: `${key}#problem`,
       label: `$(info) ${action.label}`,
       detail,
@@ -93,13 +93,13 @@ function accountEntries(account: Account, scene: Scene, searching: boolean): Ent
     ),
   }));
   return [
-    ...entries,
-    ...scene.groupsOf(account).flatMap((group) => groupEntries(group, scene, searching)),
+    ...items,
+    ...scene.groupsOf(account).flatMap((group) => groupItems(group, scene, searching)),
     ...credits,
   ];
 }
 
-function groupEntries(status: GroupStatus, scene: Scene, searching: boolean): Entry[] {
+function groupItems(status: GroupStatus, scene: Scene, searching: boolean): ListItem[] {
   const { account, group, binding } = status;
   const id = `${account.key}/${group.id}`;
   const hidden = isHidden(status, scene.display.hidden);

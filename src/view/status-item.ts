@@ -20,7 +20,7 @@ export interface StatusItem {
   visible: boolean;
 }
 
-interface Part {
+interface Segment {
   name: string;
   figure: string;
   isLow: boolean;
@@ -28,7 +28,7 @@ interface Part {
 
 export function statusItemOf(scene: Scene): StatusItem {
   const { display, shown, inUse, accounts } = scene;
-  const parts = shown.length > 0 ? shown.map((group) => partOf(group, scene)) : balanceParts(scene);
+  const parts = shown.length > 0 ? shown.map((group) => segmentOf(group, scene)) : balanceSegments(scene);
   const lowElsewhere = scene.groups.filter((group) => !shown.includes(group) && isLow(group, scene)).length;
   const line = fit(parts, lowElsewhere, display.showWindow ? ' | ' : ' · ');
   // A background for a group that is not on show would be read as that of one which is.
@@ -51,7 +51,7 @@ function isLow(group: GroupStatus, scene: Scene): boolean {
   return !group.stale && matters(group, scene.display.hidden) && groupToneOf(group, scene) !== 'normal';
 }
 
-function partOf(group: GroupStatus, scene: Scene): Part {
+function segmentOf(group: GroupStatus, scene: Scene): Segment {
   return {
     name: shortName(group, scene),
     figure: marked(figureOf(group, scene), group.stale && !group.binding?.checking),
@@ -76,7 +76,7 @@ function figureOf(group: GroupStatus, scene: Scene): string {
 }
 
 /** Balances are shown only when there is no limit at all. */
-function balanceParts(scene: Scene): Part[] {
+function balanceSegments(scene: Scene): Segment[] {
   const withBalance = scene.accounts.filter(({ reading }) => reading?.credits.length);
   return withBalance.slice(0, 2).flatMap((account) => {
     const { text, tone } = summaryOf(account, scene);
@@ -94,7 +94,7 @@ function spokenOf(status: GroupStatus, scene: Scene): string {
 }
 
 /** Shortens names first, then leaves out the last groups. A figure is never cut, nor is word of a low group. */
-function fit(parts: Part[], lowElsewhere: number, separator: string): string {
+function fit(parts: Segment[], lowElsewhere: number, separator: string): string {
   for (let count = parts.length; count > 0; count--) {
     const leftOut = parts.slice(count);
     const low = lowElsewhere + leftOut.filter((part) => part.isLow).length;

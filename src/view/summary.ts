@@ -20,7 +20,7 @@ export function summaryOf(account: Account, scene: Scene): Summary {
   const [tightest] = groups
     .filter((each) => matters(each, scene.display.hidden))
     .sort((a, b) => isOneModel(a) - isOneModel(b) || tightness(a) - tightness(b));
-  const group = tightest && withoutFalseHope(tightest, scene);
+  const group = tightest && boundByLowLimit(tightest, scene);
   // A balance says more than "no limit" does.
   const isOutdone =
     group?.binding?.limit.unlimited && account.reading?.credits.some(({ remaining }) => remaining !== null);
@@ -38,7 +38,7 @@ export function summaryOf(account: Account, scene: Scene): Summary {
 }
 
 /** One limit's reset is no news while another is still low. */
-function withoutFalseHope(group: GroupStatus, scene: Scene): GroupStatus {
+function boundByLowLimit(group: GroupStatus, scene: Scene): GroupStatus {
   const low = group.binding?.checking && group.limits.find((each) => toneOf(each, scene) !== 'normal');
   return low ? { ...group, binding: low, percent: low.percent } : group;
 }

@@ -89,6 +89,6 @@ function lineOf(positions: Position[]): string {
 }
 
 /** Steps, because a figure holds until the next one. The caller says how to get to the first. */
-function stepsOf(run: Position[]): string {
-  return run.map(([x, y], index) => (index === 0 ? `${x} ${100 - y}` : `H${x}V${100 - y}`)).join('');
+function stepsOf(stretch: Position[]): string {
+  return stretch.map(([x, y], index) => (index === 0 ? `${x} ${100 - y}` : `H${x}V${100 - y}`)).join('');
 }

@@ -309,10 +309,10 @@ describe("Codex's app server", () => {
     const { window, id } = await connected();
     const { reader } = window.monitor;
     const replies = new Map();
-    const heard = (question, reply) => replies.set(question, reply);
+    const onReply = (question, reply) => replies.set(question, reply);
     await reader.read(
       reader.channels().find(({ key }) => key === id),
-      { kind: 'manual', since: Date.now(), heard },
+      { kind: 'manual', since: Date.now(), onReply },
     );
     assert.deepEqual([...replies.keys()], ['initialize', 'account/read', 'account/rateLimits/read']);
     assert.equal(replies.get('account/rateLimits/read').rateLimits.primary.usedPercent, 37);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync, statSync } from 'node:fs';
 import fc from 'fast-check';
-import { runsOf, thin } from '../../src/quota/history.ts';
+import { stretchesOf, thin } from '../../src/quota/history.ts';
 import { Store } from '../../src/store/store.ts';
 import { historyCsv } from '../../src/view/csv.ts';
 import { DAY, group, limit, MINUTE, NOW, seededRandom } from '../support/data.js';
@@ -115,7 +115,7 @@ describe('history', () => {
       { at: 20, percent: 80, gapFrom: null },
       { at: 70, percent: 60, gapFrom: 30 },
     ];
-    const runs = runsOf(points, 10, 80).map((run) => run.map(({ at, percent }) => [at, percent]));
+    const runs = stretchesOf(points, 10, 80).map((run) => run.map(({ at, percent }) => [at, percent]));
     assert.deepEqual(runs, [
       [
         [10, 90],

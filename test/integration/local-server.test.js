@@ -223,8 +223,8 @@ describe('reading the local server', () => {
     await simulate({ status, summary });
     const { reader } = openWindow().monitor;
     const replies = new Map();
-    const heard = (question, reply) => replies.set(question, reply);
-    await reader.read(reader.channels()[0], { kind: 'manual', since: Date.now(), heard });
+    const onReply = (question, reply) => replies.set(question, reply);
+    await reader.read(reader.channels()[0], { kind: 'manual', since: Date.now(), onReply });
     assert.deepEqual(
       [...replies],
       [

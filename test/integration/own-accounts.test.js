@@ -60,7 +60,7 @@ if (process.platform !== 'win32') {
       ];
       const window = openWindow({ settings: { 'codex.path': codex.path } });
       assert.deepEqual([brief(await window.refresh()), window.remembered()], [both, []]);
-      assert.equal(window.monitor.entries.filter(({ sighting }) => sighting).length, 2);
+      assert.equal(window.monitor.entries.filter(({ stored }) => stored).length, 2);
       await window.monitor.stop();
       assert.deepEqual(brief(await cliAccounts(['--refresh'], { env: work })), both);
 

@@ -64,8 +64,8 @@ export function seedAccounts(folder, now, accounts) {
 
     // An account of a real source that the source does not show is a remembered one.
     const source = hoursAgo > 0 ? 'local' : SOURCE;
-    const sighting = { accountKey, source, readAt, freshUntil: readAt + DAY, drainedAt: {}, workspace: null };
-    store.accounts.write({ ...sighting, reading: readingAt(readAt) });
+    const stored = { accountKey, source, readAt, freshUntil: readAt + DAY, drainedAt: {}, workspace: null };
+    store.accounts.write({ ...stored, reading: readingAt(readAt) });
     if (source === SOURCE)
       store.connections.save(connectionId(provider, SOURCE, { accountKey }), { providerLabel: label });
   }

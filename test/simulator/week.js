@@ -40,9 +40,9 @@ export function writeMonth(history, accountKey, now, readingAt) {
   let before = null;
   for (let time = now - 30 * DAY; time < now; time += STEP) {
     if (!isAtWork(time, now)) continue;
-    const sighting = { accountKey, reading: readingAt(time), readAt: time, freshUntil: time + STEP };
-    history.record(before, sighting);
-    before = sighting;
+    const stored = { accountKey, reading: readingAt(time), readAt: time, freshUntil: time + STEP };
+    history.record(before, stored);
+    before = stored;
   }
 }
 

@@ -46,7 +46,7 @@ function openCopilot() {
   const copilot = new RpcProgram(
     { name: 'Copilot', framing: HEADERS, exitGraceMs: 5000, failure, tooOld: failure },
     { executable: findCopilot([], null), args: ['--headless', '--no-auto-update', '--stdio'] },
-    { signal: AbortSignal.timeout(100_000), heard: () => undefined },
+    { signal: AbortSignal.timeout(100_000), onReply: () => undefined },
   );
   afterTest(() => copilot.close());
   return copilot;

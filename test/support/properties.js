@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { tableOf } from '../../src/cli/table.ts';
 import { QuotaError } from '../../src/platform/errors.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { storedReading } from '../../src/store/schemas.ts';
+import { readingSchema } from '../../src/store/schemas.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { account, NOW, scene } from './data.js';
@@ -71,7 +71,7 @@ function assertSound(parsed) {
   }
   const stored = JSON.parse(JSON.stringify(parsed));
   assert.equal(
-    JSON.stringify(v.parse(storedReading, stored).groups.map(({ limits }) => limits.length)),
+    JSON.stringify(v.parse(readingSchema, stored).groups.map(({ limits }) => limits.length)),
     JSON.stringify(parsed.groups.map(({ limits }) => limits.length)),
   );
   JSON.stringify(

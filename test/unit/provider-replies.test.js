@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parseEntry } from '../../src/providers/custom/entry.ts';
+import { parseEntry } from '../../src/providers/custom/setting.ts';
 import { mapReply } from '../../src/providers/custom/mapping.ts';
 import { parseKey, withCredits } from '../../src/providers/openrouter/parsers.ts';
 import { recipe } from '../support/recipes.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chooseRoute } from '../../src/auth/attempt.ts';
+import { chooseReturnPath } from '../../src/auth/attempt.ts';
 import { parseEditorQuery, parsePasted } from '../../src/auth/callback.ts';
 import { askSecret } from '../../src/auth/prompts.ts';
 import { parseClientFile } from '../../src/providers/antigravity/google/client-file.ts';
@@ -51,7 +51,7 @@ describe('the route of a login', () => {
   for (const [redirect, routes] of cases) {
     it(Object.keys(redirect).join(' and '), () =>
       assert.deepEqual(
-        ['local', 'remote', 'web'].map((host) => chooseRoute(redirect, host)),
+        ['local', 'remote', 'web'].map((host) => chooseReturnPath(redirect, host)),
         routes,
       ),
     );

@@ -46,8 +46,8 @@ describe("agy's status line on Windows", () => {
         shell: true,
       });
       assert.deepEqual([code, /\b42%/.test(stdout)], [0, true], `${command} printed ${stdout}`);
-      const [account] = window.monitor.reader.entries().filter(({ sighting }) => sighting);
-      assert.equal(account.sighting.reading.groups[0].limits[0].remainingPercent, 42);
+      const [account] = window.monitor.reader.entries().filter(({ stored }) => stored);
+      assert.equal(account.stored.reading.groups[0].limits[0].remainingPercent, 42);
 
       await window.logOut(id);
       assert.deepEqual(filesIn(join(store, 'feeds')), []);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { listenerAt, type Listener, type ProcessInfo, type ProcessTable } from './table';
+import { loopbackPortAt, type LoopbackPort, type ProcessInfo, type ProcessTable } from './table';
 
 const LISTEN = '0A';
 
@@ -16,9 +16,9 @@ const ADDRESSES: Record<string, string> = {
 export const linuxProcesses: ProcessTable = {
   startsPrograms: false,
   find,
-  sockets: (pids) => Promise.resolve(pids.flatMap((pid) => listeners(pid).map((each) => ({ ...each, pid })))),
+  sockets: (pids) => Promise.resolve(pids.flatMap((pid) => ports(pid).map((each) => ({ ...each, pid })))),
   stillListens: (pid, { host, port }) =>
-    listeners(pid).some((other) => other.host === host && other.port === port),
+    ports(pid).some((other) => other.host === host && other.port === port),
 };
 
 async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
@@ -33,7 +33,7 @@ async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
   });
 }
 
-function listeners(pid: number): Listener[] {
+function ports(pid: number): LoopbackPort[] {
   if (!isOwn(pid)) return [];
   const descriptors = orNothing(() => readdirSync(`/proc/${pid}/fd`), []);
   const targets = new Set(
@@ -46,12 +46,12 @@ function listeners(pid: number): Listener[] {
   return parseSocketTable(tables.join('\n'), (inode) => targets.has(`socket:[${inode}]`));
 }
 
-export function parseSocketTable(table: string, ownsInode: (inode: string) => boolean): Listener[] {
+export function parseSocketTable(table: string, ownsInode: (inode: string) => boolean): LoopbackPort[] {
   return table.split('\n').flatMap((row) => {
     const [, local = '', , state, , , , , , inode = ''] = row.trim().split(/\s+/);
     const [address = '', port = ''] = local.split(':');
     if (state !== LISTEN || !ownsInode(inode)) return [];
-    return listenerAt(ADDRESSES[address] ?? '', parseInt(port, 16)) ?? [];
+    return loopbackPortAt(ADDRESSES[address] ?? '', parseInt(port, 16)) ?? [];
   });
 }
 

@@ -1,5 +1,5 @@
 import { outputOf } from './command';
-import { isAlive, listenerAt, type ProcessInfo, type ProcessTable, type Socket } from './table';
+import { isAlive, loopbackPortAt, type ProcessInfo, type ProcessTable, type Socket } from './table';
 
 const uid = (): string => String(process.getuid?.());
 
@@ -38,8 +38,8 @@ export function parseLsof(output: string): Socket[] {
   return output.split(/^p/m).flatMap((part) =>
     [...part.matchAll(/^tIPv([46])\nn\[?(.+?)\]?:(\d+)$/gm)].flatMap(([, family, address = '', port]) => {
       const wildcard = family === '4' ? '0.0.0.0' : '::';
-      const listener = listenerAt(address === '*' ? wildcard : address, Number(port));
-      return listener ? { ...listener, pid: parseInt(part) } : [];
+      const loopback = loopbackPortAt(address === '*' ? wildcard : address, Number(port));
+      return loopback ? { ...loopback, pid: parseInt(part) } : [];
     }),
   );
 }

@@ -5,13 +5,13 @@ export interface ProcessInfo {
   commandLine: string;
 }
 
-export interface Listener {
+export interface LoopbackPort {
   host: '127.0.0.1' | '::1';
   port: number;
 }
 
-/** A listener, with the process that holds it. */
-export interface Socket extends Listener {
+/** A loopback, with the process that holds it. */
+export interface Socket extends LoopbackPort {
   pid: number;
 }
 
@@ -24,7 +24,7 @@ export interface ProcessTable {
   /** The ports on which these processes can be reached over loopback. */
   sockets(pids: number[], signal: AbortSignal): Promise<Socket[]>;
   /** Rechecks an earlier finding without starting a child process. */
-  stillListens(pid: number, listener: Listener): boolean;
+  stillListens(pid: number, loopback: LoopbackPort): boolean;
 }
 
 /** False for another user's process too, which may not be signalled. */
@@ -37,7 +37,7 @@ export function isAlive(pid: number): boolean {
 }
 
 /** Null for a socket bound to an address other than the loopback or the wildcard. */
-export function listenerAt(boundAddress: string, port: number): Listener | null {
+export function loopbackPortAt(boundAddress: string, port: number): LoopbackPort | null {
   if (['127.0.0.1', '0.0.0.0', '::ffff:127.0.0.1'].includes(boundAddress)) return { host: '127.0.0.1', port };
   return ['::1', '::'].includes(boundAddress) ? { host: '::1', port } : null;
 }

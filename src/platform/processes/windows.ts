@@ -4,7 +4,7 @@ import { itemsThatFit } from '../fields';
 import { parseJson } from '../json';
 import { systemProgram } from '../system-program';
 import { gaveNoList, outputOf } from './command';
-import { isAlive, listenerAt, type ProcessInfo, type ProcessTable, type Socket } from './table';
+import { isAlive, loopbackPortAt, type ProcessInfo, type ProcessTable, type Socket } from './table';
 
 const POWERSHELL = 'WindowsPowerShell\\v1.0\\powershell.exe';
 
@@ -62,8 +62,8 @@ export function parseProcesses(output: string): ProcessInfo[] {
 export function parseNetstat(output: string): Socket[] {
   return [...output.matchAll(/^ *TCP +\[?(\S+?)\]?:(\d+) +\S+:0 .* (\d+)\s*$/gm)].flatMap(
     ([, address = '', port, pid]) => {
-      const listener = listenerAt(address, Number(port));
-      return listener ? { ...listener, pid: Number(pid) } : [];
+      const loopback = loopbackPortAt(address, Number(port));
+      return loopback ? { ...loopback, pid: Number(pid) } : [];
     },
   );
 }

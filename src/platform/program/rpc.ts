@@ -35,9 +35,9 @@ export interface Dialect {
   tooOld(): OutOfReach;
 }
 
-export interface Listener {
+export interface RpcCaller {
   signal: AbortSignal;
-  heard(question: string, reply: unknown): void;
+  onReply(question: string, reply: unknown): void;
 }
 
 /** One child process that speaks JSON-RPC over stdio. What is wrong with this copy of it is `OutOfReach`. */
@@ -54,15 +54,15 @@ export class RpcProgram {
   constructor(
     private readonly dialect: Dialect,
     private readonly launch: Launch,
-    private readonly listener: Listener,
+    private readonly caller: RpcCaller,
   ) {
     const child = (this.#child = this.#start());
     this.#exited = new Promise((resolve) => child.on('exit', () => resolve()).on('error', () => resolve()));
     this.#watchForEnd();
     this.#listen();
     const giveUp = (): void => this.#fail(timedOut(dialect.name));
-    if (listener.signal.aborted) giveUp();
-    listener.signal.addEventListener('abort', giveUp);
+    if (caller.signal.aborted) giveUp();
+    caller.signal.addEventListener('abort', giveUp);
   }
 
   request(method: string, params?: object): Promise<unknown> {
@@ -132,7 +132,7 @@ export class RpcProgram {
     if (!waiting) return;
     const { id, result, error } = reply.output;
     this.#pending.delete(id);
-    this.listener.heard(waiting.method, error ? { error } : result);
+    this.caller.onReply(waiting.method, error ? { error } : result);
     if (!error) waiting.resolve(result);
     else
       waiting.reject(error.code === METHOD_NOT_FOUND ? this.dialect.tooOld() : this.dialect.failure(error));

@@ -11,13 +11,13 @@ import { cleanPasted } from '../../platform/text';
 import { t } from '../../quota/language';
 import { hasMod } from './mod';
 
-export interface Wish {
+export interface ProfileChoice {
   profile: Profile;
   statusLine?: boolean;
 }
 
 /** Asks only someone who has several profiles, or who has connected their one and come back for more. */
-export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promise<Wish> {
+export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promise<ProfileChoice> {
   const found = profilesHere(profiles);
   const textIn = (profile: Profile): { text: string } => ({ text: textOf(profile.settingsFile) ?? '' });
   const done = found.filter(
@@ -25,7 +25,7 @@ export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promi
   );
   if (found[0] && found.length === 1 && done.length === 0) return { profile: found[0] };
 
-  const choices: Choice<Wish | null>[] = [
+  const choices: Choice<ProfileChoice | null>[] = [
     ...found.map((profile) => ({
       label: nameOfFolder(profile.folder),
       description: done.includes(profile) ? t('Connected') : undefined,
@@ -40,8 +40,8 @@ export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promi
         value: { profile, statusLine: true },
       })),
   ];
-  const wish = await prompts.pick(t('Which Claude Code profile?'), choices);
-  return wish ?? { profile: profiles.at(await askFolder(prompts)) };
+  const chosen = await prompts.pick(t('Which Claude Code profile?'), choices);
+  return chosen ?? { profile: profiles.at(await askFolder(prompts)) };
 }
 
 /** The one that Claude Code would use if started from here comes first. */

@@ -19,7 +19,7 @@ import type { FedDriver, Login, LoginContext } from '../provider';
 import { chooseProfile } from './choice';
 import { claudeFeed } from './feed';
 import { hasMod, modRoute } from './mod';
-import { barsIn, FIRST_WITH_MODS, versionWithoutMods } from './obstacles';
+import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
 
 export const claudeDriver: FedDriver = {
   ...upkeepAndLogout(claudeFeed, (profiles, profile) => [
@@ -45,19 +45,21 @@ async function login(context: LoginContext): Promise<Login> {
   ];
   const isChanged = await new Setup(profiles, profile, [statusLine, mod]).connect(wanted, context);
 
-  const bar = barsIn(file).find(({ stopsStatusLine }) => stopsStatusLine);
+  const restriction = restrictionsIn(file).find(({ stopsStatusLine }) => stopsStatusLine);
   const done = isChanged
     ? t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.')
     : alreadyConnected(claudeFeed);
   return {
-    message: bar ? stoppedBy(bar.setting, bar.path) : done,
+    message: restriction ? stoppedBy(restriction.setting, restriction.path) : done,
     ...(profile.identity !== null && { identity: profile.identity, account: nameOfFolder(profile.folder) }),
   };
 }
 
 /** Where both routes are barred the mod is still the one to have ready. A list of folders cannot hold its separator. */
 function allowsMod(file: SettingsFile, store: Store): boolean {
-  return barsIn(file).every(({ stopsStatusLine }) => stopsStatusLine) && !store.folder.includes(delimiter);
+  return (
+    restrictionsIn(file).every(({ stopsStatusLine }) => stopsStatusLine) && !store.folder.includes(delimiter)
+  );
 }
 
 function isOwnProfile(store: Store, { id }: Connection): boolean {
@@ -69,7 +71,7 @@ function takeOffer(store: Store, connection: Connection): string | null {
   const profile = profiles.of(connection);
   if (profiles.recordOf(profile).offered) return null;
   const file = readSettingsFile(profile.settingsFile);
-  const wouldHelp = !hasMod(file) && allowsMod(file, store) && barsIn(file).length === 0;
+  const wouldHelp = !hasMod(file) && allowsMod(file, store) && restrictionsIn(file).length === 0;
   if (!wouldHelp || !profiles.update(profile, { offered: true })) return null;
   return t(
     'Claude Code can now report its limits from its editor panel and from claude -p too, through a small plugin.',
@@ -85,7 +87,10 @@ function diagnose(store: Store, connection: Connection): string[] {
         t('The mod is named in {0}. Claude Code loads it as it starts, except with --safe-mode.', file.path),
       usesStatusLine && t('The status line is set in {0}. It runs in a terminal only.', file.path),
       !usesMod && !usesStatusLine && noLongerConnected(file),
-      ...barsIn(file).map((bar) => (usesMod || bar.stopsStatusLine) && stoppedBy(bar.setting, bar.path)),
+      ...restrictionsIn(file).map(
+        (restriction) =>
+          (usesMod || restriction.stopsStatusLine) && stoppedBy(restriction.setting, restriction.path),
+      ),
       !!oldVersion && t('Claude Code {0} is on PATH, and mods need {1}.', oldVersion, FIRST_WITH_MODS),
       usesMod &&
         !usesStatusLine &&

@@ -30,8 +30,8 @@ export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GR
     demandFolder(context.home);
     const ignored = ignoredPath(settings);
     if (ignored)
-      context.note(phrase('quotaGlance.codex.path names no program on this machine: {0}.', ignored));
-    context.note(phrase('Started {0}.', executable));
+      context.trace(phrase('quotaGlance.codex.path names no program on this machine: {0}.', ignored));
+    context.trace(phrase('Started {0}.', executable));
     const codex = new RpcProgram(
       dialect,
       { executable, args: ARGUMENTS, env: environmentFor(context.home) },

@@ -23,7 +23,7 @@ import {
   type Limit,
 } from '../../quota/model';
 import { DAY_MINUTES } from '../../quota/time';
-import type { Observation } from '../provider';
+import type { IncomingReading } from '../provider';
 import { apiKeyMode, NAME, signedOut } from './failures';
 
 const MAIN_BUCKET = 'codex';
@@ -94,7 +94,7 @@ const limitsSchema = v.object({
   rateLimitResetCredits: orNull(resetsSchema),
 });
 
-export type Identity = Pick<Observation, 'account' | 'plan' | 'workspace'>;
+export type Identity = Pick<IncomingReading, 'account' | 'plan' | 'workspace'>;
 
 /** Null when Codex is held to another provider: it then names nobody, and may still have a plan's limits. */
 export function parseAccount(result: unknown): Identity | null {
@@ -105,7 +105,7 @@ export function parseAccount(result: unknown): Identity | null {
   return { account: account.email, plan: account.planType, workspace: workspaceRouting?.chatgptAccountId };
 }
 
-export function parseRateLimits(result: unknown, identity: Identity | null): Observation {
+export function parseRateLimits(result: unknown, identity: Identity | null): IncomingReading {
   const reply = understand(limitsSchema, result, NAME);
   const main = reply.rateLimits;
   const mainId = main.limitId ?? MAIN_BUCKET;

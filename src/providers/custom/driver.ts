@@ -8,16 +8,16 @@ import { itemsThatFit } from '../../platform/fields';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { t } from '../../quota/language';
 import type { Login, PolledDriver } from '../provider';
-import type { Entry } from './entry';
+import type { CustomProvider } from './setting';
 import { accountIn, mapReply } from './mapping';
 
-type OAuthEntry = NonNullable<Entry['oauth']>;
+type OAuthEntry = NonNullable<CustomProvider['oauth']>;
 
 const graphqlErrors = v.object({
   errors: itemsThatFit(v.object({ extensions: v.object({ code: v.string() }) })),
 });
 
-export function createCustomDriver(entry: Entry, label: string): PolledDriver {
+export function createCustomDriver(entry: CustomProvider, label: string): PolledDriver {
   async function request({ accessToken, grant }: Credential, signal?: AbortSignal): Promise<Reply> {
     const { url, method, headers, body } = entry.request;
     const { header, prefix } = (grant ? undefined : entry.apiKey) ?? {
@@ -97,7 +97,7 @@ function serviceOf(oauth: OAuthEntry, label: string): OAuthService {
 }
 
 /** In order, so that moving the request to a host that only served the login counts as a change too. */
-function originsOf({ request, oauth }: Entry): string {
+function originsOf({ request, oauth }: CustomProvider): string {
   const urls = [
     request.url,
     oauth?.issuer,

@@ -4,7 +4,7 @@ import { plainLine } from '../../platform/text';
 import { phrase, t } from '../../quota/language';
 import { SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
-import { parseEntry, type Entry } from './entry';
+import { parseEntry, type CustomProvider } from './setting';
 
 /** A provider for each valid entry of the setting. A bad entry spoils no other. */
 export function customProviders(
@@ -37,7 +37,7 @@ export function customProviders(
   return { providers, accepted, mistakes };
 }
 
-function providerOf(entry: Entry): Provider {
+function providerOf(entry: CustomProvider): Provider {
   const label = entry.label ?? entry.id;
   return {
     id: entry.id,

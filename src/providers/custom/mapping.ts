@@ -16,7 +16,7 @@ import {
 import { hasFigures, MAX_OVERSHOOT, shareOf } from '../../quota/share';
 import { minutesOf } from '../../quota/span';
 import { DAY, HOUR, MINUTE, SECOND } from '../../quota/time';
-import type { Mapping } from './entry';
+import type { Mapping } from './setting';
 
 const MAX_ITEMS = 200;
 /** A longer window, or a reset that is further off, is a time in the wrong field or unit. */

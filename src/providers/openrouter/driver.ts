@@ -9,7 +9,7 @@ export const openRouterDriver: PolledDriver = {
   login: async (context) => (await import('./login')).logInToOpenRouter(context),
 };
 
-async function read({ authorized, signal, now, previous, note, heard }: ReadContext): Promise<ReadResult> {
+async function read({ authorized, signal, now, previous, trace, onReply }: ReadContext): Promise<ReadResult> {
   let apiKey = '';
   const key = await authorized(({ accessToken }) => {
     apiKey = accessToken;
@@ -22,8 +22,8 @@ async function read({ authorized, signal, now, previous, note, heard }: ReadCont
     if (wasBlocked) throw error;
   });
   if (!credits) return { readings: [reading] };
-  note(phrase('{0} answered HTTP {1}.', '/credits', credits.status));
-  heard(`/credits, HTTP ${credits.status}`, credits.json);
+  trace(phrase('{0} answered HTTP {1}.', '/credits', credits.status));
+  onReply(`/credits, HTTP ${credits.status}`, credits.json);
   // Nor does a failure say that an empty account was topped up.
   if (credits.status === 429 || (wasBlocked && credits.status >= 500)) throw statusFailure(credits);
   return { readings: [credits.status === 200 ? withCredits(reading, credits.json) : reading] };

@@ -8,7 +8,7 @@ import {
   percentLeftFromUsed,
   understand,
 } from '../../platform/fields';
-import { newAmount, type Limit } from '../../quota/model';
+import { newAmount, type Figure } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { minutesOf } from '../../quota/span';
 import { WEEK_MINUTES } from '../../quota/time';
@@ -26,8 +26,6 @@ const UNITS: Record<string, string> = {
 };
 /** The windows that are reported twice, by their minutes. */
 const NAMES: Record<number, string> = { 300: '5h', [WEEK_MINUTES]: '1w' };
-
-type Figure = Pick<Limit, 'remainingPercent' | 'resetsAt'>;
 
 /** The limit is often just 100, so only the share is kept. A count of zero is left out, and the other one tells. */
 const counts = v.pipe(

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { numeric, orNull } from '../../platform/fields';
 import { translatable } from '../../quota/language';
-import { responseFields, type WrittenMapping } from '../custom/entry';
+import { responseFields, type WrittenMapping } from '../custom/setting';
 import { readReply } from '../custom/mapping';
 import type { Fault, Plan } from './plan';
 

@@ -32,7 +32,7 @@ async function read(context: ReadContext): Promise<ReadResult> {
         signal: context.signal,
       }),
     );
-    context.note(phrase('{0} answered HTTP {1}.', method, reply.status));
+    context.trace(phrase('{0} answered HTTP {1}.', method, reply.status));
     return reply;
   };
 

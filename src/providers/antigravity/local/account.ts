@@ -4,11 +4,11 @@ import { asQuotaError, type QuotaError } from '../../../platform/errors';
 import { phrase } from '../../../quota/language';
 import type { Group } from '../../../quota/model';
 import { MINUTE } from '../../../quota/time';
-import type { Observation, ReadContext } from '../../provider';
+import type { IncomingReading, ReadContext } from '../../provider';
 import { withModelsFrom } from '../pools';
 import { mostTelling, noFigures, notReady } from './failures';
 import { accountOn, type LastSummary, type Memo } from './memo';
-import type { Respondent } from './roll-call';
+import type { AnsweringServer } from './ask-accounts';
 import { askSummary } from './server';
 
 /** Skipping the cache makes the server ask Google, so signs of use do it no more often than this. */
@@ -16,13 +16,13 @@ const FOLLOW_EVERY = MINUTE;
 
 export interface AccountServers {
   accountKey: string;
-  respondents: Respondent[];
+  answered: AnsweringServer[];
   /** Of the servers that were on this account, and did not answer now. */
   failures: QuotaError[];
 }
 
 export interface AccountReading {
-  reading: Observation;
+  reading: IncomingReading;
   /** Null for figures by model. */
   summary: LastSummary | null;
 }
@@ -34,20 +34,20 @@ export async function readAccount(
   context: ReadContext,
 ): Promise<AccountReading> {
   const last = memo.summaries[account.accountKey];
-  const askedLast = ({ endpoint }: Respondent): number => Number(endpoint.pid === last?.pid);
-  const respondents = account.respondents.toSorted((a, b) => askedLast(b) - askedLast(a));
+  const askedLast = ({ endpoint }: AnsweringServer): number => Number(endpoint.pid === last?.pid);
+  const answered = account.answered.toSorted((a, b) => askedLast(b) - askedLast(a));
   const failures: QuotaError[] = [];
-  for (const respondent of respondents) {
-    const { pid, address } = respondent.endpoint;
+  for (const server of answered) {
+    const { pid, address } = server.endpoint;
     try {
-      const summarised = await fromSummary(respondent, account, memo, context);
+      const summarised = await fromSummary(server, account, memo, context);
       if (!summarised) continue;
-      context.note(phrase('Process {0} gave its quota summary on port {1}.', pid, address.port));
+      context.trace(phrase('Process {0} gave its quota summary on port {1}.', pid, address.port));
       return summarised;
     } catch (error) {
       const failure = asQuotaError(error);
       failures.push(failure);
-      context.note(phrase('Process {0} gave no figures ({1}).', pid, failure.code));
+      context.trace(phrase('Process {0} gave no figures ({1}).', pid, failure.code));
     }
   }
 
@@ -55,11 +55,11 @@ export async function readAccount(
   const failure = mostTelling([...failures, ...account.failures]);
   if (last && failure) throw failure;
   const meansNoSummary = ({ code }: QuotaError): boolean => code === 'server-error' || code === 'unavailable';
-  const mayStandIn = failures.length < respondents.length || failures.some(meansNoSummary);
-  const standIn = mayStandIn ? respondents.find(({ status }) => status.groups.length > 0) : undefined;
-  if (!standIn) throw failure ?? nothingFrom(respondents[0]);
+  const mayStandIn = failures.length < answered.length || failures.some(meansNoSummary);
+  const standIn = mayStandIn ? answered.find(({ status }) => status.groups.length > 0) : undefined;
+  if (!standIn) throw failure ?? nothingFrom(answered[0]);
   const { pid, address } = standIn.endpoint;
-  context.note(
+  context.trace(
     phrase('Process {0} has no quota summary, and gave figures by model on port {1}.', pid, address.port),
   );
   return { reading: standIn.status, summary: null };
@@ -67,22 +67,22 @@ export async function readAccount(
 
 /** Null from a server that has no such method. */
 async function fromSummary(
-  respondent: Respondent,
-  { accountKey, respondents }: AccountServers,
+  server: AnsweringServer,
+  { accountKey, answered }: AccountServers,
   memo: Memo,
   context: ReadContext,
 ): Promise<AccountReading | null> {
-  const { endpoint, status } = respondent;
+  const { endpoint, status } = server;
   const { now } = context;
-  const shown = context.previous.find((sighting) => sighting.accountKey === accountKey);
+  const shown = context.previous.find((stored) => stored.accountKey === accountKey);
   const last = memo.summaries[accountKey];
-  const models = digest(respondents.map((each) => figuresOf(each.status.groups)).join());
+  const models = digest(answered.map((each) => figuresOf(each.status.groups)).join());
   const result = (
     groups: Group[] | null,
     summary: LastSummary,
     measuredAt?: number,
   ): AccountReading | null => {
-    if (groups?.length === 0) throw nothingFrom(respondent);
+    if (groups?.length === 0) throw nothingFrom(server);
     return (
       groups && { reading: { ...status, groups: withModelsFrom(status.groups, groups), measuredAt }, summary }
     );
@@ -111,6 +111,6 @@ function figuresOf(groups: Group[]): string {
   );
 }
 
-function nothingFrom(respondent: Respondent | undefined): QuotaError {
-  return respondent?.status.account ? noFigures() : notReady();
+function nothingFrom(server: AnsweringServer | undefined): QuotaError {
+  return server?.status.account ? noFigures() : notReady();
 }

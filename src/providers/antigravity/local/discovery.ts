@@ -6,7 +6,7 @@ import { filesIn, textOf } from '../../../platform/files';
 import { parseJson } from '../../../platform/json';
 import type { LoopbackAddress } from '../../../platform/loopback';
 import { systemProcesses } from '../../../platform/processes';
-import { isAlive, type Listener, type ProcessTable } from '../../../platform/processes/table';
+import { isAlive, type LoopbackPort, type ProcessTable } from '../../../platform/processes/table';
 import { phrase, type Phrase } from '../../../quota/language';
 import { discoveryFolders, isInScope } from '../folders';
 import { PROCESS_NAME_FRAGMENTS, recognise, type ServerProcess } from './command-line';
@@ -24,10 +24,10 @@ export interface Search {
   /** Without it, only the discovery files are looked at. */
   listsProcesses: boolean;
   signal: AbortSignal;
-  note(step: Phrase): void;
+  trace(step: Phrase): void;
 }
 
-export interface Findings {
+export interface SearchResult {
   servers: Server[];
   /** Why there may be more than these. */
   failure: QuotaError | null;
@@ -49,26 +49,26 @@ export function isCallable({ addresses }: Server): boolean {
 }
 
 /** Lists processes once and ports once, and calls no server. It never rejects. */
-export async function findServers(search: Search): Promise<Findings> {
-  const { processes, signal, note } = search;
+export async function findServers(search: Search): Promise<SearchResult> {
+  const { processes, signal, trace } = search;
   let failure: QuotaError | null = null;
   const giveUp = (error: unknown): [] => {
     failure = asQuotaError(error);
-    note(failure.phrase);
+    trace(failure.phrase);
     return [];
   };
 
   const listed = search.listsProcesses ? await listedServers(search).catch(giveUp) : [];
-  const files = liveFiles(note);
+  const files = liveFiles(trace);
   const pids = new Set([...files, ...listed.filter((each) => !lacksToken(each))].map(({ pid }) => pid));
   const sockets = await processes.sockets([...pids], signal).catch(giveUp);
-  const listenersOf = (pid: number): Listener[] =>
+  const portsOf = (pid: number): LoopbackPort[] =>
     sockets.filter((socket) => socket.pid === pid).map(({ host, port }) => ({ host, port }));
 
   // A file knows better than a command line, so it comes last.
   const servers = [
-    ...listed.map((process) => serverOfProcess(process, listenersOf(process.pid))),
-    ...files.flatMap((file) => serverOfFile(file, listenersOf(file.pid), note) ?? []),
+    ...listed.map((process) => serverOfProcess(process, portsOf(process.pid))),
+    ...files.flatMap((file) => serverOfFile(file, portsOf(file.pid), trace) ?? []),
   ];
   return { servers: [...new Map(servers.map((server) => [server.pid, server])).values()], failure };
 }
@@ -78,22 +78,22 @@ export async function isAntigravityRunning(): Promise<boolean> {
     processes: systemProcesses(),
     listsProcesses: true,
     signal: new AbortController().signal,
-    note: () => undefined,
+    trace: () => undefined,
   });
   return servers.length > 0;
 }
 
 /** Files outlive their processes. */
-function liveFiles(note: Search['note']): DiscoveryFile[] {
+function liveFiles(trace: Search['trace']): DiscoveryFile[] {
   const folders = discoveryFolders();
-  if (folders.length === 0) note(phrase('Antigravity has no data folder in {0}.', join('~', '.gemini')));
+  if (folders.length === 0) trace(phrase('Antigravity has no data folder in {0}.', join('~', '.gemini')));
   return folders.flatMap((folder) => {
     const names = filesIn(folder).filter((name) => /^(?:hub|ls)_.*\.json$/.test(name));
     const live = names.flatMap((name) => {
       const file = v.safeParse(fileSchema, parseJson(textOf(join(folder, name)) ?? ''));
       return file.success && isAlive(file.output.pid) ? file.output : [];
     });
-    note(
+    trace(
       phrase(
         'Discovery files in {0}: {1}, of which {2} name a live process.',
         folder,
@@ -105,21 +105,21 @@ function liveFiles(note: Search['note']): DiscoveryFile[] {
   });
 }
 
-function serverOfFile(file: DiscoveryFile, listeners: Listener[], note: Search['note']): Server | null {
+function serverOfFile(file: DiscoveryFile, ports: LoopbackPort[], trace: Search['trace']): Server | null {
   const { pid, httpPort, httpsPort, csrfToken } = file;
-  const owned = listeners.filter(({ port }) => port === httpPort || port === httpsPort);
+  const owned = ports.filter(({ port }) => port === httpPort || port === httpsPort);
   if (owned.length > 0)
     return { pid, csrfToken, addresses: owned.map((each) => ({ ...each, tls: each.port !== httpPort })) };
-  note(phrase('Process {0} does not own the ports in its discovery file.', pid));
+  trace(phrase('Process {0} does not own the ports in its discovery file.', pid));
   return null;
 }
 
-async function listedServers({ processes, signal, note }: Search): Promise<Listed[]> {
+async function listedServers({ processes, signal, trace }: Search): Promise<Listed[]> {
   const found = (await processes.find(PROCESS_NAME_FRAGMENTS, signal)).flatMap((process) => {
     const server = isInScope(process.commandLine.replace(/^"/, '')) ? recognise(process) : null;
     return server ? { pid: process.pid, ...server } : [];
   });
-  note(phrase('Antigravity servers in the process list: {0}.', found.length));
+  trace(phrase('Antigravity servers in the process list: {0}.', found.length));
   return found;
 }
 
@@ -128,11 +128,11 @@ function lacksToken({ needsToken, csrfToken }: ServerProcess): boolean {
   return needsToken && csrfToken === null;
 }
 
-function serverOfProcess(process: Listed, listeners: Listener[]): Server {
+function serverOfProcess(process: Listed, ports: LoopbackPort[]): Server {
   const { pid, csrfToken, port } = process;
   if (lacksToken(process)) return { pid, csrfToken, addresses: [] };
-  const stated = listeners.filter((each) => each.port === port).map((each) => ({ ...each, tls: false }));
+  const stated = ports.filter((each) => each.port === port).map((each) => ({ ...each, tls: false }));
   // Nothing says which port speaks what, so each is tried both ways.
-  const guessed = listeners.flatMap((each) => [false, true].map((tls) => ({ ...each, tls })));
+  const guessed = ports.flatMap((each) => [false, true].map((tls) => ({ ...each, tls })));
   return { pid, csrfToken, addresses: stated.length > 0 ? stated : guessed };
 }

@@ -3,13 +3,13 @@ import { systemProcesses } from '../../../platform/processes';
 import { isAlive, type ProcessTable } from '../../../platform/processes/table';
 import { DAY } from '../../../quota/time';
 import { accountKeyOf } from '../../../store/accounts';
-import type { Observation, PolledDriver, ReadContext, ReadResult } from '../../provider';
+import type { IncomingReading, PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { readAccount, type AccountServers } from './account';
 import { isCallable } from './discovery';
 import { mostTelling, notRunning } from './failures';
 import { KnownServers } from './known-servers';
 import { accountOn, memoFrom, pidsWithAccounts, type Memo } from './memo';
-import { callRoll, type Absentee, type Respondent } from './roll-call';
+import { askAccounts, type SilentServer, type AnsweringServer } from './ask-accounts';
 
 const SUMMARY_REMEMBERED_FOR = 30 * DAY;
 
@@ -22,7 +22,7 @@ export function createLocalDriver(processes: ProcessTable = systemProcesses()): 
       const servers = await known.search(pidsWithAccounts(memo), {
         signal,
         manual: false,
-        note: () => undefined,
+        trace: () => undefined,
       });
       return servers.some(
         (server) => isCallable(server) && !memo.servers.some(({ pid }) => pid === server.pid),
@@ -35,25 +35,25 @@ async function read(known: KnownServers, context: ReadContext): Promise<ReadResu
   const memo = memoFrom(context.memo, context.previous);
   const expected = pidsWithAccounts(memo);
   const servers = await known.current(expected, context);
-  const { respondents, absentees } = await callRoll(servers, context);
-  learn(known, respondents, absentees);
+  const { answered, unanswered } = await askAccounts(servers, context);
+  learn(known, answered, unanswered);
 
   const unfound = expected.filter((pid) => !servers.some((server) => server.pid === pid));
-  const hasDoubt = respondents.length === 0 || unfound.length > 0 || absentees.some(mayHaveMoved);
+  const hasDoubt = answered.length === 0 || unfound.length > 0 || unanswered.some(mayHaveMoved);
   known.setDoubt(hasDoubt, context.now);
 
   // What this window could not look for is not gone.
   const { failure } = known;
   const silent = [
-    ...absentees.map(({ server, error }) => ({ pid: server.pid, error })),
+    ...unanswered.map(({ server, error }) => ({ pid: server.pid, error })),
     ...(failure ? unfound.filter(isAlive).map((pid) => ({ pid, error: failure })) : []),
   ].map((each) => ({ ...each, accountKey: accountOn(memo, each.pid) }));
 
-  const answering = worthReading(respondents, absentees, context);
+  const answering = worthReading(answered, unanswered, context);
   const accountKeys = new Set([...answering.map(keyOf), ...silent.flatMap((each) => each.accountKey ?? [])]);
   const accounts = [...accountKeys].sort().map((accountKey) => ({
     accountKey,
-    respondents: answering.filter((each) => keyOf(each) === accountKey),
+    answered: answering.filter((each) => keyOf(each) === accountKey),
     failures: silent.filter((each) => each.accountKey === accountKey).map(({ error }) => error),
   }));
   const { readings, missed, summaries } = await readAccounts(accounts, memo, context);
@@ -63,7 +63,7 @@ async function read(known: KnownServers, context: ReadContext): Promise<ReadResu
   }
 
   const present = [
-    ...respondents.map((each) => ({
+    ...answered.map((each) => ({
       pid: each.endpoint.pid,
       accountKey: answering.includes(each) ? keyOf(each) : null,
     })),
@@ -84,7 +84,7 @@ async function readAccounts(
     })),
   );
 
-  const readings: Observation[] = [];
+  const readings: IncomingReading[] = [];
   const missed: { accountKey: string; error: QuotaError }[] = [];
   const summaries = new Map(
     Object.entries(memo.summaries).filter(
@@ -107,36 +107,36 @@ async function readAccounts(
 
 /** Figures without an account are better than none, but may be a known account's under no name. */
 function worthReading(
-  respondents: Respondent[],
-  absentees: Absentee[],
+  answered: AnsweringServer[],
+  unanswered: SilentServer[],
   { previous }: ReadContext,
-): Respondent[] {
-  const named = respondents.filter(({ status }) => status.account !== null);
+): AnsweringServer[] {
+  const named = answered.filter(({ status }) => status.account !== null);
   if (named.length > 0) return named;
-  if (respondents.length > 0 || previous.some(({ reading }) => reading.account !== null)) return respondents;
+  if (answered.length > 0 || previous.some(({ reading }) => reading.account !== null)) return answered;
   const status = { account: null, plan: null, groups: [], credits: [] };
-  return absentees.flatMap(({ endpoint, error }) =>
+  return unanswered.flatMap(({ endpoint, error }) =>
     endpoint && error.code === 'server-error' ? { endpoint, status } : [],
   );
 }
 
-function learn(known: KnownServers, respondents: Respondent[], absentees: Absentee[]): void {
-  for (const { endpoint } of respondents) {
+function learn(known: KnownServers, answered: AnsweringServer[], unanswered: SilentServer[]): void {
+  for (const { endpoint } of answered) {
     const { address, ...server } = endpoint;
     known.update({ ...server, addresses: [address] });
   }
   // Newer builds of agy want a token that they do not publish, so one refusal is enough.
-  for (const { server, endpoint, error } of absentees) {
+  for (const { server, endpoint, error } of unanswered) {
     if (endpoint && server.csrfToken === null && error.code === 'unreadable')
       known.update({ ...server, addresses: [] });
   }
 }
 
 /** It was found before it listened, or its ports or token have changed. */
-function mayHaveMoved({ server, error }: Absentee): boolean {
+function mayHaveMoved({ server, error }: SilentServer): boolean {
   return server.csrfToken !== null && hasCode(error, 'unreadable', 'timeout');
 }
 
-function keyOf({ status }: Respondent): string {
+function keyOf({ status }: AnsweringServer): string {
   return accountKeyOf('antigravity', status.account);
 }

@@ -5,7 +5,7 @@ import type { ReadContext } from '../../provider';
 import { isInstalled, serversChangedAt } from '../folders';
 import { findServers, isCallable, type Server } from './discovery';
 
-type Occasion = Pick<ReadContext, 'signal' | 'note' | 'manual'>;
+type SearchContext = Pick<ReadContext, 'signal' | 'trace' | 'manual'>;
 
 /**
  * The servers that this process has found, kept in memory only since they hold tokens. A search can start a
@@ -25,7 +25,7 @@ export class KnownServers {
   }
 
   /** Searches first if anything has changed. `expected` has the pids from which any window last had figures. */
-  async current(expected: number[], occasion: Occasion & { now: number }): Promise<Server[]> {
+  async current(expected: number[], occasion: SearchContext & { now: number }): Promise<Server[]> {
     await this.#searching;
     const hasLostOne = this.#dropEnded();
     const isDue = this.#doubt !== null && Math.abs(occasion.now - this.#doubt.since) >= this.#doubt.delay;
@@ -35,7 +35,7 @@ export class KnownServers {
     return this.#all();
   }
 
-  async search(expected: number[], occasion: Occasion): Promise<Server[]> {
+  async search(expected: number[], occasion: SearchContext): Promise<Server[]> {
     this.#searching ??= this.#search(expected, occasion).finally(() => (this.#searching = null));
     await this.#searching;
     return this.#all();
@@ -71,11 +71,11 @@ export class KnownServers {
     return ended.some(isCallable);
   }
 
-  async #search(expected: number[], { signal, note, manual }: Occasion): Promise<void> {
+  async #search(expected: number[], { signal, trace, manual }: SearchContext): Promise<void> {
     const { processes } = this;
     const changedAt = serversChangedAt();
     const listsProcesses = !processes.startsPrograms || manual || isInstalled() || expected.some(isAlive);
-    const { servers, failure } = await findServers({ processes, listsProcesses, signal, note });
+    const { servers, failure } = await findServers({ processes, listsProcesses, signal, trace });
     this.#last = { changedAt, expected, failure };
 
     const earlier = new Map(this.#servers);

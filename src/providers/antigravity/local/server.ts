@@ -17,7 +17,7 @@ const CALL_DEADLINE = 9 * SECOND;
 /** Plain HTTP usually answers within this, which saves setting up TLS. */
 const PLAIN_HEAD_START_MS = 200;
 
-type Caller = Pick<ReadContext, 'signal' | 'heard'>;
+type Caller = Pick<ReadContext, 'signal' | 'onReply'>;
 type RpcReply = Awaited<ReturnType<typeof postToLoopback>>;
 
 /** A server at the one address that speaks the protocol. */
@@ -69,7 +69,7 @@ async function call(
   { csrfToken, address }: Endpoint,
   method: string,
   json: object,
-  { signal, heard }: Caller,
+  { signal, onReply }: Caller,
 ): Promise<RpcReply> {
   const headers = {
     'connect-protocol-version': '1',
@@ -79,7 +79,7 @@ async function call(
     signal.throwIfAborted();
     const path = `${SERVICE}/${method}`;
     const reply = await postToLoopback(address, { path, headers, json, peer: NAME, signal });
-    heard(`${method}, HTTP ${reply.status}`, reply.json);
+    onReply(`${method}, HTTP ${reply.status}`, reply.json);
     return reply;
   } catch (error) {
     if (error instanceof QuotaError) throw error;

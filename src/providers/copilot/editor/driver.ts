@@ -25,14 +25,17 @@ export function createEditorDriver(editor: EditorServices | undefined): PolledDr
   };
 }
 
-async function read(editor: EditorServices, { connection, signal, heard }: ReadContext): Promise<ReadResult> {
+async function read(
+  editor: EditorServices,
+  { connection, signal, onReply }: ReadContext,
+): Promise<ReadResult> {
   if (!connection?.account) throw notSignedIn();
   const account = accountNamed(connection.account);
   const token = await tokenOf(editor, account);
   if (token === null) throw notSignedIn();
 
   const reply = await askGitHub(account.host, token, signal);
-  heard(`${reply.host}, HTTP ${reply.status}`, reply.json);
+  onReply(`${reply.host}, HTTP ${reply.status}`, reply.json);
   const user = userIn(reply);
   const name = nameIn(user, account);
   if (accountKeyOf(connection.provider, name) !== connection.accountKey) throw notSignedIn();

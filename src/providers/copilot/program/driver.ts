@@ -47,7 +47,7 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
 
   async function read(context: ReadContext): Promise<ReadResult> {
     const executable = locate(context.connection?.executable ?? null);
-    context.note(phrase('Started {0}.', executable));
+    context.trace(phrase('Started {0}.', executable));
     const scratch = makeScratch();
     let copilot: RpcProgram | undefined;
     try {

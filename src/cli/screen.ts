@@ -5,13 +5,13 @@ const STYLES = { normal: '', warning: '33', error: '31', bold: '1', dim: '2' };
 
 export type Style = keyof typeof STYLES;
 
-export interface Terminal {
+export interface Screen {
   columns: number;
   rows: number;
   coloured: boolean;
 }
 
-export function paint(text: string, style: Style, { coloured }: Terminal): string {
+export function paint(text: string, style: Style, { coloured }: Screen): string {
   return coloured && text && STYLES[style] ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 

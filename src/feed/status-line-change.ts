@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { isObject } from '../platform/json';
 import { Documents } from '../store/documents';
 
-const hookSchema = v.object({
+const changeSchema = v.object({
   settingsFile: v.string(),
   /** There was no settings file before. */
   created: v.boolean(),
@@ -12,15 +12,15 @@ const hookSchema = v.object({
 });
 
 /** What connecting a status line changed, so that it can be chained to and undone. */
-export type Hook = v.InferOutput<typeof hookSchema>;
+export type StatusLineChange = v.InferOutput<typeof changeSchema>;
 
-export function hooksIn(
+export function statusLineChangesIn(
   storeFolder: string,
   onFailure: (error: unknown) => void = () => undefined,
-): Documents<Hook> {
+): Documents<StatusLineChange> {
   return new Documents(join(storeFolder, 'feeds'), {
     version: 1,
-    schema: hookSchema,
+    schema: changeSchema,
     durable: true,
     onFailure,
   });
@@ -33,6 +33,6 @@ export function commandOf(statusLine: unknown): string | null {
 }
 
 /** The command that the tool ran before ours, unless the user had switched it off. */
-export function earlierCommand(hook: Hook | null): string | null {
-  return isObject(hook?.previous) && hook.previous.enabled === false ? null : commandOf(hook?.previous);
+export function earlierCommand(change: StatusLineChange | null): string | null {
+  return isObject(change?.previous) && change.previous.enabled === false ? null : commandOf(change?.previous);
 }

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { QuotaError, systemCode } from '../platform/errors';
 import { phrase, t } from '../quota/language';
 
-export interface Listener {
+export interface RedirectServer {
   url: string;
   dispose(): void;
 }
@@ -27,7 +27,7 @@ export async function listenForRedirect(
   address: string,
   returnUrl: string,
   receive: (parameters: URLSearchParams) => boolean,
-): Promise<Listener> {
+): Promise<RedirectServer> {
   const url = new URL(address);
   const answer: RequestListener = (request, response) => {
     const [path, ...query] = (request.url ?? '').split('?');

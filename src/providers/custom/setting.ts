@@ -168,16 +168,16 @@ const entryFields = v.strictObject({
   ),
   refreshInterval: v.optional(v.pipe(v.number(), v.minValue(15)), 300),
 });
-export type Entry = v.InferOutput<typeof entryFields>;
+export type CustomProvider = v.InferOutput<typeof entryFields>;
 
 const entrySchema = v.pipe(
   entryFields,
-  rule<Entry>(
+  rule<CustomProvider>(
     'oauth',
     (entry) => !!(entry.oauth ?? entry.apiKey),
     () => t('is needed when there is no apiKey'),
   ),
-  rule<Entry>(
+  rule<CustomProvider>(
     'request',
     ({ request }) => request.method !== 'GET' || request.body === undefined,
     () => t('cannot have a body with GET'),
@@ -185,7 +185,7 @@ const entrySchema = v.pipe(
 );
 
 /** The entry, or the field at fault and why. The value is never quoted, since it could be a secret. */
-export function parseEntry(data: unknown): { entry: Entry } | { field: string; fault: string } {
+export function parseEntry(data: unknown): { entry: CustomProvider } | { field: string; fault: string } {
   const result = v.safeParse(entrySchema, data, { abortEarly: true, message: defaultFault });
   if (result.success) return { entry: result.output };
   const [issue] = result.issues;

@@ -8,7 +8,7 @@ import { realPathOf } from '../../platform/paths';
 
 export const FIRST_WITH_MODS = '2.1.287';
 
-export interface Bar {
+export interface Restriction {
   setting: string;
   path: string;
   /** Each of them stops a mod. */
@@ -18,7 +18,7 @@ export interface Bar {
 const MANAGED_ONLY = ['allowManagedHooksOnly', 'allowManagedModsOnly'];
 
 /** The settings that stand in the way, among the user's and their organisation's. */
-export function barsIn(file: SettingsFile): Bar[] {
+export function restrictionsIn(file: SettingsFile): Restriction[] {
   const managed = managedFiles().map((path) => ({ path, text: textOf(path) ?? '' }));
   return [file, ...managed].flatMap((each) =>
     ['disableAllHooks', ...(each === file ? [] : MANAGED_ONLY)]

@@ -10,22 +10,22 @@ import { probe, statusIn, type Endpoint } from './server';
 /** How long a server that hangs may hold up one that has answered. */
 const GRACE = 3 * SECOND;
 
-export interface Respondent {
+export interface AnsweringServer {
   endpoint: Endpoint;
   status: Reading;
 }
 
-export interface Absentee {
+export interface SilentServer {
   server: Server;
   /** Where it answered, if it did so with an error. */
   endpoint: Endpoint | null;
   error: QuotaError;
 }
 
-export async function callRoll(
+export async function askAccounts(
   servers: Server[],
   context: ReadContext,
-): Promise<{ respondents: Respondent[]; absentees: Absentee[] }> {
+): Promise<{ answered: AnsweringServer[]; unanswered: SilentServer[] }> {
   const patience = new AbortController();
   const giveUp = (): void => patience.abort();
   context.signal.addEventListener('abort', giveUp);
@@ -40,12 +40,12 @@ export async function callRoll(
   );
   clearTimeout(grace);
   return {
-    respondents: answers.filter((answer) => 'status' in answer),
-    absentees: answers.filter((answer) => 'error' in answer),
+    answered: answers.filter((answer) => 'status' in answer),
+    unanswered: answers.filter((answer) => 'error' in answer),
   };
 }
 
-async function ask(server: Server, context: ReadContext): Promise<Respondent | Absentee> {
+async function ask(server: Server, context: ReadContext): Promise<AnsweringServer | SilentServer> {
   let endpoint: Endpoint | null = null;
   try {
     const probed = await probe(server, context);
@@ -53,7 +53,7 @@ async function ask(server: Server, context: ReadContext): Promise<Respondent | A
     return { endpoint, status: statusIn(probed.reply) };
   } catch (failure) {
     const error = asQuotaError(failure);
-    context.note(phrase('Process {0} gave no figures ({1}).', server.pid, error.code));
+    context.trace(phrase('Process {0} gave no figures ({1}).', server.pid, error.code));
     return { server, endpoint, error };
   }
 }
