@@ -1,6 +1,7 @@
+import type { Feed } from '../feed/feed';
 import { HOST_ID } from '../platform/host';
 import type { Catalogue } from '../providers/catalogue';
-import type { PolledSource, Provider, Source } from '../providers/provider';
+import type { Provider, Source } from '../providers/provider';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId, type Connection } from '../store/connections';
 import { homesToRead, type Home } from './homes';
@@ -14,6 +15,8 @@ export interface Channel {
   provider: Pick<Provider, 'id' | 'label' | 'qualifiesGroups' | 'usagePage'>;
   /** Null for a provider that this process has no settings for. */
   source: Source | null;
+  /** Set where the tool reports by itself, and cannot be asked. */
+  feed: Feed | null;
   connection: Connection | null;
   /** Null for a source that follows whichever accounts its tool is signed in to. */
   accountKey: string | null;
@@ -48,11 +51,12 @@ export function channelsOf(
   const known = catalogue.providers.flatMap((provider) =>
     provider.sources.flatMap((source) => {
       const logins = connections.filter((each) => each.provider === provider.id && each.source === source.id);
-      const base = { provider, source, sourceId: source.id, off: isOff(provider, source) };
+      const feed = source.kind === 'fed' ? source.feed : null;
+      const base = { provider, source, feed, sourceId: source.id, off: isOff(provider, source) };
       return identitiesOf(provider, source, logins, requested).map((identity): Channel => ({
         ...base,
         ...identity,
-        stateName: stateNameOf(identity.key, source),
+        stateName: source.isLocal ? `${identity.key}@${HOST_ID}` : identity.key,
       }));
     }),
   );
@@ -65,8 +69,15 @@ export function channelsOf(
     .map((connection): Channel => {
       const label = connection.providerLabel ?? connection.provider;
       const provider = { id: connection.provider, label, qualifiesGroups: true };
-      const place = { stateName: connection.id, sourceId: connection.source };
-      return { ...through(connection), ...place, provider, source: null, off: isOff(provider, null) };
+      const names = { stateName: connection.id, sourceId: connection.source };
+      return {
+        ...through(connection),
+        ...names,
+        provider,
+        source: null,
+        feed: null,
+        off: isOff(provider, null),
+      };
     });
   return [...known, ...foreign];
 }
@@ -79,10 +90,6 @@ export function loginsAmong(channels: Channel[]): Channel[] {
   );
 }
 
-export function polledSourceOf({ source }: Channel): PolledSource | null {
-  return source?.kind === 'polled' ? source : null;
-}
-
 type ChannelIdentity = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'home'>;
 
 function identitiesOf(
@@ -91,8 +98,7 @@ function identitiesOf(
   logins: Connection[],
   requested: Requested,
 ): ChannelIdentity[] {
-  if (source.kind === 'fed' || !source.homes)
-    return [...logins.map(through), ...withoutLogin(provider, source, logins, requested)];
+  if (!source.homes) return [...logins.map(through), ...withoutLogin(provider, source, logins, requested)];
   const homes = homesToRead(
     connectionId(provider.id, source.id),
     source.homes,
@@ -113,18 +119,13 @@ function withoutLogin(
   requested: Requested,
 ): ChannelIdentity[] {
   const givenKey = requested.givenKeys?.find(({ provider }) => provider === id);
-  if (givenKey && source.kind === 'polled' && source.takesKey) {
+  if (givenKey && source.takesKey) {
     const accountKey = accountKeyOf(id, givenKey.identity);
     const key = connectionId(id, source.id, { accountKey, editor: 'environment' });
     return [{ key, connection: null, accountKey, givenKey }];
   }
-  const access = source.kind === 'fed' ? 'opt-in' : source.access;
-  const isTried = access === 'open' || (access === 'opt-in' && id === requested.wanted);
+  const isTried = source.access === 'open' || (source.access === 'opt-in' && id === requested.wanted);
   return isTried && logins.length === 0
     ? [{ key: connectionId(id, source.id), connection: null, accountKey: null }]
     : [];
-}
-
-function stateNameOf(key: string, source: Source): string {
-  return source.kind === 'polled' && source.isLocal ? `${key}@${HOST_ID}` : key;
 }

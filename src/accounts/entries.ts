@@ -1,4 +1,5 @@
-import type { FedSource, Source, Uncollected } from '../providers/provider';
+import type { Feed } from '../feed/feed';
+import { collect } from '../feed/ingest';
 import type { Problem } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
@@ -22,20 +23,19 @@ export interface Entry {
 
 export function entriesOf(channels: Channel[], store: Store, now: number): Entry[] {
   const active = channels.filter(({ off }) => !off);
-  const uncollected = new Map<Source | null, Uncollected>();
-  for (const source of new Set(active.map((channel) => channel.source)))
-    if (source?.kind === 'fed') uncollected.set(source, source.collect(store, now));
+  const feeds = new Set(active.flatMap(({ feed }) => feed ?? []));
+  const uncollected = new Map([...feeds].map((feed) => [feed, collect(feed, store, now)]));
   const nameOf = ({ accountKey, source }: StoredReading): string => `${accountKey}.${source}`;
   const latest = [
     ...store.accounts.all(),
-    ...[...uncollected.values()].flatMap((each) => each.storedReadings),
+    ...[...uncollected.values()].flatMap((each) => [...each.storedReadings.values()]),
   ];
   const storedReadings = new Map(latest.map((stored) => [nameOf(stored), stored]));
   const bound = new Set(channels.map(({ accountKey, sourceId }) => `${accountKey ?? ''}.${sourceId}`));
   const unbound = [...storedReadings.values()].filter((stored) => !bound.has(nameOf(stored)));
 
   const all = active.flatMap((channel) => {
-    const told = uncollected.get(channel.source);
+    const told = channel.feed && uncollected.get(channel.feed);
     const state = told?.states.get(channel.stateName) ?? store.sources.read(channel.stateName) ?? NEVER_ASKED;
     const entry = (accountKey: string, stored: StoredReading | null, seenBy: Entry['seenBy']): Entry => ({
       channel,
@@ -92,12 +92,12 @@ function isRecent({ readAt, freshUntil }: StoredReading, now: number): boolean {
   return now <= freshUntil && readAt <= now + CLOCK_TOLERANCE;
 }
 
-function problemOf({ source }: Channel, state: SourceState, stored: StoredReading | null): Problem | null {
+function problemOf({ feed }: Channel, state: SourceState, stored: StoredReading | null): Problem | null {
   if (stored) return state.problem ?? state.missed[stored.accountKey] ?? null;
-  return source?.kind === 'fed' ? notHeardFrom(source) : state.problem;
+  return feed ? notHeardFrom(feed) : state.problem;
 }
 
-export function notHeardFrom({ awaiting }: FedSource): Problem {
+export function notHeardFrom({ awaiting }: Feed): Problem {
   return { code: 'waiting', message: awaiting, link: null };
 }
 

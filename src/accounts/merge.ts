@@ -29,11 +29,7 @@ export function leadingEntry(sources: Entry[], now: number): Entry | undefined {
   const failedLongestAgo = fresh.toSorted((a, b) => (a.state.failedAt ?? 0) - (b.state.failedAt ?? 0));
   const polled = fresh.find(isSteady) ?? failedLongestAgo[0];
   if (!polled) return sources.toSorted((a, b) => (b.stored?.readAt ?? 0) - (a.stored?.readAt ?? 0))[0];
-  return fresh.find((entry) => isFed(entry) && isAhead(entry, polled, now)) ?? polled;
-}
-
-function isFed({ channel }: Entry): boolean {
-  return channel.source?.kind === 'fed';
+  return fresh.find((entry) => entry.channel.feed && isAhead(entry, polled, now)) ?? polled;
 }
 
 /** A feed hears of use before a polled cache does. It leads while it covers every limit and is behind on none. */
@@ -56,7 +52,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
   const { channel, stored } = leader;
   const fresh = isFresh(leader, now);
   const current = sources.filter(({ seenBy }) => seenBy !== 'none');
-  const named = sources.find((other) => other.stored && !isFed(other))?.stored?.reading;
+  const named = sources.find((other) => other.stored && !other.channel.feed)?.stored?.reading;
   const connections = current.flatMap((other) => other.channel.connection ?? []);
   const login = connections.find(({ accountKey }) => accountKey);
   const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
@@ -69,9 +65,10 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     name: stored?.reading.account ?? login?.account ?? otherHomeOf(channel),
     label: sources.find(({ label }) => label !== null)?.label ?? null,
     source: channel.sourceId,
-    fed: isFed(leader),
+    fed: channel.feed !== null,
+    local: channel.source?.isLocal ?? false,
     connection: (login ?? connections[0])?.id ?? null,
-    reading: reading && named && isFed(leader) ? withNames(reading, named) : reading,
+    reading: reading && named && channel.feed ? withNames(reading, named) : reading,
     readAt: stored?.readAt ?? null,
     stale: stored !== null && !fresh,
     remembered: current.length === 0,

@@ -2,6 +2,7 @@ import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Prompts } from '../auth/prompts';
 import { logIn, logOut, type LoginOptions } from '../connect/logins';
 import { foundSources, offersOf } from '../connect/offers';
+import { Profiles } from '../feed/profiles';
 import { plainLine } from '../platform/text';
 import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';
@@ -19,13 +20,15 @@ interface Target {
   title: string;
   provider: Provider;
   source: Source;
+  /** Connecting changes the tool's settings, and the figures come when the tool sends them. */
+  isFed: boolean;
 }
 
 export async function connect(run: Run): Promise<number> {
-  const { title, provider, source } = targetOf(run);
+  const { title, provider, source, isFed } = targetOf(run);
   const prompts = promptsFor(run);
   // A feed asks by itself, with the change to the tool's settings.
-  if (source.kind === 'polled') {
+  if (!isFed) {
     const detail = source.offer ? say(source.offer.detail) : '';
     await prompts.confirm({ message: `Connect ${title}?`, detail, action: 'Connect' });
   }
@@ -36,7 +39,7 @@ export async function connect(run: Run): Promise<number> {
   const channel = reader.channels().find(({ key }) => key === id);
   if (channel?.off)
     complain(`${title} is turned off in an editor's settings; quota-glance doctor says which.`);
-  else if (channel && source.kind === 'polled') {
+  else if (channel && !isFed) {
     await reader.read(channel, { kind: 'manual', since: run.startedAt });
     print(`\n${tableForStdout(run.scene(reader.entries([channel])))}`);
   }
@@ -59,7 +62,7 @@ export async function disconnect(run: Run): Promise<number> {
   const prompts = promptsFor(run);
   const channel = await choose(connected, target, prompts, run);
   const name = joinParts(target.title, channel.connection?.account);
-  const undoes = target.source.kind === 'fed' ? 'The change to its settings is undone. ' : '';
+  const undoes = target.isFed ? 'The change to its settings is undone. ' : '';
   const detail = `${undoes}Its stored figures and history are removed, and you stay signed in to it.`;
   await prompts.confirm({ message: `Disconnect ${name}?`, detail, action: 'Disconnect' });
   await logOut(channel, loginOptions(run));
@@ -68,16 +71,10 @@ export async function disconnect(run: Run): Promise<number> {
 }
 
 /** The profile that the tool would use in this shell. Any other is taken only on the user's own word. */
-async function choose(
-  connected: Channel[],
-  { title, source }: Target,
-  prompts: Prompts,
-  run: Run,
-): Promise<Channel> {
-  const driver = source.kind === 'fed' ? await source.load() : null;
+async function choose(connected: Channel[], { title }: Target, prompts: Prompts, run: Run): Promise<Channel> {
   const [own, rival] = connected.filter(
-    ({ connection, home }) =>
-      connection && (home?.isOwn ?? driver?.isOwnProfile?.(run.store, connection) ?? true),
+    ({ key, home, feed }) =>
+      home?.isOwn ?? (!feed?.profileVariable || new Profiles(feed, run.store).own().connectionId === key),
   );
   if (own && !rival) return own;
 
@@ -102,9 +99,9 @@ export function suggest(run: Run): void {
 function targetsIn(providers: Provider[]): Target[] {
   return providers.flatMap((provider) =>
     provider.sources.flatMap((source): Target | [] => {
-      if (source.kind === 'fed')
-        return { name: source.feed.name, title: source.feed.toolLabel, provider, source };
-      return source.access === 'opt-in' ? { name: provider.id, title: provider.label, provider, source } : [];
+      const feed = source.kind === 'fed' ? source.feed : null;
+      const names = { name: feed?.name ?? provider.id, title: feed?.toolLabel ?? provider.label };
+      return source.access === 'opt-in' ? { ...names, provider, source, isFed: feed !== null } : [];
     }),
   );
 }

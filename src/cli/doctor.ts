@@ -26,7 +26,7 @@ async function examine(run: Run, reader: Reader): Promise<string> {
     store: run.store,
     channels: run.channels(reader),
     entries: reader.entries(),
-    mistakes: run.catalogue().mistakes,
+    catalogue: run.catalogue(),
     now: Date.now(),
   });
 }

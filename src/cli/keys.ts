@@ -20,6 +20,6 @@ export function takeKeys(): Keys {
 
 /** Null for a provider that takes no key. */
 export function variableOf({ id, sources }: Provider): string | null {
-  const takesKey = sources.some((source) => source.kind === 'polled' && source.takesKey);
+  const takesKey = sources.some((source) => source.takesKey);
   return takesKey ? PREFIX + id.toUpperCase().replaceAll('-', '_') : null;
 }

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { polledSourceOf, type Channel } from '../accounts/channels';
+import type { Channel } from '../accounts/channels';
 import { makeFolder, modifiedAt, replaceFile } from '../platform/files';
 import { plainLine } from '../platform/text';
 import { MINUTE } from '../quota/time';
@@ -56,7 +56,7 @@ function readBehind({ options: { provider }, store, log }: Run, channels: Channe
   log.debug('Reading in the background, for the next time.');
   const args = [__filename, 'read-due', ...(provider === undefined ? [] : [`--provider=${provider}`])];
   // It starts in another folder, where a relative path would lead elsewhere.
-  const homes = channels.flatMap((channel) => polledSourceOf(channel)?.homes ?? []);
+  const homes = channels.flatMap(({ source }) => source?.homes ?? []);
   const named = homes.filter(({ variable }) => process.env[variable]);
   const folders = Object.fromEntries(named.map((each) => [each.variable, each.own()]));
   const env = { ...process.env, ...folders, QUOTA_GLANCE_HOME: store.folder };

@@ -6,7 +6,8 @@ const keys = takeKeys();
 process.stdout.on('error', () => undefined);
 
 async function run(): Promise<number> {
-  if (args[0] === 'feed' && !args.includes('--help')) return (await import('./feed')).feed(args.slice(1));
+  if (args[0] === 'feed' && !args.includes('--help'))
+    return (await import('./feed')).feedCommand(args.slice(1));
   if (args[0] === 'uninstall-hook') return (await import('./uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }

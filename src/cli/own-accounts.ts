@@ -1,5 +1,4 @@
 /** A script is answered for the accounts that the tools would use if they were started from its shell. */
-import { polledSourceOf } from '../accounts/channels';
 import { isFresh, notHeardFrom, type Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
 import { Profiles } from '../feed/profiles';
@@ -33,19 +32,19 @@ function byKey(entries: Entry[]): Own | null {
 
 function byHome(entries: Entry[]): Own | null {
   const [first] = entries;
-  const homes = first && polledSourceOf(first.channel)?.homes;
+  const homes = first?.channel.source?.homes;
   if (!homes) return null;
   const own = entries.filter(({ channel }) => channel.home?.isOwn);
   return own.length > 0 ? own : notConnected(homes.own(), first.channel.provider.id);
 }
 
 function byProfile(entries: Entry[], store: Store): Own | null {
-  const source = entries.map(({ channel }) => channel.source).find((each) => each?.kind === 'fed');
-  if (!source?.feed.profileVariable) return null;
-  const { accountKey, connectionId, folder } = new Profiles(source.feed, store).own();
+  const feed = entries.find(({ channel }) => channel.feed?.profileVariable)?.channel.feed;
+  if (!feed) return null;
+  const { accountKey, connectionId, folder } = new Profiles(feed, store).own();
   const own = entries.filter((entry) => entry.accountKey === accountKey);
   if (own.length > 0) return own;
-  return store.connections.has(connectionId) ? notHeardFrom(source) : notConnected(folder, source.feed.name);
+  return store.connections.has(connectionId) ? notHeardFrom(feed) : notConnected(folder, feed.name);
 }
 
 /** Some sources show whichever account the tool is signed in to. A login of ours to another one does not count then. */
@@ -56,7 +55,7 @@ function bySignIn(entries: Entry[], now: number): Own {
   const readAt = ({ stored }: Entry): number => stored?.readAt ?? 0;
   // A tool that reports by itself never says that an account was left. It only stops reporting on it.
   const wasLeft = (entry: Entry): boolean =>
-    entry.channel.source?.kind === 'fed' &&
+    entry.channel.feed !== null &&
     following.some(
       (other) =>
         other.accountKey !== entry.accountKey &&

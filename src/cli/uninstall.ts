@@ -1,11 +1,72 @@
-import { dirname } from 'node:path';
-import { uninstallFrom } from '../feed/uninstall';
-import { fedSources } from '../providers/catalogue';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { FEED_SOURCE } from '../feed/feed';
+import { messageOf } from '../platform/errors';
+import { filesIn, textOf } from '../platform/files';
+import { isObject, parseJson } from '../platform/json';
+import { realPathOf, storeFolder } from '../platform/paths';
+import { EXTENSION_ID } from '../platform/product';
+import { FED_SOURCES } from '../providers';
+import { Store } from '../store/store';
 
-/** The editor runs this from the extension's folder once the extension has been removed, without its API. */
-export function uninstall(): Promise<number> {
-  return uninstallFrom(
-    dirname(__dirname),
-    fedSources().map(({ source }) => source),
-  );
+/**
+ * The editor runs this from the extension's folder, without its API, once the extension has been removed. It deletes
+ * that editor's settings from the store. If no other editor has the extension, it also restores the tools' settings.
+ */
+export async function uninstall(): Promise<number> {
+  const store = new Store(storeFolder());
+  const own = realPathOf(dirname(__dirname));
+  const isInstalled = (folder: string): boolean => realPathOf(folder) !== own && isInUse(folder);
+
+  // A record may name the folder of a version that an update has since replaced.
+  const editors = store.editors.list();
+  const gone = editors.filter(({ folder }) => ![folder, ...copiesIn(dirname(folder))].some(isInstalled));
+  for (const { id, folder } of gone)
+    if (realPathOf(dirname(folder)) === dirname(own)) store.editors.remove(id);
+
+  // Release 0.1.0 keeps no such record, so it is looked for on the disk.
+  const unrecorded = [dirname(own), ...usualExtensionFolders()].flatMap(copiesIn);
+  return gone.length < editors.length || unrecorded.some(isInstalled) ? 0 : disconnectAll(store);
+}
+
+async function disconnectAll(store: Store): Promise<number> {
+  let code = 0;
+  for (const connection of store.connections.list()) {
+    const source = FED_SOURCES.find(({ feed }) => feed.provider === connection.provider);
+    // What the command line connected stays. It names no editor; a damaged file names no provider either.
+    const isCommandLines = connection.editorName === null && connection.providerLabel !== null;
+    if (!source || connection.source !== FEED_SOURCE || isCommandLines) continue;
+    try {
+      (await source.load()).logout?.(store, connection);
+      store.connections.remove(connection.id);
+    } catch (error) {
+      // The launcher stays and keeps the user's own status line running; the other tools are still restored.
+      console.error(messageOf(error));
+      code = 1;
+    }
+  }
+  return code;
+}
+
+/** An editor lists in `.obsolete` the folders that it will delete at a later start. */
+function isInUse(folder: string): boolean {
+  const obsolete = parseJson(textOf(join(dirname(folder), '.obsolete')) ?? '');
+  return existsSync(folder) && !(isObject(obsolete) && obsolete[basename(folder)]);
+}
+
+function copiesIn(extensions: string): string[] {
+  return filesIn(extensions)
+    .filter((name) => name.startsWith(`${EXTENSION_ID}-`))
+    .map((name) => join(extensions, name));
+}
+
+/** Such as ~/.vscode/extensions and ~/.cursor-server/extensions, and those of code-server and Flatpak. */
+function usualExtensionFolders(): string[] {
+  const inside = (folder: string): string[] => filesIn(folder).map((name) => join(folder, name));
+  return [
+    ...inside(homedir()).filter((folder) => basename(folder).startsWith('.')),
+    join(homedir(), '.local', 'share', 'code-server'),
+    ...inside(join(homedir(), '.var', 'app')).flatMap((app) => inside(join(app, 'data'))),
+  ].map((folder) => join(folder, 'extensions'));
 }

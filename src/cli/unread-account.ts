@@ -17,6 +17,7 @@ export function unreadAccount(
     label: null,
     source,
     fed: false,
+    local: false,
     connection: null,
     reading: null,
     readAt: null,

@@ -51,21 +51,19 @@ export async function logIn(
   if (login.credential && editor) {
     const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
     const id = connectionId(provider.id, source.id, { accountKey, editor: editor.id });
-    const origins = ('origins' in driver && driver.origins) || null;
-    await editor.keeper.save(id, login.credential, origins, { ...details, label });
+    await editor.keeper.save(id, login.credential, driver.origins ?? null, { ...details, label });
     resume(store, id);
     return { id, login };
   }
 
-  const holder = source.kind === 'polled' && source.access === 'editor' ? editor?.id : undefined;
+  const holder = source.access === 'editor' ? editor?.id : undefined;
   const accountKey = login.identity === undefined ? null : accountKeyOf(provider.id, login.identity);
   const plainId = connectionId(
     provider.id,
     source.id,
     accountKey ? { accountKey, editor: holder } : undefined,
   );
-  const homes = source.kind === 'polled' && source.homes;
-  const id = homes && login.home ? keyOfHome(plainId, homes, login.home) : plainId;
+  const id = source.homes && login.home ? keyOfHome(plainId, source.homes, login.home) : plainId;
   const otherHome = login.home && id !== plainId && { home: login.home, account: nameOfFolder(login.home) };
   const label = others.find((each) => each.id === id)?.label ?? null;
   if (!store.connections.save(id, { ...details, ...otherHome, label })) throw store.unwritable();
@@ -117,15 +115,14 @@ function resume(store: Store, id: string): void {
 }
 
 /** Null for a connection with no token to revoke here. */
-export async function logOut(channel: Channel, { store, editor }: LoginOptions): Promise<Revocation | null> {
+export async function logOut(
+  channel: Channel,
+  { store, surroundings, editor }: LoginOptions,
+): Promise<Revocation | null> {
   const { key, source, connection } = channel;
-  const hasSecret = connection?.editor && (source?.kind !== 'polled' || source.access === 'secret');
+  const hasSecret = connection?.editor && source?.access !== 'editor';
   const revocation = hasSecret && editor ? await editor.keeper.logOut(key) : null;
-  if (source?.kind === 'fed' && connection) {
-    (await source.load()).logout(store, connection);
-    // A note that was left waiting would bring the figures back.
-    source.collect(store, Date.now());
-  }
+  if (connection) (await source?.load(surroundings))?.logout?.(store, connection);
   store.connections.remove(connection?.id ?? key);
   await forgetFigures(channel, store);
   return revocation;

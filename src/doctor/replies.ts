@@ -51,10 +51,9 @@ function sectionOf(channel: Channel, heard: Heard[], entries: Entry[]): string[]
     t('Reply ({0}):', question),
     reply === undefined ? t('It was not JSON.') : JSON.stringify(mask.reply(reply), null, 2),
   ]);
-  const silence =
-    channel.source?.kind === 'fed'
-      ? t('This tool cannot be asked, and what it sent is not kept.')
-      : t('No reply: it could not be asked from here just now.');
+  const silence = channel.feed
+    ? t('This tool cannot be asked, and what it sent is not kept.')
+    : t('No reply: it could not be asked from here just now.');
   return [
     '',
     `${channel.provider.label} / ${channel.sourceId}`,

@@ -6,7 +6,7 @@ import { isFresh, type Entry } from '../accounts/entries';
 import { systemCode } from '../platform/errors';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
-import { turnsOff } from '../providers/catalogue';
+import { turnsOff, type Catalogue } from '../providers/catalogue';
 import { say, t } from '../quota/language';
 import { limitsOf } from '../quota/model';
 import type { Store } from '../store/store';
@@ -18,13 +18,13 @@ export interface Examination {
   store: Store;
   channels: Channel[];
   entries: Entry[];
-  mistakes: string[];
+  catalogue: Catalogue;
   now: number;
 }
 
 /** Plain text for a bug report: it names no account, and has no token or home folder in it. */
 export async function doctorReport(examination: Examination): Promise<string> {
-  const { host, store, channels, mistakes } = examination;
+  const { host, store, channels, catalogue } = examination;
   const sections = await Promise.all(
     channels.map(async (channel) => [
       '',
@@ -41,7 +41,7 @@ export async function doctorReport(examination: Examination): Promise<string> {
     ...(process.env.QUOTA_GLANCE_ENDPOINTS
       ? [t('QUOTA_GLANCE_ENDPOINTS is set, so some services are replaced by local servers.')]
       : []),
-    ...mistakes,
+    ...catalogue.mistakes,
     ...sections.flat(),
   ];
   return forPasting(lines);
@@ -52,7 +52,10 @@ export function forPasting(lines: string[]): string {
   return redact(homedir().length > 1 ? text.replaceAll(homedir(), '~') : text);
 }
 
-async function findingsOf(channel: Channel, { entries, store, now }: Examination): Promise<string[]> {
+async function findingsOf(
+  channel: Channel,
+  { entries, store, catalogue, now }: Examination,
+): Promise<string[]> {
   const { source, connection, provider } = channel;
   const own = entries.filter((entry) => entry.channel.key === channel.key);
   const current = own.filter(({ seenBy }) => seenBy !== 'none');
@@ -74,7 +77,7 @@ async function findingsOf(channel: Channel, { entries, store, now }: Examination
     connection?.editor &&
       t('Its secret is held by {0}, which alone can read it.', connection.editorName ?? '?'),
     ...state.steps.map(say),
-    ...((source?.kind === 'fed' && connection && (await source.load()).diagnose?.(store, connection)) || []),
+    ...((connection && (await source?.load(catalogue.surroundings))?.diagnose?.(store, connection)) ?? []),
     ...current.flatMap((entry) => accountFindings(entry, now)),
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import { polledSourceOf } from '../accounts/channels';
 import type { Entry } from '../accounts/entries';
 import type { Credential } from '../auth/credential';
 import { askLabel } from '../connect/logins';
@@ -46,7 +45,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
   const { channel, stored, problem } = entry;
   const { connection } = channel;
   const now = Date.now();
-  const hasSecret = !!connection?.editor && polledSourceOf(channel)?.access !== 'editor';
+  const hasSecret = !!connection?.editor && channel.source?.access !== 'editor';
   const isOurs = hasSecret && connection.editor === session.editor.id;
   const token = isOurs
     ? describe(await session.keeper.peek(channel.key), now)

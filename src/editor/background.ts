@@ -79,10 +79,10 @@ async function keepUp(session: Session, callbacks: Callbacks): Promise<void> {
   await store.prune((key) => current.has(key), Date.now()).catch(store.onFailure);
 
   for (const { provider, source, connection, key, off } of monitor.reader.channels()) {
-    if (!connection || source?.kind !== 'fed') continue;
+    if (!connection || !source) continue;
     try {
-      const driver = await source.load();
-      driver.upkeep({ store, bundleFolder }, connection);
+      const driver = await source.load(session.catalogue.surroundings);
+      driver.upkeep?.({ store, bundleFolder }, connection);
       const offer = !off && isWatched() && driver.takeOffer?.(store, connection);
       if (!offer) continue;
       notify('information', offer, t('Show the Change'))

@@ -41,7 +41,7 @@ export async function doctor(session: Session): Promise<void> {
     store,
     channels: monitor.reader.channels(),
     entries: monitor.entries,
-    mistakes: catalogue.mistakes,
+    catalogue,
     now: Date.now(),
   });
   await showText(content);

@@ -1,6 +1,5 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { polledSourceOf } from '../accounts/channels';
 import type { Entry } from '../accounts/entries';
 import type { Choice } from '../auth/prompts';
 import { logIn } from '../connect/logins';
@@ -72,14 +71,13 @@ async function logInTo({ provider, source }: Offer, session: Session, callbacks:
 async function explainFirstProblem(
   { channel, problem }: Entry,
   message: string,
-  { monitor }: Session,
+  { monitor, catalogue }: Session,
 ): Promise<void> {
-  const { connection, provider, key, home } = channel;
-  const source = polledSourceOf(channel);
+  const { connection, provider, source, key, home } = channel;
   const needsSignIn = problem?.code === 'signed-out' || problem?.code === 'api-key-mode';
   const command =
     needsSignIn && source && connection
-      ? (await monitor.reader.driverOf(source)).signInCommand?.(connection, home?.folder)
+      ? (await source.load(catalogue.surroundings)).signInCommand?.(connection, home?.folder)
       : undefined;
   const chosen = await notify('warning', message, ...(command ? [t('Sign In in a Terminal')] : []));
   if (!chosen || !command) return;

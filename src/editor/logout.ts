@@ -1,4 +1,4 @@
-import { loginsAmong, polledSourceOf, type Channel } from '../accounts/channels';
+import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Revocation } from '../auth/keeper';
 import { logOut } from '../connect/logins';
 import { say, t } from '../quota/language';
@@ -47,8 +47,7 @@ export async function logOutOf(
       t('Remove'),
     );
   }
-  const source = polledSourceOf(channel);
-  const warning = source && !isForeign && (await session.monitor.reader.driverOf(source)).logoutWarning;
+  const warning = !isForeign && (await channel.source?.load(session.catalogue.surroundings))?.logoutWarning;
   if (warning || (asksFirst && !isForeign)) {
     const detail = warning ? say(warning) : t('Its figures and history are deleted too.');
     await confirm(t('Log out of {0}?', title), detail, t('Logout'));

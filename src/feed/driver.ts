@@ -1,9 +1,10 @@
 import { messageOf } from '../platform/errors';
-import type { FedDriver } from '../providers/provider';
+import type { Driver } from '../providers/provider';
 import { t } from '../quota/language';
 import type { Connection } from '../store/connections';
 import type { Store } from '../store/store';
 import type { Feed } from './feed';
+import { collect } from './ingest';
 import { runsFeed } from './launcher-command';
 import { Profiles, type Profile } from './profiles';
 import { readSettingsFile, valueAt, type SettingsFile } from './settings-file';
@@ -11,7 +12,7 @@ import { Setup, type Route } from './setup';
 import { statusLineCommandIn, statusLineRoute } from './status-line';
 
 /** For a tool with one settings folder, and its status line as the only route. */
-export function feedDriver(feed: Feed): FedDriver {
+export function feedDriver(feed: Feed): Driver {
   return {
     ...upkeepAndLogout(feed, (profiles, profile) => [statusLineRoute(profiles, profile)]),
     async login(context) {
@@ -36,7 +37,7 @@ export function feedDriver(feed: Feed): FedDriver {
 export function upkeepAndLogout(
   feed: Feed,
   routesOf: (profiles: Profiles, profile: Profile) => Route[],
-): Pick<FedDriver, 'upkeep' | 'logout'> {
+): Pick<Driver, 'upkeep' | 'logout'> {
   const setupOf = (store: Store, connection: Connection): Setup => {
     const profiles = new Profiles(feed, store);
     const profile = profiles.of(connection);
@@ -44,7 +45,11 @@ export function upkeepAndLogout(
   };
   return {
     upkeep: ({ store, bundleFolder }, connection) => setupOf(store, connection).keepWorking(bundleFolder),
-    logout: (store, connection) => setupOf(store, connection).disconnect(),
+    logout(store, connection) {
+      setupOf(store, connection).disconnect();
+      // A note that was left waiting would bring the figures back.
+      collect(feed, store, Date.now());
+    },
   };
 }
 

@@ -1,3 +1,4 @@
+import type { Phrase } from '../quota/language';
 import type { Reading } from '../quota/model';
 import { MINUTE } from '../quota/time';
 
@@ -7,6 +8,8 @@ export interface Feed {
   name: string;
   toolLabel: string;
   provider: string;
+  /** What to say until it first reports. */
+  awaiting: Phrase;
   /** Where it keeps its `settings.json`. */
   defaultFolder(): string;
   /** The environment variable that gives it another folder, with a sign-in of its own. */

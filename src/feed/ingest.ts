@@ -1,6 +1,5 @@
 /** The one way into the store for what a tool tells us: a note in the inbox, folded in under the lock. */
 import { isDiskFull, remove } from '../platform/files';
-import type { Uncollected } from '../providers/provider';
 import { phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
@@ -10,6 +9,12 @@ import { fold, lockOf, type Folded } from './fold';
 import { Inbox, type NoteFile } from './inbox';
 import { noteOf, type Note } from './note';
 import { Profiles, type Profile } from './profiles';
+
+/** What a tool has told us and the store does not hold yet, because its lock is held or its disk is full. */
+export interface Uncollected extends Pick<Folded, 'states' | 'storedReadings'> {
+  /** Not null if later figures may have been lost. */
+  problemWith(stored: StoredReading): Problem | null;
+}
 
 /** Takes a status line's input, as of `at`, and returns the best that is known of its account. It never waits. */
 export function ingest(
@@ -49,7 +54,7 @@ export function collect(feed: Feed, store: Store, now: number): Uncollected {
     losses.some((loss) => loss.accountKey === accountKey && loss.at > readAt) || isDiskFull(store.folder);
   return {
     states,
-    storedReadings: [...storedReadings.values()],
+    storedReadings,
     problemWith: (stored) => (mayHaveMissed(stored) ? notStored(feed, store) : null),
   };
 }

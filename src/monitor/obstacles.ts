@@ -1,4 +1,3 @@
-import { polledSourceOf } from '../accounts/channels';
 import { isFresh, type Entry } from '../accounts/entries';
 import type { Phrase } from '../quota/language';
 import type { Problem } from '../quota/model';
@@ -21,9 +20,4 @@ export function withObstacle(entry: Entry, obstacle: Obstacle | undefined, now: 
   const isReadByOthers = seenBy === 'elsewhere' || state.attemptedAt > obstacle.since;
   if (isReadByOthers && (entry.problem !== null || isFresh(entry, now))) return entry;
   return { ...entry, problem: obstacle.problem, state: { ...state, steps: obstacle.steps } };
-}
-
-/** A server on this host is gone for every window here, so each failure to find it counts anew. */
-export function restartsObstacle(channel: Entry['channel'], manual: boolean): boolean {
-  return manual || polledSourceOf(channel)?.isLocal === true;
 }

@@ -1,4 +1,4 @@
-import { channelsOf, polledSourceOf, type Channel, type Requested } from '../accounts/channels';
+import { channelsOf, type Channel, type Requested } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import type { TokenKeeper } from '../auth/keeper';
 import { withDeadline, type Clock } from '../platform/clock';
@@ -12,7 +12,7 @@ import { MINUTE } from '../quota/time';
 import { NEVER_ASKED } from '../store/sources';
 import type { Store } from '../store/store';
 import { runAttempt, type Attempted } from './attempt';
-import { restartsObstacle, withObstacle, type Obstacle } from './obstacles';
+import { withObstacle, type Obstacle } from './obstacles';
 import { saveOutcome } from './outcome';
 import { backoffMs, dueAt, isHeld, retryAt, type Attention, type Timing } from './schedule';
 
@@ -63,14 +63,6 @@ export class Reader {
     );
   }
 
-  driverOf(source: PolledSource): Promise<PolledDriver> {
-    const catalogue = this.options.catalogue();
-    const drivers = this.#drivers.get(catalogue) ?? new Map<PolledSource, Promise<PolledDriver>>();
-    const driver = drivers.get(source) ?? source.load(catalogue.surroundings);
-    this.#drivers.set(catalogue, drivers.set(source, driver));
-    return driver;
-  }
-
   /** Infinity for what this process does not poll, or is reading now. */
   dueAt(channel: Channel, now: number): number {
     const timing = this.#running.has(channel.key) ? null : this.#timingOf(channel);
@@ -100,7 +92,7 @@ export class Reader {
   async lookForMore(channel: Channel): Promise<void> {
     const timing = this.#running.has(channel.key) ? null : this.#timingOf(channel);
     if (!timing?.source.isLocal) return;
-    const driver = await this.driverOf(timing.source);
+    const driver = await this.#driverOf(timing.source);
     const hasMore = await withDeadline(MINUTE, this.#stopping.signal, async (signal) =>
       driver.hasMore?.(timing.state.memo, signal),
     ).catch(() => false);
@@ -122,14 +114,24 @@ export class Reader {
     return this.idle();
   }
 
+  /** A driver is kept for as long as its settings are, since it may remember what it has found. */
+  #driverOf(source: PolledSource): Promise<PolledDriver> {
+    const catalogue = this.options.catalogue();
+    const drivers = this.#drivers.get(catalogue) ?? new Map<PolledSource, Promise<PolledDriver>>();
+    const driver = drivers.get(source) ?? source.load(catalogue.surroundings);
+    this.#drivers.set(catalogue, drivers.set(source, driver));
+    return driver;
+  }
+
   /** Null for a channel that this process does not poll. */
   #timingOf(channel: Channel): Timing | null {
     const { store, secrets, attention } = this.options;
-    const source = polledSourceOf(channel);
+    const { source } = channel;
+    if (source?.kind !== 'polled' || channel.off) return null;
     const holder = channel.connection?.editor ?? null;
     const isHeldHere =
-      holder === null ? source?.access !== 'secret' || channel.givenKey : holder === secrets?.editor;
-    if (!source || channel.off || !isHeldHere) return null;
+      holder === null ? source.access !== 'secret' || channel.givenKey : holder === secrets?.editor;
+    if (!isHeldHere) return null;
     const state = store.sources.read(channel.stateName) ?? NEVER_ASKED;
     const storedReadings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
     return { source, state, storedReadings, attention: attention(), home: channel.home?.folder };
@@ -166,10 +168,10 @@ export class Reader {
 
   async #readUnderLock(channel: Channel, occasion: Occasion, answered: () => void): Promise<void> {
     const { store, clock, secrets } = this.options;
-    const source = polledSourceOf(channel);
+    const source = this.#timingOf(channel)?.source;
     const stillWanted = (): boolean => this.#isWanted(channel, occasion);
     if (!source || !stillWanted()) return;
-    const driver = await this.driverOf(source);
+    const driver = await this.#driverOf(source);
 
     await store.locks.hold(channel.key, { waitMs: LOCK_WAIT, stillWanted }, async () => {
       store.format1.importOnce(channel.key);
@@ -220,7 +222,8 @@ export class Reader {
     this.#obstacles.set(channel.key, {
       problem: error.toProblem(),
       steps,
-      since: !earlier || restartsObstacle(channel, occasion.kind === 'manual') ? now : earlier.since,
+      // A server on this host is gone for every window here, so no earlier read by another outweighs this failure.
+      since: !earlier || occasion.kind === 'manual' || timing.source.isLocal ? now : earlier.since,
       attemptedAt: now,
       retryAt: now + backoffMs(error.code, failures, timing, now),
       failures,

@@ -2,7 +2,7 @@ import { isObject } from '../platform/json';
 import type { EditorRecord } from '../store/editors';
 import { PROVIDERS } from '.';
 import { customProviders } from './custom';
-import type { FedSource, Provider, Source, Surroundings } from './provider';
+import type { Provider, Source, Surroundings } from './provider';
 
 type ProviderSettings = Surroundings['settings'];
 
@@ -63,12 +63,6 @@ export function turnsOff(
   source: Source | null,
 ): boolean {
   return listIn(settings.disabledProviders).includes(id) || (source?.isOff?.(settings) ?? false);
-}
-
-export function fedSources(): { provider: Provider; source: FedSource }[] {
-  return PROVIDERS.flatMap((provider) =>
-    provider.sources.flatMap((source) => (source.kind === 'fed' ? { provider, source } : [])),
-  );
 }
 
 function listIn(setting: unknown): unknown[] {

@@ -5,13 +5,15 @@ import type { QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
 import type { Launch } from '../platform/program/child';
 import type { Phrase } from '../quota/language';
-import type { Problem, Reading } from '../quota/model';
+import type { Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
-import type { SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 
-/** A descriptor is plain data and cheap checks; all that does work is behind `Source.load`. */
+/**
+ * A descriptor is plain data and cheap checks. Whatever asks a vendor or changes a file is in a driver, behind
+ * `Source.load`. Only a feed names its parsers here, since a tool's notes are read together with the store.
+ */
 export interface Provider {
   id: string;
   label: string;
@@ -59,6 +61,18 @@ export type Source = PolledSource | FedSource;
 
 interface SourceBase {
   id: string;
+  /**
+   * - `open`: it is read with no set-up.
+   * - `opt-in`: any window and the CLI may read it once the user has connected it.
+   * - `secret`: only the editor that keeps its token can read it.
+   * - `editor`: only one editor can read it, with that editor's own sign-in.
+   */
+  access: 'open' | 'opt-in' | 'secret' | 'editor';
+  /** The CLI may read it with a key from the environment. */
+  takesKey?: boolean;
+  /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
+  isLocal?: boolean;
+  homes?: Homes;
   /** How the Login list offers it. One that few can use goes `last`. */
   offer?: { title: Phrase; detail: Phrase; last?: boolean };
   /** Whether its tool is installed here. It runs nothing and reads no sign-in. */
@@ -70,16 +84,6 @@ interface SourceBase {
 /** A source that we ask. */
 export interface PolledSource extends SourceBase {
   kind: 'polled';
-  /**
-   * `open` is read with no set-up and `opt-in` after Login. One editor alone can read the other two: `secret`
-   * with a token that it keeps for us, `editor` with a sign-in of its own.
-   */
-  access: 'open' | 'opt-in' | 'secret' | 'editor';
-  /** The CLI may read it with a key from the environment. */
-  takesKey?: boolean;
-  /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
-  isLocal?: boolean;
-  homes?: Homes;
   minIntervalMs?: number;
   deadlineMs?: number;
   /** Changes with the settings that its readings depend on, which makes it due at once. */
@@ -107,48 +111,33 @@ export interface Homes {
 export interface FedSource extends SourceBase {
   kind: 'fed';
   feed: Feed;
-  /** What to say until the tool first reports. */
-  awaiting: Phrase;
-  /** Takes in what its tool has left in the store's inbox. */
-  collect(store: Store, now: number): Uncollected;
-  load(): Promise<FedDriver>;
+  load(): Promise<Driver>;
 }
 
-/** What a tool has told us and the store does not hold, because its lock is held or its disk is full. */
-export interface Uncollected {
-  /** These take the place of the stored ones. */
-  states: Map<string, SourceState>;
-  storedReadings: StoredReading[];
-  /** Not null if later figures may have been lost. */
-  problemWith(stored: StoredReading): Problem | null;
-}
-
-export interface PolledDriver {
-  /** Throws `OutOfReach` for what only this process cannot do. */
-  read(context: ReadContext): Promise<ReadResult>;
+/** What a source can do beside giving figures. Each has only the parts that it needs. */
+export interface Driver {
   login?(context: LoginContext): Promise<Login>;
-  /** Asked as a window starts, if no read is due: could a read find more than the last one did? */
-  hasMore?(memo: unknown, signal: AbortSignal): Promise<boolean>;
-  /** The tool's own command for signing in, to offer in a terminal when it is signed out. */
-  signInCommand?(connection: Connection, home?: string): Launch;
   /** What the user must know before Logout goes ahead. */
   logoutWarning?: Phrase;
+  /** Undoes what `login` set up outside the store. */
+  logout?(store: Store, connection: Connection): void;
+  /** Keeps that set-up working after an update. */
+  upkeep?(context: SetupContext, connection: Connection): void;
+  /** Words that offer a better set-up, which `login` would make. They are returned only once. */
+  takeOffer?(store: Store, connection: Connection): string | null;
+  /** For Doctor: what the tool's own settings say about why nothing arrives. */
+  diagnose?(store: Store, connection: Connection): string[];
+  /** The tool's own command for signing in, to offer in a terminal when it is signed out. */
+  signInCommand?(connection: Connection, home?: string): Launch;
   /** The origins that a token may go to. A login made for other origins is ended. */
   origins?: string;
 }
 
-export interface FedDriver {
-  login(context: LoginContext): Promise<Login>;
-  /** Undoes what `login` set up outside the store. */
-  logout(store: Store, connection: Connection): void;
-  /** Keeps that set-up working after an update. */
-  upkeep(context: SetupContext, connection: Connection): void;
-  /** Whether it is the connection that `login` would make in this process's environment. */
-  isOwnProfile?(store: Store, connection: Connection): boolean;
-  /** A better set-up that `login` can make, worded as an offer. It is returned once. */
-  takeOffer?(store: Store, connection: Connection): string | null;
-  /** For Doctor: what the tool's own settings say about why nothing arrives. */
-  diagnose?(store: Store, connection: Connection): string[];
+export interface PolledDriver extends Driver {
+  /** Throws `OutOfReach` for what only this process cannot do. */
+  read(context: ReadContext): Promise<ReadResult>;
+  /** Asked as a window starts, if no read is due: could a read find more than the last one did? */
+  hasMore?(memo: unknown, signal: AbortSignal): Promise<boolean>;
 }
 
 /** A reading, with what its source knows about it. */

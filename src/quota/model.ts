@@ -135,6 +135,8 @@ export interface Account {
   source: string;
   /** Its figures come from a tool that tells us, and cannot be asked for. */
   fed: boolean;
+  /** They come from a server on this computer. */
+  local: boolean;
   /** The connection that Logout would end, if it has one. */
   connection: string | null;
   reading: Reading | null;

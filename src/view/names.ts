@@ -38,10 +38,10 @@ export function ownerOf(account: Account, { display, accounts, remembered }: Sce
 
 /** Plan, source and age. */
 export function provenance(account: Account, { now }: Scene): string {
-  const { reading, readAt, stale, fed, source, providerLabel } = account;
+  const { reading, readAt, stale, fed, local, providerLabel } = account;
   const from = fed
     ? t('reported by {0}', providerLabel)
-    : source === 'local'
+    : local
       ? t('read on this computer')
       : t('read from {0}', providerLabel);
   return joinParts(

@@ -10,7 +10,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Profiles } from '../../src/feed/profiles.ts';
 import { claudeDriver } from '../../src/providers/claude/driver.ts';
+import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { claude } from '../../src/providers/claude/index.ts';
 import { percents } from '../support/antigravity.js';
 import {
@@ -216,7 +218,9 @@ describe("Claude Code's profiles", () => {
     );
 
     const own = () =>
-      window.store.connections.list().filter((each) => claudeDriver.isOwnProfile(window.store, each));
+      window.store.connections
+        .list()
+        .filter((each) => new Profiles(claudeFeed, window.store).own().connectionId === each.id);
     assert.deepEqual(
       own().map(({ account }) => account),
       [null],

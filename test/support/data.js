@@ -34,6 +34,7 @@ export function account(groups, fields) {
     label: null,
     source: 'local',
     fed: false,
+    local: true,
     connection: null,
     reading: { account: 'dev@example.com', plan: null, groups, credits: [] },
     readAt: NOW,

@@ -14,6 +14,7 @@ import {
   understand,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
+import { phrase } from '../../quota/language';
 import { newLimit, type Group } from '../../quota/model';
 import { DAY, SECOND } from '../../quota/time';
 import { splitBucketId, withArgonMarked } from './buckets';
@@ -37,6 +38,7 @@ export const agyFeed: Feed = {
   name: 'agy',
   toolLabel: 'agy',
   provider: 'antigravity',
+  awaiting: phrase('Waiting for agy. Its status line reports only while it is open in a terminal.'),
   defaultFolder: () => join(homedir(), '.gemini', 'antigravity-cli'),
   statusLineFields: { enabled: true },
   unquoted: true,

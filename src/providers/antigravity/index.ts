@@ -1,4 +1,3 @@
-import { collect } from '../../feed/ingest';
 import { phrase } from '../../quota/language';
 import { SECOND } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
@@ -52,6 +51,7 @@ export const antigravity: Provider = {
     {
       kind: 'fed',
       id: 'feed',
+      access: 'opt-in',
       feed: agyFeed,
       isFound: isAgyFound,
       isOff: offWhen('off', 'google'),
@@ -59,8 +59,6 @@ export const antigravity: Provider = {
         title: phrase('agy CLI'),
         detail: phrase('Takes Antigravity’s figures from the status line of agy'),
       },
-      awaiting: phrase('Waiting for agy. Its status line reports only while it is open in a terminal.'),
-      collect: (store, now) => collect(agyFeed, store, now),
       load: async () => (await import('../../feed/driver')).feedDriver(agyFeed),
     },
   ],

@@ -15,19 +15,18 @@ import { nameOfFolder } from '../../platform/paths';
 import { t } from '../../quota/language';
 import type { Connection } from '../../store/connections';
 import type { Store } from '../../store/store';
-import type { FedDriver, Login, LoginContext } from '../provider';
+import type { Driver, Login, LoginContext } from '../provider';
 import { chooseProfile } from './choice';
 import { claudeFeed } from './feed';
 import { hasMod, modRoute } from './mod';
 import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
 
-export const claudeDriver: FedDriver = {
+export const claudeDriver: Driver = {
   ...upkeepAndLogout(claudeFeed, (profiles, profile) => [
     statusLineRoute(profiles, profile),
     modRoute(profiles),
   ]),
   login,
-  isOwnProfile,
   takeOffer,
   diagnose,
 };
@@ -60,10 +59,6 @@ function allowsMod(file: SettingsFile, store: Store): boolean {
   return (
     restrictionsIn(file).every(({ stopsStatusLine }) => stopsStatusLine) && !store.folder.includes(delimiter)
   );
-}
-
-function isOwnProfile(store: Store, { id }: Connection): boolean {
-  return new Profiles(claudeFeed, store).own().connectionId === id;
 }
 
 function takeOffer(store: Store, connection: Connection): string | null {

@@ -15,7 +15,7 @@ import {
   unixTime,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
-import { translatable } from '../../quota/language';
+import { phrase, translatable } from '../../quota/language';
 import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../quota/model';
 import { DAY_MINUTES, SECOND, WEEK_MINUTES } from '../../quota/time';
 
@@ -59,6 +59,9 @@ export const claudeFeed: Feed = {
   name: 'claude',
   toolLabel: LABEL,
   provider: 'claude',
+  awaiting: phrase(
+    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro and Max plans.',
+  ),
   defaultFolder: () => join(homedir(), '.claude'),
   profileVariable: 'CLAUDE_CONFIG_DIR',
   deadlineMs: 5 * SECOND,

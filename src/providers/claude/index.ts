@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { programOnPath } from '../../feed/found';
-import { collect } from '../../feed/ingest';
 import { phrase } from '../../quota/language';
 import type { Provider } from '../provider';
 import { claudeFeed } from './feed';
@@ -15,19 +14,16 @@ export const claude: Provider = {
     {
       kind: 'fed',
       id: 'feed',
+      access: 'opt-in',
       feed: claudeFeed,
       offer: {
         title: phrase('Claude Code'),
         detail: phrase('From its editor panel or terminal, for Pro and Max; no sign-in'),
       },
-      awaiting: phrase(
-        'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro and Max plans.',
-      ),
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
         existsSync(process.env.CLAUDE_CONFIG_DIR || claudeFeed.defaultFolder()) ||
         programOnPath('claude') !== null,
-      collect: (store, now) => collect(claudeFeed, store, now),
       load: async () => (await import('./driver')).claudeDriver,
     },
   ],
