@@ -3,11 +3,11 @@ import { claude } from './claude';
 import { codex } from './codex';
 import { copilot } from './copilot';
 import { openRouter } from './openrouter';
-import { PLANS } from './plans';
+import { PLAN_PROVIDERS } from './plans';
 import type { Provider } from './provider';
 
 /** The one list of providers, in the order of the screen. */
-export const PROVIDERS: Provider[] = [antigravity, codex, claude, copilot, openRouter, ...PLANS];
+export const PROVIDERS: Provider[] = [antigravity, codex, claude, copilot, openRouter, ...PLAN_PROVIDERS];
 
 export const FED_SOURCES = PROVIDERS.flatMap(({ sources }) =>
   sources.filter((source) => source.kind === 'fed'),

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
-import { createPlanDriver } from '../../src/providers/plans/driver.ts';
-import { KEYED_PLANS } from '../../src/providers/plans/index.ts';
+import { createPlanDriver, FORMATS } from '../../src/providers/plans/driver.ts';
+import { PLANS } from '../../src/providers/plans/plans.ts';
 import { limitName } from '../../src/view/format.ts';
 import { HOUR } from '../support/data.js';
 import { GOOD_REPLIES, planSample, PLANS_NOW as NOW } from '../support/plans.js';
 import { describeSoundness, reading } from '../support/properties.js';
 
-const planOf = (id) => KEYED_PLANS.find((plan) => plan.id === id);
+const planOf = (id) => PLANS.find((plan) => plan.id === id);
 
 /** A sample, with a change made to it. */
 function changed(name, change) {
@@ -262,7 +262,7 @@ describe("a plan's reply beyond the samples", () => {
       assert.rejects(read(id, reply, status), { code }));
 
   it('without a figure is not understood, whoever sent it', async () => {
-    for (const { id } of KEYED_PLANS)
+    for (const { id } of PLANS)
       for (const reply of [{}, [], null, { message: 'Try later' }])
         await assert.rejects(read(id, reply), { code: 'not-understood' }, id);
   });
@@ -272,7 +272,7 @@ describeSoundness(
   'a plan with a key',
   Object.fromEntries(
     [...Object.entries(GOOD_REPLIES), ['ollama', 'ollama-legacy']].map(([id, name]) => {
-      const { label, faultIn, parse } = planOf(id);
+      const { label, faultIn, parse } = { ...planOf(id), ...FORMATS[id] };
       return [
         `${id}, ${name}`,
         [planSample(name), (data) => reading(faultIn?.(data) ? {} : parse(data, { label, now: NOW }))],

@@ -6,7 +6,7 @@ import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { parseRateLimits } from '../../src/providers/codex/parsers.ts';
 import { parseUser } from '../../src/providers/copilot/editor/parsers.ts';
 import { parseKey, withCredits } from '../../src/providers/openrouter/parsers.ts';
-import { KEYED_PLANS } from '../../src/providers/plans/index.ts';
+import { FORMATS } from '../../src/providers/plans/driver.ts';
 import { availabilityOf } from '../../src/quota/availability.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { withFacts } from '../../src/store/older-readings.ts';
@@ -50,8 +50,7 @@ function openRouter(key, credit) {
   return credit === undefined ? figures : withCredits(figures, credits);
 }
 
-const plan = (id, reply) =>
-  KEYED_PLANS.find((each) => each.id === id).parse(reply, { label: 'Plan', now: NOW });
+const plan = (id, reply) => FORMATS[id].parse(reply, { label: 'Plan', now: NOW });
 const ollama = (balance_usd) =>
   plan('ollama', { included: { weekly: { remaining_percent: 0 } }, purchased: { balance_usd } });
 const kimi = (wallet) =>

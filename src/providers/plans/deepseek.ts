@@ -2,19 +2,14 @@ import * as v from 'valibot';
 import { line, numeric, orNull, understand } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { newAmount } from '../../quota/model';
-import type { Plan } from './plan';
+import type { ReplyFormat } from './reply-format';
 
 const schema = v.object({
   is_available: orNull(v.boolean()),
   balance_infos: v.array(v.object({ currency: line, total_balance: orNull(numeric) })),
 });
 
-export const deepSeek: Plan = {
-  id: 'deepseek',
-  label: 'DeepSeek',
-  url: 'https://api.deepseek.com/user/balance',
-  keyPage: 'https://platform.deepseek.com/api_keys',
-  usagePage: 'https://platform.deepseek.com/usage',
+export const deepSeek: ReplyFormat = {
   parse(reply, { label }) {
     const { is_available: usable, balance_infos: balances } = understand(schema, reply, label);
     if (balances.length === 0) return null;

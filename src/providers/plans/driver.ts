@@ -9,7 +9,28 @@ import { phrase, t } from '../../quota/language';
 import type { Reading } from '../../quota/model';
 import { hasFigures } from '../../quota/share';
 import type { PolledDriver } from '../provider';
-import type { Plan } from './plan';
+import { deepSeek } from './deepseek';
+import { kimi } from './kimi';
+import { MAPPED } from './mapped';
+import { miniMax } from './minimax';
+import { ollama } from './ollama';
+import { openCodeGo } from './opencode';
+import type { Plan } from './plans';
+import type { ReplyFormat } from './reply-format';
+import { zai } from './zai';
+
+export const FORMATS: Record<Plan['id'], ReplyFormat> = {
+  zai,
+  'zai-cn': zai,
+  kimi,
+  'kimi-global': kimi,
+  minimax: miniMax,
+  'minimax-cn': miniMax,
+  'opencode-go': openCodeGo,
+  ollama,
+  deepseek: deepSeek,
+  ...MAPPED,
+};
 
 export function createPlanDriver(plan: Plan): PolledDriver {
   return {
@@ -44,16 +65,17 @@ export function createPlanDriver(plan: Plan): PolledDriver {
 async function ask(plan: Plan, { accessToken }: Credential, signal?: AbortSignal): Promise<Reply> {
   const authorization = plan.bareKey ? accessToken : `Bearer ${accessToken}`;
   const reply = await send(plan.url, { headers: { authorization }, signal });
-  return plan.faultIn?.(reply.json) === 'bad-key' ? { ...reply, status: 401 } : reply;
+  return FORMATS[plan.id].faultIn?.(reply.json) === 'bad-key' ? { ...reply, status: 401 } : reply;
 }
 
 /** Null for a good key with no plan. */
 function interpret(plan: Plan, reply: Reply, now: number): { reading: Reading; owner?: string } | null {
-  const fault = plan.faultIn?.(reply.json);
+  const { faultIn, parse } = FORMATS[plan.id];
+  const fault = faultIn?.(reply.json);
   if (fault === 'no-plan') return null;
   const json = jsonOf(reply);
   if (fault instanceof Object) throw failed(plan, fault.code);
-  const parsed = plan.parse(json, { label: plan.label, now });
+  const parsed = parse(json, { label: plan.label, now });
   if (!parsed) return null;
   const { owner, ...figures } = parsed;
   const reading = { account: null, plan: null, groups: [], credits: [], ...figures };
@@ -66,7 +88,7 @@ function nameOf({ accessToken }: Credential): string {
   return `key ${maskToken(accessToken)}`;
 }
 
-function noPlan({ label, usagePage }: Plan): QuotaError {
+function noPlan({ label, keyPage, usagePage = keyPage }: Plan): QuotaError {
   return new QuotaError(
     'unavailable',
     phrase(

@@ -1,31 +1,11 @@
 import { phrase } from '../../quota/language';
 import type { Provider } from '../provider';
-import { deepSeek } from './deepseek';
-import { kimi, kimiGlobal } from './kimi';
-import { MAPPED } from './mapped';
-import { miniMax, miniMaxChina } from './minimax';
-import { ollama } from './ollama';
-import { openCodeGo } from './opencode';
-import type { Plan } from './plan';
-import { zai, zaiChina } from './zai';
+import { PLANS, type Plan } from './plans';
 
-export const KEYED_PLANS: Plan[] = [
-  zai,
-  zaiChina,
-  kimi,
-  kimiGlobal,
-  miniMax,
-  miniMaxChina,
-  openCodeGo,
-  ollama,
-  deepSeek,
-  ...MAPPED,
-];
-
-export const PLANS: Provider[] = KEYED_PLANS.map(providerOf);
+export const PLAN_PROVIDERS: Provider[] = PLANS.map(providerOf);
 
 function providerOf(plan: Plan): Provider {
-  const { id, label, usagePage, minIntervalMs } = plan;
+  const { id, label, keyPage, usagePage = keyPage, minIntervalMs } = plan;
   const { host } = new URL(plan.url);
   return {
     id,

@@ -12,7 +12,7 @@ import { newAmount, type Figure } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { minutesOf } from '../../quota/span';
 import { WEEK_MINUTES } from '../../quota/time';
-import { mainGroup, windowOf, withWallet, type Plan } from './plan';
+import { mainGroup, windowOf, withWallet, type ReplyFormat } from './reply-format';
 
 /** The wallet counts in millionths of a cent. */
 const WALLET_SCALE = 1e8;
@@ -70,12 +70,7 @@ const schema = v.object({
   booster_wallet: orNull(wallet),
 });
 
-export const kimi: Plan = {
-  id: 'kimi',
-  label: 'Kimi Code',
-  url: 'https://api.kimi.com/coding/v1/usages',
-  keyPage: 'https://www.kimi.com/code/console',
-  usagePage: 'https://www.kimi.com/code/console',
+export const kimi: ReplyFormat = {
   parse(reply, { label, now }) {
     const { usage, limits, usages, ...wallets } = understand(schema, reply, label);
     const reports: [string, Figure | null | undefined][] = [
@@ -101,15 +96,6 @@ export const kimi: Plan = {
     );
     return withWallet(groups, left, booster !== null && canPay(booster));
   },
-};
-
-export const kimiGlobal: Plan = {
-  ...kimi,
-  id: 'kimi-global',
-  label: 'Kimi Code Global',
-  url: 'https://api.kimi.ai/coding/v1/usages',
-  keyPage: 'https://www.kimi.ai/code/console',
-  usagePage: 'https://www.kimi.ai/code/console',
 };
 
 /** The wallet can be switched off, or held to a sum each month. */

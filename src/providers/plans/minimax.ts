@@ -3,7 +3,7 @@ import { line, numeric, orNull, percentLeft, plausibleTime, understand } from '.
 import { withUniqueIds, type Limit } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { MINUTE, WEEK_MINUTES } from '../../quota/time';
-import { mainGroup, sideGroup, windowOf, type Plan } from './plan';
+import { mainGroup, sideGroup, windowOf, type ReplyFormat } from './reply-format';
 
 const BAD_KEY = [1004, 2049];
 const NO_PLAN = 2062;
@@ -17,12 +17,7 @@ const envelope = v.object({ base_resp: v.object({ status_code: numeric }) });
 const schema = v.object({ model_remains: v.nullable(v.array(v.looseObject({ model_name: line }))) });
 type Pool = Record<string, unknown>;
 
-export const miniMax: Plan = {
-  id: 'minimax',
-  label: 'MiniMax',
-  url: 'https://api.minimax.io/v1/token_plan/remains',
-  keyPage: 'https://platform.minimax.io/user-center/payment/token-plan',
-  usagePage: 'https://platform.minimax.io/user-center/payment/token-plan',
+export const miniMax: ReplyFormat = {
   faultIn(reply) {
     const code = v.parse(orNull(envelope), reply)?.base_resp.status_code;
     if (!code) return null;
@@ -44,15 +39,6 @@ export const miniMax: Plan = {
     });
     return { groups: withUniqueIds(groups).sort((a, b) => Number(a.side ?? 0) - Number(b.side ?? 0)) };
   },
-};
-
-export const miniMaxChina: Plan = {
-  ...miniMax,
-  id: 'minimax-cn',
-  label: 'MiniMax China',
-  url: 'https://api.minimaxi.com/v1/token_plan/remains',
-  keyPage: 'https://platform.minimaxi.com/user-center/payment/token-plan',
-  usagePage: 'https://platform.minimaxi.com/user-center/payment/token-plan',
 };
 
 function numberIn(pool: Pool, field: string): number | null {

@@ -3,7 +3,7 @@ import { isoTime, numeric, orNull, percentLeft, understand } from '../../platfor
 import { newAmount } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { MINUTE } from '../../quota/time';
-import { mainGroup, windowOf, withWallet, type Plan } from './plan';
+import { mainGroup, windowOf, withWallet, type ReplyFormat } from './reply-format';
 
 const olderWindow = orNull(v.object({ remaining_percent: orNull(percentLeft), resets_at: orNull(isoTime) }));
 
@@ -18,13 +18,7 @@ const schema = v.object({
   purchased: orNull(v.object({ balance_usd: numeric })),
 });
 
-export const ollama: Plan = {
-  id: 'ollama',
-  label: 'Ollama',
-  url: 'https://ollama.com/api/balance',
-  keyPage: 'https://ollama.com/settings/keys',
-  usagePage: 'https://ollama.com/settings',
-  minIntervalMs: MINUTE,
+export const ollama: ReplyFormat = {
   parse(reply, { label, now }) {
     const { included, purchased } = understand(schema, reply, label);
     const limits = Object.entries({ '5h': included.session, '1w': included.weekly }).flatMap(

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { isoTime, line, orNull, percentLeftFromUsed, understand } from '../../platform/fields';
-import { mainGroup, windowOf, type Plan } from './plan';
+import { mainGroup, windowOf, type ReplyFormat } from './reply-format';
 
 const failure = v.object({ error: v.object({ type: v.string() }) });
 
@@ -14,12 +14,7 @@ const schema = v.object({
   usage: v.object({ rolling: window, weekly: window, monthly: window }),
 });
 
-export const openCodeGo: Plan = {
-  id: 'opencode-go',
-  label: 'OpenCode Go',
-  url: 'https://opencode.ai/zen/go/v1/usage',
-  keyPage: 'https://opencode.ai/auth',
-  usagePage: 'https://opencode.ai/auth',
+export const openCodeGo: ReplyFormat = {
   faultIn(reply) {
     const type = v.parse(orNull(failure), reply)?.error.type;
     if (type === undefined) return null;

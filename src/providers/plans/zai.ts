@@ -3,7 +3,7 @@ import { line, numeric, orNull, percentLeftFromUsed, plausibleTime, understand }
 import { translatable } from '../../quota/language';
 import type { Limit } from '../../quota/model';
 import { shareOf } from '../../quota/share';
-import { mainGroup, sideGroup, windowOf, type Plan } from './plan';
+import { mainGroup, sideGroup, windowOf, type ReplyFormat } from './reply-format';
 
 const BAD_KEY = [401, 1000, 1001];
 const [HOURS, MONTHS, WEEK] = [3, 5, 6];
@@ -28,13 +28,7 @@ const schema = v.object({
   data: v.nullish(v.object({ level: orNull(line), limits: v.nullish(v.array(limitSchema), []) })),
 });
 
-export const zai: Plan = {
-  id: 'zai',
-  label: 'Z.ai',
-  url: 'https://api.z.ai/api/monitor/usage/quota/limit',
-  keyPage: 'https://z.ai/manage-apikey/apikey-list',
-  usagePage: 'https://z.ai/manage-apikey/coding-plan/personal/my-plan',
-  bareKey: true,
+export const zai: ReplyFormat = {
   faultIn(reply) {
     const { success, code = null, msg } = v.parse(orNull(envelope), reply) ?? {};
     if (success ?? (code ?? 200) === 200) return null;
@@ -54,15 +48,6 @@ export const zai: Plan = {
       ],
     };
   },
-};
-
-export const zaiChina: Plan = {
-  ...zai,
-  id: 'zai-cn',
-  label: 'Z.ai China',
-  url: 'https://open.bigmodel.cn/api/monitor/usage/quota/limit',
-  keyPage: 'https://bigmodel.cn/usercenter/proj-mgmt/apikeys',
-  usagePage: 'https://bigmodel.cn/coding-plan/personal/overview',
 };
 
 function limitOf(limit: v.InferOutput<typeof limitSchema>, now: number): Limit {

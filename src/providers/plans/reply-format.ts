@@ -13,17 +13,8 @@ import { MINUTE } from '../../quota/time';
 /** This computer's clock may be behind the vendor's. */
 const CLOCK_SKEW = 5 * MINUTE;
 
-/** A service that answers one GET, with a pasted key. Each region is a plan of its own, since keys do not cross. */
-export interface Plan {
-  id: string;
-  label: string;
-  /** The only address that the key goes to. */
-  url: string;
-  keyPage: string;
-  usagePage: string;
-  /** It takes the key without "Bearer". */
-  bareKey?: boolean;
-  minIntervalMs?: number;
+/** How to read one vendor's replies. */
+export interface ReplyFormat {
   /** What the body says is wrong, whatever the status. */
   faultIn?(reply: unknown): Fault | null;
   /** Null for a reply that holds no plan. */
