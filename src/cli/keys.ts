@@ -1,7 +1,6 @@
 import { cleanSecret } from '../auth/prompts';
+import { KEY_PREFIX } from '../platform/product';
 import type { Provider } from '../providers/provider';
-
-const PREFIX = 'QUOTA_GLANCE_KEY_';
 
 /** API keys, by the names of the variables that held them. */
 export type Keys = Map<string, string>;
@@ -9,7 +8,7 @@ export type Keys = Map<string, string>;
 /** Removes the keys from the environment, so that no child process inherits one. */
 export function takeKeys(): Keys {
   const keys: Keys = new Map();
-  for (const name of Object.keys(process.env).filter((each) => each.toUpperCase().startsWith(PREFIX))) {
+  for (const name of Object.keys(process.env).filter((each) => each.toUpperCase().startsWith(KEY_PREFIX))) {
     const key = cleanSecret(process.env[name] ?? '');
     Reflect.deleteProperty(process.env, name);
     // A CI system gives a secret that it lacks as an empty variable.
@@ -21,5 +20,5 @@ export function takeKeys(): Keys {
 /** Null for a provider that takes no key. */
 export function variableOf({ id, sources }: Provider): string | null {
   const takesKey = sources.some((source) => source.takesKey);
-  return takesKey ? PREFIX + id.toUpperCase().replaceAll('-', '_') : null;
+  return takesKey ? KEY_PREFIX + id.toUpperCase().replaceAll('-', '_') : null;
 }

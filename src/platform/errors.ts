@@ -94,6 +94,16 @@ export function serverFailed(peer: string, status: number, handling?: Handling):
   );
 }
 
+/** For a failure that a program or a reply's body reports, by the vendor's own code for it if it has one. */
+export function answeredWithError(peer: string, code: number | null): QuotaError {
+  return new QuotaError(
+    'server-error',
+    code === null
+      ? phrase('{0} answered with an error. Try again later.', peer)
+      : phrase('{0} answered with an error (code {1}). Try again later.', peer, code),
+  );
+}
+
 /** Node's code for a system error, such as ENOENT. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Object && 'code' in error && typeof error.code === 'string'

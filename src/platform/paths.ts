@@ -42,7 +42,11 @@ export function nameOfFolder(folder: string): string {
 }
 
 export function folderNamed(name: string): string {
-  return resolve(name.replace(/^~(?=$|[\\/])/, homedir));
+  return resolve(withTildeExpanded(name));
+}
+
+export function withTildeExpanded(path: string): string {
+  return path.replace(/^~(?=$|[\\/])/, homedir);
 }
 
 /** As it is outside the package. */

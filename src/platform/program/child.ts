@@ -1,5 +1,6 @@
 import { execFile, spawn, type ChildProcess, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { homedir } from 'node:os';
+import { KEY_PREFIX } from '../product';
 import { systemProgram } from '../system-program';
 import { isBatchFile } from './launchers';
 
@@ -13,7 +14,9 @@ export interface Launch {
 }
 
 export function startChild({ executable, args, env }: Launch): ChildProcessWithoutNullStreams {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^QUOTA_GLANCE_KEY_/i.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !name.toUpperCase().startsWith(KEY_PREFIX),
+  );
   const options = {
     // Away from the workspace, whose own configuration the program would load.
     cwd: homedir(),

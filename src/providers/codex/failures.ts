@@ -1,5 +1,5 @@
 /** Codex tells its failures apart by message only. The messages are matched, and never shown. */
-import { OutOfReach, QuotaError, rateLimited } from '../../platform/errors';
+import { answeredWithError, OutOfReach, QuotaError, rateLimited } from '../../platform/errors';
 import type { RpcError } from '../../platform/program/rpc';
 import { phrase } from '../../quota/language';
 
@@ -40,10 +40,7 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
       phrase('Codex could not get its limits from OpenAI. Check your network and proxy.'),
     );
   }
-  return new QuotaError(
-    'server-error',
-    phrase('{0} answered with an error ({1}). Try again later.', NAME, status || code),
-  );
+  return answeredWithError(NAME, status || code);
 }
 
 export function signedOut(): QuotaError {

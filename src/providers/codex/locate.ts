@@ -1,7 +1,7 @@
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { OutOfReach } from '../../platform/errors';
 import { filesIn } from '../../platform/files';
+import { withTildeExpanded } from '../../platform/paths';
 import { binaryName, firstRunnable, onPath, runnable, thisMachine } from '../../platform/program/find';
 import type { Machine, Program } from '../../platform/program/launchers';
 import { cleanPasted } from '../../platform/text';
@@ -82,7 +82,7 @@ export function ignoredPath(settings: CodexSettings): string | null {
 }
 
 function configuredPath({ codexPath }: CodexSettings): string {
-  return cleanPasted(codexPath).replace(/^~(?=[\\/])/, () => homedir());
+  return withTildeExpanded(cleanPasted(codexPath));
 }
 
 /** The folders' spelling varies, so they are listed and matched loosely. */

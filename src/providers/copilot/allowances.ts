@@ -11,7 +11,7 @@ import {
   type Limit,
   type Reading,
 } from '../../quota/model';
-import { DAY_MINUTES } from '../../quota/time';
+import { minutesOf } from '../../quota/span';
 
 export const NAME = 'Copilot';
 
@@ -75,7 +75,7 @@ function isHeld({ total, percent, barred }: Allowance): boolean {
 
 function groupOf(kind: Kind, allowance: Allowance): Group {
   const { resetsAt, barred } = allowance;
-  const month = { windowMinutes: minutesOfMonthBefore(resetsAt), resetsAt };
+  const month = { windowMinutes: minutesOf('1mo', resetsAt), resetsAt };
   const included = includedOf(allowance);
   const budget = budgetOf(allowance);
   return {
@@ -116,10 +116,4 @@ function budgetOf(allowance: Allowance): Partial<Limit> | null {
     remainingPercent: percentOf(remaining, total),
     amount: newAmount({ remaining, total, used, unit }),
   };
-}
-
-function minutesOfMonthBefore(resetsAt: number | null): number {
-  if (resetsAt === null) return 30 * DAY_MINUTES;
-  const lastDayOfThatMonth = new Date(new Date(resetsAt).setUTCDate(0)).getUTCDate();
-  return lastDayOfThatMonth * DAY_MINUTES;
 }

@@ -2,7 +2,7 @@ import { apiKeyCredential, type Credential } from '../../auth/credential';
 import { keyRejected } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
 import { askSecret } from '../../auth/prompts';
-import { notUnderstood, QuotaError } from '../../platform/errors';
+import { answeredWithError, notUnderstood, QuotaError } from '../../platform/errors';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { maskToken } from '../../platform/redact';
 import { phrase, t } from '../../quota/language';
@@ -74,7 +74,8 @@ function interpret(plan: Plan, reply: Reply, now: number): { reading: Reading; o
   const fault = faultIn?.(reply.json);
   if (fault === 'no-plan') return null;
   const json = jsonOf(reply);
-  if (fault instanceof Object) throw failed(plan, fault.code);
+  // The vendor's own sentence is left out: it can quote the key, or speak of cookies.
+  if (fault instanceof Object) throw answeredWithError(plan.label, fault.code);
   const parsed = parse(json, { label: plan.label, now });
   if (!parsed) return null;
   const { owner, ...figures } = parsed;
@@ -96,15 +97,5 @@ function noPlan({ label, keyPage, usagePage = keyPage }: Plan): QuotaError {
       label,
     ),
     { link: usagePage },
-  );
-}
-
-/** The vendor's own sentence is left out: it can quote the key, or speak of cookies. */
-function failed({ label }: Plan, code: number | null): QuotaError {
-  return new QuotaError(
-    'server-error',
-    code === null
-      ? phrase('{0} answered with an error. Try again later.', label)
-      : phrase('{0} answered with an error (code {1}). Try again later.', label, code),
   );
 }

@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { OutOfReach, QuotaError } from '../../../platform/errors';
+import { answeredWithError, OutOfReach } from '../../../platform/errors';
 import { remove } from '../../../platform/files';
 import type { Launch } from '../../../platform/program/child';
 import { HEADERS } from '../../../platform/program/framing';
@@ -19,12 +19,7 @@ const DIALECT: Dialect = {
   framing: HEADERS,
   exitGraceMs: 3 * SECOND,
   failure: ({ code, message }) =>
-    /not authenticated|401 unauthorized/i.test(message)
-      ? signedOut()
-      : new QuotaError(
-          'server-error',
-          phrase('{0} answered with an error ({1}). Try again later.', NAME, code),
-        ),
+    /not authenticated|401 unauthorized/i.test(message) ? signedOut() : answeredWithError(NAME, code),
   // AWS has a program of the same name.
   tooOld: () =>
     new OutOfReach(
