@@ -1,10 +1,11 @@
 import { writeSync } from 'node:fs';
 import { NESTED, runEarlierCommand } from '../feed/earlier-command';
 import { ingest } from '../feed/ingest';
-import { LAUNCHER_VARIABLE, launcherFile } from '../feed/launcher';
 import { feedLine } from '../feed/line';
 import { Profiles, type Profile } from '../feed/profiles';
 import { earlierCommand, statusLineChangesIn } from '../feed/status-line-change';
+import { LAUNCHER_VARIABLE } from '../install/launcher';
+import { launcherFile } from '../install/status-line';
 import { messageOf } from '../platform/errors';
 import { textOf } from '../platform/files';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../platform/json';

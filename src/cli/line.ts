@@ -54,7 +54,11 @@ function takeTurn({ store, options }: Run, now: number): boolean {
 
 function readBehind({ options: { provider }, store, log }: Run, channels: Channel[]): void {
   log.debug('Reading in the background, for the next time.');
-  const args = [__filename, 'read-due', ...(provider === undefined ? [] : [`--provider=${provider}`])];
+  const args = [
+    join(__dirname, 'cli.cjs'),
+    'read-due',
+    ...(provider === undefined ? [] : [`--provider=${provider}`]),
+  ];
   // It starts in another folder, where a relative path would lead elsewhere.
   const homes = channels.flatMap(({ source }) => source?.homes ?? []);
   const named = homes.filter(({ variable }) => process.env[variable]);

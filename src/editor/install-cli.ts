@@ -2,41 +2,41 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { asQuotaError } from '../platform/errors';
 import { t } from '../quota/language';
-import { CliLauncher, placeIn, usualPlaces, type Place } from '../store/cli-launcher';
+import { InstalledCommand, commandIn, usualDestinations, type Destination } from '../install/command';
 import { notify } from './messages';
 import { pick } from './prompts';
 import type { Session } from './session';
 
 export async function installCli({ store, bundleFolder }: Session): Promise<void> {
-  const launcher = new CliLauncher(store, bundleFolder);
-  const installed = launcher.installed();
+  const command = new InstalledCommand(store, bundleFolder);
+  const installed = command.installed();
 
-  const install = ({ path, isOnPath }: Place): void => {
-    launcher.install(path);
+  const install = ({ path, isOnPath }: Destination): void => {
+    command.install(path);
     const next = isOnPath
       ? t('Run quota-glance in a terminal.')
       : t('Add {0} to your PATH, then run quota-glance in a terminal.', dirname(path));
     void notify('information', t('Installed. {0} To remove it, delete {1}', next, path));
   };
   const remove = (path: string): void => {
-    launcher.remove(path);
+    command.remove(path);
     void notify('information', t('Removed {0}', path));
   };
   const browse = async (): Promise<void> => {
     const options = { canSelectFiles: false, canSelectFolders: true, openLabel: t('Install Here') };
     const [folder] = (await vscode.window.showOpenDialog(options)) ?? [];
-    if (folder) install(placeIn(folder.fsPath));
+    if (folder) install(commandIn(folder.fsPath));
   };
 
   const chosen = await pick<() => Promise<void> | void>(t('Where should the quota-glance command go?'), [
-    ...usualPlaces().map((place) => ({
-      label: place.path,
-      description: installed.includes(place.path)
+    ...usualDestinations().map((destination) => ({
+      label: destination.path,
+      description: installed.includes(destination.path)
         ? t('Installed')
-        : place.isOnPath
+        : destination.isOnPath
           ? t('On your PATH')
           : t('Not on your PATH'),
-      value: () => install(place),
+      value: () => install(destination),
     })),
     { label: t('Choose another folder…'), value: browse },
     ...installed.map((path) => ({ label: t('Remove {0}', path), value: () => remove(path) })),
@@ -46,7 +46,7 @@ export async function installCli({ store, bundleFolder }: Session): Promise<void
 
 export function keepCliCurrent({ store, bundleFolder, log }: Session): void {
   try {
-    new CliLauncher(store, bundleFolder).keepCurrent();
+    new InstalledCommand(store, bundleFolder).keepCurrent();
   } catch (error) {
     log.warn(`quota-glance: ${asQuotaError(error).message}`);
   }

@@ -5,7 +5,7 @@ import type { Connection } from '../store/connections';
 import type { Store } from '../store/store';
 import type { Feed } from './feed';
 import { collect } from './ingest';
-import { runsFeed } from './launcher-command';
+import { runsFeed } from '../install/status-line';
 import { Profiles, type Profile } from './profiles';
 import { readSettingsFile, valueAt, type SettingsFile } from './settings-file';
 import { Setup, type Route } from './setup';

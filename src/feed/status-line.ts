@@ -1,9 +1,10 @@
+import { join } from 'node:path';
+import { writeLauncher } from '../install/launcher';
+import { launcherCommand, launcherFile, launcherIn, removeLauncher, runsFeed } from '../install/status-line';
 import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
 import { realPathOf } from '../platform/paths';
 import { t } from '../quota/language';
-import { installLauncher, launcherFile, removeLauncher } from './launcher';
-import { launcherCommand, launcherIn, runsFeed } from './launcher-command';
 import type { Profile, Profiles } from './profiles';
 import { valueAt, withFields, withValue, type SettingsFile } from './settings-file';
 import type { Route } from './setup';
@@ -66,8 +67,9 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
       const change = { ...changeOf(file, original), settingsFile };
       const isKept = JSON.stringify(changes.read(name)) === JSON.stringify(change);
       if (!isKept && !changes.write(name, change)) throw store.unwritable();
-      const launch = { storeFolder: store.folder, name, feedName: feed.name, runtime: process.execPath };
-      installLauncher({ ...launch, earlierCommand: earlierCommand(change) }, bundleFolder);
+      const path = join(store.folder, 'feeds', launcherFile(name));
+      const statusLine = { feed: feed.name, profile: name, earlierCommand: earlierCommand(change) };
+      writeLauncher({ path, storeFolder: store.folder, runtime: process.execPath, statusLine }, bundleFolder);
     },
     uninstall() {
       const others = profiles.list().filter(({ name }) => name !== profile.name);

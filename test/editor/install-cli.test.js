@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulate } from '../support/antigravity.js';
 import { runProgram } from '../support/cli.js';
@@ -22,7 +22,9 @@ describe('Install Command-Line Tool', () => {
     const copy = join(sandbox.store, 'cli', 'cli.cjs');
     writeFileSync(copy, 'from before an update');
     await window.reload();
-    await eventually(() => assert.match(readFileSync(copy, 'utf8'), /get_quota/));
+    await eventually(async () =>
+      assert.match((await runProgram(path, ['--line'], { env })).stdout, /^Gemini/),
+    );
 
     await window.run('Quota: Install Command-Line Tool');
     await window.pick('Remove');

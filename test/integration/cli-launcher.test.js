@@ -1,19 +1,31 @@
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { filesIn } from '../../src/platform/files.ts';
 import { VERSION } from '../../src/platform/product.ts';
-import { CliLauncher, placeIn, usualPlaces } from '../../src/store/cli-launcher.ts';
+import { InstalledCommand, commandIn, usualDestinations } from '../../src/install/command.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
-import { bundleFolder, feedClaude, runProgram } from '../support/cli.js';
-import { HOUR } from '../support/data.js';
+import { bundleFolder, cli, feedClaude, runProgram } from '../support/cli.js';
+import { DAY, HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 
 const isWindows = process.platform === 'win32';
 const launcherOf = (bundles = bundleFolder, runtime) =>
-  new CliLauncher(new Store(sandbox.store), bundles, runtime);
-const place = () => placeIn(join(sandbox.home, "Zoë's $bin")).path;
+  new InstalledCommand(new Store(sandbox.store), bundles, runtime);
+const place = () => commandIn(join(sandbox.home, "Zoë's $bin")).path;
 const release = (text) => dirname(sandbox.write(`${text}/cli.cjs`, `console.log('${text}')`));
+const builds = () =>
+  filesIn(join(sandbox.store, 'program')).map((name) => join(sandbox.store, 'program', name));
 
 /** With no Node on PATH, and no word of where the store is. */
 function launch(args, PATH = isWindows ? sandbox.env.PATH : sandbox.home) {
@@ -55,6 +67,33 @@ describe('the installed command', () => {
     assert.equal((await launch([])).stdout.trim(), 'newer');
   });
 
+  it('shares one copy of the program with the status lines, which lasts until the last of them goes', async () => {
+    launcherOf().install(place());
+    await launch(['connect', 'agy', '--yes']);
+    assert.equal(builds().length, 1);
+    launcherOf().remove(place());
+    assert.equal(builds().length, 1);
+    await cli(['disconnect', 'agy', '--yes']);
+    assert.deepEqual(builds(), []);
+  });
+
+  it('keeps the build that it replaces for a week, for a command that is still running', () => {
+    const age = () => {
+      const longAgo = new Date(Date.now() - 8 * DAY);
+      for (const build of builds()) utimesSync(build, longAgo, longAgo);
+    };
+    const kept = () => builds().map((build) => readFileSync(join(build, 'cli.cjs'), 'utf8').split("'")[1]);
+    launcherOf(release('before')).install(place());
+    age();
+    const updated = launcherOf(release('after'));
+    updated.keepCurrent();
+    updated.keepCurrent();
+    assert.deepEqual(kept().sort(), ['after', 'before']);
+    age();
+    updated.keepCurrent();
+    assert.deepEqual(kept(), ['after']);
+  });
+
   it('stays deleted', () => {
     launcherOf().install(place());
     rmSync(place());
@@ -63,7 +102,7 @@ describe('the installed command', () => {
   });
 
   it('is removed on request, and its copy with the last one', async () => {
-    const other = placeIn(sandbox.home).path;
+    const other = commandIn(sandbox.home).path;
     for (const path of [place(), other]) launcherOf().install(path);
     launcherOf().remove(other);
     assert.deepEqual([existsSync(other), (await launch(['--version'])).stdout.trim()], [false, VERSION]);
@@ -92,7 +131,7 @@ describe('the installed command', () => {
   }
 
   it('says which path cannot be written', () => {
-    const { path } = placeIn(sandbox.write('a file', ''));
+    const { path } = commandIn(sandbox.write('a file', ''));
     assert.throws(() => launcherOf().install(path), /a file.quota-glance.* cannot be changed/);
     assert.deepEqual(sandbox.storedFiles(), []);
   });
@@ -104,7 +143,7 @@ describe('the installed command', () => {
     mkdirSync(folder, { recursive: true });
     process.env.PATH += `${delimiter}${folder}/`;
     assert.deepEqual(
-      usualPlaces()
+      usualDestinations()
         .slice(0, 2)
         .map(({ path, isOnPath }) => [dirname(path), isOnPath]),
       [

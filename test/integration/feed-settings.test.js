@@ -12,8 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { launcherCommand, launcherIn } from '../../src/feed/launcher-command.ts';
-import { launcherScript } from '../../src/feed/launcher.ts';
+import { launcherCommand, launcherIn } from '../../src/install/status-line.ts';
 import { Cancelled } from '../../src/platform/errors.ts';
 import { storeFolder } from '../../src/platform/paths.ts';
 import { decodeText } from '../../src/platform/text.ts';
@@ -284,13 +283,6 @@ describe('the status line in a settings file', () => {
       null,
     ]);
   });
-
-  it("has a Windows launcher that survives a percent sign in the editor's path", () => {
-    assert.match(
-      launcherScript({ name: 'agy', feedName: 'agy', runtime: 'C:\\100%\\Code.exe' }, 'win32'),
-      /"C:\\100%%\\Code.exe" "%~dp0quota-glance.cjs" feed agy/,
-    );
-  });
 });
 
 describe('uninstalling', () => {
@@ -299,7 +291,7 @@ describe('uninstalling', () => {
     const folder = dirname(
       sandbox.write(`${extensions}/quota-glance.quota-glance-${version}/package.json`, '{}'),
     );
-    cpSync(join(bundleFolder, 'cli.cjs'), join(folder, 'dist', 'cli.cjs'));
+    cpSync(bundleFolder, join(folder, 'dist'), { recursive: true });
     if (editor) openWindow().store.editors.save({ id: editor, name: editor, folder, settings: {} }, 1);
     return async () => {
       const { code } = await runProgram(process.execPath, [

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ingest } from '../../src/feed/ingest.ts';
-import { installLauncher } from '../../src/feed/launcher.ts';
 import { Profiles } from '../../src/feed/profiles.ts';
+import { writeLauncher } from '../../src/install/launcher.ts';
 import { agyFeed } from '../../src/providers/antigravity/agy-feed.ts';
 import { summaryOf } from '../simulator/replies.js';
 import { percents, simulate } from '../support/antigravity.js';
@@ -166,13 +166,12 @@ if (process.platform !== 'win32') {
         runProgram('/bin/sh', ['-c', command], { input: text, env: { QUOTA_GLANCE_HOME: '', ...env } });
     }
     const loseRuntime = (earlierCommand) =>
-      installLauncher(
+      writeLauncher(
         {
+          path: join(sandbox.store, 'feeds', 'quota-glance-feed-claude.sh'),
           storeFolder: sandbox.store,
-          name: 'claude',
-          feedName: 'claude',
           runtime: '/gone/code',
-          earlierCommand,
+          statusLine: { feed: 'claude', profile: 'claude', earlierCommand },
         },
         bundleFolder,
       );

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join, win32 } from 'node:path';
+import { copyFileSync, readFileSync } from 'node:fs';
+import { dirname, join, win32 } from 'node:path';
+import { writeLauncher } from '../../src/install/launcher.ts';
 import { filesIn } from '../../src/platform/files.ts';
 import '../integration/cli-launcher.test.js';
-import { runProgram } from '../support/cli.js';
+import { bundleFolder, runProgram } from '../support/cli.js';
 import { sample } from '../support/data.js';
+import { sandbox } from '../support/hooks.js';
 import { user } from '../support/user.js';
 import { openWindow } from '../support/window.js';
 import { becomeUser } from './user-folder.js';
@@ -30,6 +32,16 @@ function launcherRunBy(command) {
 }
 
 describe("agy's status line on Windows", () => {
+  it("survives a percent sign in the editor's path", async () => {
+    const runtime = join(dirname(sandbox.write('100%/note', '')), 'Code.exe');
+    copyFileSync(process.execPath, runtime);
+    const path = join(sandbox.store, 'feeds', 'quota-glance-feed-agy.cmd');
+    const statusLine = { feed: 'agy', profile: 'agy', earlierCommand: null };
+    writeLauncher({ path, storeFolder: sandbox.store, runtime, statusLine }, bundleFolder);
+    const { stdout } = await runProgram(`"${path}"`, [], { input: statusLineInput(), shell: true });
+    assert.match(stdout, /\b42%/);
+  });
+
   for (const name of ['plain', 'Ann Lee', 'José', '张三 (work)']) {
     it(`runs with no quote, split at spaces, for a user named ${name}`, async () => {
       const { home, env, store } = becomeUser(name);

@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import type { Choice, Prompts } from '../../auth/prompts';
-import { runsFeed } from '../../feed/launcher-command';
+import { runsFeed } from '../../install/status-line';
 import type { Profile, Profiles } from '../../feed/profiles';
 import { statusLineCommandIn } from '../../feed/status-line';
 import { filesIn, textOf } from '../../platform/files';

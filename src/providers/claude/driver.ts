@@ -6,7 +6,7 @@ import {
   stoppedBy,
   upkeepAndLogout,
 } from '../../feed/driver';
-import { runsFeed } from '../../feed/launcher-command';
+import { runsFeed } from '../../install/status-line';
 import { Profiles } from '../../feed/profiles';
 import { readSettingsFile, type SettingsFile } from '../../feed/settings-file';
 import { Setup } from '../../feed/setup';

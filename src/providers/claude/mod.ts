@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import type { Profiles } from '../../feed/profiles';
 import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../feed/settings-file';
 import type { Route } from '../../feed/setup';
-import { isFromNewerRelease, stamped, writeIfChanged } from '../../platform/copies';
+import { isFromNewerRelease, stamped, writeIfChanged } from '../../install/copies';
 import { filesIn, remove, textOf } from '../../platform/files';
 import { isObject } from '../../platform/json';
 import { t } from '../../quota/language';

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { programOnPath } from '../../feed/found';
 import { valueAt, type SettingsFile } from '../../feed/settings-file';
-import { isVersionBefore } from '../../platform/copies';
+import { isVersionBefore } from '../../install/copies';
 import { filesIn, textOf } from '../../platform/files';
 import { realPathOf } from '../../platform/paths';
 

@@ -1,28 +1,26 @@
-/** Puts `quota-glance` in a folder of the user's choice: a script that runs a copy of the CLI with the editor's own Node. */
-import { accessSync, constants, lstatSync, mkdirSync, readFileSync } from 'node:fs';
+/** Puts a launcher named `quota-glance` in a folder of the user's choice, keeps it working, and removes it. */
+import { accessSync, constants, lstatSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, relative } from 'node:path';
 import * as v from 'valibot';
-import { isFromNewerRelease, stamped, writeIfChanged } from '../platform/copies';
 import { QuotaError, systemCode } from '../platform/errors';
 import { remove, textOf } from '../platform/files';
 import { phrase } from '../quota/language';
-import { launcherScript, MARK } from './cli-script';
-import { Documents } from './documents';
-import type { Store } from './store';
+import { Documents } from '../store/documents';
+import type { Store } from '../store/store';
+import { MARK, writeLauncher } from './launcher';
+import { removeProgram } from './program';
 
-const BUNDLE = 'cli.cjs';
 const RECORD = 'launchers';
 
 const recordSchema = v.object({ paths: v.array(v.string()) });
 
-export interface Place {
+export interface Destination {
   path: string;
   isOnPath: boolean;
 }
 
-export class CliLauncher {
-  readonly #folder: string;
+export class InstalledCommand {
   readonly #records: Documents<v.InferOutput<typeof recordSchema>>;
 
   constructor(
@@ -30,13 +28,11 @@ export class CliLauncher {
     private readonly bundleFolder: string,
     private readonly runtime = process.execPath,
   ) {
-    this.#folder = join(store.folder, 'cli');
-    const { onFailure } = store;
-    this.#records = new Documents(this.#folder, {
+    this.#records = new Documents(join(store.folder, 'cli'), {
       version: 1,
       schema: recordSchema,
       durable: true,
-      onFailure,
+      onFailure: store.onFailure,
     });
   }
 
@@ -51,7 +47,7 @@ export class CliLauncher {
       mkdirSync(dirname(path), { recursive: true });
       accessSync(dirname(path), constants.W_OK);
       this.#record([...new Set([...this.#recorded(), path])]);
-      this.#write([path]);
+      this.#write(path);
     } catch (error) {
       throw error instanceof QuotaError ? error : cannotWrite(path, error);
     }
@@ -60,8 +56,7 @@ export class CliLauncher {
   /** An update replaces the extension's folder, and can move the editor's Node. */
   keepCurrent(): void {
     // One that is missing stays in the record: it may be on another host that shares this store.
-    const paths = this.installed();
-    if (paths.length > 0) this.#write(paths);
+    for (const path of this.installed()) this.#write(path);
   }
 
   remove(path: string): void {
@@ -71,8 +66,9 @@ export class CliLauncher {
       throw cannotWrite(path, error);
     }
     const others = this.#recorded().filter((each) => each !== path);
-    if (others.length > 0) this.#record(others);
-    else remove(this.#folder);
+    if (others.length > 0) return this.#record(others);
+    removeProgram(this.store.folder, 'command');
+    remove(this.#records.folder);
   }
 
   #recorded(): string[] {
@@ -83,27 +79,23 @@ export class CliLauncher {
     if (!this.#records.write(RECORD, { paths })) throw this.store.unwritable();
   }
 
-  #write(paths: string[]): void {
-    const copy = join(this.#folder, BUNDLE);
-    if (!isFromNewerRelease(copy))
-      writeIfChanged(copy, stamped(readFileSync(join(this.bundleFolder, BUNDLE), 'utf8')));
-    const script = launcherScript(this.runtime, copy, this.store.folder);
-    for (const path of paths) writeIfChanged(path, script, 0o755);
+  #write(path: string): void {
+    writeLauncher({ path, storeFolder: this.store.folder, runtime: this.runtime }, this.bundleFolder);
   }
 }
 
 /** Folders for a user's own programs, those on PATH first. */
-export function usualPlaces(): Place[] {
+export function usualDestinations(): Destination[] {
   const { LOCALAPPDATA = join(homedir(), 'AppData', 'Local') } = process.env;
   const [others, shared] =
     process.platform === 'win32'
       ? [[], join(LOCALAPPDATA, 'Microsoft', 'WindowsApps')]
       : [[join(homedir(), 'bin')], '/usr/local/bin'];
   const folders = [join(homedir(), '.local', 'bin'), ...[...others, shared].filter(isWritable)];
-  return folders.map(placeIn).sort((a, b) => Number(b.isOnPath) - Number(a.isOnPath));
+  return folders.map(commandIn).sort((a, b) => Number(b.isOnPath) - Number(a.isOnPath));
 }
 
-export function placeIn(folder: string): Place {
+export function commandIn(folder: string): Destination {
   return {
     path: join(folder, process.platform === 'win32' ? 'quota-glance.cmd' : 'quota-glance'),
     isOnPath: (process.env.PATH ?? '').split(delimiter).some((each) => each && !relative(each, folder)),

@@ -1,11 +1,12 @@
-/** What goes in a tool's settings to run its launcher, and how to know it again. */
+/** A status line's launcher: its file, the command in a tool's settings that runs it, and how to recognise that. */
 import { spawnSync } from 'node:child_process';
-import { win32 } from 'node:path';
-import { makeFolder } from '../platform/files';
-import { shellQuoted } from '../platform/shell';
+import { join, win32 } from 'node:path';
+import { filesIn, makeFolder, remove } from '../platform/files';
 import { systemProgram } from '../platform/system-program';
-import { launcherFile } from './launcher';
+import { shellQuoted } from './launcher';
+import { removeProgram } from './program';
 
+const PREFIX = 'quota-glance-feed-';
 const POWERSHELL = 'powershell -NoProfile -Command';
 /** What no shell reads anything into. */
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
@@ -19,13 +20,26 @@ const FORMS: [RegExp, (path: string) => string][] = [
   [/^(\S+)$/, (path) => path],
 ];
 
-export interface LauncherPlace {
+export interface LauncherName {
   storeFolder: string;
   name: string;
 }
 
+export function launcherFile(name: string, platform = process.platform): string {
+  return `${PREFIX}${name}.${platform === 'win32' ? 'cmd' : 'sh'}`;
+}
+
+export function removeLauncher(storeFolder: string, name: string): void {
+  const folder = join(storeFolder, 'feeds');
+  remove(join(folder, launcherFile(name)));
+  if (filesIn(folder).some((file) => file.startsWith(PREFIX))) return;
+  removeProgram(storeFolder, 'statusLine');
+  // Release 0.1.0 keeps its own program here.
+  remove(join(folder, 'feed.cjs'));
+}
+
 export function launcherCommand(
-  { storeFolder, name, unquoted }: LauncherPlace & { unquoted?: boolean },
+  { storeFolder, name, unquoted }: LauncherName & { unquoted?: boolean },
   platform = process.platform,
 ): string {
   const pathIn = (folder: string): string => `${folder}/feeds/${launcherFile(name, platform)}`;
@@ -42,7 +56,7 @@ export function launcherCommand(
 }
 
 /** The launcher that a command of ours runs, in whichever store. */
-export function launcherIn(command: string | null): LauncherPlace | null {
+export function launcherIn(command: string | null): LauncherName | null {
   for (const [form, unquote] of FORMS) {
     const path = unquote(form.exec(command ?? '')?.[1] ?? '');
     const [, storeFolder, name] = /^(.+)\/feeds\/quota-glance-feed-(\w+)\.(?:sh|cmd)$/.exec(path) ?? [];

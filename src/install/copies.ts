@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { makeFolder, replaceFile, textOf } from './files';
-import { VERSION } from './product';
+import { makeFolder, replaceFile, textOf } from '../platform/files';
+import { VERSION } from '../platform/product';
 
 const STAMP = /\n\/\/ Quota Glance (\S+)\n$/;
 

@@ -1,0 +1,100 @@
+/** A launcher is a shell script or batch file that runs the installed program with the editor's own Node. */
+import { homedir } from 'node:os';
+import { dirname, relative, sep } from 'node:path';
+import { writeIfChanged } from './copies';
+import { installProgram } from './program';
+
+/** On the command's second line. It tells ours from another program of the same name. */
+export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
+const STATUS_LINE_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
+/** Tells `quota-glance feed` which profile's launcher started it. */
+export const LAUNCHER_VARIABLE = 'QUOTA_GLANCE_LAUNCHER';
+const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install Node 20 or later.';
+
+export interface Launcher {
+  path: string;
+  storeFolder: string;
+  /** Node or Electron, so that none is needed on PATH. */
+  runtime: string;
+  /** Without it, the launcher is the user's `quota-glance` command. */
+  statusLine?: { feed: string; profile: string; earlierCommand: string | null };
+}
+
+export function writeLauncher(launcher: Launcher, bundleFolder: string): void {
+  const { path, storeFolder, statusLine } = launcher;
+  const program = installProgram(storeFolder, bundleFolder, statusLine ? 'statusLine' : 'command');
+  const script = process.platform === 'win32' ? batchScript : shellScript;
+  writeIfChanged(path, script(launcher, program), statusLine ? 0o700 : 0o755);
+}
+
+function shellScript({ storeFolder, runtime, statusLine }: Launcher, program: string): string {
+  const store = `export QUOTA_GLANCE_HOME=${shellQuoted(storeFolder)}`;
+  // A snap's numbered folders are deleted by its updates.
+  const lasting = runtime.replace(/^(\/snap\/[^/]+)\/x?\d+\//, '$1/current/');
+  // With no Node at all, a tool still shows the user's own status line, and never an error.
+  const fallback = statusLine
+    ? `exec /bin/sh -c ${shellQuoted(statusLine.earlierCommand ?? 'exit')}`
+    : `echo '${NO_RUNTIME}' >&2; exit 127`;
+  return `#!/bin/sh
+# ${statusLine ? STATUS_LINE_MARK : MARK}
+${statusLine ? `${store} ${LAUNCHER_VARIABLE}=${statusLine.profile}` : `[ -n "$QUOTA_GLANCE_HOME" ] || ${store}`}
+node=${shellQuoted(lasting)}
+[ -x "$node" ] || node=$(command -v node)
+[ -x "$node" ] && ELECTRON_RUN_AS_NODE=1 exec "$node" ${shellQuoted(program)} ${statusLine ? `feed ${statusLine.feed}` : '"$@"'}
+${fallback}
+`;
+}
+
+function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, program: string): string {
+  const set = (name: string, value: string): string => `set "${name}=${batchPath(value)}"`;
+  // A status line's launcher is inside the store, so it can name that from its own folder.
+  const setInStore = (name: string, value: string): string =>
+    statusLine ? `set "${name}=%~dp0${relative(dirname(path), value)}"` : set(name, value);
+  const paths = [
+    set('runtime', runtime),
+    setInStore('bundle', program),
+    (statusLine ? '' : 'if not defined QUOTA_GLANCE_HOME ') + setInStore('QUOTA_GLANCE_HOME', storeFolder),
+  ];
+  // This file is in UTF-8. The code page belongs to the user's console, so it is put back afterwards.
+  const inUtf8 = [
+    `for /f "tokens=2 delims=:." %%p in ('chcp ^<nul') do set "page=%%p"`,
+    'chcp 65001 <nul >nul',
+    ...paths,
+    'if defined page chcp %page% <nul >nul',
+  ];
+  const lines = [
+    '@echo off',
+    `rem ${statusLine ? STATUS_LINE_MARK : MARK}`,
+    'setlocal DisableDelayedExpansion',
+    ...(/^[ -~]*$/.test(paths.join('')) ? paths : inUtf8),
+    'set ELECTRON_RUN_AS_NODE=1',
+    // By PATH alone: cmd would look in the current folder first.
+    'if not exist "%runtime%" for %%n in (node.exe) do set "runtime=%%~$PATH:n"',
+    ...(statusLine
+      ? [
+          `set ${LAUNCHER_VARIABLE}=${statusLine.profile}`,
+          `if exist "%runtime%" "%runtime%" "%bundle%" feed ${statusLine.feed}`,
+          'exit /b 0',
+        ]
+      : [
+          `if not exist "%runtime%" (echo ${NO_RUNTIME} >&2& exit /b 127)`,
+          '"%runtime%" "%bundle%" %*',
+          'exit /b %errorlevel%',
+        ]),
+  ];
+  return `${lines.join('\r\n')}\r\n`;
+}
+
+/** cmd reads a batch file in the console's code page, so the user's name is best left to a variable. */
+function batchPath(path: string): string {
+  const home = homedir() + sep;
+  const [start, rest] = path.toLowerCase().startsWith(home.toLowerCase())
+    ? [`%USERPROFILE%${sep}`, path.slice(home.length)]
+    : ['', path];
+  return start + rest.replaceAll('%', '%%');
+}
+
+/** One word for a POSIX shell, whatever is in it. */
+export function shellQuoted(word: string): string {
+  return /^[\w/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,47 @@
+/**
+ * The copy of the CLI that launchers run, since an update deletes the extension's own folder. It is several files,
+ * so each build gets a folder in `program/`, and a one-line entry point is switched to it once it is complete.
+ */
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { filesIn, modifiedAt, remove, textOf } from '../platform/files';
+import { DAY } from '../quota/time';
+import { isFromNewerRelease, stamped, writeIfChanged } from './copies';
+
+/** Release 0.2.0 puts its whole program at these paths, unless it finds a later release's stamp there. */
+const ENTRY_POINTS = { command: 'cli/cli.cjs', statusLine: 'feeds/quota-glance.cjs' };
+/** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
+const REPLACED_KEPT_FOR = 7 * DAY;
+
+export type Use = keyof typeof ENTRY_POINTS;
+
+/** Returns the file for a launcher to run. */
+export function installProgram(storeFolder: string, bundleFolder: string, use: Use): string {
+  const entryPoint = join(storeFolder, ENTRY_POINTS[use]);
+  if (isFromNewerRelease(entryPoint)) return entryPoint;
+
+  const folder = join(storeFolder, 'program');
+  const names = filesIn(bundleFolder).filter((name) => name.endsWith('.cjs'));
+  const texts = names.sort().map((name) => readFileSync(join(bundleFolder, name), 'utf8'));
+  const build = createHash('sha256').update(texts.join()).digest('hex').slice(0, 12);
+  names.forEach((name, index) => writeIfChanged(join(folder, build, name), texts[index] ?? ''));
+
+  const inUse = Object.values(ENTRY_POINTS).map((path) => textOf(join(storeFolder, path)) ?? '');
+  const now = new Date();
+  for (const name of filesIn(folder)) {
+    // A folder's time says when its build was last in use.
+    const path = join(folder, name);
+    if (name === build || inUse.some((text) => text.includes(name))) utimesSync(path, now, now);
+    else if (Number(now) - modifiedAt(path) > REPLACED_KEPT_FOR) remove(path);
+  }
+  writeIfChanged(entryPoint, stamped(`require('../program/${build}/cli.cjs');`));
+  return entryPoint;
+}
+
+/** The copy goes with its last use. */
+export function removeProgram(storeFolder: string, use: Use): void {
+  remove(join(storeFolder, ENTRY_POINTS[use]));
+  if (!Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path))))
+    remove(join(storeFolder, 'program'));
+}
