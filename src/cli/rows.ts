@@ -1,19 +1,11 @@
 /** The words of the table, whether it is drawn in columns or with bars. All of them are free of escapes. */
 import { plainLine } from '../platform/text';
 import { say } from '../quota/language';
-import { isLeftOut, type Account } from '../quota/model';
+import type { Account } from '../quota/model';
 import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
-import {
-  adviceText,
-  amountText,
-  creditRemark,
-  figureText,
-  paceText,
-  resetMoment,
-  toneOf,
-  warningText,
-} from '../view/figures';
-import { formatAge, formatPercent, joinParts, limitName } from '../view/format';
+import { adviceText } from '../view/advice';
+import { formatAge, joinParts, limitName } from '../view/format';
+import { creditRowOf, limitRowOf } from '../view/limit-row';
 import { accountTitle, provenance } from '../view/names';
 import type { Scene } from '../view/scene';
 
@@ -62,43 +54,37 @@ function blockOf(account: Account, scene: Scene): Block {
       rows: status.limits.map((limit) => rowOf(limit, status, scene)),
     })),
     credits: [
-      ...(reading?.credits ?? []).map((credit) =>
-        plainLine(joinParts(`${credit.label} ${amountText(credit, scene)}`, creditRemark(credit, scene))),
-      ),
+      ...(reading?.credits ?? [])
+        .map((credit) => creditRowOf(credit, scene))
+        .map(({ label, amount, remark }) => plainLine(joinParts(`${label} ${amount}`, remark))),
       ...(cannotPay(account, scene.now) ? ['The balance cannot pay for calls.'] : []),
     ],
   };
 }
 
 function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow {
-  const { limit, blocked, percent, checking, pace } = status;
+  const { limit, checking } = status;
   const { remembered, stale } = group.account;
-  const row = { window: plainLine(limitName(limit)), lasts: false, severity: 'normal' } as const;
+  const { figure, gauge, resetMoment, pace, leftOut, paid, tone } = limitRowOf(status, scene);
+  const window = plainLine(limitName(limit));
   // Nobody is checking a stale account, and what stopped it before the reset no longer holds.
   if (stale && (checking || (limit.disabled && group.limits.some((each) => each.checking)))) {
-    const resets = checking ? figureText(status, scene, stale) : '';
-    return { ...row, percent: null, left: '-', resets, remark: '' };
+    const resets = checking ? figure : '';
+    return { window, percent: null, left: '-', resets, remark: '', lasts: false, severity: 'normal' };
   }
-
-  const shown = blocked ? null : percent;
-  const note = noteOf(status, group, scene);
-  return {
-    ...row,
-    percent: shown,
-    left: shown === null ? plainLine(figureText(status, scene)) : formatPercent(shown),
-    resets: resetMoment(status, scene),
-    remark: plainLine(note || paceText(status, scene)),
-    lasts: !note && pace?.runsOutAt === null,
-    severity: remembered ? 'normal' : toneOf(status, scene),
-  };
-}
-
-function noteOf(status: LimitStatus, { group, binding }: GroupStatus, scene: Scene): string {
-  const { limit } = status;
-  return joinParts(
-    status === binding && group.reason,
+  const note = joinParts(
+    status === group.binding && group.group.reason,
     limit.inferred && 'inferred',
-    (status.payer !== null || isLeftOut(limit)) && warningText(status, scene),
+    leftOut || paid,
     limit.unlimited && limit.amount && 'No limit',
   );
+  return {
+    window,
+    percent: gauge?.fill ?? null,
+    left: gauge?.figure ?? plainLine(figure),
+    resets: resetMoment,
+    remark: plainLine(note || pace),
+    lasts: !note && status.pace?.runsOutAt === null,
+    severity: remembered ? 'normal' : tone,
+  };
 }

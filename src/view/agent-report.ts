@@ -2,7 +2,7 @@
 import { redact } from '../platform/redact';
 import type { Account } from '../quota/model';
 import type { AccountReport, Report } from '../quota/report';
-import { adviceText } from './figures';
+import { adviceText } from './advice';
 import { sceneOf, type Scene } from './scene';
 
 const NOTE =

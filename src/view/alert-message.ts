@@ -1,7 +1,9 @@
 import type { Alert } from '../quota/alerts';
 import { t } from '../quota/language';
-import { adviceText, paceText, payerText, resetMoment, shareText } from './figures';
+import { adviceText } from './advice';
+import { payerText } from './figures';
 import { limitName } from './format';
+import { limitRowOf } from './limit-row';
 import { shortName } from './names';
 import type { Scene } from './scene';
 
@@ -23,22 +25,22 @@ export function alertMessage(alerts: Alert[], scene: Scene): string {
 function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
   const name = shortName(group, scene);
   const window = limitName(status.limit);
-  const left = shareText(status.percent ?? 0, scene);
+  const { share: left, resetMoment, pace } = limitRowOf(status, scene);
   switch (kind) {
     case 'exhausted': {
-      const back = resetMoment(group.binding ?? status, scene);
+      const back = limitRowOf(group.binding ?? status, scene).resetMoment;
       return back ? t('{0} is used up until {1}.', name, back) : t('{0} is used up.', name);
     }
     case 'paid': {
-      const [back, payer] = [resetMoment(status, scene), payerText(group.payer ?? 'credits')];
-      return back
-        ? t('{0} is used up until {2}, and is now {1}.', name, payer, back)
+      const payer = payerText(group.payer ?? 'credits');
+      return resetMoment
+        ? t('{0} is used up until {2}, and is now {1}.', name, payer, resetMoment)
         : t('{0} is used up, and is now {1}.', name, payer);
     }
     case 'low':
       return t('{0} ({2}) is low: {1}.', name, left, window);
     case 'run-out':
-      return `${t('{0} ({2}) will run out before the reset: {1}.', name, left, window)} ${paceText(status, scene)}.`;
+      return `${t('{0} ({2}) will run out before the reset: {1}.', name, left, window)} ${pace}.`;
     case 'available':
       return t('{0} is available again.', name);
   }

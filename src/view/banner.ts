@@ -2,15 +2,9 @@ import { isStopped, matters, tightness } from '../quota/headline';
 import { t } from '../quota/language';
 import type { GroupStatus, LimitStatus, Severity } from '../quota/status';
 import { isSpent } from '../quota/verdict';
-import {
-  adviceIn,
-  adviceSentence,
-  groupFigureText,
-  groupToneOf,
-  payerText,
-  runOutText,
-  shareText,
-} from './figures';
+import { adviceIn, adviceSentence } from './advice';
+import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
+import { runOutText } from './limit-row';
 import { fullName, shortName } from './names';
 import type { Scene } from './scene';
 

@@ -2,8 +2,9 @@ import { stretchesOf, type Point, type Stretch } from '../quota/history';
 import { t } from '../quota/language';
 import type { LimitStatus } from '../quota/status';
 import { DAY, HOUR, MINUTE } from '../quota/time';
-import { counted, runOutText, shareText } from './figures';
+import { counted, shareText } from './figures';
 import { formatPercent, joinParts } from './format';
+import { runOutText } from './limit-row';
 import type { BurnDown, Position } from './panel-model';
 import type { Scene } from './scene';
 

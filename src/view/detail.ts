@@ -4,8 +4,9 @@ import type { Group, Limit } from '../quota/model';
 import type { GroupStatus, LimitStatus } from '../quota/status';
 import { burnDownOf } from './burn-down';
 import { dailyUseOf } from './daily-use';
-import { allowanceText, resetMoment, shareText } from './figures';
+import { allowanceText } from './figures';
 import { formatPercent, joinParts, windowName } from './format';
+import { limitRowOf } from './limit-row';
 import { groupTitle, modelsText, provenance } from './names';
 import type { Chart, Choices, Detail, Place } from './panel-model';
 import type { Scene } from './scene';
@@ -80,19 +81,16 @@ function pastTheLimit({ group }: GroupStatus, { limit }: LimitStatus): string {
 
 function factsOf(status: LimitStatus, scene: Scene): string[] {
   const { limit, blocked, percent, pace, checking } = status;
-  const reset = resetMoment(status, scene);
+  const { resetMoment, share } = limitRowOf(status, scene);
   const daily = pace?.dailyPercent ?? null;
   return [
     joinParts(
-      reset && t('Resets {0}', reset),
+      resetMoment && t('Resets {0}', resetMoment),
       // Rounded down, so that keeping to it does last.
       daily !== null && t('{0} a day to last', formatPercent(Math.floor(daily) || daily)),
     ),
     checking && t('It has reset, and has not been read since.'),
-    blocked &&
-      (percent === null
-        ? t('Not available now')
-        : t('{0}, but another limit is used up', shareText(percent, scene))),
+    blocked && (share ? t('{0}, but another limit is used up', share) : t('Not available now')),
     limit.amount && percent !== null && allowanceText(limit.amount, scene),
     limit.inferred && t('Taken as used up: a reset time came with no figure.'),
   ].map((fact) => fact || '');

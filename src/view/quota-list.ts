@@ -2,19 +2,12 @@
 import type { Offer } from '../connect/offers';
 import { isHidden, isPinned } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
-import { isLeftOut, type Account } from '../quota/model';
+import type { Account } from '../quota/model';
 import { cannotPay, type GroupStatus } from '../quota/status';
 import { actionFor, connectAction } from './actions';
-import {
-  amountText,
-  creditRemark,
-  figureText,
-  groupFigureText,
-  paceText,
-  resetText,
-  warningText,
-} from './figures';
-import { inert, joinParts, windowName } from './format';
+import { groupFigureText } from './figures';
+import { inert, joinParts } from './format';
+import { creditRowOf, limitRowOf } from './limit-row';
 import { accountTitle, groupTitle, provenance } from './names';
 import type { Action, Menu } from './panel-model';
 import { groupActions, menuOf } from './row-actions';
@@ -81,17 +74,12 @@ function accountItems(account: Account, scene: Scene, searching: boolean): ListI
       effect: { kind: 'action', action },
     });
   }
-  const credits = (reading?.credits ?? []).map((credit, index) => ({
-    id: `${key}#credit-${index}`,
-    label: `$(blank) ${inert(sayLabel(credit.label))}`,
-    description: inert(
-      joinParts(
-        amountText(credit, scene),
-        creditRemark(credit, scene),
-        cannotPay(account, scene.now) && t('too low'),
-      ),
-    ),
-  }));
+  const tooLow = cannotPay(account, scene.now) && t('too low');
+  const credits = (reading?.credits ?? []).map((credit, index) => {
+    const { label, amount, remark } = creditRowOf(credit, scene);
+    const description = inert(joinParts(amount, remark, tooLow));
+    return { id: `${key}#credit-${index}`, label: `$(blank) ${inert(label)}`, description };
+  });
   return [
     ...items,
     ...scene.groupsOf(account).flatMap((group) => groupItems(group, scene, searching)),
@@ -117,24 +105,20 @@ function groupItems(status: GroupStatus, scene: Scene, searching: boolean): List
   // A lone group would only repeat its account's name, so its limits stand in for it.
   const isLone = scene.groupsOf(account).length === 1 && !hidden && group.reason === undefined;
 
-  const limits = (hidden ? [] : status.limits).map((limit, index) => ({
-    id: `${id}/${limit.limit.id}`,
-    label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(windowName(limit.limit))}`,
-    description: inert(
-      joinParts(
-        figureText(limit, scene, account.stale),
-        resetText(limit, scene),
-        isLeftOut(limit.limit) ? warningText(limit, scene) : paceText(limit, scene),
-      ),
-    ),
-    ...(isLone && effect && { effect }),
-  }));
+  const limits = (hidden ? [] : status.limits).map((each, index) => {
+    const row = limitRowOf(each, scene);
+    return {
+      id: `${id}/${each.limit.id}`,
+      label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(row.window)}`,
+      description: inert(joinParts(row.figure, row.resets, row.leftOut || row.pace)),
+      ...(isLone && effect && { effect }),
+    };
+  });
+  const tightest = binding && limitRowOf(binding, scene);
   const models = (searching ? group.models : []).map((model) => ({
     id: `${id}#${model}`,
     label: `$(blank) ${inert(model)}`,
-    description: inert(
-      joinParts(figure, binding && (warningText(binding, scene) || resetText(binding, scene))),
-    ),
+    description: inert(joinParts(figure, tightest && (tightest.warning || tightest.resets))),
     detail: inert(
       joinParts(
         accountTitle(account, scene),

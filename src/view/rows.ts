@@ -1,27 +1,15 @@
 import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account, Credit } from '../quota/model';
-import { cannotPay, type GroupStatus, type LimitStatus } from '../quota/status';
+import { cannotPay, severityOf, type GroupStatus, type LimitStatus } from '../quota/status';
 import { actionFor } from './actions';
 import { needsAttention } from './banner';
 import { detailOf, type Page } from './detail';
-import {
-  amountText,
-  counted,
-  creditRemark,
-  figureText,
-  groupFigureText,
-  groupToneOf,
-  paceText,
-  resetText,
-  shareText,
-  sinceText,
-  toneOf,
-  warningText,
-} from './figures';
-import { formatAge, formatCountdown, formatPercent, joinLines, joinParts, windowName } from './format';
+import { groupFigureText, groupToneOf, sinceText } from './figures';
+import { formatAge, joinLines, joinParts } from './format';
+import { creditRowOf, gaugeOf, limitRowOf } from './limit-row';
 import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
-import type { Gauge, Row } from './panel-model';
+import type { Row } from './panel-model';
 import { menuOf } from './row-actions';
 import type { Scene } from './scene';
 import { hasFailed, summaryOf } from './summary';
@@ -153,23 +141,17 @@ function limitRows(group: GroupStatus, charted: LimitStatus | undefined, page: P
   const hasReset = group.limits.some(({ checking }) => checking);
   return group.limits.map((status) => {
     const id = limitId(group, status);
-    const label = windowName(status.limit);
-    const text = status.blocked
-      ? blockedText(status, hasReset, scene)
-      : figureText(status, scene, account.stale);
-    const gauge = gaugeOf(status, scene);
+    const { window, figure, share, gauge, resets, pace, warning, tone } = limitRowOf(status, scene);
+    // What blocked it may be a limit that has reset since.
+    const text = !status.blocked ? figure : !share && hasReset ? t('unknown') : joinParts(share, figure);
     return {
       id,
       kind: 'limit',
-      label,
-      description: joinLines(
-        joinParts(label, text, status.stale && t('stale')),
-        resetText(status, scene),
-        paceText(status, scene),
-      ),
+      label: window,
+      description: joinLines(joinParts(window, text, status.stale && t('stale')), resets, pace),
       ...(gauge ? { gauge } : { text }),
-      note: warningText(status, scene),
-      tone: toneOf(status, scene),
+      note: warning,
+      tone,
       stale: status.stale,
       menu,
       ...(place === 'tab'
@@ -185,12 +167,6 @@ function limitRows(group: GroupStatus, charted: LimitStatus | undefined, page: P
   });
 }
 
-/** It has no bar, which would look like room to work in. What blocked it may be a limit that has reset since. */
-function blockedText({ percent }: LimitStatus, groupHasReset: boolean, scene: Scene): string {
-  if (percent === null) return groupHasReset ? t('unknown') : t('blocked');
-  return joinParts(shareText(percent, scene), t('blocked'));
-}
-
 function detailRow(parent: string, group: GroupStatus, status: LimitStatus, page: Page): Row {
   const id = `${parent}#detail`;
   const { account } = group;
@@ -198,7 +174,7 @@ function detailRow(parent: string, group: GroupStatus, status: LimitStatus, page
     id,
     kind: 'detail',
     label: '',
-    tone: toneOf(status, page.scene),
+    tone: severityOf(status, page.scene.display),
     stale: status.stale,
     menu: menuOf(account, group, page.scene),
     detail: detailOf(id, group, status, page),
@@ -206,11 +182,7 @@ function detailRow(parent: string, group: GroupStatus, status: LimitStatus, page
 }
 
 function creditRow(account: Account, credit: Credit, index: number, scene: Scene): Row {
-  const [label, text, aside] = [
-    sayLabel(credit.label),
-    amountText(credit, scene),
-    creditRemark(credit, scene),
-  ];
+  const { label, amount: text, remark: aside } = creditRowOf(credit, scene);
   return {
     id: `${account.key}#credit-${index}`,
     kind: 'item',
@@ -238,14 +210,4 @@ function foldedFigure(
   const gauge = group?.binding && !group.payer && gaugeOf(group.binding, scene);
   if (!gauge) return { text };
   return { gauge: group.stale ? { ...gauge, countdown: t('stale') } : gauge };
-}
-
-function gaugeOf({ percent, blocked, pace, limit }: LimitStatus, scene: Scene): Gauge | null {
-  if (percent === null || blocked) return null;
-  return {
-    fill: counted(percent, scene),
-    tick: pace && counted(pace.evenPercent, scene),
-    figure: formatPercent(counted(percent, scene)),
-    countdown: limit.resetsAt === null ? '' : formatCountdown(limit.resetsAt - scene.now),
-  };
 }

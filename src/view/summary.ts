@@ -2,8 +2,8 @@
 import { matters, tightness } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
-import { cannotPay, type GroupStatus, type Severity } from '../quota/status';
-import { amountText, groupFigureText, groupToneOf, toneOf } from './figures';
+import { cannotPay, severityOf, type GroupStatus, type Severity } from '../quota/status';
+import { amountText, groupFigureText, groupToneOf } from './figures';
 import type { Scene } from './scene';
 
 export interface Summary {
@@ -39,7 +39,8 @@ export function summaryOf(account: Account, scene: Scene): Summary {
 
 /** One limit's reset is no news while another is still low. */
 function boundByLowLimit(group: GroupStatus, scene: Scene): GroupStatus {
-  const low = group.binding?.checking && group.limits.find((each) => toneOf(each, scene) !== 'normal');
+  const low =
+    group.binding?.checking && group.limits.find((each) => severityOf(each, scene.display) !== 'normal');
   return low ? { ...group, binding: low, percent: low.percent } : group;
 }
 

@@ -1,21 +1,12 @@
 import type { Offer } from '../connect/offers';
 import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
-import { isLeftOut, type Account } from '../quota/model';
-import type { GroupStatus, LimitStatus, Severity } from '../quota/status';
+import type { Account } from '../quota/model';
+import type { GroupStatus, Severity } from '../quota/status';
 import { connectAction } from './actions';
 import { bannerOf, needsAttention } from './banner';
-import {
-  amountText,
-  counted,
-  creditRemark,
-  figureText,
-  resetText,
-  shareText,
-  toneOf,
-  warningText,
-} from './figures';
-import { formatAge, formatCountdown, inert, joinParts, truncate, windowName } from './format';
+import { formatAge, inert, joinParts, truncate } from './format';
+import { creditRowOf, limitRowOf, type LimitRow } from './limit-row';
 import { accountName, groupName, needsOwner, ownerOf } from './names';
 import type { Scene } from './scene';
 import { hasFailed, inOrder, isBalance, summaryOf } from './summary';
@@ -90,7 +81,7 @@ function accountRows(scene: Scene): string[] {
 
 function creditRows({ reading }: Account, scene: Scene): string[] {
   const credits = (reading?.credits ?? []).map((credit) =>
-    [sayLabel(credit.label), amountText(credit, scene), creditRemark(credit, scene)].join(' ').trim(),
+    Object.values(creditRowOf(credit, scene)).join(' ').trim(),
   );
   return credits.length > 0 ? [wideRow(quiet(joinParts(...credits)))] : [];
 }
@@ -113,10 +104,10 @@ function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string
 function groupRows(group: GroupStatus, isNamed: boolean, scene: Scene): string[] {
   const { reason } = group.group;
   const rows = group.limits.map((status, index) => {
-    const names = [isNamed && index === 0 ? groupName(group) : '', windowName(status.limit)];
+    const row = limitRowOf(status, scene);
+    const names = [isNamed && index === 0 ? groupName(group) : '', row.window];
     const cells = names.map((name) => `<td>${unbroken(truncate(name, NAME_LENGTH))}&nbsp;</td>`);
-    const figure = figureText(status, scene, group.account.stale);
-    return `<tr>${cells.join('')}${figureCells(status, figure, toneOf(status, scene), scene)}</tr>`;
+    return `<tr>${cells.join('')}${figureCells(row, row, '')}</tr>`;
   });
   return reason === undefined ? rows : [...rows, wideRow(quiet(sayLabel(reason)))];
 }
@@ -129,39 +120,32 @@ function oneLine(account: Account, scene: Scene): string {
     : '';
   const name = `<td colspan="2"><strong>${unbroken(providerLabel)}</strong>${owner}&nbsp;</td>`;
   const figure = reading ? text : problem ? t('no figures yet') : t('Reading…');
-  return `<tr>${name}${figureCells(group?.binding, figure, tone, scene, (group?.stale ?? stale) ? t('stale') : '')}</tr>`;
+  const row = group?.binding && limitRowOf(group.binding, scene);
+  return `<tr>${name}${figureCells(row, { figure, tone }, (group?.stale ?? stale) ? t('stale') : '')}</tr>`;
 }
 
 function figureCells(
-  status: LimitStatus | undefined,
-  figure: string,
-  tone: Severity,
-  scene: Scene,
-  remark = '',
+  row: LimitRow | undefined,
+  { figure, tone }: Pick<LimitRow, 'figure' | 'tone'>,
+  remark: string,
 ): string {
-  const when = remark || (status ? outlook(status, scene) : '');
-  // The remark says what pays.
-  const left =
-    status?.payer && status.percent !== null && !remark ? shareText(status.percent, scene) : figure;
+  // The last cell says what pays, so the figure need not.
+  const left = (row?.paid && !remark && row.share) || figure;
   return [
     // Words with no bar take its room, so that they do not widen everyone's column.
-    status ? `<td>${bar(status, tone, scene)}</td><td align="right">` : '<td colspan="2" align="right">',
+    row
+      ? `<td>${row.gauge ? bar(row.gauge.fill, tone) : ''}</td><td align="right">`
+      : '<td colspan="2" align="right">',
     `${mark(tone)}${unbroken(left)}&nbsp;</td>`,
-    `<td>${quiet(when)}</td>`,
+    `<td>${quiet(remark || (row ? outlook(row) : ''))}</td>`,
   ].join('');
 }
 
-function outlook(status: LimitStatus, scene: Scene): string {
-  const warning = warningText(status, scene);
-  const { resetsAt } = status.limit;
-  if (!warning) return resetText(status, scene);
-  if (isLeftOut(status.limit)) return warning;
-  return joinParts(warning, resetsAt !== null && t('resets in {0}', formatCountdown(resetsAt - scene.now)));
+function outlook({ leftOut, warning, resets, resetsIn }: LimitRow): string {
+  return leftOut || (warning ? joinParts(warning, resetsIn) : resets);
 }
 
-function bar({ percent, blocked }: LimitStatus, tone: Severity, scene: Scene): string {
-  if (percent === null || blocked) return '';
-  const share = counted(percent, scene);
+function bar(share: number, tone: Severity): string {
   const filled = Math.max(Math.round((share / 100) * BAR_CELLS), Math.sign(share));
   return (
     coloured('━'.repeat(filled), COLOURS[tone]) +

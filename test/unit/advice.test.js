@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
+import { adviceText } from '../../src/view/advice.ts';
 import { bannerOf } from '../../src/view/banner.ts';
-import { adviceText } from '../../src/view/figures.ts';
 import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
 
 const until = (hours, fields) => ({ resetsAt: NOW + hours * HOUR, ...fields });

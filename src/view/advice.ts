@@ -1,0 +1,42 @@
+/** The words for what to use next. */
+import { adviceFor, type Advice } from '../quota/advice';
+import { t } from '../quota/language';
+import type { GroupStatus } from '../quota/status';
+import { groupFigureText, payerText, shareText, sinceText } from './figures';
+import { formatDuration } from './format';
+import { fullName } from './names';
+import type { Scene } from './scene';
+
+export function adviceIn(scene: Scene, current: GroupStatus, lowPercent: number): Advice | null {
+  const groups = [...scene.groups, ...scene.remembered.flatMap(scene.groupsOf)];
+  return adviceFor(current, groups, lowPercent, scene.display.hidden);
+}
+
+/** What to use next, when this group is low or spent. */
+export function adviceText(
+  current: GroupStatus | undefined,
+  scene: Scene,
+  lowPercent = scene.display.warningPercent,
+): string {
+  const advice = current && adviceIn(scene, current, lowPercent);
+  return advice ? adviceSentence(advice, scene) : '';
+}
+
+export function adviceSentence(advice: Advice, scene: Scene): string {
+  const name = fullName(advice.group, scene);
+  switch (advice.kind) {
+    case 'most-room':
+      return t('{0} has the most room: {1}.', name, shareText(advice.percent, scene));
+    case 'goes-on':
+      if (advice.group.payer) return t('{0} still works, {1}.', name, payerText(advice.group.payer));
+      return advice.group.binding?.limit.unlimited
+        ? t('{0} has no limit.', name)
+        : t('{0} has {1}.', name, groupFigureText(advice.group, scene));
+    case 'should-be-back':
+      return t('{0} should be back: reset since {1}.', name, sinceText(advice.since, scene));
+    case 'had-room':
+      return t('{0} had {1} when last seen.', name, shareText(advice.percent, scene));
+    case 'back-first':
+      return t('{0} is back first, in {1}.', name, formatDuration(advice.at - scene.now));
+  }
+}

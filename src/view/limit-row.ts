@@ -1,0 +1,95 @@
+/** All the words of a limit's row, and of a credit's. The tree, tooltip, quick pick and CLI only lay them out. */
+import { sayLabel, t } from '../quota/language';
+import { isLeftOut, type Credit } from '../quota/model';
+import { severityOf, type LimitStatus, type Severity } from '../quota/status';
+import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
+import { amountText, counted, figureText, shareText } from './figures';
+import { formatCountdown, formatDuration, formatPercent, windowName } from './format';
+import type { Gauge } from './panel-model';
+import type { Scene } from './scene';
+
+/** A long window's forecast is off by hours, so it names a clock time only this close to the end. */
+const CLOCK_TIME_WITHIN = 4 * HOUR;
+
+/** A text that does not apply is empty. */
+export interface LimitRow {
+  /** "Week" */
+  window: string;
+  /** "9% left", "$12.00 left", "blocked" or "on credits" */
+  figure: string;
+  /** "9% left", even where that cannot be used or something else pays. */
+  share: string;
+  /** Null without a percentage, and for a blocked limit, whose bar would look like room to work in. */
+  gauge: Gauge | null;
+  /** "Mon 18:30 (2d 22h)" */
+  resetMoment: string;
+  /** "resets Mon 18:30 (2d 22h)" */
+  resets: string;
+  /** "resets in 2d 22h" */
+  resetsIn: string;
+  /** "Lasts until reset" or "Runs out tomorrow" */
+  pace: string;
+  /** Set when the latest reading left the limit out. */
+  leftOut: string;
+  /** "On credits" */
+  paid: string;
+  /** Left out, paid or running out: what the user should know. Most limits have none. */
+  warning: string;
+  tone: Severity;
+}
+
+export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
+  const { limit, percent, checking, payer } = status;
+  const resetsAt = checking ? null : limit.resetsAt;
+  const resetMoment =
+    resetsAt === null
+      ? ''
+      : `${scene.locale.moment(resetsAt, scene.now)} (${formatDuration(resetsAt - scene.now)})`;
+  const when = runOutText(status, scene);
+  const runsOut = when && t('Runs out {0}', when);
+  const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
+  const paid = payer ? { credits: t('On credits'), 'extra-usage': t('On extra usage') }[payer] : '';
+  return {
+    window: windowName(limit),
+    figure: figureText(status, scene),
+    share: percent === null ? '' : shareText(percent, scene),
+    gauge: gaugeOf(status, scene),
+    resetMoment,
+    resets: resetMoment && t('resets {0}', resetMoment),
+    resetsIn: resetsAt === null ? '' : t('resets in {0}', formatCountdown(resetsAt - scene.now)),
+    pace: runsOut || (status.pace ? t('Lasts until reset') : ''),
+    leftOut,
+    paid,
+    warning: leftOut || paid || runsOut,
+    tone: severityOf(status, scene.display),
+  };
+}
+
+export function gaugeOf({ percent, blocked, pace, limit }: LimitStatus, scene: Scene): Gauge | null {
+  if (percent === null || blocked) return null;
+  return {
+    fill: counted(percent, scene),
+    tick: pace && counted(pace.evenPercent, scene),
+    figure: formatPercent(counted(percent, scene)),
+    countdown: limit.resetsAt === null ? '' : formatCountdown(limit.resetsAt - scene.now),
+  };
+}
+
+/** "tomorrow", "around 15:10" or "any moment"; empty for a limit that lasts. */
+export function runOutText({ pace, limit }: LimitStatus, { now, locale }: Scene): string {
+  const at = pace?.runsOutAt ?? null;
+  if (at === null) return '';
+  if (at <= now + MINUTE) return t('any moment');
+  if ((limit.windowMinutes ?? 0) > DAY_MINUTES && at - now > CLOCK_TIME_WITHIN) return locale.day(at, now);
+  // Rounded down to five minutes: the projection is no finer, and the words change less often.
+  return t('around {0}', locale.moment(Math.max(at - (at % (5 * MINUTE)), now + MINUTE), now));
+}
+
+export function creditRowOf(credit: Credit, scene: Scene): { label: string; amount: string; remark: string } {
+  const { expiresAt } = credit;
+  const { now, locale } = scene;
+  const expiry =
+    expiresAt && (expiresAt > now ? t('expires {0}', locale.day(expiresAt, now)) : t('some has expired'));
+  const remark = isLeftOut(credit) ? t('stale') : expiry || '';
+  return { label: sayLabel(credit.label), amount: amountText(credit, scene), remark };
+}
