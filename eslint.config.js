@@ -20,6 +20,11 @@ const SHARED = {
 };
 const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };
 const WITHOUT_IO = ['quota', 'view', 'webview'];
+const COPIED_API = {
+  selector: "ImportDeclaration[importKind='value'][source.value='vscode']",
+  message:
+    "Write `import vscode = require('vscode')`: `import *` copies the whole API for each file, at start-up.",
+};
 
 function importRules([layer, allowed]) {
   const others = Object.keys(MAY_IMPORT).filter((other) => other !== layer && !allowed.includes(other));
@@ -43,7 +48,7 @@ function importRules([layer, allowed]) {
     files: [`src/${layer}/**`],
     rules: {
       '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }],
-      'no-restricted-syntax': ['error', ...dynamic],
+      'no-restricted-syntax': ['error', ...dynamic, COPIED_API],
     },
   };
 }
@@ -62,6 +67,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['^vscode$'] }],
       '@typescript-eslint/no-confusing-void-expression': 'off',
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { createApi, registerAgentTool, type QuotaGlanceApi } from './editor/api';
 import { startBackgroundWork } from './editor/background';
 import { Callbacks } from './editor/callbacks';

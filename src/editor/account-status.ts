@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
 import type { Credential } from '../auth/credential';
 import { askLabel } from '../connect/logins';

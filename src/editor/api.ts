@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Report } from '../quota/report';
 import { agentAdvice, agentReport } from '../view/agent-report';
 import type { Session } from './session';

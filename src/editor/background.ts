@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { Alerter, type Refusal } from '../monitor/alerter';
 import { systemClock } from '../platform/clock';
 import { asQuotaError } from '../platform/errors';

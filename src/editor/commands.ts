@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { showAccountStatus } from './account-status';
 import type { Callbacks } from './callbacks';
 import { clearData, copyJson, doctor, exportHistory, reportFigure } from './data-commands';

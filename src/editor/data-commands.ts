@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { repliesReport } from '../doctor/replies';
 import { doctorReport } from '../doctor/report';
 import { t } from '../quota/language';

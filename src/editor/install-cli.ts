@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { asQuotaError } from '../platform/errors';
 import { t } from '../quota/language';
 import { InstalledCommand, commandIn, usualDestinations, type Destination } from '../install/command';

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
 import type { Choice } from '../auth/prompts';
 import { logIn } from '../connect/logins';

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { asQuotaError, Cancelled } from '../platform/errors';
 import type { Log } from '../platform/log';
 import { EXTENSION_ID } from '../platform/product';

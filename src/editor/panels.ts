@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Place } from '../view/panel-model';
 import { guideWalkthrough } from './walkthrough';
 import type { Session } from './session';

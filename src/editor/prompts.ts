@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
 import type { BrowserVisit, Choice, Host, Prompts, Question } from '../auth/prompts';
 import { Cancelled, QuotaError } from '../platform/errors';

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { t } from '../quota/language';
 import { bannerOf } from '../view/banner';
 import { inert } from '../view/format';

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { TokenKeeper } from '../auth/keeper';
 import type { LoginOptions } from '../connect/logins';
 import { foundSources, offersOf, suggestionsAmong, type Offer } from '../connect/offers';

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { entriesThatFit, itemsThatFit } from '../platform/fields';
 import type { AlertSettings } from '../quota/alerts';
 import { SECOND } from '../quota/time';

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { statusItemOf } from '../view/status-item';
 import { TOOLTIP_COMMANDS, tooltipOf } from '../view/tooltip';
 import type { Session } from './session';

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import { Cancelled, messageOf } from '../platform/errors';
 import { PROVIDER_SETTINGS } from '../providers/catalogue';
 import type { EditorServices, Surroundings } from '../providers/provider';

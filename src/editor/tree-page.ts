@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Point } from '../quota/history';
 import { t } from '../quota/language';
 import { SECOND } from '../quota/time';

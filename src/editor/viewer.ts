@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Host } from '../auth/prompts';
 import { orNull } from '../platform/fields';
 import { intlLocale, type Locale } from '../view/locale';

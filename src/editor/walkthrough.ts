@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import vscode = require('vscode');
 import type { Session } from './session';
 
 /** Tells the walkthrough which tools are installed and which are connected, as context keys. */
