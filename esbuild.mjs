@@ -1,14 +1,80 @@
 import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { writeNotices } from './scripts/notices.js';
+import { buildParts } from './scripts/shared-parts.js';
+
+/** The files of dist/, the most often needed first. Each is loaded only when something in it is. */
+const PARTS = {
+  // All that a status line's redraw needs.
+  base: ['cli/feed', 'cli/keys'],
+  // With `base`, all that it takes to show what is stored.
+  core: [
+    'monitor/monitor',
+    'providers/catalogue',
+    'connect/offers',
+    'quota/report',
+    'platform/processes/table',
+    'platform/system-program',
+    'view/status-item',
+    'view/display',
+    'view/locale',
+    'view/scene',
+  ],
+  child: ['feed/earlier-command'],
+  table: ['cli/command', 'cli/line'],
+  antigravity: ['providers/antigravity/local/driver'],
+  // What both the editor and the CLI's other commands do.
+  tasks: ['auth/callback', 'connect/logins', 'doctor/replies', 'install/command', 'view/agent-report'],
+  drivers: [
+    'feed/driver',
+    'providers/antigravity/google/driver',
+    'providers/claude/driver',
+    'providers/codex/driver',
+    'providers/copilot/editor/driver',
+    'providers/copilot/program/driver',
+    'providers/custom/driver',
+    'providers/openrouter/driver',
+    'providers/plans/driver',
+  ],
+  oauth: [
+    'auth/login',
+    'auth/token-endpoint',
+    'providers/antigravity/google/login',
+    'providers/openrouter/login',
+  ],
+  commands: [
+    'cli/check',
+    'cli/connect',
+    'cli/doctor',
+    'cli/given-keys',
+    'cli/uninstall',
+    'cli/wait',
+    'cli/watch',
+  ],
+  mcp: ['cli/mcp'],
+  // These come last, so that nothing of the CLI's depends on them: one runs as it loads, and two need the editor.
+  cli: ['cli/main'],
+  extension: ['extension'],
+  editor: ['editor/start'],
+};
 
 const minify = !process.argv.includes('--debug');
-const shared = { bundle: true, minify, metafile: true, legalComments: 'none', logLevel: 'warning' };
-const node = {
+const shared = {
+  bundle: true,
+  minify,
+  metafile: true,
+  charset: 'utf8',
+  legalComments: 'none',
+  logLevel: 'warning',
+};
+const forNode = (part) => ({
   ...shared,
+  outdir: 'dist',
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  // `import()` becomes `require()`, which spares Node the start of its loader for ES modules.
+  supported: { 'dynamic-import': false },
   mainFields: ['module', 'main'],
   external: ['vscode'],
   // These patch `fs` and `process` as they load, and the extension host is shared with other extensions.
@@ -17,22 +83,16 @@ const node = {
     'signal-exit': './scripts/no-exit-hook.cjs',
     'when-exit': './scripts/no-exit-hook.cjs',
   },
-};
+  ...(part === 'cli' && { banner: { js: '#!/usr/bin/env node' } }),
+});
 
 rmSync('dist', { recursive: true, force: true });
+const sources = Object.entries(PARTS).map(([part, names]) => [part, names.map((name) => `src/${name}.ts`)]);
 const results = await Promise.all([
-  build({ ...node, entryPoints: ['src/extension.ts'], outfile: 'dist/extension.cjs' }),
-  build({
-    ...node,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/cli.cjs',
-    // The CLI holds no secrets, so it never logs in by OAuth.
-    external: ['oauth4webapi'],
-    banner: { js: '#!/usr/bin/env node' },
-  }),
+  buildParts(Object.fromEntries(sources), forNode),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
 writeNotices(
-  results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  results.flat().flatMap(({ metafile }) => Object.keys(metafile.inputs)),
   'dist/THIRD-PARTY-NOTICES.txt',
 );

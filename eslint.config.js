@@ -34,6 +34,7 @@ function importRules([layer, allowed]) {
       allowTypeImports: true,
       message: `${layer}/ may import only: ${allowed.join(', ') || 'itself'}.`,
     },
+    { regex: '^valibot$', message: 'Import `v` from platform/fields, so that the package has one copy.' },
     { regex: '^(\\.\\./)+providers/\\w+[/]', message: 'Shared code names no provider.' },
     ...(layer === 'editor'
       ? []
@@ -46,6 +47,7 @@ function importRules([layer, allowed]) {
   }));
   return {
     files: [`src/${layer}/**`],
+    ignores: ['src/platform/valibot.ts'],
     rules: {
       '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }],
       'no-restricted-syntax': ['error', ...dynamic, COPIED_API],

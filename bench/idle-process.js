@@ -18,7 +18,7 @@ const log = { debug: nothing, info: nothing, warn: nothing };
 const monitor = new Monitor({ store, clock, log, catalogue: () => catalogue, intervalMs: () => 60_000 });
 const settings = () => ({ lowPercent: 20, runOutPercent: 50, exhausted: true, availableAgain: true });
 const alerter = new Alerter({ monitor, store, clock, settings, isWatched: () => true, announce: nothing });
-const [display, locale] = [displayFrom({}), intlLocale()];
+const [display, locale] = [displayFrom({}), intlLocale(() => ({}))];
 let checked;
 monitor.onTick(() => {
   const scene = sceneOf(monitor.accounts(), clock.now(), display, locale);

@@ -1,32 +1,34 @@
 import vscode = require('vscode');
-import { createApi, registerAgentTool, type QuotaGlanceApi } from './editor/api';
-import { startBackgroundWork } from './editor/background';
-import { Callbacks } from './editor/callbacks';
-import { registerCommands } from './editor/commands';
-import { Panels } from './editor/panels';
+import type { QuotaGlanceApi } from './editor/api';
 import { Session } from './editor/session';
 import { StatusBar } from './editor/status-bar';
+import { pause, settlesWithin } from './platform/clock';
 import { setTranslator } from './quota/language';
+
+/** With nothing stored, the rest of the extension waits this long for the first read. */
+const FIRST_READ_HEAD_START_MS = 300;
 
 let running: Session | undefined;
 
-export function activate(context: vscode.ExtensionContext): QuotaGlanceApi {
+/** Shows a figure first, and only then loads the rest. The editor holds our commands back until this resolves. */
+export async function activate(context: vscode.ExtensionContext): Promise<QuotaGlanceApi> {
   setTranslator(vscode.l10n.t);
   const session = (running = new Session(context));
+  const { monitor } = session;
   const statusBar = new StatusBar(session);
-  const panels = new Panels(session, context.extensionUri);
-  const callbacks = new Callbacks();
   context.subscriptions.push(
     statusBar,
-    session.monitor.onTick(() => statusBar.update()),
-    vscode.window.registerUriHandler(callbacks),
-    ...panels.register(),
-    ...registerCommands(session, panels, callbacks),
-    ...registerAgentTool(session),
+    monitor.onTick(() => statusBar.update()),
   );
-  session.start();
-  context.subscriptions.push(startBackgroundWork(session, callbacks));
-  return createApi(session);
+
+  if (monitor.entries.some(({ stored }) => stored)) statusBar.update();
+  else {
+    monitor.start();
+    await settlesWithin(FIRST_READ_HEAD_START_MS, monitor.reader.idle());
+  }
+  // The editor sends a changed status item to the screen from a timer of its own.
+  await pause(0);
+  return (await import('./editor/start')).start(context, session, statusBar);
 }
 
 /** The editor waits a few seconds for this, which lets a token refresh under way be stored. */

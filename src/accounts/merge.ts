@@ -68,6 +68,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     fed: channel.feed !== null,
     local: channel.source?.isLocal ?? false,
     connection: (login ?? connections[0])?.id ?? null,
+    hasLogin: login !== undefined,
     reading: reading && named && channel.feed ? withNames(reading, named) : reading,
     readAt: stored?.readAt ?? null,
     stale: stored !== null && !fresh,

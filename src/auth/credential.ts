@@ -1,4 +1,4 @@
-import * as v from 'valibot';
+import { v } from '../platform/fields';
 import { MINUTE } from '../quota/time';
 
 const RENEWAL_MARGIN = 5 * MINUTE;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as v from 'valibot';
 import { systemCode } from '../platform/errors';
+import { v } from '../platform/fields';
 import { filesIn, makeFolder, remove } from '../platform/files';
 import { isAlive } from '../platform/processes/table';
 import { MINUTE, SECOND } from '../quota/time';

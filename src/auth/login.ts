@@ -1,7 +1,6 @@
 import * as oauth from 'oauth4webapi';
-import * as v from 'valibot';
 import { QuotaError } from '../platform/errors';
-import { line, orNull } from '../platform/fields';
+import { line, orNull, v } from '../platform/fields';
 import { phrase } from '../quota/language';
 import { authorizeInBrowser, underLoginProgress, type Redirect } from './attempt';
 import type { Credential, Grant, OAuthClient } from './credential';

@@ -1,6 +1,6 @@
-import * as v from 'valibot';
 import { settlesWithin } from '../platform/clock';
 import { OutOfReach } from '../platform/errors';
+import { v } from '../platform/fields';
 import { parseJson } from '../platform/json';
 import { phrase } from '../quota/language';
 import { SECOND } from '../quota/time';

@@ -10,6 +10,8 @@ import { show } from './show';
 
 /** Returns the exit code. */
 export async function runCommand(args: string[], keys: Keys): Promise<number> {
+  // A closed pipe, as after `| head`, is no error.
+  process.stdout.on('error', () => undefined);
   try {
     return await dispatch(parseOptions(args), keys);
   } catch (error) {

@@ -87,7 +87,7 @@ async function choose(connected: Channel[], { title }: Target, prompts: Prompts,
 
 /** For someone with no figure yet: the tools that are installed here and could be connected. */
 export function suggest(run: Run): void {
-  const catalogue = run.catalogue();
+  const catalogue = run.catalogue;
   const offers = offersOf(catalogue, foundSources(catalogue), run.store.connections.list());
   const open = offers.filter(({ found, connected, off }) => found && !connected && !off);
   for (const { name, title, source } of targetsIn(catalogue.providers)) {
@@ -108,7 +108,7 @@ function targetsIn(providers: Provider[]): Target[] {
 
 function targetOf(run: Run): Target {
   const { command, id } = run.options;
-  const { providers } = run.catalogue();
+  const { providers } = run.catalogue;
   const targets = targetsIn(providers);
   const target =
     targets.find(({ name }) => name === id) ?? targets.find(({ provider }) => provider.id === id);
@@ -131,5 +131,5 @@ function promptsFor({ options: { command, yes = false } }: Run): Prompts {
 }
 
 function loginOptions(run: Run): LoginOptions {
-  return { store: run.store, surroundings: run.catalogue().surroundings, bundleFolder: __dirname };
+  return { store: run.store, surroundings: run.catalogue.surroundings, bundleFolder: __dirname };
 }

@@ -26,7 +26,7 @@ async function examine(run: Run, reader: Reader): Promise<string> {
     store: run.store,
     channels: run.channels(reader),
     entries: reader.entries(),
-    catalogue: run.catalogue(),
+    catalogue: run.catalogue,
     now: Date.now(),
   });
 }

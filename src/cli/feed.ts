@@ -1,11 +1,10 @@
 import { writeSync } from 'node:fs';
-import { NESTED, runEarlierCommand } from '../feed/earlier-command';
+import { NESTED } from '../feed/feed';
 import { ingest } from '../feed/ingest';
 import { feedLine } from '../feed/line';
 import { Profiles, type Profile } from '../feed/profiles';
 import { earlierCommand, statusLineChangesIn } from '../feed/status-line-change';
-import { LAUNCHER_VARIABLE } from '../install/launcher';
-import { launcherFile } from '../install/status-line';
+import { LAUNCHER_VARIABLE, launcherFile } from '../install/names';
 import { messageOf } from '../platform/errors';
 import { textOf } from '../platform/files';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../platform/json';
@@ -41,7 +40,12 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
   const earlier = process.env[NESTED]
     ? null
     : earlierCommand(statusLineChangesIn(store.folder).read(launcher));
-  const chained = earlier ? runEarlierCommand(earlier, feed.deadlineMs - performance.now()) : null;
+  const chained = earlier
+    ? (await import('../feed/earlier-command')).runEarlierCommand(
+        earlier,
+        feed.deadlineMs - performance.now(),
+      )
+    : null;
   try {
     const bytes = await readInput(feed.toolLabel);
     const now = Date.now();

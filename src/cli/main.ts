@@ -2,9 +2,6 @@ import { takeKeys } from './keys';
 
 const args = process.argv.slice(2);
 const keys = takeKeys();
-// A closed pipe, as after `| head`, is no error.
-process.stdout.on('error', () => undefined);
-
 async function run(): Promise<number> {
   if (args[0] === 'feed' && !args.includes('--help'))
     return (await import('./feed')).feedCommand(args.slice(1));

@@ -1,7 +1,7 @@
 import { StdioTransport } from '@tmcp/transport-stdio';
 import { McpServer } from 'tmcp';
-import * as v from 'valibot';
 import { settlesWithin } from '../platform/clock';
+import { v } from '../platform/fields';
 import { VERSION } from '../platform/product';
 import { SECOND } from '../quota/time';
 import { agentAdvice, agentReport } from '../view/agent-report';

@@ -36,7 +36,7 @@ export interface Sheet {
 }
 
 export function sheetOf(scene: Scene): Sheet {
-  const blocks = [...scene.accounts, ...scene.remembered].map((account) => blockOf(account, scene));
+  const blocks = scene.all.map((account) => blockOf(account, scene));
   const advice = plainLine(adviceText(scene.inUse, scene));
   return { blocks, advice: blocks.length > 0 ? advice : 'Nothing is connected. See quota-glance --help.' };
 }

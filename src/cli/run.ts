@@ -26,33 +26,22 @@ export class Run {
   readonly log: Log;
   readonly store: Store;
   #givenKeys: GivenKey[] = [];
-  #current: { settings: string; catalogue: Catalogue } | undefined;
+  /** From the editors' settings, as of the reader's last look at the store. */
+  catalogue: Catalogue;
+  #editorSettings = '';
 
   constructor(readonly options: Options) {
     this.log = maskedLog(
       (level, message) => (options.debug ?? level === 'warn') && process.stderr.write(`${message}\n`),
     );
     this.store = new Store(storeFolder(), this.log);
-    const { providers } = this.catalogue();
+    const { providers } = (this.catalogue = this.#currentCatalogue());
     if (options.provider !== undefined) this.#demandKnown(options.provider, providers);
   }
 
   async useKeys(keys: Keys): Promise<void> {
     const { givenKeysOf } = await import('./given-keys');
-    this.#givenKeys = givenKeysOf(keys, this.catalogue().providers, this.log);
-  }
-
-  /** By the editors' settings as they are now, since a run can last all night. */
-  catalogue(): Catalogue {
-    const editors = this.store.editors.list();
-    const settings = JSON.stringify(editors.map((editor) => editor.settings));
-    if (this.#current?.settings !== settings) {
-      const catalogue = catalogueFromEditors(editors);
-      // The provider that is asked for by name is read although it is off, and so is the only one.
-      const only = this.options.provider === undefined ? {} : { isOff: () => true };
-      this.#current = { settings, catalogue: { ...catalogue, ...only } };
-    }
-    return this.#current.catalogue;
+    this.#givenKeys = givenKeysOf(keys, this.catalogue.providers, this.log);
   }
 
   /** Keeps to the schedule that the windows share, unless the attention asks for more. */
@@ -82,7 +71,7 @@ export class Run {
   /** Takes a reader's or a monitor's entries as they stand. */
   scene(entries: Entry[]): Scene {
     const now = Date.now();
-    const { providers, surroundings } = this.catalogue();
+    const { providers, surroundings } = this.catalogue;
     const accounts =
       entries.length > 0
         ? accountsOf(entries, now)
@@ -95,12 +84,31 @@ export class Run {
   #readerOptions(): Omit<ReaderOptions, 'attention'> {
     const { store, log, options } = this;
     const requested = { wanted: options.provider, givenKeys: this.#givenKeys };
-    return { ...requested, store, log, clock: systemClock, catalogue: () => this.catalogue() };
+    return {
+      ...requested,
+      store,
+      log,
+      clock: systemClock,
+      catalogue: () => (this.catalogue = this.#currentCatalogue()),
+    };
+  }
+
+  /** A run can last all night, so it follows changes to the editors' settings. */
+  #currentCatalogue(): Catalogue {
+    const editors = this.store.editors.list();
+    const before = this.#editorSettings;
+    this.#editorSettings = JSON.stringify(editors.map(({ settings }) => settings));
+    if (this.#editorSettings === before) return this.catalogue;
+    // `--provider` counts every other provider as off. The one that it names is read even if it is off.
+    return {
+      ...catalogueFromEditors(editors),
+      ...(this.options.provider !== undefined && { isOff: () => true }),
+    };
   }
 
   /** A script may run in a tight loop, so it gets no shorter an interval than a minute. */
   #intervalMs(): number {
-    const seconds = this.catalogue().surroundings.settings.refreshInterval;
+    const seconds = this.catalogue.surroundings.settings.refreshInterval;
     return typeof seconds === 'number' ? Math.min(DAY, Math.max(MINUTE, seconds * SECOND)) : MINUTE;
   }
 

@@ -21,8 +21,8 @@ export async function show(run: Run): Promise<number> {
   return code;
 }
 
-export function reportIn({ accounts, remembered, now }: Scene): Report {
-  return reportOf([...accounts, ...remembered], now);
+export function reportIn({ all, now }: Scene): Report {
+  return reportOf(all, now);
 }
 
 export function exitCodeOf({ accounts }: Scene): number {

@@ -1,14 +1,15 @@
 import type { Reader } from '../monitor/reader';
 import { pause, settlesWithin } from '../platform/clock';
 import type { Availability } from '../quota/availability';
+import { limitsOf } from '../quota/model';
 import { DAY, MINUTE, SECOND } from '../quota/time';
 import { timeCanMend } from '../quota/waiting';
 import type { Scene } from '../view/scene';
 import { CHECK_MAX_AGE, EXIT_CODES, look, reasonOf, reasonsFor } from './check';
 import { CLEAR_LINE, print, printJson, screenOn } from './output';
 import type { Run } from './run';
-import { reportIn } from './show';
 import { clip } from './screen';
+import { reportIn } from './show';
 
 /** A vendor can be late with a reset, so for this long after one it is asked as often as `check` would. */
 const LATE_BY = 10 * MINUTE;
@@ -26,8 +27,13 @@ export async function wait(run: Run): Promise<number> {
     isEager = false;
     monitor.setActive(false);
     monitor.start();
+    let seen: ReturnType<typeof look> | undefined;
+    monitor.onTick(() => (seen = undefined));
     for (;;) {
-      const { scene, availability } = look(run, monitor.entries);
+      // Between the monitor's ticks only a reset can change the answer.
+      if (!seen || Date.now() >= Math.min(deadline, nextResetIn(seen.scene)))
+        seen = look(run, monitor.entries);
+      const { scene, availability } = seen;
       const ending = hasLooked ? endingOf(availability, scene) : null;
       if (ending !== null || scene.now >= deadline) {
         const reasons = hasLooked ? reasonsFor(availability, scene) : ['The first read had not finished.'];
@@ -41,7 +47,7 @@ export async function wait(run: Run): Promise<number> {
         ({ backAt }) => backAt !== null && backAt <= scene.now && scene.now - backAt < LATE_BY,
       );
       progress.show(availability, scene);
-      await pause(Math.min(SECOND, deadline - scene.now));
+      await pause(Math.min(SECOND, deadline - Date.now()));
     }
   } finally {
     await monitor.stop();
@@ -54,6 +60,13 @@ async function firstRead(run: Run, reader: Reader): Promise<void> {
   const { availability } = look(run, reader.entries());
   const hasFailure = availability.findings.some(({ account }) => account.problem);
   if (hasFailure && availability.answer !== 'yes' && !timeCanMend(availability)) await run.read(reader, true);
+}
+
+function nextResetIn({ accounts, now }: Scene): number {
+  const limits = accounts.flatMap(({ reading }) => limitsOf(reading));
+  return Math.min(
+    ...limits.map(({ resetsAt }) => (resetsAt !== null && resetsAt > now ? resetsAt : Infinity)),
+  );
 }
 
 /** Null while there is more to wait for. */
@@ -97,7 +110,7 @@ class Progress {
     const next = Math.min(
       ...findings.map(({ backAt }) => (backAt && backAt > scene.now ? backAt : Infinity)),
     );
-    const text = next === Infinity ? 'Waiting for a new reading' : `Reset in ${countdown(next - scene.now)}`;
+    const text = next === Infinity ? 'Waiting for a new reading' : `Reset in ${countdown(next - Date.now())}`;
     if (screen) process.stderr.write(CLEAR_LINE + clip(text, screen.columns - 1));
   }
 

@@ -1,44 +1,28 @@
 import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import type { Credential } from '../auth/credential';
-import { askLabel } from '../connect/logins';
 import { maskToken } from '../platform/redact';
 import { say, t } from '../quota/language';
 import { formatAge, formatDuration, inert, joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import type { Callbacks } from './callbacks';
 import { login } from './login';
-import { channelTitle, logOutOf } from './logout';
-import { editorPrompts } from './prompts';
+import { channelTitle } from './logout';
+import { showAccountMenu } from './row-commands';
 import type { Session } from './session';
 
-export async function showAccountStatus(session: Session, callbacks: Callbacks): Promise<void> {
+export async function showAccountStatus(session: Session): Promise<void> {
   const items = await Promise.all(session.monitor.reader.entries().map((entry) => itemOf(entry, session)));
   const chosen = await vscode.window.showQuickPick(
     [...items, { label: `$(add) ${t('Login')}`, entry: null }],
     { title: t('Account Status') },
   );
-  if (chosen?.entry === null) return login(session, callbacks);
+  if (chosen?.entry === null) return login(session);
   if (!chosen) return;
-  const { channel, accountKey, label, stored, seenBy } = chosen.entry;
-  const { monitor } = session;
-  const prompts = editorPrompts(session.viewer.host, callbacks);
-  const relabel = async (): Promise<void> =>
-    monitor.setLabel(accountKey, await askLabel(prompts, label ?? ''));
-  const forget = async (): Promise<void> =>
-    vscode.commands.executeCommand('quotaGlance.forget', { quotaAccount: accountKey });
-  const actions = [
-    ...(stored || channel.accountKey ? [{ label: t('Set a label'), value: relabel }] : []),
-    ...(session.scene().remembered.some(({ key }) => key === accountKey)
-      ? [{ label: t('Forget'), value: forget }]
-      : []),
-    ...(seenBy !== 'none' && channel.connection
-      ? [{ label: t('Logout'), value: () => logOutOf(channel, session) }]
-      : []),
-  ];
-  if (actions.length === 0) return;
-  const act = await prompts.pick(channelTitle(channel, session), actions);
-  return act();
+  const [own] = accountsOf([chosen.entry], Date.now());
+  const shown = session.scene().all.find(({ key }) => key === own?.key);
+  // An account can have two logins, and Logout is to end the chosen one.
+  if (own) await showAccountMenu({ ...(shown ?? own), connection: own.connection }, session);
 }
 
 async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickItem & { entry: Entry }> {

@@ -9,14 +9,13 @@ import { say, t } from '../quota/language';
 import { actionFor } from '../view/actions';
 import { alertMessage } from '../view/alert-message';
 import { accountTitle } from '../view/names';
-import type { Callbacks } from './callbacks';
 import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, perform, reportFailure } from './messages';
 import type { Session } from './session';
 
 /** What goes on unasked: alerts, word of faulty settings, and the upkeep of feeds and the store. */
-export function startBackgroundWork(session: Session, callbacks: Callbacks): vscode.Disposable {
+export function startBackgroundWork(session: Session): vscode.Disposable {
   const { monitor, store } = session;
   const alerter: Alerter = new Alerter({
     monitor,
@@ -40,7 +39,7 @@ export function startBackgroundWork(session: Session, callbacks: Callbacks): vsc
     if (mistakes.length > 0) void offerSettings('warning', mistakes.join(' '));
   };
   check();
-  void keepUp(session, callbacks);
+  void keepUp(session);
   return vscode.Disposable.from(monitor.onTick(check), alerter);
 }
 
@@ -72,7 +71,7 @@ async function explain({ providerLabel, problem }: Refusal): Promise<void> {
     await perform(action.kind, problem.link);
 }
 
-async function keepUp(session: Session, callbacks: Callbacks): Promise<void> {
+async function keepUp(session: Session): Promise<void> {
   const { monitor, store, bundleFolder, log } = session;
   keepCliCurrent(session);
   const current = new Set(monitor.accounts().flatMap(({ key, remembered }) => (remembered ? [] : key)));
@@ -86,7 +85,7 @@ async function keepUp(session: Session, callbacks: Callbacks): Promise<void> {
       const offer = !off && isWatched() && driver.takeOffer?.(store, connection);
       if (!offer) continue;
       notify('information', offer, t('Show the Change'))
-        .then((chosen) => (chosen ? login(session, callbacks, provider.id) : undefined))
+        .then((chosen) => (chosen ? login(session, provider.id) : undefined))
         .catch((error: unknown) => reportFailure(error, log));
     } catch (error) {
       log.warn(`${key}: ${asQuotaError(error).message}`);

@@ -1,6 +1,5 @@
 import vscode = require('vscode');
 import { showAccountStatus } from './account-status';
-import type { Callbacks } from './callbacks';
 import { clearData, copyJson, doctor, exportHistory, reportFigure } from './data-commands';
 import { installCli } from './install-cli';
 import { login } from './login';
@@ -10,14 +9,10 @@ import { showQuota } from './quota-pick';
 import { rowCommands } from './row-commands';
 import type { Session } from './session';
 
-export function registerCommands(
-  session: Session,
-  panels: Panels,
-  callbacks: Callbacks,
-): vscode.Disposable[] {
+export function registerCommands(session: Session, panels: Panels): vscode.Disposable[] {
   const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
-    login: (providerId) => login(session, callbacks, providerId),
-    status: () => showAccountStatus(session, callbacks),
+    login: (providerId) => login(session, providerId),
+    status: () => showAccountStatus(session),
     showPanel: () => panels.showTab(),
     showQuota: () => showQuota(session),
     doctor: () => doctor(session),
@@ -27,7 +22,7 @@ export function registerCommands(
     copyJson: () => copyJson(session),
     exportHistory: () => exportHistory(session),
     clearData: () => clearData(session),
-    ...rowCommands(session, callbacks),
+    ...rowCommands(session),
   };
   return Object.entries(commands).map(([name, run]) =>
     vscode.commands.registerCommand(`quotaGlance.${name}`, async (argument: unknown) => {

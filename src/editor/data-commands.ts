@@ -15,8 +15,9 @@ function whileReading<Result>(work: () => Promise<Result>): Thenable<Result> {
   );
 }
 
-export async function refresh({ monitor }: Session): Promise<void> {
-  await whileReading(() => monitor.refresh());
+export async function refresh(session: Session): Promise<void> {
+  session.searchForToolsAgain();
+  await whileReading(() => session.monitor.refresh());
 }
 
 export async function doctor(session: Session): Promise<void> {

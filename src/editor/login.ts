@@ -7,16 +7,16 @@ import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import type { Callbacks } from './callbacks';
 import { notify } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
 
 /** Connects the provider with this id by its best route, or else asks what to connect. */
-export async function login(session: Session, callbacks: Callbacks, providerId?: unknown): Promise<void> {
+export async function login(session: Session, providerId?: unknown): Promise<void> {
+  session.searchForToolsAgain();
   const offers = session.offers();
   const wanted = offers.find(({ provider }) => provider.id === providerId);
-  if (wanted) return logInTo(wanted, session, callbacks);
+  if (wanted) return logInTo(wanted, session);
 
   const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
     label: offer.title,
@@ -25,7 +25,7 @@ export async function login(session: Session, callbacks: Callbacks, providerId?:
       offer.off && t('Turned off in the settings'),
     ),
     detail: offer.detail,
-    value: () => logInTo(offer, session, callbacks),
+    value: () => logInTo(offer, session),
   });
   const addCustom = {
     label: t('Add a custom provider…'),
@@ -45,14 +45,9 @@ async function editCustomProviders(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting });
 }
 
-async function logInTo({ provider, source }: Offer, session: Session, callbacks: Callbacks): Promise<void> {
-  const { monitor, viewer, settings } = session;
-  const { id, login } = await logIn(
-    provider,
-    source,
-    editorPrompts(viewer.host, callbacks),
-    session.loginOptions(),
-  );
+async function logInTo({ provider, source }: Offer, session: Session): Promise<void> {
+  const { monitor, settings } = session;
+  const { id, login } = await logIn(provider, source, editorPrompts(session), session.loginOptions());
   session.log.info(`${id}: connected`);
   await monitor.refresh(id);
 

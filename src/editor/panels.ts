@@ -1,13 +1,12 @@
 import vscode = require('vscode');
 import type { Place } from '../view/panel-model';
-import { guideWalkthrough } from './walkthrough';
 import type { Session } from './session';
 import { TreePage } from './tree-page';
 
 const TAB = 'quotaGlance.panel';
 const SIDEBAR = 'quotaGlance.sidebar';
 
-/** The tree's two homes, and the walkthrough. */
+/** The two places where the tree can be: the sidebar, and an editor tab. */
 export class Panels {
   #tab: vscode.WebviewPanel | undefined;
 
@@ -18,7 +17,6 @@ export class Panels {
 
   register(): { dispose(): unknown }[] {
     return [
-      guideWalkthrough(this.session),
       vscode.window.registerWebviewViewProvider(SIDEBAR, {
         resolveWebviewView: (view) => this.#fill(view, view.onDidChangeVisibility, 'sidebar'),
       }),

@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
-import type { BrowserVisit, Choice, Host, Prompts, Question } from '../auth/prompts';
+import type { BrowserVisit, Choice, Prompts, Question } from '../auth/prompts';
 import { Cancelled, QuotaError } from '../platform/errors';
 import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
 import { phrase, t } from '../quota/language';
 import { inert } from '../view/format';
-import type { Callbacks } from './callbacks';
 import { confirm, notify, openInBrowser } from './messages';
+import type { Session } from './session';
 
 const PREVIEW_SCHEME = 'quota-glance-preview';
 
-export function editorPrompts(host: Host, callbacks: Callbacks): Prompts {
+export function editorPrompts({ viewer: { host }, callbacks }: Session): Prompts {
   return {
     host,
     pick,

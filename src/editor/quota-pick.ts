@@ -2,12 +2,9 @@ import vscode = require('vscode');
 import { t } from '../quota/language';
 import { bannerOf } from '../view/banner';
 import { inert } from '../view/format';
-import { accountTitle, groupTitle } from '../view/names';
-import type { Menu } from '../view/panel-model';
 import { quotaListOf, type Effect, type ListItem } from '../view/quota-list';
-import { accountActions, actionTitle, groupActions, menuOf } from '../view/row-actions';
 import { performIn, reportFailure } from './messages';
-import { pick } from './prompts';
+import { showAccountMenu } from './row-commands';
 import type { Session } from './session';
 
 /** All that the panel shows but its charts, for a desktop on which webviews fail. */
@@ -51,27 +48,8 @@ export function showQuota(session: Session): void {
 
 async function apply(effect: Effect, session: Session): Promise<void> {
   if (effect.kind === 'action') return performIn(session.scene(), effect.action);
-  if (effect.kind === 'menu') return showActions(effect.account, session);
-  await vscode.commands.executeCommand(`quotaGlance.${effect.name}`, effect.row);
-}
-
-/** What the panel's context menus offer for an account and its groups. */
-async function showActions(key: string, session: Session): Promise<void> {
-  const scene = session.scene();
-  const account = [...scene.accounts, ...scene.remembered].find((each) => each.key === key);
-  if (!account) return;
-  const { name, row } = await pick<{ name: string; row: Menu }>(accountTitle(account, scene), [
-    ...accountActions(account).map((action) => ({
-      label: actionTitle(action),
-      value: { name: action, row: menuOf(account, undefined, scene) },
-    })),
-    ...scene.groupsOf(account).flatMap((group) =>
-      groupActions(group, scene).map((action) => ({
-        label: actionTitle(action),
-        description: groupTitle(group),
-        value: { name: action, row: menuOf(account, group, scene) },
-      })),
-    ),
-  ]);
-  await vscode.commands.executeCommand(`quotaGlance.${name}`, row);
+  if (effect.kind === 'command')
+    return vscode.commands.executeCommand(`quotaGlance.${effect.name}`, effect.row);
+  const account = session.scene().all.find(({ key }) => key === effect.account);
+  if (account) await showAccountMenu(account, session);
 }

@@ -1,7 +1,7 @@
-import * as v from 'valibot';
 import type { Choice } from '../auth/prompts';
 import { askLabel } from '../connect/logins';
 import { Cancelled } from '../platform/errors';
+import { v } from '../platform/fields';
 import type { Provider } from '../providers/provider';
 import { pinFor, pinsMatching } from '../quota/headline';
 import { t } from '../quota/language';
@@ -17,7 +17,6 @@ import {
   type AccountAction,
   type GroupAction,
 } from '../view/row-actions';
-import type { Callbacks } from './callbacks';
 import { refresh } from './data-commands';
 import { logout, logOutOf } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
@@ -29,56 +28,71 @@ type Command = (argument: unknown) => Promise<void>;
 
 const rowSchema = v.object({ quotaAccount: v.string(), quotaGroup: v.optional(v.string()) });
 
-/** Each acts on the row that a menu hands it. From the palette it asks which. */
+const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => Promise<void>> = {
+  refresh: ({ key }, { monitor }) => monitor.refreshAccount(key),
+  async openUsagePage({ usagePage }) {
+    if (usagePage) await openInBrowser(usagePage);
+  },
+  async label({ key, label }, session) {
+    session.monitor.setLabel(key, await askLabel(editorPrompts(session), label ?? ''));
+  },
+  forget,
+  turnOffProvider: ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
+  logout: confirmLogout,
+};
+
+/** Each acts on the row that a context menu hands it. From the palette it asks which. */
 export function rowCommands(
   session: Session,
-  callbacks: Callbacks,
 ): Record<AccountAction | GroupAction | 'turnOnProvider', Command> {
-  const { monitor } = session;
   const onAccount =
-    (
-      action: AccountAction,
-      run: (account: Account) => Promise<void>,
-      withoutRow?: () => Promise<void>,
-    ): Command =>
+    (action: AccountAction, withoutRow?: () => Promise<void>): Command =>
     async (row) =>
-      withoutRow && !v.is(rowSchema, row) ? withoutRow() : run(await accountFor(action, row, session));
+      withoutRow && !v.is(rowSchema, row)
+        ? withoutRow()
+        : ON_ACCOUNT[action](await accountFor(action, row, session), session);
   const onGroup =
-    (action: GroupAction, setting: 'statusBar.pinned' | 'hiddenGroups', isAdded: boolean): Command =>
-    async (row) => {
-      const group = await groupFor(action, row, session);
-      await changeList(setting, pinsMatching(group), isAdded ? pinFor(group, session.scene().groups) : null);
-    };
-
+    (action: GroupAction): Command =>
+    async (row) =>
+      actOnGroup(action, await groupFor(action, row, session), session);
   return {
-    pin: onGroup('pin', 'statusBar.pinned', true),
-    unpin: onGroup('unpin', 'statusBar.pinned', false),
-    hideGroup: onGroup('hideGroup', 'hiddenGroups', true),
-    showGroup: onGroup('showGroup', 'hiddenGroups', false),
-    refresh: onAccount(
-      'refresh',
-      ({ key }) => monitor.refreshAccount(key),
-      () => refresh(session),
-    ),
-    openUsagePage: onAccount('openUsagePage', async ({ usagePage }) => {
-      if (usagePage) await openInBrowser(usagePage);
-    }),
-    label: onAccount('label', async ({ key, label }) =>
-      monitor.setLabel(key, await askLabel(editorPrompts(session.viewer.host, callbacks), label ?? '')),
-    ),
-    forget: onAccount('forget', (account) => forget(account, session)),
-    logout: onAccount(
-      'logout',
-      (account) => confirmLogout(account, session),
-      () => logout(session),
-    ),
-    turnOffProvider: onAccount(
-      'turnOffProvider',
-      ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
-      async () => turnOff(await pickProviderThatIsOn(session)),
-    ),
+    pin: onGroup('pin'),
+    unpin: onGroup('unpin'),
+    hideGroup: onGroup('hideGroup'),
+    showGroup: onGroup('showGroup'),
+    refresh: onAccount('refresh', () => refresh(session)),
+    openUsagePage: onAccount('openUsagePage'),
+    label: onAccount('label'),
+    forget: onAccount('forget'),
+    logout: onAccount('logout', () => logout(session)),
+    turnOffProvider: onAccount('turnOffProvider', async () => turnOff(await pickProviderThatIsOn(session))),
     turnOnProvider: () => turnOn(session),
   };
+}
+
+/** What the panel's context menus offer for an account and its groups, for Show Quota and Account Status. */
+export async function showAccountMenu(account: Account, session: Session): Promise<void> {
+  const scene = session.scene();
+  const act = await pick(accountTitle(account, scene), [
+    ...accountActions(account).map((action) => ({
+      label: actionTitle(action),
+      value: () => ON_ACCOUNT[action](account, session),
+    })),
+    ...scene.groupsOf(account).flatMap((group) =>
+      groupActions(group, scene).map((action) => ({
+        label: actionTitle(action),
+        description: groupTitle(group),
+        value: () => actOnGroup(action, group, session),
+      })),
+    ),
+  ]);
+  await act();
+}
+
+function actOnGroup(action: GroupAction, group: GroupStatus, session: Session): Promise<void> {
+  const setting = action === 'pin' || action === 'unpin' ? 'statusBar.pinned' : 'hiddenGroups';
+  const isAdded = action === 'pin' || action === 'hideGroup';
+  return changeList(setting, pinsMatching(group), isAdded ? pinFor(group, session.scene().groups) : null);
 }
 
 /** The one that the row names, which may have gone since its menu opened, or else the user's choice. */
@@ -97,7 +111,7 @@ async function chosenAmong<Value>(
 function accountFor(action: AccountAction, argument: unknown, session: Session): Promise<Account> {
   const scene = session.scene();
   const row = v.is(rowSchema, argument) ? argument : null;
-  const choices = [...scene.accounts, ...scene.remembered]
+  const choices = scene.all
     .filter((account) => accountActions(account).includes(action))
     .map((account) => ({
       label: accountTitle(account, scene),
@@ -110,7 +124,8 @@ function accountFor(action: AccountAction, argument: unknown, session: Session):
 function groupFor(action: GroupAction, argument: unknown, session: Session): Promise<GroupStatus> {
   const scene = session.scene();
   const row = v.is(rowSchema, argument) ? argument : null;
-  const choices = [...scene.groups, ...scene.remembered.flatMap(scene.groupsOf)]
+  const choices = scene.all
+    .flatMap(scene.groupsOf)
     .filter((group) => groupActions(group, scene).includes(action))
     .map((status) => ({
       label: groupTitle(status),

@@ -11,8 +11,10 @@ import { catalogueOf, type Catalogue } from '../providers/catalogue';
 import type { Source } from '../providers/provider';
 import type { Account } from '../quota/model';
 import { reportOf, type Report } from '../quota/report';
+import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
 import { sceneOf, type Scene } from '../view/scene';
+import { Callbacks } from './callbacks';
 import { readSettings, SECTION, type Settings } from './settings';
 import { readSurroundings } from './surroundings';
 import { Viewer } from './viewer';
@@ -27,19 +29,25 @@ const SHARED_SETTINGS = [
   'statusBar.showWindow',
 ];
 
+/** Coming back to the window repeats the search for installed tools, at most this often. */
+const SEARCH_EVERY = 5 * MINUTE;
+
 /** One window's monitor, kept in step with the editor's settings, secrets and focus. */
 export class Session {
   readonly store: Store;
   readonly monitor: Monitor;
   readonly viewer: Viewer;
   readonly keeper: TokenKeeper;
+  readonly callbacks = new Callbacks();
   readonly log: Log = maskedLog((level, message) => this.output[level](message));
   /** Editors keep their secrets apart, and each has a storage folder of its own. */
   readonly editor: { id: string; name: string };
   readonly bundleFolder: string;
   settings: Settings = readSettings();
   catalogue: Catalogue = catalogueOf(readSurroundings());
-  #found: Set<Source> | undefined;
+  /** Worked out once for each tick of the monitor, and shared by every view. */
+  #thisTick: { scene?: Scene; offers?: Offer[] } = {};
+  #search: { found: Set<Source>; at: number } | undefined;
   #output: vscode.LogOutputChannel | undefined;
 
   constructor(private readonly context: vscode.ExtensionContext) {
@@ -56,6 +64,9 @@ export class Session {
       intervalMs: () => this.settings.intervalMs,
       secrets: { editor: this.editor.id, keeper: this.keeper },
     });
+    this.monitor.setActive(vscode.window.state.active);
+    this.monitor.onTick(() => (this.#thisTick = {}));
+    this.#followEditor();
   }
 
   /** The editor makes a file for each log, so there is none until something is said. */
@@ -68,33 +79,17 @@ export class Session {
   }
 
   start(): void {
-    const { monitor } = this;
-    const retry = (): void => {
-      monitor.reader.retryObstacles();
-      monitor.tick();
-    };
-    this.context.subscriptions.push(
-      vscode.workspace.onDidChangeConfiguration(
-        (change) => change.affectsConfiguration(SECTION) && this.#reconfigure(),
-      ),
-      vscode.workspace.onDidChangeWorkspaceFolders(() => this.#reconfigure()),
-      vscode.extensions.onDidChange(() => this.#reconfigure()),
-      vscode.window.onDidChangeWindowState(({ active }) => {
-        // A tool may have been installed while the user was away.
-        this.#found = undefined;
-        monitor.setActive(active);
-      }),
-      this.context.secrets.onDidChange(retry),
-      vscode.authentication.onDidChangeSessions(retry),
-    );
-    monitor.setActive(vscode.window.state.active);
-    monitor.start();
+    this.monitor.start();
     this.#shareSettings();
   }
 
   scene(): Scene {
-    const accounts = this.monitor.accounts().filter((account) => !this.#wasNeverHere(account));
-    return sceneOf(accounts, Date.now(), this.settings.display, this.viewer.locale);
+    return (this.#thisTick.scene ??= sceneOf(
+      this.monitor.accounts().filter((account) => !this.#wasNeverHere(account)),
+      Date.now(),
+      this.settings.display,
+      this.viewer.locale,
+    ));
   }
 
   report(): Report {
@@ -102,7 +97,17 @@ export class Session {
   }
 
   offers(): Offer[] {
-    return offersOf(this.catalogue, this.#foundSources(), this.store.connections.list());
+    this.#search ??= { found: foundSources(this.catalogue), at: Date.now() };
+    return (this.#thisTick.offers ??= offersOf(
+      this.catalogue,
+      this.#search.found,
+      this.store.connections.list(),
+    ));
+  }
+
+  /** The next offers come from a new search, since the user may have installed a tool. */
+  searchForToolsAgain(): void {
+    this.#search = this.#thisTick.offers = undefined;
   }
 
   /** The tools that are installed here and not connected. */
@@ -115,20 +120,38 @@ export class Session {
     return { store, bundleFolder, surroundings: catalogue.surroundings, editor: { ...this.editor, keeper } };
   }
 
-  #foundSources(): Set<Source> {
-    return (this.#found ??= foundSources(this.catalogue));
+  #followEditor(): void {
+    const { monitor } = this;
+    const retry = (): void => {
+      monitor.reader.retryObstacles();
+      monitor.tick();
+    };
+    this.context.subscriptions.push(
+      vscode.workspace.onDidChangeConfiguration(
+        (change) => change.affectsConfiguration(SECTION) && this.#reconfigure(),
+      ),
+      vscode.workspace.onDidChangeWorkspaceFolders(() => this.#reconfigure()),
+      vscode.extensions.onDidChange(() => this.#reconfigure()),
+      vscode.window.onDidChangeWindowState(({ active }) => {
+        if (active && Math.abs(Date.now() - (this.#search?.at ?? 0)) >= SEARCH_EVERY)
+          this.searchForToolsAgain();
+        monitor.setActive(active);
+      }),
+      this.context.secrets.onDidChange(retry),
+      vscode.authentication.onDidChangeSessions(retry),
+    );
   }
 
   /** Someone who has never had a tool is not told that it is not running. */
   #wasNeverHere({ provider, reading, problem }: Account): boolean {
     if (reading || problem?.code !== 'not-running') return false;
     const sources = this.catalogue.providers.find(({ id }) => id === provider)?.sources ?? [];
-    return !sources.some((source) => !source.offer && this.#foundSources().has(source));
+    return !sources.some((source) => !source.offer && source.isFound?.(this.catalogue.surroundings));
   }
 
   #reconfigure(): void {
     this.settings = readSettings();
-    this.#found = undefined;
+    this.searchForToolsAgain();
     const surroundings = readSurroundings();
     // A new catalogue's drivers forget the servers that the old ones had found.
     if (JSON.stringify(surroundings) !== JSON.stringify(this.catalogue.surroundings)) {

@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import vscode = require('vscode');
-import { entriesThatFit, itemsThatFit } from '../platform/fields';
+import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import type { AlertSettings } from '../quota/alerts';
 import { SECOND } from '../quota/time';
 import { DISPLAY_SETTINGS, displayFrom, type Display } from '../view/display';

@@ -1,29 +1,26 @@
 import vscode = require('vscode');
 import { statusItemOf } from '../view/status-item';
-import { TOOLTIP_COMMANDS, tooltipOf } from '../view/tooltip';
 import type { Session } from './session';
 import type { Settings } from './settings';
 
-interface Item {
+interface Drawn {
   handle: vscode.StatusBarItem;
   alignment: Settings['alignment'];
-  drawn: string;
+  status: string;
   tooltip: string;
 }
 
 export class StatusBar implements vscode.Disposable {
-  #item: Item | undefined;
+  #item: Drawn | undefined;
 
   constructor(private readonly session: Session) {}
 
   update(): void {
     const item = this.#itemAt(this.session.settings.alignment);
-    const scene = this.session.scene();
-    const status = statusItemOf(scene);
-    this.#updateTooltip(tooltipOf(scene, this.session.suggestions()));
-    if (item.drawn === JSON.stringify(status)) return;
+    const status = statusItemOf(this.session.scene());
+    if (item.status === JSON.stringify(status)) return;
 
-    item.drawn = JSON.stringify(status);
+    item.status = JSON.stringify(status);
     const { handle } = item;
     handle.text = status.text;
     handle.accessibilityInformation = { label: status.spoken, role: 'button' };
@@ -39,24 +36,24 @@ export class StatusBar implements vscode.Disposable {
     this.#item?.handle.dispose();
   }
 
-  #updateTooltip(markdown: string): void {
+  setTooltip(markdown: string, enabledCommands: string[]): void {
     // An open tooltip flickers when it is set.
     if (!this.#item || this.#item.tooltip === markdown) return;
     this.#item.tooltip = markdown;
     const tooltip = new vscode.MarkdownString(markdown, true);
     tooltip.supportHtml = true;
-    tooltip.isTrusted = { enabledCommands: TOOLTIP_COMMANDS };
+    tooltip.isTrusted = { enabledCommands };
     this.#item.handle.tooltip = tooltip;
   }
 
   /** An item cannot change sides, and the editor remembers an id's side, so each side has its own. */
-  #itemAt(alignment: Settings['alignment']): Item {
+  #itemAt(alignment: Settings['alignment']): Drawn {
     if (this.#item?.alignment === alignment) return this.#item;
     this.#item?.handle.dispose();
     const side = alignment === 'left' ? vscode.StatusBarAlignment.Left : vscode.StatusBarAlignment.Right;
     const handle = vscode.window.createStatusBarItem(alignment, side, alignment === 'left' ? 0 : 100);
     handle.name = 'Quota Glance';
     handle.command = 'quotaGlance.showQuota';
-    return (this.#item = { handle, alignment, drawn: '', tooltip: '' });
+    return (this.#item = { handle, alignment, status: '', tooltip: '' });
   }
 }

@@ -1,5 +1,5 @@
-import * as v from 'valibot';
 import vscode = require('vscode');
+import { v } from '../platform/fields';
 import type { Point } from '../quota/history';
 import { t } from '../quota/language';
 import { SECOND } from '../quota/time';

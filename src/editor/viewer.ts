@@ -1,8 +1,7 @@
-import * as v from 'valibot';
 import vscode = require('vscode');
 import type { Host } from '../auth/prompts';
-import { orNull } from '../platform/fields';
-import { intlLocale, type Locale } from '../view/locale';
+import { orNull, v } from '../platform/fields';
+import { intlLocale, type Locale, type LocaleOptions } from '../view/locale';
 
 const KEY = 'viewer';
 const regionSchema = orNull(v.object({ timeZone: v.string(), language: v.string() }));
@@ -11,7 +10,7 @@ type Region = NonNullable<v.InferOutput<typeof regionSchema>>;
 /** Where the person is, which on a remote is not where the extension runs. Only a webview can tell. */
 export class Viewer {
   readonly host: Host;
-  #locale: Locale | undefined;
+  locale: Locale = intlLocale(() => this.#localeOptions());
 
   constructor(private readonly context: vscode.ExtensionContext) {
     // A workspace extension runs beside the user's desktop too, when the window has no remote.
@@ -24,26 +23,21 @@ export class Viewer {
   learn(region: Region): void {
     if (this.host === 'local' || JSON.stringify(this.#region()) === JSON.stringify(region)) return;
     void this.context.globalState.update(KEY, region);
-    this.#locale = undefined;
+    this.locale = intlLocale(() => this.#localeOptions());
   }
 
   #region(): Region | null {
     return this.host === 'local' ? null : v.parse(regionSchema, this.context.globalState.get(KEY));
   }
 
-  get locale(): Locale {
-    if (this.#locale) return this.#locale;
+  #localeOptions(): LocaleOptions {
     const region = this.#region();
     const known = region && isKnownHere(region) ? region : null;
     const regional = known?.language ?? new Intl.DateTimeFormat().resolvedOptions().locale;
     // The editor's language has no region, so "en" takes the system's "en-GB".
     const language =
       regional.slice(0, 2) === vscode.env.language.slice(0, 2) ? regional : vscode.env.language;
-    return (this.#locale = intlLocale({
-      language,
-      timeZone: known?.timeZone,
-      namesZone: this.host !== 'local' && !known,
-    }));
+    return { language, timeZone: known?.timeZone, namesZone: this.host !== 'local' && !known };
   }
 }
 

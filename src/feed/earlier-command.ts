@@ -1,9 +1,8 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { Writable } from 'node:stream';
 import { killTree } from '../platform/program/child';
+import { NESTED } from './feed';
 
-/** Set for the earlier command, which may itself call the feed. */
-export const NESTED = 'QUOTA_GLANCE_IN_FEED';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /**

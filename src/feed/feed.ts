@@ -50,3 +50,5 @@ export interface PluginInput extends FeedInput {
 export const FEED_SOURCE = 'feed';
 /** A tool cannot be asked, so its figures count as fresh for this long after it measured them. */
 export const FRESH_FOR = 15 * MINUTE;
+/** Set for the user's own status-line command, which may itself call the feed. */
+export const NESTED = 'QUOTA_GLANCE_IN_FEED';

@@ -1,4 +1,4 @@
-import * as v from 'valibot';
+import { v } from '../platform/fields';
 import { SECOND } from '../quota/time';
 import { nextStored, type StoredReading } from '../store/accounts';
 import { connectionId } from '../store/connections';

@@ -8,9 +8,8 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
-import * as v from 'valibot';
 import { QuotaError } from '../platform/errors';
-import { orNull } from '../platform/fields';
+import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
 import { folderNamed } from '../platform/paths';

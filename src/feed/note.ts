@@ -1,8 +1,8 @@
-import * as v from 'valibot';
 import { digest } from '../platform/digest';
+import { v } from '../platform/fields';
 import { nameOfFolder } from '../platform/paths';
 import { accountKeyOf } from '../store/accounts';
-import { storedAccountKey, storedFlag, readingSchema, storedTime } from '../store/schemas';
+import { readingSchema, storedAccountKey, storedFlag, storedTime } from '../store/schemas';
 import type { FeedInput } from './feed';
 import type { Profile } from './profiles';
 

@@ -3,8 +3,7 @@
  * it has the connection, launcher and account key that release 0.1.0 knows.
  */
 import { dirname, join } from 'node:path';
-import * as v from 'valibot';
-import { orNull } from '../platform/fields';
+import { orNull, v } from '../platform/fields';
 import { folderNamed, realPathOf } from '../platform/paths';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId } from '../store/connections';

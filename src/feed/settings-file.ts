@@ -1,10 +1,8 @@
 /** Edits a tool's settings in place, leaving every other byte as its owner wrote it. */
 import { lstatSync, readFileSync } from 'node:fs';
 import {
-  applyEdits,
   createScanner,
   findNodeAtLocation,
-  modify,
   parse,
   parseTree,
   printParseErrorCode,
@@ -92,8 +90,9 @@ function edited(text: string, path: string[], value: unknown): string {
   if (tree && parent?.type !== 'object') return text;
   if (!tree || !parent)
     return `${text}${text.trim() && eol}${JSON.stringify({ [path.join()]: value }, null, 2).replaceAll('\n', eol)}${eol}`;
-  // The library re-formats the lines around an edit, and can move comments, so it only replaces values.
-  if (findNodeAtLocation(tree, path)) return applyEdits(text, modify(text, path, value, {}));
+  // The library's own edits re-format the lines around them and can move comments, so it only finds the place.
+  const old = findNodeAtLocation(tree, path);
+  if (old) return text.slice(0, old.offset) + JSON.stringify(value) + text.slice(old.offset + old.length);
 
   // Undefined for a property on the same line as its object's brace.
   const indentIn = ({ offset, children }: Node): string | undefined =>

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import * as v from 'valibot';
+import { v } from '../platform/fields';
 import { isObject } from '../platform/json';
 import { Documents } from '../store/documents';
 

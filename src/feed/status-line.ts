@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { writeLauncher } from '../install/launcher';
-import { launcherCommand, launcherFile, launcherIn, removeLauncher, runsFeed } from '../install/status-line';
+import { launcherFile } from '../install/names';
+import { launcherCommand, launcherIn, removeLauncher, runsFeed } from '../install/status-line';
 import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
 import { realPathOf } from '../platform/paths';

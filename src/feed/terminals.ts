@@ -1,7 +1,6 @@
 /** A tool's figures carry no time, and idle terminals repeat theirs. What each said before tells which are new. */
-import * as v from 'valibot';
 import { digest } from '../platform/digest';
-import { entriesThatFit, orNull } from '../platform/fields';
+import { entriesThatFit, orNull, v } from '../platform/fields';
 import { hasReset, isSameCycle } from '../quota/cycle';
 import { isSamePlan, limitsOf, type Figure, type Limit } from '../quota/model';
 import { MINUTE } from '../quota/time';

@@ -2,8 +2,8 @@
 import { accessSync, constants, lstatSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, relative } from 'node:path';
-import * as v from 'valibot';
 import { QuotaError, systemCode } from '../platform/errors';
+import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
 import { phrase } from '../quota/language';
 import { Documents } from '../store/documents';

@@ -2,13 +2,12 @@
 import { homedir } from 'node:os';
 import { dirname, relative, sep } from 'node:path';
 import { writeIfChanged } from './copies';
+import { LAUNCHER_VARIABLE } from './names';
 import { installProgram } from './program';
 
 /** On the command's second line. It tells ours from another program of the same name. */
 export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
 const STATUS_LINE_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
-/** Tells `quota-glance feed` which profile's launcher started it. */
-export const LAUNCHER_VARIABLE = 'QUOTA_GLANCE_LAUNCHER';
 const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install Node 20 or later.';
 
 export interface Launcher {

@@ -4,9 +4,9 @@ import { join, win32 } from 'node:path';
 import { filesIn, makeFolder, remove } from '../platform/files';
 import { systemProgram } from '../platform/system-program';
 import { shellQuoted } from './launcher';
+import { LAUNCHER_PREFIX, launcherFile } from './names';
 import { removeProgram } from './program';
 
-const PREFIX = 'quota-glance-feed-';
 const POWERSHELL = 'powershell -NoProfile -Command';
 /** What no shell reads anything into. */
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
@@ -25,14 +25,10 @@ export interface LauncherName {
   name: string;
 }
 
-export function launcherFile(name: string, platform = process.platform): string {
-  return `${PREFIX}${name}.${platform === 'win32' ? 'cmd' : 'sh'}`;
-}
-
 export function removeLauncher(storeFolder: string, name: string): void {
   const folder = join(storeFolder, 'feeds');
   remove(join(folder, launcherFile(name)));
-  if (filesIn(folder).some((file) => file.startsWith(PREFIX))) return;
+  if (filesIn(folder).some((file) => file.startsWith(LAUNCHER_PREFIX))) return;
   removeProgram(storeFolder, 'statusLine');
   // Release 0.1.0 keeps its own program here.
   remove(join(folder, 'feed.cjs'));

@@ -66,7 +66,7 @@ export class Alerter {
   }
 
   async #check(): Promise<void> {
-    const outcome = await this.options.store.alerts.update((state) => this.#step(state));
+    const outcome = await this.options.store.alerts.update((state, isLocked) => this.#step(state, isLocked));
     if (!outcome) return;
     if (outcome.alerts.length > 0) this.options.announce(outcome.alerts);
     for (const balance of outcome.balances) this.options.announceBalance(balance);
@@ -74,12 +74,14 @@ export class Alerter {
     for (const account of outcome.unconfirmed) this.#confirmSoon(account);
   }
 
-  #step(state: AlertState): Step {
+  #step(state: AlertState, isLocked: boolean): Step {
     const { monitor, clock, isWanted = () => true } = this.options;
     const settings = this.options.settings();
     const now = clock.now();
-    // From the store itself: what this window last saw may be an account that another has just logged out of.
-    const entries = monitor.reader.entries().filter(({ seenBy }) => seenBy !== 'none');
+    // What is written comes from the store itself: another window may have logged out since this one's last tick.
+    const entries = (isLocked ? monitor.reader.entries() : monitor.entries).filter(
+      ({ seenBy }) => seenBy !== 'none',
+    );
     const accounts = accountsOf(entries, now);
     const groups = accounts.flatMap((account) => statusOfGroups(account, now)).filter(isWanted);
 

@@ -1,11 +1,12 @@
 /** Schemas for the kinds of field that outside data has. */
-import * as v from 'valibot';
 import { toPercent } from '../quota/model';
 import { SECOND } from '../quota/time';
 import { notUnderstood } from './errors';
 import { describeValue, isWord } from './mask';
 import { plainLine } from './text';
+import * as v from './valibot';
 
+export { v };
 const MAX_TEXT_LENGTH = 200;
 
 /** One short, printable line. */

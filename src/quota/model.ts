@@ -139,6 +139,8 @@ export interface Account {
   local: boolean;
   /** The connection that Logout would end, if it has one. */
   connection: string | null;
+  /** That connection is a login to this very account, so it is known before its first reading. */
+  hasLogin?: boolean;
   reading: Reading | null;
   readAt: number | null;
   stale: boolean;

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import * as v from 'valibot';
 import { digest } from '../platform/digest';
-import { entriesThatFit, orNull } from '../platform/fields';
+import { entriesThatFit, orNull, v } from '../platform/fields';
 import { trackDrains } from '../quota/cycle';
 import { leftOutBy, NOTHING_LEFT_OUT, withLeftOut, type LeftOut } from '../quota/left-out';
 import type { Reading } from '../quota/model';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { entriesThatFit, itemsThatFit } from '../platform/fields';
+import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import { ALERT_KINDS, type Watches } from '../quota/alerts';
 import { SECOND } from '../quota/time';
 import { Documents } from './documents';
@@ -42,15 +41,15 @@ export class AlertStateFile {
     this.#documents = new Documents(folder, { version: 1, schema, onFailure });
   }
 
-  /** Applies a pure change. The lock is taken only when there is something to write. */
+  /** Applies a pure change. Only if there is something to write is the lock taken, and the change made again under it. */
   async update<Outcome extends { state: AlertState }>(
-    change: (state: AlertState) => Outcome,
+    change: (state: AlertState, isLocked: boolean) => Outcome,
   ): Promise<Outcome | undefined> {
     const before = this.#read();
-    const outcome = change(before);
+    const outcome = change(before, false);
     if (JSON.stringify(outcome.state) === JSON.stringify(before)) return outcome;
     return this.locks.hold('alerts', { waitMs: 8 * SECOND }, () => {
-      const locked = change(this.#read());
+      const locked = change(this.#read(), true);
       this.#documents.write(NAME, locked.state);
       return locked;
     });

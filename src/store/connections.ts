@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
-import * as v from 'valibot';
-import { orNull } from '../platform/fields';
+import { orNull, v } from '../platform/fields';
 import { Documents } from './documents';
 
 /** What the user has opted in to. It holds no secret. */

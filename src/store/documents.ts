@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import * as v from 'valibot';
+import { v } from '../platform/fields';
 import { filesIn, makeFolder, remove, replaceFile, textOf } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { entriesThatFit } from '../platform/fields';
+import { entriesThatFit, v } from '../platform/fields';
 import { Documents } from './documents';
 import { timeOrZero } from './schemas';
 

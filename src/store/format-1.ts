@@ -4,15 +4,14 @@
  */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import * as v from 'valibot';
-import { entriesThatFit, orNull } from '../platform/fields';
+import { entriesThatFit, orNull, v } from '../platform/fields';
 import { HOST_ID } from '../platform/host';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { providerOf, type Accounts } from './accounts';
 import { Documents } from './documents';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
-import { storedAccountKey, readingSchema, storedTime, timeOrZero } from './schemas';
+import { readingSchema, storedAccountKey, storedTime, timeOrZero } from './schemas';
 import { isOnHold, NEVER_ASKED, outcomeFields, type SourceState } from './sources';
 
 const outcomeSchema = v.object(outcomeFields);

@@ -1,8 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as v from 'valibot';
 import { digest } from '../platform/digest';
-import { orNull } from '../platform/fields';
+import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, replaceFile, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
 import { HISTORY_SPAN, thin, type Point } from '../quota/history';

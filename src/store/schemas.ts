@@ -1,6 +1,5 @@
 /** The parts that stored files are made of. A part that is damaged spoils as little as it can. */
-import * as v from 'valibot';
-import { itemsThatFit, orNull } from '../platform/fields';
+import { itemsThatFit, orNull, v } from '../platform/fields';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { REMEDIES, type Problem, type ProblemCode, type Reading } from '../quota/model';
 

@@ -1,8 +1,7 @@
-import * as v from 'valibot';
-import { entriesThatFit, itemsThatFit, orNull } from '../platform/fields';
+import { entriesThatFit, itemsThatFit, orNull, v } from '../platform/fields';
 import type { Phrase } from '../quota/language';
 import type { Problem } from '../quota/model';
-import { storedAccountKey, storedFlag, phraseSchema, problemSchema, storedTime, timeOrZero } from './schemas';
+import { phraseSchema, problemSchema, storedAccountKey, storedFlag, storedTime, timeOrZero } from './schemas';
 
 /** How the last attempt to read a source went. */
 export interface Outcome {

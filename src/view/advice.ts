@@ -8,7 +8,7 @@ import { fullName } from './names';
 import type { Scene } from './scene';
 
 export function adviceIn(scene: Scene, current: GroupStatus, lowPercent: number): Advice | null {
-  const groups = [...scene.groups, ...scene.remembered.flatMap(scene.groupsOf)];
+  const groups = scene.all.flatMap(scene.groupsOf);
   return adviceFor(current, groups, lowPercent, scene.display.hidden);
 }
 

@@ -25,8 +25,8 @@ export function agentReport(report: Report, now: number, advice: string | null =
 }
 
 /** The advice, with each account under its number in that report. */
-export function agentAdvice({ accounts, remembered, now, display, locale }: Scene): string | null {
-  const anonymous = [...accounts, ...remembered].map((account, index): Account => ({
+export function agentAdvice({ all, now, display, locale }: Scene): string | null {
+  const anonymous = all.map((account, index): Account => ({
     ...account,
     name: null,
     label: `account ${index + 1}`,

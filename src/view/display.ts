@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { itemsThatFit } from '../platform/fields';
+import { itemsThatFit, v } from '../platform/fields';
 import type { Thresholds } from '../quota/status';
 
 export interface Display extends Thresholds {

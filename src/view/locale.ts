@@ -21,15 +21,15 @@ export interface Locale {
 
 /** How a locale writes each part. Which parts a moment needs is decided here, once for all of them. */
 export interface Notation extends Pick<Locale, 'date' | 'number'> {
-  /** The local one if there is none. */
-  timeZone?: string;
+  /** How far the viewer's clocks are ahead of UTC at that time. Without it, this computer's zone is taken. */
+  offset?(time: number): number;
   clock(time: number, prefix?: 'weekday' | 'date'): string;
   weekday(time: number, length: 'short' | 'long'): string;
   money(value: number, currency: string): string;
 }
 
-export function localeOf({ timeZone, clock, weekday, date, number, money }: Notation): Locale {
-  const wallTime = wallClock(timeZone);
+export function localeOf({ offset = localOffset, clock, weekday, date, number, money }: Notation): Locale {
+  const wallTime = (time: number): number => time + offset(time);
   // By the calendar, since a day is not 24 hours across a daylight-saving change.
   const dayOf = (time: number): number => Math.floor(wallTime(time) / DAY);
   return {
@@ -66,14 +66,21 @@ export interface LocaleOptions {
   namesZone?: boolean;
 }
 
-/** A formatter is slow to build, so each waits until it is used. */
-export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}): Locale {
+/** `Intl` is slow to start, so the options are asked for and each formatter is built only when first used. */
+export function intlLocale(getOptions: () => LocaleOptions): Locale {
+  let known: LocaleOptions | undefined;
+  const options = (): LocaleOptions => (known ??= getOptions());
   const dates = cached(
-    (fields: Intl.DateTimeFormatOptions) => new Intl.DateTimeFormat(language, { ...fields, timeZone }),
+    (fields: Intl.DateTimeFormatOptions) =>
+      new Intl.DateTimeFormat(options().language, { ...fields, timeZone: options().timeZone }),
   );
-  const numbers = cached((fields: Intl.NumberFormatOptions) => new Intl.NumberFormat(language, fields));
+  const numbers = cached(
+    (fields: Intl.NumberFormatOptions) => new Intl.NumberFormat(options().language, fields),
+  );
+  const offsets = cached(offsetIn);
   const prefixes = { weekday: { weekday: 'short' }, date: { month: 'short', day: 'numeric' } } as const;
   const clocks = cached((prefix?: keyof typeof prefixes) => {
+    const { namesZone } = options();
     const short = dates({ timeStyle: 'short' });
     if (!prefix && !namesZone) return short;
     return dates({
@@ -85,7 +92,7 @@ export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}
     });
   });
   return localeOf({
-    timeZone,
+    offset: (time) => offsets(options().timeZone)(time),
     clock: (time, prefix) => clocks(prefix).format(time),
     weekday: (time, weekday) => dates({ weekday }).format(time),
     date: (time) => dates(prefixes.date).format(time),
@@ -95,9 +102,12 @@ export function intlLocale({ language, timeZone, namesZone }: LocaleOptions = {}
   });
 }
 
-/** An instant as the zone's clocks show it, counted as if they were in UTC. */
-function wallClock(timeZone: string | undefined): (time: number) => number {
-  if (timeZone === undefined) return (time) => time - new Date(time).getTimezoneOffset() * MINUTE;
+function localOffset(time: number): number {
+  return -new Date(time).getTimezoneOffset() * MINUTE;
+}
+
+function offsetIn(timeZone: string | undefined): (time: number) => number {
+  if (timeZone === undefined) return localOffset;
   const offsets = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   // Asking is slow, and a zone's offset changes only on a quarter of an hour.
   const known = new Map<number, number>();
@@ -110,7 +120,7 @@ function wallClock(timeZone: string | undefined): (time: number) => number {
       if (known.size >= REMEMBERED_OFFSETS) known.clear();
       known.set(quarter, offset);
     }
-    return time + offset;
+    return offset;
   };
 }
 

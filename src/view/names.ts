@@ -25,9 +25,9 @@ export function needsOwner(account: Account, { accounts }: Scene): boolean {
 }
 
 /** Enough to tell it from another account of the same provider: the label, or the address up to its "@". */
-export function ownerOf(account: Account, { display, accounts, remembered }: Scene): string {
-  const all = [...accounts, ...remembered].filter(({ provider }) => provider === account.provider);
-  const names = all.map((each) => accountName(each, display.maskAddresses));
+export function ownerOf(account: Account, scene: Scene): string {
+  const all = scene.all.filter(({ provider }) => provider === account.provider);
+  const names = all.map((each) => accountName(each, scene.display.maskAddresses));
   const index = all.indexOf(account);
   const halves = (name: string | null | undefined): string[] => name?.split('@') ?? [];
   const distinct = halves(names[index]).find((half, side) =>

@@ -32,11 +32,11 @@ export function groupActions(group: GroupStatus, { display }: Scene): GroupActio
 }
 
 export function accountActions(account: Account): AccountAction[] {
-  const { remembered, fed, usagePage, reading, connection } = account;
+  const { remembered, fed, usagePage, reading, connection, hasLogin = false } = account;
   const applies: Record<AccountAction, boolean> = {
     refresh: !remembered && !fed,
     openUsagePage: usagePage !== null,
-    label: reading !== null,
+    label: reading !== null || hasLogin,
     forget: remembered,
     turnOffProvider: !remembered,
     logout: connection !== null,

@@ -9,6 +9,8 @@ export interface Scene extends Headline {
   /** The current accounts, whose groups these are. */
   accounts: Account[];
   remembered: Account[];
+  /** Both, the current ones first. */
+  all: Account[];
   groups: GroupStatus[];
   groupsOf(account: Account): GroupStatus[];
   now: number;
@@ -25,6 +27,7 @@ export function sceneOf(all: Account[], now: number, display: Display, locale: L
   return {
     accounts,
     remembered,
+    all: [...accounts, ...remembered],
     groups,
     groupsOf,
     now,

@@ -77,7 +77,7 @@ describe('Login', () => {
       /Token ….{4} · expires in (1h|\d+m) · scopes: openid, email, offline_access/,
     );
     await window.pick('alice@example.com');
-    await window.pick('Set a label');
+    await window.pick('Set Label');
     await window.type('Label', 'work');
     await eventually(async () => assert.match(await (await window.tooltip()).innerText(), /Gateway\s+work/));
     await assertNoLeak(window, oidc.tokens);

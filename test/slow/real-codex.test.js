@@ -5,7 +5,7 @@ import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
-import { lastTurnAt } from '../../src/providers/codex/home.ts';
+import { codexUsedAt } from '../../src/providers/codex/home.ts';
 import { locateCodex } from '../../src/providers/codex/locate.ts';
 import { installHost } from '../hosts/install.js';
 import { percents } from '../support/antigravity.js';
@@ -268,14 +268,14 @@ describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback 
   it('counts each turn of a conversation as use, and never our own read', async () => {
     const { read, env } = await setUp({ otherProvider: true });
     async function assertReadIsNoUse() {
-      const before = lastTurnAt();
+      const before = codexUsedAt();
       assert.equal((await read()).problem, null);
-      assert.ok(lastTurnAt() <= before);
+      assert.ok(codexUsedAt() <= before);
     }
     async function assertTurnIsUse() {
-      const before = lastTurnAt();
+      const before = codexUsedAt();
       await conversation.turn();
-      await eventually(() => assert.ok(lastTurnAt() > before));
+      await eventually(() => assert.ok(codexUsedAt() > before));
     }
 
     await assertReadIsNoUse();

@@ -5,7 +5,7 @@ import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { filesIn } from '../../src/platform/files.ts';
 import { HEADERS } from '../../src/platform/program/framing.ts';
 import { RpcProgram } from '../../src/platform/program/rpc.ts';
-import { findCopilot, lastTurnAt } from '../../src/providers/copilot/program/locate.ts';
+import { findCopilot, copilotUsedAt } from '../../src/providers/copilot/program/locate.ts';
 import { installHost } from '../hosts/install.js';
 import { percents } from '../support/antigravity.js';
 import { cliAccounts } from '../support/cli.js';
@@ -131,22 +131,22 @@ describeOnLoopbackOnly(import.meta.url, 'the real Copilot program, with a loopba
     const choice = { index: 0, message: { role: 'assistant', content: 'Hello' }, finish_reason: 'stop' };
     const model = await serve(() => ({ json: { id: '1', object: 'chat.completion', choices: [choice] } }));
     await read();
-    assert.equal(lastTurnAt(), 0);
+    assert.equal(copilotUsedAt(), 0);
 
     const copilot = openCopilot();
     const provider = { type: 'openai', baseUrl: model.origin };
     const { sessionId } = await copilot.request('session.create', { model: 'm', provider });
     for (const prompt of ['One', 'Two']) {
       await read();
-      const before = lastTurnAt();
+      const before = copilotUsedAt();
       await read();
-      assert.equal(lastTurnAt(), before);
+      assert.equal(copilotUsedAt(), before);
       await copilot.request('session.send', { sessionId, prompt });
-      await eventually(() => assert.ok(lastTurnAt() > before));
+      await eventually(() => assert.ok(copilotUsedAt() > before));
     }
     await copilot.close();
-    const before = lastTurnAt();
+    const before = copilotUsedAt();
     await read();
-    assert.equal(lastTurnAt(), before);
+    assert.equal(copilotUsedAt(), before);
   });
 });

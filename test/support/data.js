@@ -46,7 +46,7 @@ export function account(groups, fields) {
   };
 }
 
-const locale = intlLocale({ language: 'en-GB', timeZone: 'UTC' });
+const locale = intlLocale(() => ({ language: 'en-GB', timeZone: 'UTC' }));
 
 export const scene = (accounts, display, now = NOW) =>
   sceneOf(accounts, now, { ...displayFrom({}), ...display }, locale);

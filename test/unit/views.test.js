@@ -239,18 +239,18 @@ describe('figures and dates', () => {
   it("follows the viewer's zone and locale across a daylight-saving change", () => {
     const now = Date.parse('2027-03-27T22:30:00Z');
     const moments = [0.25, 23, 24, 24 * 8].map((hours) => now + hours * HOUR);
-    const berlin = intlLocale({ language: 'en-GB', timeZone: 'Europe/Berlin' });
+    const berlin = intlLocale(() => ({ language: 'en-GB', timeZone: 'Europe/Berlin' }));
     // From 23:30, 24 hours end on the day after tomorrow, because tomorrow has 23.
     assert.deepEqual(
       moments.slice(0, 3).map((time) => berlin.moment(time, now)),
       ['23:45', '23:30 tomorrow', 'Mon 00:30'],
     );
     assert.match(
-      intlLocale({ language: 'en-US', timeZone: 'America/New_York' }).moment(moments[0], now),
+      intlLocale(() => ({ language: 'en-US', timeZone: 'America/New_York' })).moment(moments[0], now),
       /^6:45\sPM$/,
     );
     assert.match(
-      intlLocale({ language: 'zh-CN', timeZone: 'Asia/Shanghai' }).moment(moments[3], now),
+      intlLocale(() => ({ language: 'zh-CN', timeZone: 'Asia/Shanghai' })).moment(moments[3], now),
       /^4月5日 06:30$/,
     );
     process.env.TZ = 'Europe/Berlin';

@@ -1,6 +1,5 @@
 import { unescape } from 'node:querystring';
-import * as v from 'valibot';
-import { itemsThatFit } from '../fields';
+import { itemsThatFit, v } from '../fields';
 import { parseJson } from '../json';
 import { systemProgram } from '../system-program';
 import { gaveNoList, outputOf } from './command';

@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import * as v from 'valibot';
 import { phrase } from '../../quota/language';
 import { OutOfReach, systemCode, timedOut, type QuotaError } from '../errors';
+import { v } from '../fields';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../json';
 import { killTree, startChild, type Launch } from './child';
 import type { Framing } from './framing';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import * as v from 'valibot';
 import type { Feed, FeedInput } from '../../feed/feed';
 import { programOnPath } from '../../feed/found';
 import {
@@ -12,6 +11,7 @@ import {
   orNull,
   percentFromFraction,
   understand,
+  v,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
 import { phrase } from '../../quota/language';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { numeric } from '../../platform/fields';
+import { numeric, v } from '../../platform/fields';
 import type { Group } from '../../quota/model';
 import { DAY_MINUTES, WEEK_MINUTES } from '../../quota/time';
 

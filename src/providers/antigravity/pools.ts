@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { isoTime, orNull, percentFromFraction } from '../../platform/fields';
+import { isoTime, orNull, percentFromFraction, v } from '../../platform/fields';
 import { newAmount, newLimit, withUniqueIds, type Group, type Limit } from '../../quota/model';
 import { amountLeft, withArgonMarked } from './buckets';
 

@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { notUnderstood } from '../../platform/errors';
-import { isoTime, line, numeric, orNull, percentFromFraction, understand } from '../../platform/fields';
+import { isoTime, line, numeric, orNull, percentFromFraction, understand, v } from '../../platform/fields';
 import { isObject } from '../../platform/json';
 import { plainLine } from '../../platform/text';
 import { newAmount, newLimit, withUniqueIds, type Group, type Limit } from '../../quota/model';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { itemsThatFit, line, orNull } from '../../platform/fields';
+import { itemsThatFit, line, orNull, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { newAmount, type Credit } from '../../quota/model';
 import { amountLeft } from './buckets';

@@ -1,6 +1,5 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import * as v from 'valibot';
 import type { Feed, FeedInput, PluginInput } from '../../feed/feed';
 import {
   entriesThatFit,
@@ -13,6 +12,7 @@ import {
   plausibleTime,
   understand,
   unixTime,
+  v,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
 import { phrase, translatable } from '../../quota/language';

@@ -22,7 +22,7 @@ export const CODEX_HOMES: Homes = {
 };
 
 /** When Codex last took a turn, by the times of its files. None is opened. */
-export function lastTurnAt(home = CODEX_HOMES.own()): number {
+export function codexUsedAt(home = CODEX_HOMES.own()): number {
   const day = newestIn(newestIn(newestIn(join(home, 'sessions'))));
   const files = [
     ...filesIn(home).flatMap((name) => (WRITTEN_BY_A_TURN.test(name) ? join(home, name) : [])),

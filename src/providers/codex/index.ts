@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
-import { CODEX_HOMES, lastTurnAt } from './home';
+import { CODEX_HOMES, codexUsedAt } from './home';
 import { findCodex, type CodexSettings } from './locate';
 
 const PATH_SETTING = 'codex.path';
@@ -33,7 +33,7 @@ export const codex: Provider = {
       minIntervalMs: MINUTE,
       deadlineMs: 25 * SECOND,
       homes: CODEX_HOMES,
-      usedAt: lastTurnAt,
+      usedAt: codexUsedAt,
       load: async (surroundings) => (await import('./driver')).createCodexDriver(settingsOf(surroundings)),
     },
   ],

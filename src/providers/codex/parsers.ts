@@ -1,4 +1,3 @@
-import * as v from 'valibot';
 import { QuotaError } from '../../platform/errors';
 import {
   entriesThatFit,
@@ -10,6 +9,7 @@ import {
   percentLeftFromUsed,
   understand,
   unixTime,
+  v,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
 import { phrase, translatable } from '../../quota/language';

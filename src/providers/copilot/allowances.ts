@@ -1,6 +1,5 @@
 /** GitHub's allowances, in one form whichever source told of them, so that both give the same rows. */
-import * as v from 'valibot';
-import { numeric } from '../../platform/fields';
+import { numeric, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import {
   newAmount,

@@ -1,7 +1,7 @@
 import { phrase } from '../../quota/language';
 import { MINUTE } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
-import { findCopilot, lastTurnAt } from './program/locate';
+import { findCopilot, copilotUsedAt } from './program/locate';
 
 const EXTENSIONS = ['GitHub.copilot-chat', 'GitHub.copilot'];
 /** A month's allowance moves slowly, and both sources end at one endpoint that GitHub does not document. */
@@ -40,7 +40,7 @@ export const copilot: Provider = {
       },
       isFound: hasProgram,
       minIntervalMs: MIN_INTERVAL,
-      usedAt: lastTurnAt,
+      usedAt: copilotUsedAt,
       load: async ({ workspaceFolders }) =>
         (await import('./program/driver')).createProgramDriver(workspaceFolders),
     },

@@ -1,15 +1,14 @@
-import * as v from 'valibot';
 import { apiKeyCredential, type Credential } from '../../auth/credential';
 import { keyRejected } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
 import type { OAuthService } from '../../auth/login';
 import { askSecret, type Prompts } from '../../auth/prompts';
-import { itemsThatFit } from '../../platform/fields';
+import { itemsThatFit, v } from '../../platform/fields';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { t } from '../../quota/language';
 import type { Login, PolledDriver } from '../provider';
-import type { CustomProvider } from './setting';
 import { accountIn, mapReply } from './mapping';
+import type { CustomProvider } from './setting';
 
 type OAuthEntry = NonNullable<CustomProvider['oauth']>;
 

@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { QuotaError } from '../../platform/errors';
-import { isoTime, line, numeric, orNull, plausibleTime } from '../../platform/fields';
+import { isoTime, line, numeric, orNull, plausibleTime, v } from '../../platform/fields';
 import { isObject } from '../../platform/json';
 import { phrase } from '../../quota/language';
 import {

@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { isLoopback, isSecureUrl } from '../../platform/endpoints';
-import { line } from '../../platform/fields';
+import { line, v } from '../../platform/fields';
 import { t } from '../../quota/language';
 import { SPAN } from '../../quota/span';
 

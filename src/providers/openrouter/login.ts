@@ -1,21 +1,20 @@
-import * as v from 'valibot';
 import { authorizeInBrowser, underLoginProgress, type BrowserFlow } from '../../auth/attempt';
 import { apiKeyCredential } from '../../auth/credential';
 import { keyRejected, OAuthRefusal } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
 import { askSecret } from '../../auth/prompts';
-import { understand } from '../../platform/fields';
+import { understand, v } from '../../platform/fields';
 import { jsonOf, send } from '../../platform/http';
 import { t } from '../../quota/language';
 import type { Login, LoginContext } from '../provider';
 import { get, ORIGIN } from './api';
-import { parseKey, SENDER } from './parsers';
+import { NAME, parseKey } from './parsers';
 
 const EXCHANGE_URL = `${ORIGIN}/api/v1/auth/keys`;
 
 /** PKCE without OAuth's client, state or tokens: the code buys a new API key. */
 const FLOW: BrowserFlow<string> = {
-  label: SENDER,
+  label: NAME,
   redirect: { loopback: 'http://127.0.0.1/callback', stateInPath: true, codePage: null },
   exchangeUrl: EXCHANGE_URL,
   authorizationUrl({ redirectUri, challenge }) {
@@ -34,12 +33,12 @@ const FLOW: BrowserFlow<string> = {
     const reply = await send(EXCHANGE_URL, { json, signal });
     if (reply.status === 400 || reply.status === 403)
       throw new OAuthRefusal(reply.host, `HTTP ${reply.status}`);
-    return understand(v.object({ key: v.pipe(v.string(), v.regex(/^[!-~]+$/)) }), jsonOf(reply), SENDER).key;
+    return understand(v.object({ key: v.pipe(v.string(), v.regex(/^[!-~]+$/)) }), jsonOf(reply), NAME).key;
   },
 };
 
 export async function logInToOpenRouter({ prompts }: LoginContext): Promise<Login> {
-  const isMinted = await prompts.pick(SENDER, [
+  const isMinted = await prompts.pick(NAME, [
     {
       label: t('Log in with the browser'),
       detail: t('Makes a new key, which shows only its own spend'),
@@ -52,8 +51,8 @@ export async function logInToOpenRouter({ prompts }: LoginContext): Promise<Logi
     },
   ]);
   const key = isMinted
-    ? await underLoginProgress(SENDER, prompts, (signal) => authorizeInBrowser(FLOW, prompts, signal))
-    : await askSecret(prompts, t('{0} API key', SENDER), `${ORIGIN}/settings/keys`);
+    ? await underLoginProgress(NAME, prompts, (signal) => authorizeInBrowser(FLOW, prompts, signal))
+    : await askSecret(prompts, t('{0} API key', NAME), `${ORIGIN}/settings/keys`);
 
   // A code works once, so a key that it bought is kept even if this first look at it fails.
   const about = await describe(key).catch((error: unknown) =>
@@ -70,6 +69,6 @@ export async function logInToOpenRouter({ prompts }: LoginContext): Promise<Logi
 
 async function describe(key: string): Promise<ReturnType<typeof parseKey>> {
   const reply = await get('key', key);
-  if (reply.status === 401) throw keyRejected(SENDER);
+  if (reply.status === 401) throw keyRejected(NAME);
   return parseKey(jsonOf(reply), Date.now());
 }

@@ -1,11 +1,10 @@
-import * as v from 'valibot';
-import { line, numeric, orNull, understand } from '../../platform/fields';
+import { line, numeric, orNull, understand, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../quota/model';
 import { difference, shareOf } from '../../quota/share';
 import { MINUTE } from '../../quota/time';
 
-export const SENDER = 'OpenRouter';
+export const NAME = 'OpenRouter';
 const USD = 'USD';
 const PAID = 'key';
 
@@ -27,7 +26,7 @@ const keySchema = v.object({
 const creditsSchema = orNull(v.object({ data: v.object({ total_credits: count, total_usage: count }) }));
 
 export function parseKey(reply: unknown, now: number): { reading: Reading; owner: string | null } {
-  const key = understand(keySchema, reply, SENDER).data;
+  const key = understand(keySchema, reply, NAME).data;
   const budget =
     key.limit === null
       ? newLimit({
@@ -42,7 +41,7 @@ export function parseKey(reply: unknown, now: number): { reading: Reading; owner
             ? { remainingPercent: 0, amount: newAmount({ remaining: 0, total: 0, unit: USD }) }
             : shareOf({ remaining: key.limit_remaining, total: key.limit, unit: USD })),
         });
-  const groups: Group[] = [{ id: PAID, label: SENDER, models: [], limits: [budget] }];
+  const groups: Group[] = [{ id: PAID, label: NAME, models: [], limits: [budget] }];
 
   const free = key.free_model_daily_requests;
   if (free) {

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { line, numeric, orNull, understand } from '../../platform/fields';
+import { line, numeric, orNull, understand, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { newAmount } from '../../quota/model';
 import type { ReplyFormat } from './reply-format';

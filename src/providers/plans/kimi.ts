@@ -1,4 +1,3 @@
-import * as v from 'valibot';
 import {
   isoTime,
   itemsThatFit,
@@ -7,6 +6,7 @@ import {
   orNull,
   percentLeftFromUsed,
   understand,
+  v,
 } from '../../platform/fields';
 import { newAmount, type Figure } from '../../quota/model';
 import { shareOf } from '../../quota/share';

@@ -1,6 +1,5 @@
 /** The plans whose replies the custom providers' own form can describe. */
-import * as v from 'valibot';
-import { numeric, orNull } from '../../platform/fields';
+import { numeric, orNull, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { readReply } from '../custom/mapping';
 import { responseFields, type WrittenMapping } from '../custom/setting';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { line, numeric, orNull, percentLeft, plausibleTime, understand } from '../../platform/fields';
+import { line, numeric, orNull, percentLeft, plausibleTime, understand, v } from '../../platform/fields';
 import { withUniqueIds, type Limit } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { MINUTE, WEEK_MINUTES } from '../../quota/time';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { isoTime, numeric, orNull, percentLeft, understand } from '../../platform/fields';
+import { isoTime, numeric, orNull, percentLeft, understand, v } from '../../platform/fields';
 import { newAmount } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { MINUTE } from '../../quota/time';

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { isoTime, line, orNull, percentLeftFromUsed, understand } from '../../platform/fields';
+import { isoTime, line, orNull, percentLeftFromUsed, understand, v } from '../../platform/fields';
 import { mainGroup, windowOf, type ReplyFormat } from './reply-format';
 
 const failure = v.object({ error: v.object({ type: v.string() }) });

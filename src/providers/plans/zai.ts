@@ -1,5 +1,12 @@
-import * as v from 'valibot';
-import { line, numeric, orNull, percentLeftFromUsed, plausibleTime, understand } from '../../platform/fields';
+import {
+  line,
+  numeric,
+  orNull,
+  percentLeftFromUsed,
+  plausibleTime,
+  understand,
+  v,
+} from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import type { Limit } from '../../quota/model';
 import { shareOf } from '../../quota/share';

@@ -1,6 +1,6 @@
-import * as v from 'valibot';
 import type { OAuthClient } from '../../../auth/credential';
 import { QuotaError } from '../../../platform/errors';
+import { v } from '../../../platform/fields';
 import { isObject, parseJson } from '../../../platform/json';
 import { decodeText } from '../../../platform/text';
 import { phrase } from '../../../quota/language';

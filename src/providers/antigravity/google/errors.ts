@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { QuotaError } from '../../../platform/errors';
-import { entriesThatFit, itemsThatFit, orNull } from '../../../platform/fields';
+import { entriesThatFit, itemsThatFit, orNull, v } from '../../../platform/fields';
 import { statusFailure, type Reply } from '../../../platform/http';
 import { phrase } from '../../../quota/language';
 import { SECOND } from '../../../quota/time';

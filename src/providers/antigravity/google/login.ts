@@ -1,8 +1,7 @@
-import * as v from 'valibot';
 import type { Credential, OAuthClient } from '../../../auth/credential';
 import { logInWithOAuth, type OAuthService } from '../../../auth/login';
 import { askSecret, unlessOneWord, type Choice } from '../../../auth/prompts';
-import { line, understand } from '../../../platform/fields';
+import { line, understand, v } from '../../../platform/fields';
 import { jsonOf, send } from '../../../platform/http';
 import { cleanPasted } from '../../../platform/text';
 import { t } from '../../../quota/language';

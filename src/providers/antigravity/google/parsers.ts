@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { notUnderstood } from '../../../platform/errors';
-import { entriesThatFit, itemsThatFit, line, orNull, understand } from '../../../platform/fields';
+import { entriesThatFit, itemsThatFit, line, orNull, understand, v } from '../../../platform/fields';
 import type { Credit } from '../../../quota/model';
 import { modelQuotaSchema, type Model } from '../pools';
 import { creditsOf, tierSchema } from '../tier';

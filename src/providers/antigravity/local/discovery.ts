@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import * as v from 'valibot';
 import { asQuotaError, type QuotaError } from '../../../platform/errors';
-import { orNull } from '../../../platform/fields';
+import { orNull, v } from '../../../platform/fields';
 import { filesIn, textOf } from '../../../platform/files';
 import { parseJson } from '../../../platform/json';
 import type { LoopbackAddress } from '../../../platform/loopback';

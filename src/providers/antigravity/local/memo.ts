@@ -1,5 +1,5 @@
 /** What the windows, which take turns to read, must agree on. It is stored, so it holds no token or address. */
-import * as v from 'valibot';
+import { v } from '../../../platform/fields';
 import { limitsOf } from '../../../quota/model';
 import type { ReadContext } from '../../provider';
 

@@ -1,5 +1,4 @@
-import * as v from 'valibot';
-import { itemsThatFit, line, orNull, understand } from '../../../platform/fields';
+import { itemsThatFit, line, orNull, understand, v } from '../../../platform/fields';
 import type { Reading } from '../../../quota/model';
 import { modelQuotaSchema, poolsOf } from '../pools';
 import { creditsOf, tierSchema } from '../tier';

@@ -1,4 +1,3 @@
-import * as v from 'valibot';
 import { QuotaError } from '../../../platform/errors';
 import {
   entriesThatFit,
@@ -8,6 +7,7 @@ import {
   orNull,
   understand,
   unixTime,
+  v,
 } from '../../../platform/fields';
 import { phrase, translatable } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';

@@ -36,7 +36,7 @@ export function findCopilot(
 }
 
 /** A new conversation changes the first of these, and each turn the second. Our own read changes neither. */
-export function lastTurnAt(): number {
+export function copilotUsedAt(): number {
   const home = resolve(homedir(), process.env.COPILOT_HOME || '.copilot');
   return Math.max(...['session-state', 'session-store.db-wal'].map((name) => modifiedAt(join(home, name))));
 }

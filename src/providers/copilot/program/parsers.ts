@@ -1,6 +1,5 @@
-import * as v from 'valibot';
 import { QuotaError } from '../../../platform/errors';
-import { line, orNull, understand } from '../../../platform/fields';
+import { line, orNull, understand, v } from '../../../platform/fields';
 import { phrase } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';
 import { GITHUB, hostOf, nameOf } from '../account';

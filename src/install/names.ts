@@ -1,0 +1,7 @@
+/** Tells `quota-glance feed` which profile's launcher started it. */
+export const LAUNCHER_VARIABLE = 'QUOTA_GLANCE_LAUNCHER';
+export const LAUNCHER_PREFIX = 'quota-glance-feed-';
+
+export function launcherFile(profile: string, platform = process.platform): string {
+  return `${LAUNCHER_PREFIX}${profile}.${platform === 'win32' ? 'cmd' : 'sh'}`;
+}
