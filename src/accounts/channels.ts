@@ -6,10 +6,10 @@ import { accountKeyOf } from '../store/accounts';
 import { connectionId, type Connection } from '../store/connections';
 import { homesToRead, type Home } from './homes';
 
-/** One source for one login: the unit that is locked and read. */
+/** One source with one login or home. It is the unit that is locked and read. */
 export interface Channel {
   key: string;
-  /** The name of its state: the key, and for a source that sees only its own machine, that machine too. */
+  /** The name of its state file: the key, followed by this host's id for a local source. */
   stateName: string;
   sourceId: string;
   provider: Pick<Provider, 'id' | 'label' | 'qualifiesGroups' | 'usagePage'>;
@@ -30,7 +30,7 @@ export interface Channel {
 export interface GivenKey {
   provider: string;
   key: string;
-  /** As a login with the same key would have it, so that both are one account. */
+  /** The same as a login with this key has, so that the two are one account. */
   identity: string;
 }
 

@@ -16,7 +16,7 @@ export interface Entry {
   accountKey: string;
   label: string | null;
   stored: StoredReading | null;
-  /** Who saw it last: this channel, the same source on another host, or neither any more. */
+  /** Whether the account was in the last read of this channel, of the same source on another host, or of neither. */
   seenBy: 'here' | 'elsewhere' | 'none';
   problem: Problem | null;
 }
@@ -67,7 +67,7 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
   return withoutDoubles(all);
 }
 
-/** Each of a tool's homes knows of all its accounts. One is "seen earlier" only if no home shows it, and then once. */
+/** Every home's channel lists all of the tool's stored accounts. One that no home shows any more is kept only once. */
 function withoutDoubles(entries: Entry[]): Entry[] {
   const listed = new Set(entries.flatMap(({ stored, seenBy }) => (seenBy === 'none' ? [] : stored)));
   return entries.filter(({ stored, seenBy }) => {
@@ -77,7 +77,7 @@ function withoutDoubles(entries: Entry[]): Entry[] {
   });
 }
 
-/** Those of the channel's source, whichever login they came through. */
+/** The readings from the channel's source, whichever login they came through. */
 export function storedBy({ provider, sourceId }: Channel, storedReadings: StoredReading[]): StoredReading[] {
   return storedReadings.filter(
     (each) => each.source === sourceId && each.accountKey.startsWith(`${provider.id}.`),
@@ -101,7 +101,9 @@ export function notHeardFrom({ awaiting }: Feed): Problem {
   return { code: 'waiting', message: awaiting, link: null };
 }
 
-/** Another host's account counts while it is fresh, or while that host has the last word. */
+/**
+ * An account that another host read stays current while its reading is fresh, or while that host was the last to read.
+ */
 function seenByOf(
   channel: Channel,
   state: SourceState,

@@ -10,7 +10,7 @@ import type { Connection } from '../store/connections';
 export interface Home {
   folder: string;
   isUsual: boolean;
-  /** The tool would use it if it were started from this process. */
+  /** The tool would use this home if it were started from this process. */
   isOwn: boolean;
 }
 

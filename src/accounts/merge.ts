@@ -6,7 +6,7 @@ import { MINUTE } from '../quota/time';
 import type { Channel } from './channels';
 import { isFresh, type Entry } from './entries';
 
-/** A source that failed takes its row back only after this long without failing, so the row does not flip. */
+/** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
 
 /** One row for each account, whichever sources know of it. The remembered ones come last. */
@@ -22,7 +22,7 @@ export function accountsOf(entries: Entry[], now: number): Account[] {
   ];
 }
 
-/** The entry whose figures an account shows. */
+/** Of one account's entries, the one whose figures are shown. */
 export function leadingEntry(sources: Entry[], now: number): Entry | undefined {
   const fresh = sources.filter((entry) => isFresh(entry, now));
   const isSteady = ({ state }: Entry): boolean => Math.abs(now - (state.failedAt ?? 0)) >= STEADY_AFTER;
@@ -32,13 +32,16 @@ export function leadingEntry(sources: Entry[], now: number): Entry | undefined {
   return fresh.find((entry) => entry.channel.feed && isAhead(entry, polled, now)) ?? polled;
 }
 
-/** A feed hears of use before a polled cache does. It leads while it covers every limit and is behind on none. */
+/**
+ * A tool reports use sooner than a server's cache shows it, so its figures lead while they cover every limit and none
+ * is older.
+ */
 function isAhead({ stored: fed }: Entry, polled: Entry, now: number): boolean {
   const fedLimits = limitsOf(fed?.reading);
   const verdicts = limitsOf(polled.stored?.reading).map((limit) => {
     const twin = fedLimits.find(({ id }) => id === limit.id);
     if (!twin || isLater(limit, twin, now)) return 'behind';
-    // A poll that finds more left after the feed spoke has seen an early reset.
+    // If a later poll finds more left, the limit was reset early and the tool's figure is out of date.
     const hasMore = (limit.remainingPercent ?? 0) > (twin.remainingPercent ?? 100);
     if (hasMore && polled.state.forcedAt > (fed?.readAt ?? 0)) return 'behind';
     return isLater(twin, limit, now) || !isSameCycle(twin, limit) ? 'ahead' : 'level';
@@ -82,7 +85,7 @@ function otherHomeOf({ home }: Channel): string | null {
   return home && !home.isUsual ? nameOfFolder(home.folder) : null;
 }
 
-/** A feed has ids only; another source of the account knows the names that go with them. */
+/** A tool reports only ids, so the labels and models are taken from another source of the same account. */
 function withNames(fed: Reading, named: Reading): Reading {
   const rank = (id: string): number => named.groups.findIndex((group) => group.id === id) >>> 0;
   const groups = fed.groups.map((group) => {
@@ -92,7 +95,10 @@ function withNames(fed: Reading, named: Reading): Reading {
   return { ...fed, plan: fed.plan ?? named.plan, groups: groups.sort((a, b) => rank(a.id) - rank(b.id)) };
 }
 
-/** A tool that was never seen, or a second route to an account, is not worth a row beside real ones. */
+/**
+ * An empty row is left out beside real ones if its tool is not running, or is a second source of a provider with
+ * figures.
+ */
 function isNoise(account: Account, all: Account[]): boolean {
   if (account.reading) return false;
   if (account.problem?.code === 'not-running') return all.length > 1;

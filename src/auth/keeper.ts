@@ -24,7 +24,7 @@ export class TokenKeeper {
   readonly #secrets: Secrets;
   /** What this process last stored, in case the vault lags or fails. */
   readonly #written = new Map<string, Secret>();
-  /** The logins whose newest token the vault or the ledger has yet to take. */
+  /** The logins whose newest token could not be written to the vault or the ledger yet. */
   readonly #unsaved = new Set<string>();
 
   constructor(
@@ -38,8 +38,8 @@ export class TokenKeeper {
   }
 
   /**
-   * Adds a login, or replaces the one with this id. Until the secret is written the earlier login stands,
-   * whatever fails or dies; the secret is last because this window's view of it is too old to put back.
+   * Adds a login, or replaces the one with this id. The secret is written last, since it cannot be rolled back: this
+   * window may see an old copy. Until then the earlier login stands, whatever fails.
    */
   save(id: string, credential: Credential, origins: string | null, details: Details): Promise<void> {
     const secret: Secret = { loginId: randomBytes(8).toString('hex'), generation: 0, origins, credential };
@@ -199,7 +199,7 @@ export class TokenKeeper {
     if (this.#record(id, next) && isStored) this.#unsaved.delete(id);
     else this.#unsaved.add(id);
     if (this.store.connections.has(id)) return next;
-    // A logout overtook this refresh.
+    // The user logged out during this refresh.
     await this.#erase(id);
     await tryToRevoke(next.credential);
     throw loginEnded();
@@ -213,7 +213,8 @@ export class TokenKeeper {
         phrase('The token could not be renewed ({0}). It will be tried again.', reason),
       );
     }
-    // Services have many other words for a dead token. Since those are less sure, Refresh may try it again.
+    // Other codes may mean a dead token too. That is less certain, so polling stops but Refresh may try the token
+    // again.
     if (reason !== 'invalid_grant')
       throw loginRequired(phrase('The token could not be renewed ({0}). Log in again.', reason));
     this.#end(id, secret);
@@ -271,7 +272,10 @@ export class TokenKeeper {
     }
   }
 
-  /** The lock keeps windows in line. Safety rests on the claims, so a holder that is stuck is not waited out. */
+  /**
+   * The lock only spares windows needless work; the ledger's claims keep a token safe. So if the holder is stuck, work
+   * goes ahead.
+   */
   async #exclusively<Result>(id: string, work: () => Promise<Result>): Promise<Result> {
     const held = await this.store.locks.hold(`${id}.token`, LOCK_WAIT, async () => ({
       result: await work(),

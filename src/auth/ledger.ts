@@ -40,7 +40,7 @@ export class Ledger {
     });
   }
 
-  /** The entry as it stands for whoever holds this login's secret. */
+  /** The current generation. If `loginId` is the login that was about to be stored, its secret exists, so it counts. */
   read(id: string, loginId?: string): Generation | null {
     const recorded = this.#generations.read(id);
     return loginId && recorded?.next === loginId ? { loginId, generation: 0, ended: false } : recorded;
@@ -59,8 +59,8 @@ export class Ledger {
   }
 
   /**
-   * The right to spend one generation's refresh token. Two processes can both take over a stale lock;
-   * only one can create a file. A dead process's claim is passed over, never removed, for the same reason.
+   * Claims the right to spend one generation's refresh token. Two processes can both take over a stale lock, but only
+   * one can create a file. For the same reason a dead process's claim is not removed: the next file name is tried.
    */
   claim(id: string, { loginId, generation }: Pick<Generation, 'loginId' | 'generation'>): Claim {
     for (let turn = 0; ; turn++) {

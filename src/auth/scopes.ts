@@ -1,11 +1,11 @@
-/** Services grant these in silence, or as what they stand for, so their absence from `scope` says nothing. */
+/** Services grant these without listing them, or under other names, so their absence from `scope` means nothing. */
 const UNECHOED = /^(?:openid|offline_access|email|profile)$|(?:^|\/)\.default$/;
 /** Services add these by themselves, so their presence says nothing either. */
 const ABOUT_THE_USER = /^(?:openid|offline_access)$|(?:^|\/userinfo\.)(?:email|profile)$/;
 
 /**
- * The scopes that the user left unticked. RFC 6749 lets a service answer with other names than were asked
- * for; one that does cannot be checked, and its own API has the last word.
+ * The scopes that the user left unticked. RFC 6749 lets a service grant scopes under other names; if it does, nothing
+ * is reported.
  */
 export function withheldScopes(asked: string[], granted: string[], mayRename: boolean): string[] {
   const absent = asked.filter((scope) => !granted.includes(scope) && !UNECHOED.test(scope));

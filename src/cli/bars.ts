@@ -20,7 +20,7 @@ interface Layout {
   resets: number;
 }
 
-/** The table for a person at a screen: a line and a bar for each limit, within 80 columns. */
+/** The table for a terminal: a line and a bar for each limit, within 80 columns. */
 export function barsOf(scene: Scene, screen: Screen): string {
   const { blocks, advice } = sheetOf(scene);
   const rows = blocks.flatMap(({ groups }) => groups.flatMap((group) => group.rows));
@@ -33,7 +33,7 @@ export function barsOf(scene: Scene, screen: Screen): string {
   ].join('\n');
 }
 
-/** The bar takes what the words leave. No figure or time is cut: what has no room goes on a line below. */
+/** The bar gets the width that the text leaves. No figure or time is cut: what does not fit goes on a line below. */
 function layoutOf(rows: TableRow[], screen: Screen): Layout {
   const width = Math.min(MAX_WIDTH, screen.columns);
   const window = Math.min(MAX_CELL, widest(rows.map((row) => row.window)));

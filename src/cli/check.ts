@@ -13,7 +13,7 @@ import { ownAccounts } from './own-accounts';
 import type { Run } from './run';
 import { reportIn } from './show';
 
-/** A script is about to act on the answer. */
+/** `check` reads anything older than this, since a script is about to act on the answer. */
 export const CHECK_MAX_AGE = MINUTE;
 export const EXIT_CODES = { yes: 0, unknown: 1, no: 3 };
 const HEADINGS = { yes: 'Usable.', no: 'Not usable.', unknown: 'Not known.' };

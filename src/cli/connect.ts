@@ -27,7 +27,7 @@ interface Target {
 export async function connect(run: Run): Promise<number> {
   const { title, provider, source, isFed } = targetOf(run);
   const prompts = promptsFor(run);
-  // A feed asks by itself, with the change to the tool's settings.
+  // A tool that reports to us has a question of its own, which shows the change to its settings.
   if (!isFed) {
     const detail = source.offer ? say(source.offer.detail) : '';
     await prompts.confirm({ message: `Connect ${title}?`, detail, action: 'Connect' });
@@ -70,7 +70,7 @@ export async function disconnect(run: Run): Promise<number> {
   return 0;
 }
 
-/** The profile that the tool would use in this shell. Any other is taken only on the user's own word. */
+/** The profile that the tool would use in this shell. If that is not connected, the user must choose one. */
 async function choose(connected: Channel[], { title }: Target, prompts: Prompts, run: Run): Promise<Channel> {
   const [own, rival] = connected.filter(
     ({ key, home, feed }) =>

@@ -33,7 +33,7 @@ export async function feedCommand(args: string[]): Promise<number> {
   return 0;
 }
 
-/** Whatever goes wrong, it ends soon, and tells only the log. */
+/** Whatever goes wrong, this ends soon and reports only to the log. */
 async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
   const { feed, store } = profiles;
   const launcher = process.env[LAUNCHER_VARIABLE] ?? feed.name;
@@ -59,7 +59,9 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
   process.stdin.destroy();
 }
 
-/** Profiles can share or copy their settings, and with them one launcher. */
+/**
+ * The profile whose tool is reporting. It may not be the launcher's, since profiles can share or copy their settings.
+ */
 function reportingProfile(launched: Profile, profiles: Profiles): Profile {
   const { feed, folderFromEnvironment } = profiles;
   if (!feed.profileVariable) return launched;

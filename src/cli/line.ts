@@ -11,7 +11,7 @@ import { print } from './output';
 import type { Run } from './run';
 import { exitCodeOf } from './show';
 
-/** A prompt is drawn all day, so it is not someone who has just come back and wants a failure tried again. */
+/** A shell prompt runs this all day, so a run must not count as the user coming back, which would skip the backoff. */
 const ALWAYS_THERE = { openedAt: 0, returnedAt: 0 };
 
 /** Prints what is stored. What is due is read by a process of its own, for the next time. */
@@ -20,7 +20,7 @@ export function line(run: Run): number {
   const channels = reader.channels();
   const scene = run.scene(reader.entries(channels));
   print(lineOf(scene));
-  // A key goes to no child process.
+  // A key from the environment is never passed to a child process, so its channel cannot be read in the background.
   const isDue = channels.some((each) => !each.givenKey && reader.dueAt(each, scene.now) <= scene.now);
   if (isDue && takeTurn(run, scene.now)) readBehind(run, channels);
   return exitCodeOf(scene);
@@ -37,7 +37,9 @@ export function lineOf(scene: Scene): string {
   return plainLine(text.replace(/\$\([\w~-]+\) ?/g, ''));
 }
 
-/** A tool that is not running stays due, and would otherwise cost a process at every prompt. */
+/**
+ * Allows one background read a minute. A tool that is not running stays due, and would cost a process at every prompt.
+ */
 function takeTurn({ store, options }: Run, now: number): boolean {
   const folder = join(store.folder, 'line');
   const stamp = join(folder, `read-${options.provider ?? 'all'}`);

@@ -8,7 +8,7 @@ import type { Account, Problem } from '../quota/model';
 import type { Store } from '../store/store';
 import { unreadAccount } from './unread-account';
 
-/** Of one provider: the entries that count, or else why there is none. */
+/** One provider's entries that count for this shell, or the reason why none does. */
 type Own = Entry[] | Problem;
 
 export function ownAccounts(entries: Entry[], store: Store, now: number): Account[] {
@@ -47,7 +47,7 @@ function byProfile(entries: Entry[], store: Store): Own | null {
   return store.connections.has(connectionId) ? notHeardFrom(feed) : notConnected(folder, feed.name);
 }
 
-/** Some sources show whichever account the tool is signed in to. A login of ours to another one does not count then. */
+/** Where a source shows which account the tool is signed in to, only that one counts, and not our logins to others. */
 function bySignIn(entries: Entry[], now: number): Own {
   const following = entries.filter(
     ({ channel, seenBy, stored }) => !channel.accountKey && seenBy === 'here' && stored,

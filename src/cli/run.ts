@@ -20,7 +20,7 @@ import { plainLocale } from './locale';
 import { UsageError, type Options } from './options';
 import { unreadAccount } from './unread-account';
 
-/** One run of the program: what a window's session is to the editor. */
+/** What one run of the CLI works with: its options, the store, and the editors' settings. */
 export class Run {
   readonly startedAt = Date.now();
   readonly log: Log;
@@ -44,7 +44,7 @@ export class Run {
     this.#givenKeys = givenKeysOf(keys, this.catalogue.providers, this.log);
   }
 
-  /** Keeps to the schedule that the windows share, unless the attention asks for more. */
+  /** A reader on the schedule that the windows share. `attention` can ask for newer figures than that gives. */
   reader(attention: () => Partial<Attention> = () => ({})): Reader {
     const presence = { active: true, openedAt: this.startedAt, returnedAt: this.startedAt };
     return new Reader({
@@ -68,7 +68,7 @@ export class Run {
     await Promise.all(this.channels(reader).map((channel) => reader.read(channel, occasion)));
   }
 
-  /** Takes a reader's or a monitor's entries as they stand. */
+  /** The scene for these entries, as of now. */
   scene(entries: Entry[]): Scene {
     const now = Date.now();
     const { providers, surroundings } = this.catalogue;

@@ -14,7 +14,7 @@ import { reportIn } from './show';
 /** A vendor can be late with a reset, so for this long after one it is asked as often as `check` would. */
 const LATE_BY = 10 * MINUTE;
 
-/** Blocks until `check` would say yes, or never can. It reads as seldom as an unused window, and at each reset. */
+/** Blocks until `check` would say yes, or never can. It reads as seldom as an idle window does, and at each reset. */
 export async function wait(run: Run): Promise<number> {
   const { timeoutMs = Infinity, json } = run.options;
   const deadline = run.startedAt + timeoutMs;
@@ -86,7 +86,7 @@ function endingOf(availability: Availability, scene: Scene): { words: string[]; 
     : { words: ['Waiting will not help.', ...reasonsFor(availability, scene)], code: EXIT_CODES.unknown };
 }
 
-/** Says on stderr what is awaited: once for each change and, on a screen, with a countdown. */
+/** Says on stderr what is awaited: once for each change and, on a terminal, with a countdown. */
 class Progress {
   #awaited: string | undefined;
 

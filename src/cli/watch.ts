@@ -18,7 +18,7 @@ interface View {
   draw(text: string): void;
 }
 
-/** Takes part in the reading as one more window would, until it is interrupted or nobody reads its output. */
+/** Reads on the same schedule as the windows, until it is interrupted or its output is closed. */
 export async function watch(run: Run): Promise<number> {
   const monitor = run.monitor();
   const view = viewFor(run.options);

@@ -106,7 +106,7 @@ export async function askLabel(prompts: Prompts, value: string): Promise<string 
   return plainLine(answer).slice(0, 40) || null;
 }
 
-/** A new login lifts a refusal and the backoff, but not a pause that the server asked for. */
+/** A new login clears a refusal and the backoff, but not a pause that the server asked for. */
 function resume(store: Store, id: string): void {
   const before = store.sources.read(id);
   if (!before?.problem || before.holdUntil > Date.now()) return;
@@ -143,7 +143,7 @@ async function forgetFigures(channel: Channel, store: Store): Promise<void> {
   );
 
   await store.forgetSource(key);
-  // With the last home go those that were never connected, and were only read from a shell.
+  // Disconnecting the last home also removes the homes that were only ever read from a shell.
   const states = home && !isOneOfSeveralHomes ? store.sources.names() : [];
   for (const name of states)
     if (isKeyOfHome(name, connectionId(provider.id, sourceId))) await store.forgetSource(name);

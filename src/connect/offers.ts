@@ -13,7 +13,7 @@ export interface Offer {
   found: boolean;
   connected: boolean;
   off: boolean;
-  /** Few can use it. */
+  /** Few people can use it, so it is listed last. */
   last: boolean;
 }
 

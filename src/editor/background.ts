@@ -14,7 +14,9 @@ import { login } from './login';
 import { notify, offerSettings, perform, reportFailure } from './messages';
 import type { Session } from './session';
 
-/** What goes on unasked: alerts, word of faulty settings, and the upkeep of feeds and the store. */
+/**
+ * Starts the work that needs no command: alerts, warnings about faulty settings, and upkeep of launchers and the store.
+ */
 export function startBackgroundWork(session: Session): vscode.Disposable {
   const { monitor, store } = session;
   const alerter: Alerter = new Alerter({

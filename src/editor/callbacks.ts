@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 
-/** The window's one UriHandler. Each waiting login hears every callback, and knows its own by the state. */
+/** The window's one UriHandler. Every waiting login gets each callback, and picks out its own by the OAuth state. */
 export class Callbacks implements vscode.UriHandler {
   readonly #listeners = new Set<(uri: vscode.Uri) => void>();
 

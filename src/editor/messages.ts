@@ -45,7 +45,7 @@ export async function perform(kind: ActionKind, argument: string | null): Promis
   else if (argument) await openInBrowser(argument);
 }
 
-/** An action names an account and never an address, so a page cannot have one of its own opened. */
+/** An action names an account and never an address, so that a webview cannot make us open one of its choice. */
 export function performIn(scene: Scene, { kind, subject }: Pick<Action, 'kind' | 'subject'>): Promise<void> {
   const account = scene.accounts.find(({ key }) => key === subject);
   return perform(kind, kind === 'link' ? (account?.problem?.link ?? account?.usagePage ?? null) : subject);

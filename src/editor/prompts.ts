@@ -126,8 +126,8 @@ async function confirmEdit({
 }
 
 /**
- * Opens the page and keeps its buttons on offer. They are in a quick pick because a notification cannot be
- * taken back when the login ends; the notification returns them if the user closes it.
+ * Opens the login page, and offers Paste and Copy Link until the login ends. They are in a quick pick, since a
+ * notification cannot be closed by us. If the user closes that, a notification offers them instead.
  */
 async function showBrowserVisit(visit: BrowserVisit, signal: AbortSignal): Promise<void> {
   const over = new vscode.CancellationTokenSource();

@@ -95,7 +95,10 @@ function actOnGroup(action: GroupAction, group: GroupStatus, session: Session): 
   return changeList(setting, pinsMatching(group), isAdded ? pinFor(group, session.scene().groups) : null);
 }
 
-/** The one that the row names, which may have gone since its menu opened, or else the user's choice. */
+/**
+ * The choice that the row names or, without a row, the one that the user picks. A row may have gone since its menu
+ * opened.
+ */
 async function chosenAmong<Value>(
   title: string,
   choices: (Choice<Value> & { isRow: boolean })[],
@@ -145,7 +148,7 @@ async function forget(account: Account, session: Session): Promise<void> {
   await session.monitor.forget(account.key);
 }
 
-/** A menu is easier to slip on than the palette's list. */
+/** It is easy to choose the wrong item of a menu, so this always asks first. */
 async function confirmLogout(account: Account, session: Session): Promise<void> {
   const channel = session.monitor.reader
     .channels()
@@ -155,7 +158,7 @@ async function confirmLogout(account: Account, session: Session): Promise<void> 
 
 type Named = Pick<Provider, 'id' | 'label'>;
 
-/** Those on screen, whether as an account or as an offer to connect. */
+/** Offers the providers that are on screen, as an account or as a suggestion to connect. */
 function pickProviderThatIsOn(session: Session): Promise<Named> {
   const labels = new Map([
     ...session.scene().accounts.map(({ provider, providerLabel }) => [provider, providerLabel] as const),

@@ -19,7 +19,7 @@ import { readSettings, SECTION, type Settings } from './settings';
 import { readSurroundings } from './surroundings';
 import { Viewer } from './viewer';
 
-/** Beside the providers' own, these bind the CLI. */
+/** The CLI follows these settings too, beside the providers' own. */
 const SHARED_SETTINGS = [
   'refreshInterval',
   'warningPercent',
@@ -162,7 +162,7 @@ export class Session {
     this.monitor.tick();
   }
 
-  /** For the CLI. The user's own values, not a repository's, and whichever window they come from. */
+  /** Leaves the settings in the store for the CLI. Only the user's own values go there, not a repository's. */
   #shareSettings(): void {
     const configuration = vscode.workspace.getConfiguration(SECTION);
     const own = SHARED_SETTINGS.flatMap((name): [string, unknown][] => {

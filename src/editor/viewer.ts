@@ -7,7 +7,9 @@ const KEY = 'viewer';
 const regionSchema = orNull(v.object({ timeZone: v.string(), language: v.string() }));
 type Region = NonNullable<v.InferOutput<typeof regionSchema>>;
 
-/** Where the person is, which on a remote is not where the extension runs. Only a webview can tell. */
+/**
+ * The user's time zone and language. On a remote they can differ from this machine's, and only a webview can tell them.
+ */
 export class Viewer {
   readonly host: Host;
   locale: Locale = intlLocale(() => this.#localeOptions());

@@ -6,8 +6,8 @@ import { NESTED } from './feed';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /**
- * Runs $1 beside a watcher, which ends their process group if descriptor 3 closes with no line on it. So the
- * command ends with us even when we are killed outright, which no signal handler could see to.
+ * Runs $1 beside a watcher, which kills their process group if descriptor 3 closes before a line is written to it. So
+ * the command ends with us even if we get SIGKILL, which no handler can catch.
  */
 const WATCHED = '(read -r _ <&3 || kill -s KILL 0) >/dev/null & exec /bin/sh -c "$1" 3<&-';
 
@@ -38,7 +38,7 @@ export function runEarlierCommand(command: string, timeoutMs: number): Promise<v
     child.on('error', abandon);
     for (const signal of SIGNALS) process.on(signal, abandon);
 
-    // What a finished command leaves in the background, such as the refresh of a cache, is its own business.
+    // What a finished command has left running, such as the refresh of a cache, is not killed.
     const release = (): void => {
       if (!watcher?.destroyed) watcher?.end('\n');
       finish();

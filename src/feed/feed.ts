@@ -34,7 +34,7 @@ export interface FeedInput {
   terminal: string | null;
   /** Changes with each request that this copy makes, if it says. */
   requests?: string;
-  /** Its sender speaks only after a request, so its figures are always new. */
+  /** It was sent straight after a request, so its figures are new. */
   isMeasured?: boolean;
   /** Its reset times were counted from now, so they move while the tool sits idle. */
   hasDriftingResets?: boolean;

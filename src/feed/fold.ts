@@ -20,7 +20,7 @@ export interface Folded {
   storedReadings: Map<string, StoredReading>;
   /** Each change of an account's figures, for its history. */
   steps: { note: Note; before: StoredReading | null; after: StoredReading }[];
-  /** The notes that changed anything, if only what is known of their terminal. */
+  /** The notes that changed anything, even if only the record of their terminal. */
   telling: Set<Note>;
 }
 
@@ -57,7 +57,8 @@ export function fold(notes: Note[], feed: Feed, store: Store, now: number): Fold
       folded.storedReadings.set(accountKey, after);
       folded.steps.push({ note, before: earlier, after });
     }
-    // Profiles stand side by side, while a tool that names its account is switched from one to another.
+    // A tool's profiles are all current at once. A tool without profiles switches accounts, so its open terminals
+    // decide.
     const seen = feed.profileVariable ? [...new Set([...state.seen, accountKey])] : accountsInUse(terminals);
     folded.states.set(name, { ...state, memo: terminals, seen, attemptedAt: news ? at : state.attemptedAt });
     folded.telling.add(note);

@@ -94,7 +94,9 @@ export class Inbox {
     ];
   }
 
-  /** The plugin may have put a new note under the same name since it was read. That one stays, under another. */
+  /**
+   * The plugin may have written a new note under the same name since it was read. That one is kept, under another name.
+   */
   discard({ path, text }: NoteFile): void {
     if (path.startsWith(join(this.#folder, this.#linePrefix))) return remove(path);
     const aside = join(this.#folder, uniqueName(this.#pluginPrefix));
@@ -102,7 +104,7 @@ export class Inbox {
     if ((textOf(aside) ?? '') === text) remove(aside);
   }
 
-  /** For when nothing can be folded for a long time. First to go is a note whose terminal has spoken since. */
+  /** Bounds the inbox while nothing can be stored. Notes whose terminal has sent a later one are dropped first. */
   trim(accountKey: string, now: number): void {
     const own = this.list(now)
       .flatMap(({ path, note }) =>

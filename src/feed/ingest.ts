@@ -78,7 +78,7 @@ function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): bo
   }
 }
 
-/** The states go last: once they have a note's figures, that note would pass for a repeat. */
+/** The states are written last: once they hold a note's figures, that note would be taken for a repeat. */
 function save({ storedReadings, steps, states }: Folded, store: Store): boolean {
   const onDiskOnly = { keepUnsaved: false };
   if (![...storedReadings.values()].every((stored) => store.accounts.write(stored, onDiskOnly))) return false;

@@ -7,11 +7,14 @@ import { isMissed, type Standing } from './terminals';
 
 export interface News {
   reading: Reading;
-  /** It does not continue what was stored, which was another plan's or account's. */
+  /** The stored figures were another plan's or account's, so history starts anew. */
   isAfresh: boolean;
 }
 
-/** The reading that a note makes, or null if it holds nothing new. A late one is older than what is stored. */
+/**
+ * The reading that results from a note, or null if it holds nothing new. `isLate` says that it is older than what is
+ * stored.
+ */
 export function newsIn(
   note: Note,
   standing: Standing,
@@ -39,7 +42,8 @@ export function newsIn(
     isMeasured && compared((limit, twin) => isRunning(twin) && !isSameCycle(limit, twin)).length > 0;
   if (isOtherAccount || isOtherPlan(reading, earlier)) return isLate ? null : { reading, isAfresh: true };
 
-  // Half of an undated note could be of another account. A terminal in use will soon settle it by moving.
+  // An undated note that is partly behind may be another account's, so none of it is taken. Its terminal's next change
+  // will be.
   const isBehind = compared((limit, twin) => isLater(twin, limit, at)).length > 0;
   if (!isMeasured && isBehind && note.terminal !== null) return null;
 
@@ -54,7 +58,10 @@ export function newsIn(
   return { reading: { ...reading, plan: reading.plan ?? earlier.plan, groups }, isAfresh: false };
 }
 
-/** The other limits keep their stored figures. Being disabled has no order of its own, and changes with its group's news. */
+/**
+ * Limits that are not taken keep their stored figures. `disabled` cannot be dated, so it changes when the group has
+ * other news.
+ */
 function withTaken(group: Group, taken: Limit[], known: Map<string, Limit>): Group {
   const hasNews = group.limits.some((limit) => taken.includes(limit));
   const limits = group.limits.map((limit) => {

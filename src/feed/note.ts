@@ -11,7 +11,7 @@ export const noteSchema = v.object({
   accountKey: storedAccountKey,
   connectionId: v.pipe(v.string(), v.regex(/^[\w.-]+$/)),
   reading: readingSchema,
-  /** These two are digests, so that the store holds no id and no cost. */
+  /** `terminal` and `requests` are digests, so that the store holds no id and no cost. */
   terminal: v.nullable(v.string()),
   requests: v.nullable(v.string()),
   isMeasured: storedFlag,

@@ -1,6 +1,6 @@
 /**
- * Each of a tool's settings folders has a sign-in of its own, and so is an account. One of them is the first:
- * it has the connection, launcher and account key that release 0.1.0 knows.
+ * A profile is one of a tool's settings folders. Each has a sign-in of its own, and so is an account. The "first"
+ * profile keeps the connection, launcher and account key that release 0.1.0 uses for the tool's only one.
  */
 import { dirname, join } from 'node:path';
 import { orNull, v } from '../platform/fields';
@@ -16,11 +16,11 @@ import { statusLineChangesIn } from './status-line-change';
 export interface Profile {
   folder: string;
   settingsFile: string;
-  /** Null for the first. */
+  /** The folder's real path, or null for the first profile. */
   identity: string | null;
   accountKey: string;
   connectionId: string;
-  /** Of its launcher and its change. */
+  /** Names its launcher, and the record of what was changed in its status line. */
   name: string;
 }
 
@@ -77,7 +77,7 @@ export class Profiles {
     return this.at(this.folderFromEnvironment ?? this.feed.defaultFolder());
   }
 
-  /** A connection names its folder too, so losing the record loses nothing. */
+  /** The profile of a connection. That names the folder too, so it works even if the profile's record is lost. */
   of({ id, account }: { id: string; account: string | null }): Profile {
     const known = this.list().find((each) => each.connectionId === id);
     if (known || account === null) return known ?? this.#first();
@@ -89,7 +89,10 @@ export class Profiles {
     return this.list().find((each) => each.name === name) ?? this.#first();
   }
 
-  /** Release 0.1.0 did not note the folder of a hand-written command, so it is the one that is heard from first. */
+  /**
+   * Release 0.1.0 did not record the folder of a status line that the user set by hand. The first folder to report is
+   * taken for it.
+   */
   settleFirst(): void {
     const first = this.#first();
     if (this.#isFirstConnected() && this.#folderOfFirst() === null)
@@ -121,7 +124,7 @@ export class Profiles {
     return this.#profile(folder ?? this.feed.defaultFolder(), null);
   }
 
-  /** For a connection that release 0.1.0 made, only its change says. */
+  /** For a connection that release 0.1.0 made, only the record of the status line's change names the folder. */
   #folderOfFirst(): string | null {
     const { folder } = this.#recordOf(connectionId(this.feed.provider, FEED_SOURCE));
     const change =

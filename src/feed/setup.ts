@@ -15,14 +15,14 @@ import { leftAlone, readSettingsFile, valueAt, type SettingsFile } from './setti
 export interface Route {
   /** Whether the file has our entry, whichever store it points to. */
   isIn(file: SettingsFile): boolean;
-  /** With our entry, pointing to this store. */
+  /** The file with our entry added, pointing to this store. */
   added(file: SettingsFile): SettingsFile;
-  /** The same for an entry that is there, leaving as they are any switches that the user has set since. */
+  /** Points an existing entry to this store, and keeps any switches that the user has set since. */
   repaired(file: SettingsFile): SettingsFile;
   removed(file: SettingsFile, original: SettingsFile): SettingsFile;
   /** What the user agrees to. */
   explain(file: SettingsFile): string[];
-  /** Given the file as it is before the entry is added or repaired. */
+  /** Writes the files that the entry names. `file` is as it was before the entry was added or repaired. */
   install(file: SettingsFile, original: SettingsFile, bundleFolder: string): void;
   uninstall(): void;
 }
@@ -31,7 +31,7 @@ export class Setup {
   constructor(
     private readonly profiles: Profiles,
     private readonly profile: Profile,
-    /** All that the tool has. */
+    /** Every route that the tool has. */
     private readonly routes: Route[],
   ) {}
 

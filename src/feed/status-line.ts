@@ -17,7 +17,7 @@ export function statusLineCommandIn(file: Pick<SettingsFile, 'text'>): string | 
   return commandOf(valueAt(file, KEY));
 }
 
-/** Our launcher as the tool's status line, running the user's own command in its turn. */
+/** Makes our launcher the tool's status line. It runs the user's own command too. */
 export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
   const { feed, store } = profiles;
   const changes = statusLineChangesIn(store.folder, store.onFailure);
@@ -31,7 +31,7 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
   const commandFor = (file: SettingsFile): string =>
     launcherCommand({ storeFolder: store.folder, name: ownerOf(file).name, unquoted: feed.unquoted });
 
-  /** It is beside the launcher that the file names. If that store is gone, ours or the backup says what was there. */
+  /** What the status line was before. The record is in the launcher's store; failing that, in ours or in the backup. */
   const changeOf = (file: SettingsFile, original: SettingsFile): StatusLineChange => {
     const launcher = launcherIn(statusLineCommandIn(file));
     if (!launcher) return { settingsFile: file.path, created: !file.exists, previous: valueAt(file, KEY) };

@@ -1,4 +1,7 @@
-/** A tool's figures carry no time, and idle terminals repeat theirs. What each said before tells which are new. */
+/**
+ * A tool's figures carry no time, and idle terminals repeat theirs. So we record what each terminal said, to tell which
+ * are new.
+ */
 import { digest } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { hasReset, isSameCycle } from '../quota/cycle';
@@ -8,7 +11,7 @@ import { FRESH_FOR, type Feed } from './feed';
 import type { Note } from './note';
 
 const MAX_TERMINALS = 100;
-/** A repeat is written down this seldom, only to show that its terminal is still open. */
+/** A repeat is recorded at most this often, only to show that its terminal is still open. */
 const SIGN_OF_LIFE = MINUTE;
 /** A terminal that has been silent this much longer than another is taken for closed. */
 const OPEN_FOR = 5 * MINUTE;
@@ -62,7 +65,7 @@ export function standingOf(
   if (note.isMeasured || hasAsked(before, note)) return 'measured';
   if (isRepeatOf(before, note)) return 'repeat';
 
-  // A tool may fill a limit by the clock, without asking about the others.
+  // A tool may refill a limit by itself when its reset passes, which is no sign that it asked the vendor.
   const isRefill = ({ id, remainingPercent }: Limit): boolean =>
     remainingPercent === 100 && (before.said[id]?.resetsAt ?? Infinity) <= note.at;
   return isSameLogin(before, note) && movedSince(before, note).every(isRefill) ? 'undated' : 'measured';
@@ -83,7 +86,7 @@ export function withNote(terminals: Terminals, note: Note): Terminals {
   return Object.fromEntries([...Object.entries(others).slice(1 - MAX_TERMINALS), [keyOf(note), terminal]]);
 }
 
-/** Those that an open terminal is signed in to. */
+/** The accounts that an open terminal is signed in to. */
 export function accountsInUse(terminals: Terminals): string[] {
   const reporting = Object.values(terminals).filter(({ said }) => Object.keys(said).length > 0);
   const latest = reporting.at(-1)?.heardAt ?? 0;
@@ -91,7 +94,10 @@ export function accountsInUse(terminals: Terminals): string[] {
   return [...new Set(open.map(({ accountKey }) => accountKey))];
 }
 
-/** The note leaves this limit out, and not just because its window has ended, which a tool can tell without asking. */
+/**
+ * Whether the note leaves this limit out. One whose window has ended does not count: a tool drops that without asking
+ * the vendor.
+ */
 export function isMissed(id: string, was: Figure, { reading, at }: Note): boolean {
   const mayHaveEnded = was.remainingPercent === 100 || hasReset(was, at);
   return !mayHaveEnded && !limitsOf(reading).some((limit) => limit.id === id);

@@ -8,7 +8,7 @@ import { LAUNCHER_PREFIX, launcherFile } from './names';
 import { removeProgram } from './program';
 
 const POWERSHELL = 'powershell -NoProfile -Command';
-/** What no shell reads anything into. */
+/** Any character that a shell might give a meaning to. */
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
 
 /** Each form that a release has written, and how to take its quoting off. */
@@ -44,7 +44,7 @@ export function launcherCommand(
   // Git Bash and PowerShell both run a bare path with forward slashes, and agree on no way to quote one.
   const slashedIn = (folder: string): string => pathIn(folder).replaceAll('\\', '/');
   const path = slashedIn(storeFolder);
-  // Letter for letter as release 0.1.0 writes it, or its Logout would leave the command behind.
+  // Exactly as release 0.1.0 writes it, or that release's Logout would not recognise the command.
   if (!unquoted) return /^[\w:/.-]+$/.test(path) ? path : `${POWERSHELL} "& '${path.replaceAll("'", "''")}'"`;
   if (path.search(SPECIAL) < 0) return path;
   const short = slashedIn(shortPathOf(storeFolder));

@@ -11,9 +11,9 @@ import type { Store } from '../store/store';
 import type { Monitor } from './monitor';
 
 const CONFIRM_AFTER = 5 * SECOND;
-/** Readings that keep disagreeing must not turn into fast polling. */
+/** So that readings which keep disagreeing do not cause fast polling. */
 const CONFIRM_AT_MOST_EVERY = MINUTE;
-/** A feed cannot be asked again, so its figure counts once it has stood this long. */
+/** A tool that reports by itself cannot be asked again, so its figure counts once it has not changed for this long. */
 const FEED_STANDS_FOR = 20 * SECOND;
 
 export interface Refusal {
@@ -43,7 +43,9 @@ interface Step {
   unconfirmed: Account[];
 }
 
-/** Every window takes in readings; only one that the user is looking at speaks. */
+/**
+ * Decides when to alert. Every window follows the readings, but only one that the user is looking at shows an alert.
+ */
 export class Alerter {
   readonly #confirmations = new Map<string, { at: number; cancel(): void }>();
   #queue = Promise.resolve();

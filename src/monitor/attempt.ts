@@ -11,14 +11,14 @@ import { SECOND } from '../quota/time';
 import { shouldForce, type Timing } from './schedule';
 
 const DEFAULT_DEADLINE = 30 * SECOND;
-/** After the deadline's signal, a driver has this long to say what it was waiting for. */
+/** After the deadline, a driver has this long to fail with an error of its own. */
 const GRACE = 2 * SECOND;
 const MAX_STEPS = 30;
 
 export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' | 'onReply' | 'manual'> {
   channel: Channel;
   driver: PolledDriver;
-  /** An alert awaits a second opinion, which a cache cannot give. */
+  /** An alert needs a second reading, and the server's cache would only repeat the first. */
   confirming: boolean;
   clock: Clock;
   keeper: TokenKeeper | undefined;
@@ -59,7 +59,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
     (result) => ({ result }),
     (error: unknown) => ({ error: asQuotaError(error) }),
   );
-  // What ignores the signal, as the editor's own services do, is stuck in this process only.
+  // A driver that ignores the signal, as the editor's sign-in does, is given up. That is this process's problem alone.
   const outcome = (await settlesWithin(deadlineMs + GRACE, reading))
     ? await reading
     : { error: new OutOfReach('timeout', timedOut(channel.provider.label).phrase) };

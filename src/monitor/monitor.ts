@@ -30,7 +30,7 @@ export class Monitor {
     this.reader = new Reader({
       ...options,
       attention: () => {
-        // After the clock is set back these would lie in the future, and excuse every backoff.
+        // After the clock is set back these would lie in the future, and every backoff would be skipped.
         if (this.#presence.openedAt > clock.now()) this.#presence.openedAt = 0;
         if (this.#presence.returnedAt > clock.now()) this.#presence.returnedAt = 0;
         return { ...this.#presence, intervalMs: options.intervalMs(), maxAgeMs: options.maxAgeMs?.() };

@@ -6,14 +6,14 @@ import type { Problem } from '../quota/model';
 export interface Obstacle {
   problem: Problem;
   steps: Phrase[];
-  /** A read by anyone after this time shows that the obstacle is ours alone. */
+  /** If any process reads the source after this time, the obstacle is this process's alone. */
   since: number;
   attemptedAt: number;
   retryAt: number;
   failures: number;
 }
 
-/** The entry as this process must show it. Once another has read the source, that one's word stands. */
+/** Adds this process's own problem to an entry, unless another process has read the source since. */
 export function withObstacle(entry: Entry, obstacle: Obstacle | undefined, now: number): Entry {
   if (!obstacle || entry.seenBy === 'none') return entry;
   const { state, seenBy } = entry;

@@ -1,4 +1,4 @@
-/** Turns an attempt into what the store keeps: the source's state, and a stored of each account. */
+/** Turns an attempt into what the store keeps: the channel's state, and a reading for each account. */
 import type { Channel } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import { signedInAt } from '../accounts/homes';
@@ -15,7 +15,7 @@ import { backoffMs, freshFor, hasResetSince, searchesAfresh, showsUse, type Timi
 export interface Saving extends Timing {
   store: Store;
   channel: Channel;
-  /** All that this process has, since another of them may lead an account. */
+  /** All of this process's channels, since another of them may lead the same account. */
   channels: Channel[];
   now: number;
 }
@@ -39,7 +39,7 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
   const { state, storedReadings } = succeeded(attempted.result, attempted, saving);
   store.sources.write(channel.stateName, { ...state, ...tried });
 
-  // History follows the row, or two sources that disagree would draw a zigzag.
+  // History records only the leading source, since two that disagree would draw a zigzag.
   const shownNow = leadersOf(saving);
   for (const stored of storedReadings) {
     if (shownNow(stored)?.channel.sourceId === channel.sourceId)

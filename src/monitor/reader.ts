@@ -30,8 +30,8 @@ export interface ReaderOptions extends Requested {
 }
 
 /**
- * Why a read is wanted: its time has come, there is more to find, an alert awaits a second opinion, or the
- * user asked. A read by any process after `since` will do, unless the user wants to see the replies.
+ * Why a read is wanted: it is due, there may be a new server to find, an alert needs a second reading, or the user
+ * asked. A read by any process after `since` will do, unless the user wants to see the replies.
  */
 export type Occasion =
   | { kind: 'due' }
@@ -141,7 +141,7 @@ export class Reader {
     const obstacle = this.#obstacles.get(key);
     if (!obstacle) return dueAt(timing, now);
     const retry = retryAt(obstacle, timing, now);
-    // A row that only our own failure has made stale need not wait for its regular read.
+    // If nobody else has read since our own failure, only the obstacle's backoff applies.
     const isOurTurn = timing.state.attemptedAt <= obstacle.since && !timing.state.problem;
     return isOurTurn ? retry : Math.max(retry, dueAt(timing, now));
   }

@@ -6,31 +6,31 @@ import type { StoredReading } from '../store/accounts';
 import { isOnHold, type SourceState } from '../store/sources';
 
 const AFTER_RESET = 2 * SECOND;
-/** A figure that fell this lately will probably fall again. */
+/** A source counts as in use for this long after a figure fell. */
 const IN_USE_FOR = 3 * MINUTE;
-/** Following use never asks a vendor more often than this. */
+/** While a source is in use, its vendor is still asked no more often than this. */
 const FOLLOW_EVERY = MINUTE;
-/** With nothing moving, the interval grows to this many times its setting, and no further than the next. */
+/** While no figure moves, the interval grows to this many times its setting, but not past QUIET_INTERVAL. */
 const QUIET_FACTOR = 15;
 const QUIET_INTERVAL = 15 * MINUTE;
 const AWAY_INTERVAL = 5 * MINUTE;
 const MAX_BACKOFF = 10 * MINUTE;
 const MAX_SEARCH_BACKOFF = 30 * MINUTE;
-/** For a tool that ran before and so probably will again, and for a user who comes back to a failure. */
+/** The longest wait for a tool that ran lately, and before a user who comes back gets a failure tried again. */
 const SHORT_BACKOFF = 2 * MINUTE;
 const FIRST_SEARCH_DELAY = 5 * SECOND;
 const FIRST_RETRY_DELAY = 15 * SECOND;
 
-/** A local tool that is away. Looking for it again troubles no server. */
+/** These mean that a local tool is not there. Looking for it again costs no vendor a request. */
 const ABSENT: ProblemCode[] = ['not-running', 'not-ready', 'unreadable'];
 
-/** The one window's side of when a source is due; the source's state is everyone's. */
+/** What this window or command adds to the schedule: its interval, and whether its user is there. */
 export interface Attention {
   intervalMs: number;
   active: boolean;
   openedAt: number;
   returnedAt: number;
-  /** For someone who is asking right now: a reading this old is due, however quiet things are. */
+  /** Set by a command that wants figures now: a reading this old is due, whatever the interval. */
   maxAgeMs?: number;
 }
 
@@ -38,7 +38,7 @@ export interface Attention {
 export interface Timing {
   source: PolledSource;
   state: SourceState;
-  /** Of the accounts that it saw last. */
+  /** The readings of the accounts that the channel saw last. */
   storedReadings: StoredReading[];
   attention: Attention;
   /** The folder that it reads, if its tool has several. */
@@ -59,7 +59,7 @@ export function dueAt(timing: Timing, now: number): number {
 
   const regular = state.attemptedAt + intervalOf(timing, attention.active);
   const following = showsUse(timing, now) ? state.attemptedAt + followingInterval(timing) : Infinity;
-  // Not twice in a row, or a reset that is always a moment away would be chased for ever.
+  // A read follows each reset, but not twice in a row: a vendor may always name a reset that is a moment away.
   const resets = state.followedReset
     ? []
     : resetsAfter(timing.storedReadings, state.attemptedAt - AFTER_RESET);
@@ -87,7 +87,7 @@ export function freshFor(timing: Timing): number {
   return interval + Math.min(interval, AWAY_INTERVAL) + MINUTE;
 }
 
-/** The server has said to stay away, so even a manual refresh does. */
+/** The vendor has asked for a pause, which even a manual refresh obeys. */
 export function isHeld(state: SourceState, now: number): boolean {
   return isOnHold(state, now) && (state.problem?.code === 'suspended' || !predatesClockChange(state, now));
 }
@@ -106,7 +106,7 @@ export function hasResetSince(storedReadings: StoredReading[], since: number, no
   return resetsAfter(storedReadings, since - AFTER_RESET).some((at) => at <= now);
 }
 
-/** Skipping a server's cache makes it ask its vendor. */
+/** Whether to tell a local server to skip its cache. It then asks its vendor, so this is rationed. */
 export function shouldForce(timing: Timing, now: number): boolean {
   const { state, storedReadings } = timing;
   const quiet = Math.min(QUIET_INTERVAL, timing.attention.maxAgeMs ?? Infinity);
@@ -136,7 +136,7 @@ function followingInterval(timing: Timing): number {
   return Math.max(baseInterval(timing), FOLLOW_EVERY);
 }
 
-/** As set while the figures move, then half of the time for which they have not. */
+/** The set interval while figures move. After that, half of the time since they last did. */
 function intervalOf(timing: Timing, active: boolean): number {
   const { source, state } = timing;
   const base = baseInterval(timing);
@@ -151,7 +151,7 @@ function isInUse({ attemptedAt, movedAt }: SourceState): boolean {
   return attemptedAt - movedAt < IN_USE_FOR;
 }
 
-/** A time ahead of the clock is no evidence, or it would be at every look. */
+/** A time in the future does not count, since it would make the source due at every tick. */
 function isBetween(time: number | undefined, since: number, now: number): boolean {
   return time !== undefined && time > since && time <= now;
 }

@@ -14,7 +14,10 @@ export function isSecureUrl(address: string): boolean {
   return secure && !url.username && !url.password;
 }
 
-/** The one gate for every internet address, requested or opened: applies QUOTA_GLANCE_ENDPOINTS, demands HTTPS. */
+/**
+ * Every internet address that we request or open passes here. It must be HTTPS, and QUOTA_GLANCE_ENDPOINTS may replace
+ * it.
+ */
 export function resolveEndpoint(address: string): URL {
   if (!isSecureUrl(address)) {
     throw new QuotaError(

@@ -50,7 +50,7 @@ export function hasCode(error: unknown, ...codes: ProblemCode[]): error is Quota
   return error instanceof QuotaError && codes.includes(error.code);
 }
 
-/** `place` is a JSON Pointer and what was there, both free of anything that says who the user is. */
+/** `place` has the JSON Pointer of the field at fault and a masked form of its value. */
 export function notUnderstood(sender: string, place?: { field: string; found: string | null }): QuotaError {
   return new QuotaError(
     'not-understood',

@@ -32,7 +32,7 @@ export const percentFromFraction = v.pipe(
 
 /** A server's own arithmetic can pass either end by this much. */
 const ROUNDING = 0.5;
-/** Past a limit that may be overrun, this is still a percentage; more is a time or an amount in the wrong field. */
+/** Use can pass 100%, but a number above this is a time or an amount in the wrong field. */
 const MAX_OVERSHOOT = 1000;
 
 export const percentLeft = v.pipe(

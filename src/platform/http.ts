@@ -45,7 +45,7 @@ export function send(address: string, request: HttpRequest = {}): Promise<Reply>
   });
 }
 
-/** Throws the cause if the address's host cannot be reached. Any answer will do. */
+/** Throws an error that names the cause if the host cannot be reached. Any HTTP status counts as reached. */
 export function checkReachable(address: string, signal: AbortSignal): Promise<void> {
   return exchange(new URL(address).origin, { method: 'HEAD', signal }, async (url, ask, host) => {
     if ((await ask(url)).status === 407) throw proxyFailure(host);
@@ -131,7 +131,7 @@ function redirectedAway(host: string, target: string): QuotaError {
   );
 }
 
-/** The JSON of a successful reply; otherwise throws what the status means anywhere. */
+/** The JSON of a successful reply. For any other, throws the error that its status usually means. */
 export function jsonOf(reply: Reply): unknown {
   if (reply.status >= 300) throw statusFailure(reply);
   if (reply.json !== undefined) return reply.json;

@@ -10,7 +10,7 @@ const IDENTIFYING =
 const TIME = /^\d{4}-\d\d-\d\d(?:[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d)?)?$/;
 const AMOUNT = /^-?\d{1,13}(?:\.\d+)?$|^unlimited$/;
 const WORD = /^[\w.+ -]{1,48}$/;
-/** No word of a vocabulary has such a run in it; ids and keys do. */
+/** Ids and keys have such runs of characters, and ordinary words do not. */
 const RANDOM_RUN = /\d{5}|(?=[a-z]*\d)[a-z\d]{12}|[a-z]{24}/i;
 
 /**
@@ -34,7 +34,7 @@ export class Mask {
     return isHarmless(value, field) ? value : this.#hide(String(value));
   }
 
-  /** A label that may have come from one of the replies. */
+  /** Masks a label if the same text was masked in a reply. */
   label(text: string): string {
     return this.#standIns.get(text) ?? text;
   }

@@ -49,21 +49,21 @@ export function withTildeExpanded(path: string): string {
   return path.replace(/^~(?=$|[\\/])/, homedir);
 }
 
-/** As it is outside the package. */
+/** The user's data folder as programs outside a snap or Flatpak see it. */
 function usersDataHome(): string {
   const { XDG_DATA_HOME_VSCODE_SNAP_ORIG: beforeSnap, HOST_XDG_DATA_HOME: beforeFlatpak } = process.env;
   const original = [beforeSnap, beforeFlatpak].find((folder) => folder && !PRIVATE_DATA.test(folder));
   return original ?? join(homedir(), '.local', 'share');
 }
 
-/** Once only, or what was since logged out of would come back. The old store stays for whatever still uses it. */
+/** Copies an old store to its new folder. Only once, or logins that were ended since would come back. */
 function carryOver(from: string, to: string): void {
   if (!existsSync(from) || existsSync(join(from, MOVED_NOTE)) || realPathOf(from) === realPathOf(to)) return;
   copyInto(from, to);
   replaceFile(join(from, MOVED_NOTE), `Quota Glance now keeps its data in ${to}\n`);
 }
 
-/** What is there already stays. A history is a header and then lines in any order, so two are joined. */
+/** Keeps the files that are there already, except that two histories are joined: their lines may be in any order. */
 function copyInto(from: string, to: string): void {
   makeFolder(to);
   for (const entry of readdirSync(from, { withFileTypes: true })) {

@@ -13,7 +13,7 @@ export const PROVIDER_SETTINGS = [
   ...PROVIDERS.flatMap(({ settings = [] }) => settings),
 ];
 
-/** No custom entry could ever have these ids. Any other is left to an entry that has it. */
+/** A custom provider may never have these ids. If it has another built-in provider's id, it replaces that provider. */
 const RESERVED_IDS = ['antigravity', 'codex', 'claude', 'openrouter'];
 
 /** The providers as one process's settings make them. */
@@ -22,7 +22,7 @@ export interface Catalogue {
   surroundings: Surroundings;
   /** What is wrong with each custom entry that was left out. */
   mistakes: string[];
-  /** The settings without those entries, since a mistaken one could hold a secret. */
+  /** The settings without the faulty custom entries, which could hold a secret. */
   shareable: ProviderSettings;
   isOff(provider: Pick<Provider, 'id'>, source: Source | null): boolean;
 }

@@ -140,7 +140,7 @@ export interface PolledDriver extends Driver {
   hasMore?(memo: unknown, signal: AbortSignal): Promise<boolean>;
 }
 
-/** A reading, with what its source knows about it. */
+/** A reading as a driver returns it, before it is stored. */
 export interface IncomingReading extends Reading {
   /** The vendor's own id, where one address can have several accounts. */
   workspace?: string;
@@ -164,9 +164,9 @@ export interface ReadContext {
   force: boolean;
   /** The user asked, so no short cut is taken. */
   manual: boolean;
-  /** What this source last said of each account that it saw last. */
+  /** The stored readings of the accounts that this channel saw last. */
   previous: StoredReading[];
-  /** Unchecked, since it comes from the disk. */
+  /** What the last read left. It comes from the disk, so the driver must check it. */
   memo: unknown;
   connection: Connection | null;
   /** The folder to read, for a source with homes. */
@@ -196,11 +196,11 @@ export interface LoginContext extends SetupContext {
 export interface Login {
   credential?: Credential;
   /**
-   * Tells one account from another, and binds the connection to it. A secret's login without it asks the user
-   * which one it replaces; any other follows whichever account its tool is signed in to.
+   * Tells one account from another, and binds the connection to it. Without it, a login with a secret asks the user
+   * which account it replaces, and any other follows whichever account its tool is signed in to.
    */
   identity?: string;
-  /** The identity is only a key's, so the user is asked whether it takes the place of another key. */
+  /** The identity is only the key's own, so the user is asked whether this key replaces an earlier one. */
   mayReplace?: boolean;
   account?: string;
   executable?: string;

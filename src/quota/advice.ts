@@ -4,11 +4,11 @@ import type { Verdict } from './verdict';
 
 export type Advice = { group: GroupStatus } & (
   | { kind: 'most-room'; percent: number }
-  /** It has no percentage to give, or goes on at a price. */
+  /** The group still works, but has no percentage to show or costs money. */
   | { kind: 'goes-on' }
-  /** Of a remembered account, whose reset has passed. */
+  /** The group is a remembered account's, and its reset has passed since. */
   | { kind: 'should-be-back'; since: number }
-  /** Of a remembered account, as it was last seen. */
+  /** The group is a remembered account's, and had room when it was last seen. */
   | { kind: 'had-room'; percent: number }
   | { kind: 'back-first'; at: number }
 );

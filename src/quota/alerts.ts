@@ -22,10 +22,10 @@ interface Sample {
   conditions: AlertKind[];
 }
 
-/** What is remembered of one limit of one account. */
+/** What the alerts remember about one limit of one account. */
 export interface Watch {
   sample: Sample;
-  /** The least that two readings in a row agreed on in this cycle. */
+  /** The lowest percentage in this cycle that two readings in a row confirmed. */
   lowest: number;
   cycleEndsAt: number | null;
   fired: AlertKind[];
@@ -54,9 +54,8 @@ function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): stri
 }
 
 /**
- * Takes in the current readings. Nothing counts until two readings in a row agree on it, so
- * `unconfirmed` lists the accounts that should be read again soon. `standsAlone` tells a reading that
- * can have no second one and may confirm itself.
+ * Takes in the current readings. Nothing counts until two readings in a row agree on it, so `unconfirmed` lists the
+ * accounts to read again soon. Where `standsAlone` is true no second reading can be had, and one is enough.
  */
 export function observe(
   watches: Watches,
@@ -99,7 +98,7 @@ function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettin
   return { readAt, percent, conditions: ALERT_KINDS.filter((kind) => holds[kind]) };
 }
 
-/** What is already so at the first reading is not news. */
+/** A limit that is already low or spent at its first reading raises no alert. */
 function firstWatch(sample: Sample, { limit }: LimitStatus): Watch {
   return {
     sample,
@@ -120,7 +119,7 @@ function advance(watch: Watch, sample: Sample, { limit }: LimitStatus): Watch {
     watch.cycleEndsAt !== null && watch.cycleEndsAt <= sample.readAt && sample.percent !== previous.percent;
   const cycle = refilled || rolledOver ? { ...watch, lowest: 100, fired: [], muted: false } : watch;
 
-  // Across a reset the earlier sample vouches for nothing.
+  // A sample from before a reset cannot confirm one from after it.
   const agreed = rolledOver ? [] : sample.conditions.filter((kind) => previous.conditions.includes(kind));
   const fired: AlertKind[] = cycle.fired;
   const news = agreed.filter((kind) => !fired.includes(kind) && (kind !== 'available' || watch.spent));

@@ -1,4 +1,4 @@
-/** Whether there is quota to work with, for a script that must decide: the verdicts, held against its needs. */
+/** Answers `check` and `wait`: whether the verdicts meet what a script needs. */
 import { hasReset } from './cycle';
 import { standsForPlan } from './headline';
 import { isLeftOut, type Account, type Limit } from './model';
@@ -15,7 +15,7 @@ export interface Need {
 
 export type Answer = 'yes' | 'no' | 'unknown';
 
-/** What one group says to the need, or one account that has no group to show. */
+/** The answer for one group, or for one account that has no group. */
 export interface Finding {
   account: Account;
   group: GroupStatus | null;
@@ -25,9 +25,9 @@ export interface Finding {
   needsConsent: boolean;
   /** The limits that are spent, or under the minimum, by their last figures. */
   short: Limit[];
-  /** When the last of those resets, if each says. It may have passed. */
+  /** When the last of those resets, which may be in the past. Null if any has no known reset. */
   backAt: number | null;
-  /** Nothing that was last heard still stands in the way, though no fresh reading may say so. */
+  /** By the last figures nothing stops use any more, though no fresh reading may confirm it. */
   isLikely: boolean;
 }
 
@@ -43,7 +43,7 @@ export function availabilityOf(all: Account[], need: Need, now: number): Availab
   const every = accounts.flatMap((account) => statusOfGroups(account, now));
   const groups = groupsFor(need, every);
   const isUnmatched = need.group !== undefined && groups.length === 0;
-  // Another provider's silence says nothing about a group that is asked for by name.
+  // An unread account of another provider cannot have the group that is asked for by name.
   const couldHaveIt = ({ provider }: Account): boolean =>
     need.group === undefined ||
     groups.length === 0 ||

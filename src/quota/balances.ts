@@ -4,7 +4,7 @@ import { isLeftOut, type Account, type Credit } from './model';
 export type BalanceFloors = Record<string, number>;
 
 export interface Balance {
-  /** Names it in the alerts' state. */
+  /** Its key in the alerts' state. */
   key: string;
   account: Account;
   credit: Credit & { remaining: number };

@@ -12,7 +12,7 @@ export function isSameCycle(a: Figure, b: Figure): boolean {
   return a.resetsAt === null || b.resetsAt === null || Math.abs(a.resetsAt - b.resetsAt) <= RESET_JITTER;
 }
 
-/** Orders figures that carry no time of their own: within a cycle what is left only falls. */
+/** Which of two undated figures is the later one. Within a cycle, what is left only falls. */
 export function isLater(figure: Figure, than: Figure, now: number): boolean {
   if (hasReset(figure, now)) return false;
   if (hasReset(than, now)) return true;
@@ -20,7 +20,7 @@ export function isLater(figure: Figure, than: Figure, now: number): boolean {
   return (figure.remainingPercent ?? Infinity) < (than.remainingPercent ?? Infinity);
 }
 
-/** Carries forward when each group last fell, given the next reading of the same account. */
+/** Updates when each group's figure last fell, from the next reading of the same account. */
 export function trackDrains(
   before: { reading: Reading; drainedAt: Record<string, number> },
   after: Reading,

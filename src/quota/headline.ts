@@ -3,7 +3,7 @@ import type { GroupStatus } from './status';
 
 export interface Headline {
   shown: GroupStatus[];
-  /** The group that drained last or, before any has been seen to, the tightest. */
+  /** The group whose figure fell most recently or, if none has yet, the one with the least left. */
   inUse: GroupStatus | undefined;
 }
 
@@ -23,17 +23,17 @@ export function headlineOf(
   return { shown: [inUse, ...tightestFirst.filter((group) => group !== inUse).slice(0, 1)], inUse };
 }
 
-/** Only such a group takes the headline. */
+/** Whether the group may be shown in the status bar and the banner. */
 export function matters(status: GroupStatus, hidden: readonly string[]): boolean {
   return !status.group.side && !isHidden(status, hidden);
 }
 
-/** Only such a group is advised, or answers a script that names none. */
+/** Whether the group may be advised, and may answer a script that names no group. */
 export function standsForPlan(status: GroupStatus, hidden: readonly string[]): boolean {
   return isMain(status.group) && !isHidden(status, hidden);
 }
 
-/** The vendor refuses it, as against a group that the plan never had. */
+/** The vendor refuses the group now. One that the plan never included does not count. */
 export function isStopped(status: GroupStatus): boolean {
   const { limits, reason } = status.group;
   const isOffered = reason !== undefined || drainedAt(status) > 0 || limits.some(({ disabled }) => !disabled);

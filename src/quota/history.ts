@@ -10,7 +10,7 @@ export interface Point {
   gapFrom: number | null;
 }
 
-/** A stretch with readings throughout. */
+/** A part of the history with no gap in it. */
 export type Stretch = { at: number; percent: number }[];
 
 function resolutionAt(age: number): number {
@@ -30,7 +30,7 @@ export function thin(points: Point[], now: number, coarseness = 1): Point[] {
   }
   return [...slots.values()].flatMap((slot) => {
     const lowest = slot.reduce((least, point) => (point.percent <= least.percent ? point : least));
-    // Only the first point can end a gap that is wider than the slot.
+    // Of a slot's points, only the first can follow a gap that is wider than the slot.
     return slot.filter(
       (point, index) =>
         point === lowest || index === slot.length - 1 || (index === 0 && point.gapFrom !== null),
@@ -65,9 +65,9 @@ export function stretchesOf(points: Point[], from: number, seenUntil: number): S
 /** What became of a limit on one day. */
 export interface DayOfUse {
   start: number;
-  /** Points of the limit; over 100 where it was filled again on the same day. */
+  /** In percent of the limit; over 100 where it was refilled on the same day. */
   used: number;
-  /** Its share of what was used over a long time with no readings. */
+  /** This day's share of what was used during a long gap in the readings. */
   estimated: number;
   ranOut: number;
   resets: number;

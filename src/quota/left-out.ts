@@ -47,7 +47,7 @@ export function withLeftOut(reading: Reading, leftOut: LeftOut, now: number): Re
   };
 }
 
-/** It has another name, or no limit in common. Plans can share a side allowance, so that alone proves nothing. */
+/** The plan has another name, or no limit in common. A side allowance in common does not count: plans can share one. */
 export function isOtherPlan(next: Reading, before: Reading): boolean {
   const telling = [next, before].every(({ groups }) => groups.some(isMain))
     ? before.groups.filter(isMain)
@@ -60,7 +60,7 @@ function has({ groups }: Reading, group: Group, limit: Limit): boolean {
   return groups.some(({ id, limits }) => id === group.id && limits.some((each) => each.id === limit.id));
 }
 
-/** Its models are all in other groups now, so nothing is missing. */
+/** The group's models are all in other groups now, so it is not missing. */
 function hasMoved({ id, models }: Group, { groups }: Reading): boolean {
   const elsewhere = groups.flatMap((group) => (group.id === id ? [] : group.models));
   return models.length > 0 && models.every((model) => elsewhere.includes(model));

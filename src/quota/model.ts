@@ -3,7 +3,7 @@ import type { Phrase } from './language';
 /** Times are epoch milliseconds. Null always means "not known". */
 export interface Limit {
   id: string;
-  /** Only for a limit that its window does not name. */
+  /** Null where the window's length names the limit, as in "Week". */
   label: string | null;
   windowMinutes: number | null;
   remainingPercent: number | null;
@@ -44,7 +44,7 @@ export interface Group {
   side?: boolean;
   /** One model's own allowance. It can stop that model, and never makes the plan usable. */
   oneModel?: boolean;
-  /** Stated only while that can pay: it is switched on, not empty and not capped. */
+  /** What pays once the group is spent. Set only while that is switched on, not empty and not capped. */
   paidBy?: Payer;
   /** Why the vendor bars its use, as a translatable label. */
   reason?: string;
@@ -59,7 +59,7 @@ export interface Credit extends Amount {
   isPlan?: boolean;
   /** When the first of it lapses. */
   expiresAt?: number;
-  /** As on a limit. */
+  /** Set on a credit that newer replies have left out. */
   lastReportedAt?: number;
 }
 
@@ -115,7 +115,7 @@ export interface Problem {
   message: Phrase;
   /** A vendor's page that resolves it; its host has been checked. */
   link: string | null;
-  /** Its code is one that needs the user, but the vendor gives the same answer for a passing fault. */
+  /** The code usually means that the user must act, but this vendor gives the same answer for a passing fault. */
   mayPass?: boolean;
 }
 
@@ -125,7 +125,7 @@ export interface Account {
   key: string;
   provider: string;
   providerLabel: string;
-  /** Its groups' labels mean little without the provider's. */
+  /** Its groups are named with the provider's label before their own, as in "Copilot Chat". */
   qualifiesGroups: boolean;
   usagePage: string | null;
   /** Usually an address. */
@@ -144,7 +144,7 @@ export interface Account {
   reading: Reading | null;
   readAt: number | null;
   stale: boolean;
-  /** No source shows it any more. It is always stale. */
+  /** No source reports this account any more, so it is listed under "Seen earlier". It is always stale. */
   remembered: boolean;
   problem: Problem | null;
   /** When each group, by id, was last seen to fall. */

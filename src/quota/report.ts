@@ -37,7 +37,7 @@ export interface AccountReport {
     stale?: true;
   })[];
   usable?: boolean;
-  /** Of its balance, where it has no main allowance. */
+  /** The verdict on the balance, for an account with no main allowance. */
   verdict?: Verdict;
 }
 

@@ -28,7 +28,7 @@ export function difference(total: number, used: number): number {
   return Number((total - used).toFixed(9));
 }
 
-/** Whether it says anything of what is left or used. One that does not must not replace one that did. */
+/** Whether the reading has any figure at all. One without must not replace one with. */
 export function hasFigures(reading: Reading): boolean {
   const isKnown = (amount: Amount | null): boolean => (amount?.remaining ?? amount?.used ?? null) !== null;
   return (

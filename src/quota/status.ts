@@ -9,7 +9,7 @@ export type Severity = 'normal' | 'warning' | 'error';
 /** A limit as it stands at one moment. */
 export interface LimitStatus {
   limit: Limit;
-  /** Of the allowance alone, as the JSON gives it. It does not say whether paid use goes on. */
+  /** The state of the allowance alone, as in the JSON. It does not say whether paid use goes on. */
   state: State;
   percent: number | null;
   /** Its reset has passed and no reading has said what came of it. */
@@ -19,7 +19,7 @@ export interface LimitStatus {
   /** What pays in its place, now that it is spent. */
   payer: Payer | null;
   pace: Pace | null;
-  /** Its account is, or newer replies have left it out. */
+  /** Its account is stale, or newer replies have left this limit out. */
   stale: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface GroupStatus extends Ruling {
   /** The limit that stops the user first; when several are spent, the one that is back last. */
   binding: LimitStatus | undefined;
   percent: number | null;
-  /** The figure that stands for it is. */
+  /** The binding limit is stale or, without one, the account is. */
   stale: boolean;
 }
 
@@ -101,7 +101,7 @@ function bindingLimit(limits: LimitStatus[], { stops }: Ruling): LimitStatus | u
   return backLast ?? limits.toSorted((a, b) => rankOf(a.limit) - rankOf(b.limit))[0];
 }
 
-/** By its last figure, so that a looser limit does not stand in for one that is being checked. */
+/** Ranks by the last known figure, so that a looser limit does not take the place of one that has just reset. */
 function rankOf({ soft, remainingPercent, amount, disabled }: Limit): number {
   // Once a soft limit is spent, what stops the user is the next one.
   if (remainingPercent !== null) return soft && remainingPercent === 0 ? 101 : remainingPercent;

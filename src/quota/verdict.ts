@@ -1,4 +1,4 @@
-/** Whether work can go on. Parsers state facts, this decides, and every view, alert and script takes its word. */
+/** Decides whether work can go on. Parsers only state facts, and every view, alert and script uses this answer. */
 import { fullestOf } from './balances';
 import { hasReset } from './cycle';
 import { translatable } from './language';
@@ -33,7 +33,7 @@ export interface Ruling {
   judged: Limit[];
   /** Those of them that are spent or disabled. A soft one is not among them. */
   stops: Limit[];
-  /** When the last of those resets, if each says. */
+  /** When the last of those resets. Null if any has no known reset. */
   backAt: number | null;
 }
 
@@ -56,7 +56,7 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     return those.some(hasFigure) ? 'room' : 'unknown';
   };
   const expected = judge(limits);
-  // Only the next reading can say what came of a reset, unless something else stands in the way anyhow.
+  // After a reset the figure is unknown until the next reading. That matters only if nothing else stops the group.
   const awaitsReading =
     expected !== 'stopped' &&
     stops.length === 0 &&
@@ -72,7 +72,7 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
   };
 }
 
-/** The ruling on an account's balance; null for one with a main allowance, whose groups say it all. */
+/** The ruling on an account's balance. Null for an account with a main allowance, which is ruled on by group. */
 export function rulingOnBalance(account: Account, now: number): Ruling | null {
   return !account.reading || account.reading.groups.some(isMain) ? null : rulingOn(account, null, now);
 }
@@ -104,12 +104,12 @@ function limitsOn(reading: Reading | null, group: Group | null): Limit[] {
   ];
 }
 
-/** By its last figure, even if it has reset since. */
+/** Whether the last figure was zero, even if the limit has reset since. */
 export function isSpent({ remainingPercent, amount }: Limit): boolean {
   return (remainingPercent ?? amount?.remaining ?? Infinity) <= 0;
 }
 
-/** Null if there are none, or one of them does not say. */
+/** Null if there are no limits, or one of them has no known reset. */
 export function lastResetOf(limits: Limit[]): number | null {
   const resets = limits.flatMap(({ resetsAt }) => resetsAt ?? []);
   return resets.length > 0 && resets.length === limits.length ? Math.max(...resets) : null;

@@ -17,7 +17,7 @@ const NEEDS_THE_USER: ProblemCode[] = [
   'bad-setting',
   'bad-file',
 ];
-/** These pass by themselves only where there were figures before, as when a tool restarts. */
+/** Waiting helps with these only for an account that had figures before, as when its tool is restarting. */
 const PASSES_IF_IT_WORKED: ProblemCode[] = ['not-running', 'unreadable', 'unavailable', 'waiting'];
 
 export function timeCanMend({ findings }: Availability): boolean {
@@ -31,7 +31,7 @@ function needsUser({ problem, reading }: Account): boolean {
     : NEEDS_THE_USER.includes(problem.code);
 }
 
-/** Fresh figures say so, and they are of something that never resets, such as a balance. */
+/** The figures are fresh, and what falls short never resets, such as a balance. */
 function staysAsItIs({ account, group, short }: Finding): boolean {
   if (!account.reading || account.stale || group?.stale) return false;
   if (account.reading.usable === false || short.some(({ id }) => id === BALANCE_ID)) return true;

@@ -8,7 +8,7 @@ import { Documents } from './documents';
 import { withFacts } from './older-readings';
 import { leftOutSchema, readingSchema, storedTime, timeOrZero } from './schemas';
 
-/** What one source last said of one account. */
+/** A reading as the store keeps it: the last one from one source about one account, with its times. */
 export interface StoredReading {
   accountKey: string;
   source: string;
@@ -22,7 +22,7 @@ export interface StoredReading {
   freshUntil: number;
   /** When each group, by id, was last seen to fall. */
   drainedAt: Record<string, number>;
-  /** A digest of what tells it from another account of the same address. */
+  /** A digest of the vendor's workspace id, where one address has several accounts. */
   workspace: string | null;
 }
 
@@ -42,7 +42,7 @@ export function accountKeyOf(provider: string, identity: string | null): string 
   return `${provider}.${digest(identity?.toLowerCase() ?? '')}`;
 }
 
-/** What follows `before` when its source reports again: it notes which groups fell, and what is left out. */
+/** The stored reading that replaces `before`. It records which groups fell, and which limits are now left out. */
 export function nextStored(
   before: StoredReading | null,
   next: Omit<StoredReading, 'drainedAt' | 'leftOut'>,

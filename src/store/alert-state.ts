@@ -11,7 +11,9 @@ export interface AlertState {
   explained: string[];
 }
 
-/** Older releases keep to a file of their own, since they would drop the kinds of alert that they do not know. */
+/**
+ * Older releases use `state.json`. We use another file, since they would drop the kinds of alert that they do not know.
+ */
 const [NAME, OLDER_NAME] = ['announced', 'state'];
 const kinds = itemsThatFit(v.picklist(ALERT_KINDS));
 const schema = v.object({
@@ -29,7 +31,7 @@ const schema = v.object({
   explained: itemsThatFit(v.string()),
 });
 
-/** What has been said to the user, shared so that it is said once. */
+/** Which alerts the user has seen. All windows share it, so that each alert is shown once. */
 export class AlertStateFile {
   readonly #documents: Documents<AlertState>;
 

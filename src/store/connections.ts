@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { orNull, v } from '../platform/fields';
 import { Documents } from './documents';
 
-/** What the user has opted in to. It holds no secret. */
+/** A source that the user has connected or logged in to. It holds no secret. */
 export interface Connection extends Details {
   id: string;
   provider: string;
@@ -34,7 +34,7 @@ const schema = v.object({
   home: text,
 });
 
-/** All that a login needs to work is in its id, which is its file's name, so damage costs only labels. */
+/** The id is the file's name and holds all that a login needs to work, so a damaged file loses only labels. */
 export function connectionId(
   provider: string,
   source: string,

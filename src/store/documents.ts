@@ -7,7 +7,7 @@ export interface DocumentOptions<Value> {
   /** The format in which this kind of file last changed. */
   version: number;
   schema: v.GenericSchema<unknown, Value>;
-  /** Flushed to the disk, because it cannot be read again from a source. */
+  /** Flush each write to the disk, for data that cannot be read again from a source. */
   durable?: boolean;
   onFailure(error: unknown): void;
 }
@@ -17,7 +17,7 @@ export interface DocumentOptions<Value> {
  * disk or over a newer version's file, is kept in memory until that file changes.
  */
 export class Documents<Value extends object> {
-  /** What each file stands for while its text stays the same. */
+  /** The parsed value of each file, reused while the file's text stays the same. */
   readonly #known = new Map<string, { text: string | null; value: Value | null }>();
 
   constructor(

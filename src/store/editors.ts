@@ -4,10 +4,10 @@ import { timeOrZero } from './schemas';
 
 const schema = v.object({
   name: v.string(),
-  /** The extension's own folder there, by which the uninstall step knows its editor. */
+  /** The extension's folder in that editor. The uninstall step finds its own record by it. */
   folder: v.string(),
   changedAt: timeOrZero,
-  /** Those that bind the CLI, by their names under `quotaGlance`. */
+  /** The settings that the CLI follows too, by their names under `quotaGlance`. */
   settings: entriesThatFit(v.unknown()),
 });
 
@@ -21,7 +21,7 @@ export class Editors {
     this.#documents = new Documents(folder, { version: 2, schema, onFailure });
   }
 
-  /** The one whose settings changed last comes last. */
+  /** In the order in which their settings last changed. */
   list(): EditorRecord[] {
     const editors = this.#documents.names().flatMap((id) => {
       const record = this.#documents.read(id);

@@ -88,7 +88,7 @@ export class Format1 {
     const stateName = source === 'local' ? `${key}@${HOST_ID}` : key;
     const [latest] = records.toSorted((a, b) => (b.readAt ?? 0) - (a.readAt ?? 0));
     if (latest && !sources.read(stateName)) {
-      // Its other failures may be its own host's or PATH's, which are nobody else's business.
+      // Only a refusal or a pause from the vendor is imported. Another failure may be true of that editor alone.
       const isShared = !latest.problem || latest.paused || latest.holdUntil > latest.attemptedAt;
       const seen = latest.reading && latest.accountKey ? [latest.accountKey] : [];
       saved.push(

@@ -45,7 +45,7 @@ export class History {
         const was = earlierLimits?.find(({ id }) => id === limit.id)?.remainingPercent ?? null;
         const unbroken = earlier !== null && was !== null && readAt <= earlier.freshUntil;
         if (percent === null || (unbroken && percent === was)) continue;
-        // Zero says that nothing is known after the point before.
+        // Zero means that the gap began at the previous point.
         const gapFrom = unbroken ? null : was === null ? 0 : (earlier?.readAt ?? 0);
         const header = {
           account: reading.account,
@@ -111,7 +111,7 @@ export class History {
     }
 
     const points = [...this.#read(file).points, point].sort((a, b) => a.at - b.at);
-    // Age counts from the last point but one, so that a clock far ahead for one reading erases nothing.
+    // Age is counted from the previous point, so that one reading with a clock set far ahead erases nothing.
     const now = Math.min(point.at, (points.at(-2)?.at ?? point.at) + DAY);
     replaceFile(path, headerLine + thinnedLines(points, now), { mode: 0o600 });
     this.#dropAbandoned(Math.min(now, Date.now()));

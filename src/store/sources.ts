@@ -6,7 +6,7 @@ import { phraseSchema, problemSchema, storedAccountKey, storedFlag, storedTime, 
 /** How the last attempt to read a source went. */
 export interface Outcome {
   attemptedAt: number;
-  /** Its steps, for Doctor. */
+  /** What the attempt did, step by step, for Doctor. */
   steps: Phrase[];
   problem: Problem | null;
   failures: number;
@@ -19,11 +19,11 @@ export interface Outcome {
   /** When the server was last told to skip its own cache. */
   forcedAt: number;
   followedReset: boolean;
-  /** Of the settings that it was read with. */
+  /** The source's `revision` at the time of the read. */
   revision: string | null;
 }
 
-/** One source for one login. It holds no figure: those belong to the accounts. */
+/** What is known about reading one channel. It holds no figures: those are stored by account. */
 export interface SourceState extends Outcome {
   /** The accounts that it saw last. */
   seen: string[];
@@ -62,7 +62,7 @@ export const sourceStateSchema: v.GenericSchema<unknown, SourceState> = v.object
 
 export const NEVER_ASKED: SourceState = v.parse(sourceStateSchema, {});
 
-/** The server has said to stay away, which outlives even the user's clearing of the store. */
+/** The vendor has asked for a pause or suspended the account. Even Clear Data keeps that. */
 export function isOnHold({ problem, holdUntil }: Outcome, now: number): boolean {
   return problem?.code === 'suspended' || holdUntil > now;
 }

@@ -49,7 +49,7 @@ export class Store {
     return join(this.folder, 'inbox');
   }
 
-  /** Those in which another process's change shows on screen. */
+  /** The folders in which a change by another process must show on screen. */
   get watchedFolders(): string[] {
     return [...this.accounts.folders, this.sources.folder, this.connections.folder, this.inbox];
   }
@@ -99,7 +99,7 @@ export class Store {
     }));
   }
 
-  /** Removes these storedReadings, and all else about an account that has no other. */
+  /** Removes these readings. An account with no other loses its history, label and alert state too. */
   async forget(storedReadings: StoredReading[]): Promise<void> {
     this.format1.remove((sourceKey, accountKey) =>
       storedReadings.some(

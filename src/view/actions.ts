@@ -3,7 +3,7 @@ import { t } from '../quota/language';
 import { REMEDIES, type Problem } from '../quota/model';
 import type { Action } from './panel-model';
 
-/** The one thing that helps. */
+/** The one action that helps with a problem. */
 export function actionFor({ code, link }: Problem, account: string | null): Action {
   const kind = link ? 'link' : REMEDIES[code];
   const labels = {
@@ -17,7 +17,7 @@ export function actionFor({ code, link }: Problem, account: string | null): Acti
 }
 
 export function connectAction({ provider, title }: Offer): Action {
-  // A provider that is also read with no set-up may be on screen already, so the tool is what is named.
+  // A provider that needs no set-up may be on screen already, so the action names the tool instead.
   const name = provider.sources.every(({ offer }) => offer) ? provider.label : title;
   return { kind: 'connect', label: t('Connect {0}', name), subject: provider.id };
 }

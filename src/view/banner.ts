@@ -24,7 +24,7 @@ export function bannerOf(scene: Scene): Banner | null {
   const group =
     troubled.find((each) => each === inUse) ??
     troubled.sort((a, b) => tightness(a) - tightness(b))[0] ??
-    // A tool is closed once it is spent, and its reading turns stale.
+    // People close a tool once its quota is spent, so this banner stays even when the reading is stale.
     (inUse?.binding?.state === 'exhausted' && isStopped(inUse) ? inUse : undefined);
   if (!group) return null;
 

@@ -10,7 +10,7 @@ import type { Scene } from './scene';
 
 /** More points than this across a chart would not be told apart. */
 const COLUMNS = 150;
-/** Each needs its time in words, which is slow. */
+/** How many points can be hovered over. Each needs its time in words, which is slow. */
 const SPOTS = 12;
 
 /** A limit's current window, from its start to its reset. Null for a limit that has none. */
@@ -26,7 +26,7 @@ export function burnDownOf(
   const x = (time: number): number => Math.min(100, Math.round(((time - start) / (end - start)) * 1000) / 10);
   const place = ({ at, percent }: Stretch[number]): Position => [x(at), counted(percent, scene)];
 
-  // What the window before ended on is no part of this one, which began full.
+  // The previous window's figures are left out: this one began full.
   const inside = points.filter(({ at }) => at >= start);
   const stretches = levelled([[{ at: start, percent: 100 }], ...stretchesOf(inside, start, readAt)]);
   const unmeasured = stretches

@@ -11,7 +11,7 @@ import { groupTitle, modelsText, provenance } from './names';
 import type { Chart, Choices, Detail, Place } from './panel-model';
 import type { Scene } from './scene';
 
-/** With more accounts than this in the tab, one shows its words only once the user has turned to it. */
+/** With more accounts than this in the tab, a chart's text is shown only once the user has chosen that account. */
 const ROOMY_CARDS = 6;
 
 export type HistoryOf = (accountKey: string, group: Group, limit: Limit) => Point[];
@@ -24,7 +24,7 @@ export interface Page {
   historyOf: HistoryOf;
 }
 
-/** What is one step away from a limit's line. `name` is that of the choice of range. */
+/** The chart and facts under a limit's row. `name` is the key under which the user's choice of range is kept. */
 export function detailOf(name: string, group: GroupStatus, status: LimitStatus, page: Page): Detail {
   const { scene, place, choices } = page;
   const ranges = rangesOf(status.limit);

@@ -39,7 +39,7 @@ export function figureText(status: LimitStatus | undefined, scene: Scene): strin
       : t('checking');
   if (status.blocked) return t('blocked');
   if (status.payer) return payerText(status.payer);
-  // Money says more of a balance than its share of some limit does.
+  // A balance is shown as money, not as a percentage of some limit.
   if (status.percent !== null && !(amount && id === BALANCE_ID)) return shareText(status.percent, scene);
   return (amount && allowanceText(amount, scene)) || (unlimited ? t('no limit') : t('unknown'));
 }

@@ -24,7 +24,7 @@ export function needsOwner(account: Account, { accounts }: Scene): boolean {
   return hasSibling || account.label !== null || (account.remembered && account.name !== null);
 }
 
-/** Enough to tell it from another account of the same provider: the label, or the address up to its "@". */
+/** Enough to tell the account from another of the same provider: its label, or the half of its address that differs. */
 export function ownerOf(account: Account, scene: Scene): string {
   const all = scene.all.filter(({ provider }) => provider === account.provider);
   const names = all.map((each) => accountName(each, scene.display.maskAddresses));
@@ -71,7 +71,7 @@ export function fullName(status: GroupStatus, scene: Scene): string {
   return isClear ? short : `${short} (${account.providerLabel})`;
 }
 
-/** "Claude and GPT models" is "Claude"; a name that another account shares gets this one's added. */
+/** The group's short name. If another account has a group of that name, the provider or the owner is added. */
 export function shortName(status: GroupStatus, scene: Scene): string {
   const name = plainName(status);
   const namesakes = scene.groups.filter((other) => other !== status && plainName(other) === name);
@@ -89,7 +89,7 @@ export function groupTitle({ account, group }: GroupStatus): string {
   return account.qualifiesGroups ? label : label.replace(/ models$/i, '');
 }
 
-/** The group's label without its trimmings. */
+/** "Claude and GPT models" is "Claude". */
 export function groupName({ account, group }: GroupStatus): string {
   const label = sayLabel(group.label);
   return account.qualifiesGroups ? label : label.replace(/(?: and .*|, .*| models)$/i, '');

@@ -20,7 +20,7 @@ export interface Menu {
   quotaActions: string;
 }
 
-/** One of several, such as a chart's range. */
+/** One of several choices, such as a chart's range. */
 export interface Option {
   name: string;
   value: string;
@@ -36,7 +36,7 @@ export interface Gauge {
 }
 
 export interface Row {
-  /** It begins with its parent's. */
+  /** A row's id begins with its parent's. */
   id: string;
   kind: 'account' | 'group' | 'limit' | 'item' | 'notice' | 'detail';
   label: string;
@@ -49,7 +49,7 @@ export interface Row {
   /** A row has a gauge or else a text. One that holds limits shows it only while it is folded. */
   gauge?: Gauge;
   text?: string;
-  /** Takes their place while the row is open. */
+  /** Shown in place of the gauge or text while the row is open. */
   badge?: string;
   /** Takes the place of `aside` while the row is folded. */
   shortAside?: string;
@@ -61,7 +61,7 @@ export interface Row {
   menu?: Menu;
   detail?: Detail;
   children?: Row[];
-  /** Until the user says otherwise. */
+  /** Applies until the user opens or closes the row. */
   startsOpen?: boolean | 'if-room';
 }
 
@@ -87,13 +87,13 @@ interface Frame {
   rules: number[];
   labels: { x: number; text: string }[];
   legend: { mark: Mark; label: string }[];
-  /** What the pointer can ask about. */
+  /** The points that show a label when the pointer is near. */
   spots: { position: Position; label: string }[];
 }
 
 export interface BurnDown extends Frame {
   kind: 'burn-down';
-  /** Each holds its height until the next position. */
+  /** Drawn as steps: each position's height holds until the next. */
   measured: Position[][];
   /** Straight lines across the times in which the figure moved unseen. */
   unmeasured: Position[][];
@@ -115,7 +115,7 @@ export interface PanelModel {
   columns: { figure: string; countdown: string };
   menuLabel: string;
   rows: Row[];
-  /** In place of the tree. */
+  /** Shown in place of the tree. */
   empty: { title: string; message: string; buttons: Action[] } | null;
   /** Quiet links at the foot of the page. */
   links: Action[];

@@ -45,7 +45,7 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
 function emptyState(account: Account | undefined, offers: Action[]): PanelModel['empty'] {
   if (account?.problem) {
     const { problem, key } = account;
-    // A tool that is merely closed is noticed when it starts, so the others are the better offer.
+    // A closed tool is noticed by itself when it starts, so offering the other tools helps more than Refresh.
     const remedy = problem.code === 'not-running' && offers.length > 0 ? [] : [actionFor(problem, key)];
     return { title: t('No figures yet'), message: say(problem.message), buttons: [...remedy, ...offers] };
   }

@@ -196,7 +196,7 @@ function creditRow(account: Account, credit: Credit, index: number, scene: Scene
   };
 }
 
-/** An account with no limit has no detail to say this in. */
+/** The source and age are usually in a limit's details, and this account has no limit. */
 function sourceRow(account: Account, scene: Scene): Row {
   return { id: `${account.key}#source`, kind: 'notice', label: provenance(account, scene) };
 }

@@ -31,7 +31,7 @@ export function statusItemOf(scene: Scene): StatusItem {
   const parts = shown.length > 0 ? shown.map((group) => segmentOf(group, scene)) : balanceSegments(scene);
   const lowElsewhere = scene.groups.filter((group) => !shown.includes(group) && isLow(group, scene)).length;
   const line = fit(parts, lowElsewhere, display.showWindow ? ' | ' : ' · ');
-  // A background for a group that is not on show would be read as that of one which is.
+  // The background is coloured only for a group that is shown, or it would seem to be about another.
   const colours = inUse && !inUse.stale && (display.iconOnly || shown.includes(inUse));
   const isHealthy =
     lowElsewhere === 0 &&
@@ -93,7 +93,7 @@ function spokenOf(status: GroupStatus, scene: Scene): string {
   return `${sayLabel(status.group.label)}, ${marked(groupFigureText(status, scene), status.stale)}`;
 }
 
-/** Shortens names first, then leaves out the last groups. A figure is never cut, nor is word of a low group. */
+/** Fits the text: shortens names first, then leaves out the last groups. A figure is never cut, nor is "+1 low". */
 function fit(parts: Segment[], lowElsewhere: number, separator: string): string {
   for (let count = parts.length; count > 0; count--) {
     const leftOut = parts.slice(count);

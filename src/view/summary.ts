@@ -15,7 +15,7 @@ export interface Summary {
 
 export function summaryOf(account: Account, scene: Scene): Summary {
   const groups = scene.groupsOf(account);
-  // The figure stands without a group's name, so one model's would be taken for the whole account's.
+  // The summary names no group, so one model's figure would be taken for the whole account's. Those come last.
   const isOneModel = ({ group }: GroupStatus): number => Number(group.oneModel ?? false);
   const [tightest] = groups
     .filter((each) => matters(each, scene.display.hidden))
@@ -37,7 +37,7 @@ export function summaryOf(account: Account, scene: Scene): Summary {
   };
 }
 
-/** One limit's reset is no news while another is still low. */
+/** If the binding limit has just reset while another is still low, the low one is shown instead. */
 function boundByLowLimit(group: GroupStatus, scene: Scene): GroupStatus {
   const low =
     group.binding?.checking && group.limits.find((each) => severityOf(each, scene.display) !== 'normal');

@@ -43,7 +43,7 @@ export function tooltipOf(scene: Scene, suggestions: Offer[] = []): string {
   return `<table>${rows.join('')}</table>\n\n---\n\n${links.join(' · ')}`;
 }
 
-/** Everything, if that fits. Otherwise what is in use or in trouble, and a line for each other account. */
+/** Every row, if they fit. Otherwise the groups in use or in trouble, and one line for each other account. */
 function accountRows(scene: Scene): string[] {
   const accounts = inOrder(scene.accounts);
   const isShown = (group: GroupStatus): boolean => !isHidden(group, scene.display.hidden);
@@ -153,7 +153,7 @@ function bar(share: number, tone: Severity): string {
   );
 }
 
-/** The panel's shapes, so that colour is not alone in saying it. */
+/** The same marks as in the panel, so that severity does not rest on colour alone. */
 function mark(tone: Severity): string {
   return tone === 'normal' ? '' : `${coloured(tone === 'warning' ? '▲' : '●', COLOURS[tone])}&nbsp;`;
 }

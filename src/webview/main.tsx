@@ -16,7 +16,7 @@ const editor = acquireVsCodeApi();
 // The editor destroys a hidden page and keeps only this.
 let state: TreeState = { ...UNTOUCHED, ...editor.getState() };
 let model: PanelModel | undefined;
-// Asking for it during an update would force a layout.
+// Kept here, since reading `innerHeight` during an update would force a layout.
 let height = innerHeight;
 
 function choices(): Choices {

@@ -13,7 +13,7 @@ interface Props {
 export class TreeRow extends Component<Props> {
   #drawn = '';
 
-  /** Every update brings new objects, and few new figures. */
+  /** Every update brings new objects though few figures change, so rows are compared by content. */
   override shouldComponentUpdate(next: Props): boolean {
     const before = this.#drawn;
     this.#drawn = fingerprintOf(next);

@@ -41,7 +41,7 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
 
   function onKeyDown(event: KeyboardEvent): void {
     if (!current || event.ctrlKey || event.metaKey || event.altKey) return;
-    // A Mac has no such key of its own.
+    // Handled here, since macOS has no key that opens a context menu.
     if (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)) {
       event.preventDefault();
       event.stopPropagation();
@@ -138,7 +138,7 @@ function Card({ account, rows, model, draw }: CardProps): JSX.Element {
   );
 }
 
-/** For the eye only: each row's own description says which way its figure counts. */
+/** Hidden from screen readers: each row's own description says whether its figure is left or used. */
 function Columns({ figure, countdown }: PanelModel['columns']): JSX.Element {
   return (
     <div class="columns" aria-hidden="true">

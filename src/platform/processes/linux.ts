@@ -39,7 +39,7 @@ function ports(pid: number): LoopbackPort[] {
   const targets = new Set(
     descriptors.map((fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
   );
-  // Our own tables, not the process's: in another network namespace its port numbers are someone else's here.
+  // Our own socket tables, not the process's: if it is in another network namespace, its ports mean nothing here.
   const tables = ['tcp', 'tcp6'].map((name) =>
     orNothing(() => readFileSync(`/proc/self/net/${name}`, 'utf8'), ''),
   );
@@ -59,7 +59,7 @@ function isOwn(pid: number): boolean {
   return orNothing(() => statSync(`/proc/${pid}`).uid === process.getuid?.(), false);
 }
 
-/** A process can end between any two reads. */
+/** A process can end between any two reads of /proc, so a failed read gives the fallback. */
 function orNothing<Value>(read: () => Value, nothing: Value): Value {
   try {
     return read();

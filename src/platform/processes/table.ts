@@ -10,7 +10,7 @@ export interface LoopbackPort {
   port: number;
 }
 
-/** A loopback, with the process that holds it. */
+/** A listening port, with the process that holds it. */
 export interface Socket extends LoopbackPort {
   pid: number;
 }

@@ -46,7 +46,9 @@ export function firstRunnable(
   return found.find((path) => !isWindowsShim(path)) ?? found[0];
 }
 
-/** One with no binary behind it may be left over. WSL has Windows' shims on its PATH, without their ending. */
+/**
+ * A shim with no binary behind it may be left over from an old install. WSL has Windows' shims on PATH, without ".cmd".
+ */
 function isWindowsShim(path: string): boolean {
   return isBatchFile(path) || existsSync(`${path}.cmd`);
 }

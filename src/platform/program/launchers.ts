@@ -20,7 +20,9 @@ export function isBatchFile(path: string): boolean {
   return /\.(?:cmd|bat)$/i.test(path);
 }
 
-/** The binaries that a launcher may stand for. None for any other file, so a user's wrapper is not bypassed. */
+/**
+ * The binaries that one of npm's launchers may start. None for any other file, so a user's own wrapper is still run.
+ */
 export function binariesBehind(launcher: string, program: Program, machine: Machine): string[] {
   const real = realpathSync(launcher);
   const packages = /\.(?:cmd|ps1)$/i.test(real) ? packagesOfShim(real, program) : packageOf(real, program);

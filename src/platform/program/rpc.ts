@@ -31,7 +31,7 @@ export interface Dialect {
   /** How long it may take to leave once its stdin is closed. */
   exitGraceMs: number;
   failure(error: RpcError): QuotaError;
-  /** For a copy that does not know our arguments or our questions. */
+  /** The error for a version that does not know our arguments or our requests. */
   tooOld(): OutOfReach;
 }
 
@@ -40,7 +40,9 @@ export interface RpcCaller {
   onReply(question: string, reply: unknown): void;
 }
 
-/** One child process that speaks JSON-RPC over stdio. What is wrong with this copy of it is `OutOfReach`. */
+/**
+ * One child process that speaks JSON-RPC over stdio. A fault of the installed program itself is thrown as `OutOfReach`.
+ */
 export class RpcProgram {
   readonly #child: ChildProcessWithoutNullStreams;
   readonly #exited: Promise<void>;

@@ -61,7 +61,7 @@ function parse(data: unknown, now: number): FeedInput {
     const { stem, windowMinutes } = splitBucketId(id);
     const group = groups.get(stem) ?? { id: stem, label: labelOf(stem), models: [], limits: [] };
     groups.set(stem, group);
-    // The relative time ages while agy sits idle, so it is only the fallback.
+    // The relative time goes out of date while agy sits idle, so it is only the fallback.
     const relative =
       bucket.reset_in_seconds === null ? null : Math.round(now + bucket.reset_in_seconds * SECOND);
     group.limits.push(

@@ -27,7 +27,10 @@ export function splitBucketId(id: string): { stem: string; windowMinutes: number
   return { stem: windowMinutes === null ? id : id.slice(0, cut), windowMinutes };
 }
 
-/** Argon's pool is one model's own. Whether a spent Gemini pool also stops it is not known, so it may. */
+/**
+ * Argon's pool is one model's own. It is not known whether a spent Gemini pool stops it too, so it is marked as
+ * depending on that.
+ */
 export function withArgonMarked(groups: Group[]): Group[] {
   const isArgon = ({ id }: Group): boolean => /\bargon\b/i.test(id);
   const gemini = groups.find((group) => /^gemini\b/i.test(group.id) && !isArgon(group));

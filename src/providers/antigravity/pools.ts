@@ -2,7 +2,7 @@ import { isoTime, orNull, percentFromFraction, v } from '../../platform/fields';
 import { newAmount, newLimit, withUniqueIds, type Group, type Limit } from '../../quota/model';
 import { amountLeft, withArgonMarked } from './buckets';
 
-/** A model's own figure. It mirrors one of its group's buckets, and does not say which. */
+/** A model's own figure. It repeats one of its group's buckets, and does not say which. */
 export const modelQuotaSchema = v.object({
   remainingFraction: v.nullish(percentFromFraction, null),
   remainingAmount: v.nullish(amountLeft, null),

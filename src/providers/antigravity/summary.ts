@@ -7,7 +7,7 @@ import { amountLeft, splitBucketId, windowMinutesOf, withArgonMarked } from './b
 
 const MEMBERS = /Models within this group: ?(.+)/;
 
-/** What is not a number is another format. A number that cannot be true is only unknown. */
+/** Anything but a number means that the format has changed, and fails. A number out of range is only unknown. */
 function figure(range: v.GenericSchema<unknown, number>): v.GenericSchema<unknown, number | null> {
   return v.nullish(
     v.pipe(
@@ -51,7 +51,7 @@ export function parseSummary(reply: unknown, sender: string): Group[] {
   return isPlaceholder(buckets) ? [] : withArgonMarked(withUniqueIds(groups.map(groupOf)));
 }
 
-/** It lists models as buckets, all full and without a window, and measures nothing. */
+/** Google's placeholder lists models as buckets, all full and without a window. It measures nothing. */
 function isPlaceholder(buckets: Bucket[]): boolean {
   return (
     buckets.every(({ window, remainingFraction }) => window === null && remainingFraction === 100) &&

@@ -54,7 +54,10 @@ async function login(context: LoginContext): Promise<Login> {
   };
 }
 
-/** Where both routes are barred the mod is still the one to have ready. A list of folders cannot hold its separator. */
+/**
+ * Where hooks are barred altogether the mod is still installed, ready for when they are not. Its path cannot hold
+ * PATH's separator.
+ */
 function allowsMod(file: SettingsFile, store: Store): boolean {
   return (
     restrictionsIn(file).every(({ stopsStatusLine }) => stopsStatusLine) && !store.folder.includes(delimiter)

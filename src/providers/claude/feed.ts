@@ -91,7 +91,7 @@ function parseNote(data: unknown): PluginInput {
   const limits = [...byKind].flatMap(([kind, { percentUsed, resetsAt }]) =>
     limitOf(kind, percentUsed, { resetsAt }),
   );
-  // Each of its notes is a measurement, so its conversations need not be told apart.
+  // Each of the mod's notes is a new measurement, so its conversations need not be told apart.
   return { terminal: `mod/${profile ?? ''}`, isMeasured: true, at, profile, reading: readingOf(limits) };
 }
 

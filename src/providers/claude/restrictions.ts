@@ -11,7 +11,7 @@ export const FIRST_WITH_MODS = '2.1.287';
 export interface Restriction {
   setting: string;
   path: string;
-  /** Each of them stops a mod. */
+  /** Every restriction stops the mod; this says whether it stops the status line too. */
   stopsStatusLine: boolean;
 }
 

@@ -96,7 +96,7 @@ const limitsSchema = v.object({
 
 export type Identity = Pick<IncomingReading, 'account' | 'plan' | 'workspace'>;
 
-/** Null when Codex is held to another provider: it then names nobody, and may still have a plan's limits. */
+/** Null when Codex is set to use another model provider. It then names nobody, but may still have a plan's limits. */
 export function parseAccount(result: unknown): Identity | null {
   const { account, requiresOpenaiAuth, workspaceRouting } = understand(accountSchema, result, NAME);
   if (!account && requiresOpenaiAuth === false) return null;
@@ -147,7 +147,7 @@ function groupOf(id: string, bucket: Bucket, isAllowed: boolean): Group {
   const { individualLimit: cap, spendControlReached, rateLimitReachedType, normalModelSlug } = bucket;
   const limits = [...windowsOf(id, bucket), ...(cap ? [capOf(id, cap)] : [])];
   const isBarred = !isAllowed || spendControlReached === true || rateLimitReachedType !== null;
-  // The backend has the last word: when it bars use although nothing is spent, what is left is not available.
+  // If OpenAI bars use although no limit is spent, what is left cannot be used.
   const isOverruled = isBarred && !limits.some(({ remainingPercent }) => remainingPercent === 0);
   const reason =
     REASONS.get(rateLimitReachedType ?? '') ??

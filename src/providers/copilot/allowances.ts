@@ -27,7 +27,7 @@ export interface Allowance {
   /** Below zero in overage. */
   remaining: number | null;
   percent: number | null;
-  /** Of a pool, which has no total. */
+  /** What was used of an organization's pool, which has no total. */
   used: number | null;
   unit: string | null;
   resetsAt: number | null;
@@ -67,7 +67,7 @@ export function figuresOf(
   };
 }
 
-/** A total of zero is no such allowance, and not one that is spent. */
+/** A total of zero means that the plan has no such allowance, not that it is spent. */
 function isHeld({ total, percent, barred }: Allowance): boolean {
   return barred || (total === null ? percent !== null : total !== 0);
 }

@@ -24,7 +24,8 @@ export const copilot: Provider = {
         title: phrase('GitHub Copilot'),
         detail: phrase('Uses this editor’s GitHub sign-in, and an endpoint that GitHub does not document'),
       },
-      // Newer editors have the extension built in, so the program says more, and its route is documented.
+      // Newer editors have Copilot built in, so finding it says little. If the program is installed, that is suggested
+      // instead.
       isFound: (surroundings) =>
         EXTENSIONS.some((id) => surroundings.extensionFolder(id)) && !hasProgram(surroundings),
       minIntervalMs: MIN_INTERVAL,

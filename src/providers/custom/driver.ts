@@ -53,7 +53,7 @@ export function createCustomDriver(entry: CustomProvider, label: string): Polled
       { id: oauth.clientId, secret },
       prompts,
     );
-    // The tokens are good whatever becomes of this look at whose they are.
+    // The login stands even if this request for the account's name fails.
     const reply = entry.response.account === undefined ? null : await request(credential).catch(() => null);
     const account = accountIn(reply?.json, entry.response);
     return { credential, account: account ?? email ?? undefined, identity: account ?? subject ?? undefined };

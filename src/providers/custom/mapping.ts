@@ -115,7 +115,7 @@ function limitOf(item: Item, id: string, mapping: Mapping, now: number): Limit {
   const counts = countsOf(item.data, mapping);
   const { remaining, total, unit } = counts;
   const isPercent = unit === '%' && total === 100;
-  // A top-up can leave more than the total, which is then no measure of it.
+  // A top-up can leave more than the total, and then no percentage can be given.
   const isToppedUp =
     !isPercent &&
     remaining !== null &&

@@ -24,7 +24,7 @@ async function read({ authorized, signal, now, previous, trace, onReply }: ReadC
   if (!credits) return { readings: [reading] };
   trace(phrase('{0} answered HTTP {1}.', '/credits', credits.status));
   onReply(`/credits, HTTP ${credits.status}`, credits.json);
-  // Nor does a failure say that an empty account was topped up.
+  // After a failure, an account that was out of credits must not look topped up.
   if (credits.status === 429 || (wasBlocked && credits.status >= 500)) throw statusFailure(credits);
   return { readings: [credits.status === 200 ? withCredits(reading, credits.json) : reading] };
 }

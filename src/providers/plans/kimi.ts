@@ -27,7 +27,10 @@ const UNITS: Record<string, string> = {
 /** The windows that are reported twice, by their minutes. */
 const NAMES: Record<number, string> = { 300: '5h', [WEEK_MINUTES]: '1w' };
 
-/** The limit is often just 100, so only the share is kept. A count of zero is left out, and the other one tells. */
+/**
+ * The limit is often just 100, so only the percentage is kept. Kimi leaves out a count of zero, and the other count is
+ * used then.
+ */
 const counts = v.pipe(
   v.object({ limit: numeric, used: orNull(numeric), remaining: orNull(numeric), resetTime: orNull(isoTime) }),
   v.transform(({ limit: total, used, remaining, resetTime }): Figure => ({

@@ -44,7 +44,7 @@ function numberIn(pool: Pool, field: string): number | null {
   return v.parse(orNull(numeric), pool[field]);
 }
 
-/** What the plan lacks is listed too, as "unlimited" with no total. */
+/** MiniMax also lists the pools that the plan lacks, as "unlimited" with no total. */
 function isInPlan(pool: Pool): boolean {
   return Object.values(FIELDS).some(
     ({ counts }) => numberIn(pool, `${counts}status`) !== UNLIMITED || numberIn(pool, `${counts}total_count`),
@@ -72,7 +72,7 @@ function limitOf(pool: Pool, window: keyof typeof FIELDS, now: number): Limit[] 
   return [windowOf(window, { ...figure, windowMinutes, resetsAt: end }, now)];
 }
 
-/** The count is what is left in older replies and may be what is used in newer ones, whose percentage tells which. */
+/** In older replies the count is what is left. In newer ones it may be what is used, and the percentage shows which. */
 function figureOf(stated: number | null, count: number | null, total: number | null): Partial<Limit> {
   const asLeft = shareOf({ remaining: count, total });
   if (stated === null) return asLeft;

@@ -28,7 +28,7 @@ export interface PlanReading extends Partial<Omit<Reading, 'account'>> {
   owner?: string;
 }
 
-/** A limit that its length names, such as "5h". A reset further off than that length cannot be its own. */
+/** A limit named by its length, such as "5h". A reset further off than that length is wrong, and is dropped. */
 export function windowOf(span: string, fields: Partial<Limit>, now: number): Limit {
   const { resetsAt = null } = fields;
   const windowMinutes = fields.windowMinutes ?? minutesOf(span, resetsAt);

@@ -8,7 +8,7 @@ import { parseSummary } from '../summary';
 import { cloudFailure } from './errors';
 import { parseCodeAssist, parseModels, parseUserQuota, SENDER } from './parsers';
 
-/** Consumer use is metered on the first; the second can answer a consumer with full figures. */
+/** Consumer plans are metered at the first origin. The second can wrongly tell a consumer that every limit is full. */
 const CONSUMER_ORIGIN = 'https://daily-cloudcode-pa.googleapis.com';
 const MANAGED_ORIGIN = 'https://cloudcode-pa.googleapis.com';
 
@@ -53,7 +53,7 @@ async function readGroups(call: Call): Promise<Group[]> {
   return measured(poolsOf(parseUserQuota((await call('retrieveUserQuota')) ?? {})));
 }
 
-/** The figures stand without the list, unless the answer to it is to stay away. */
+/** The figures are kept if the list of models fails, unless Google answers with a pause or a suspension. */
 async function withModelList(groups: Group[], call: Call): Promise<Group[]> {
   if (groups.every(({ models }) => models.length > 0)) return groups;
   try {

@@ -11,13 +11,13 @@ import { accountOn, type LastSummary, type Memo } from './memo';
 import type { AnsweringServer } from './ask-accounts';
 import { askSummary } from './server';
 
-/** Skipping the cache makes the server ask Google, so signs of use do it no more often than this. */
+/** Skipping the cache makes the server ask Google, so signs of use cause that at most this often. */
 const FOLLOW_EVERY = MINUTE;
 
 export interface AccountServers {
   accountKey: string;
   answered: AnsweringServer[];
-  /** Of the servers that were on this account, and did not answer now. */
+  /** The errors of servers that were on this account and did not answer this time. */
   failures: QuotaError[];
 }
 
@@ -96,7 +96,7 @@ async function fromSummary(
       const cached = await askSummary(endpoint, false, context);
       if (figuresOf(cached ?? []) === figuresOf(shown.reading.groups))
         return result(cached, last, shown.readAt);
-      // A cache that moved by itself shows use too. Unless that was within this minute, its age is unknown.
+      // A cache that changed by itself shows use too. It is trusted only within a minute of the last forced read.
       if (!mayFollow) return result(cached, last);
     }
   }

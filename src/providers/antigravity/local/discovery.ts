@@ -28,7 +28,7 @@ export interface Search {
 
 export interface SearchResult {
   servers: Server[];
-  /** Why there may be more than these. */
+  /** Set if part of the search failed, so that there may be more servers. */
   failure: QuotaError | null;
 }
 
@@ -64,7 +64,7 @@ export async function findServers(search: Search): Promise<SearchResult> {
   const portsOf = (pid: number): LoopbackPort[] =>
     sockets.filter((socket) => socket.pid === pid).map(({ host, port }) => ({ host, port }));
 
-  // A file knows better than a command line, so it comes last.
+  // A discovery file is more exact than a command line, so it comes last and replaces it.
   const servers = [
     ...listed.map((process) => serverOfProcess(process, portsOf(process.pid))),
     ...files.flatMap((file) => serverOfFile(file, portsOf(file.pid), trace) ?? []),
@@ -82,7 +82,7 @@ export async function isAntigravityRunning(): Promise<boolean> {
   return servers.length > 0;
 }
 
-/** Files outlive their processes. */
+/** A discovery file stays after its process has ended, so only those of live processes count. */
 function liveFiles(trace: Search['trace']): DiscoveryFile[] {
   const folders = discoveryFolders();
   if (folders.length === 0) trace(phrase('Antigravity has no data folder in {0}.', join('~', '.gemini')));

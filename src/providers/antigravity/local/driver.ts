@@ -42,7 +42,7 @@ async function read(known: KnownServers, context: ReadContext): Promise<ReadResu
   const hasDoubt = answered.length === 0 || unfound.length > 0 || unanswered.some(mayHaveMoved);
   known.setDoubt(hasDoubt, context.now);
 
-  // What this window could not look for is not gone.
+  // If the search failed, a server that was not found may still be there.
   const { failure } = known;
   const silent = [
     ...unanswered.map(({ server, error }) => ({ pid: server.pid, error })),
@@ -105,7 +105,7 @@ async function readAccounts(
   return { readings, missed, summaries: Object.fromEntries(summaries) };
 }
 
-/** Figures without an account are better than none, but may be a known account's under no name. */
+/** Servers that name no account are used only if none does, since their figures may be a known account's. */
 function worthReading(
   answered: AnsweringServer[],
   unanswered: SilentServer[],
@@ -132,7 +132,7 @@ function learn(known: KnownServers, answered: AnsweringServer[], unanswered: Sil
   }
 }
 
-/** It was found before it listened, or its ports or token have changed. */
+/** The server may have been found before it was listening, or its ports or token may have changed. */
 function mayHaveMoved({ server, error }: SilentServer): boolean {
   return server.csrfToken !== null && hasCode(error, 'unreadable', 'timeout');
 }

@@ -41,7 +41,7 @@ export class KnownServers {
     return this.#all();
   }
 
-  /** Keeps what a call has shown: the one address that works, or that none does. */
+  /** Records what a call has shown about a server: the one address that works, or that none does. */
   update(server: Server): void {
     this.#servers.set(server.pid, server);
   }
@@ -84,7 +84,9 @@ export class KnownServers {
   }
 }
 
-/** What is known of a server outlasts its discovery file, and spares its other ports a second probe. */
+/**
+ * Keeps the address that is known to work, even if the discovery file is gone, so that other ports are not tried again.
+ */
 function better(known: Server | undefined, found: Server): Server {
   if (!known || known.addresses.length !== 1) return found;
   const isSame =

@@ -1,4 +1,4 @@
-/** What the windows, which take turns to read, must agree on. It is stored, so it holds no token or address. */
+/** What one window's read leaves for the next window's. It is stored, so it holds no token or address. */
 import { v } from '../../../platform/fields';
 import { limitsOf } from '../../../quota/model';
 import type { ReadContext } from '../../provider';

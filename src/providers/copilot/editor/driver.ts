@@ -132,7 +132,7 @@ function userIn(reply: Reply): unknown {
   return jsonOf(reply);
 }
 
-/** GitHub's word on whose token it is comes before the editor's label for it. */
+/** The login in GitHub's reply is trusted over the editor's label for the account. */
 function nameIn(user: unknown, { login, host }: GitHubAccount): string {
   return nameOf({ login: parseLogin(user) ?? login, host });
 }

@@ -15,7 +15,7 @@ import { count, entitlement, figuresOf, percentRemaining, type Allowance, type K
 
 const SENDER = 'GitHub';
 
-/** By SKU, which has the first word, or by plan. */
+/** Looked up by SKU first, and then by plan. */
 const PLANS = new Map([
   ['free_limited_copilot', 'Free'],
   ['free_educational_quota', 'Student'],

@@ -50,7 +50,7 @@ function allowanceOf(snapshot: v.InferOutput<typeof snapshotSchema>, isPremium: 
     total: isUnlimited ? 'unlimited' : total,
     remaining: total === null || used === null ? null : total - used,
     percent: snapshot.remainingPercentage,
-    // It says 0 of a pool whatever was used, and does not say whether it counts credits or requests.
+    // The program reports 0 used of a pool whatever was used, and does not say whether it counts credits or requests.
     used: null,
     unit: null,
     resetsAt: null,
