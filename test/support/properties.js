@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import * as v from 'valibot';
 import { tableOf } from '../../src/cli/table.ts';
@@ -85,27 +86,50 @@ function assertSound(parsed) {
     reportOf(accounts, NOW),
     statusItemOf(shown),
     panelOf(shown, () => []),
-    tableOf(shown, false),
+    tableOf(shown),
   ]);
   assert.doesNotMatch(drawn, /NaN[%dhm]|Infinity|undefined/);
 }
 
-/** Takes each parser by name, with a good input for the generator to damage. */
+const hasFigures = ({ groups, credits }) =>
+  groups.some(({ limits }) => limits.length > 0) || credits.length > 0;
+
+/** For a parser that finds a name and no figures. */
+export const hasAccount = ({ account }) => Boolean(account);
+
+const REFUSED = Symbol('refused with a coded error');
+
+function readingOrRefusal(parse, data) {
+  try {
+    return parse(data);
+  } catch (error) {
+    if (error instanceof QuotaError) return REFUSED;
+    throw error;
+  }
+}
+
+/** Takes each parser by name, with a good input for the generator to damage, and what a reading of that must have. */
 export function describeSoundness(subject, parsers) {
   describe(`any JSON from ${subject} gives a sound reading or a coded error`, () => {
-    for (const [name, [good, parse]] of Object.entries(parsers)) {
+    for (const [name, [good, parse, isFilled = hasFigures]] of Object.entries(parsers)) {
       it(name, () => {
+        const whole = parse(good);
+        assertSound(whole);
+        assert.ok(isFilled(whole), 'The good input gave an empty reading');
+
+        let survivors = 0;
         const property = fc.property(
           fc.oneof({ weight: 5, arbitrary: damaged(good) }, fc.jsonValue()),
           (data) => {
-            try {
-              assertSound(parse(data));
-            } catch (error) {
-              if (!(error instanceof QuotaError)) throw error;
-            }
+            const parsed = readingOrRefusal(parse, data);
+            if (parsed === REFUSED) return;
+            assertSound(parsed);
+            // The damage can happen to put back the value that was there.
+            if (isFilled(parsed) && !isDeepStrictEqual(data, good)) survivors++;
           },
         );
         fc.assert(property, { seed: 4, numRuns: 400 });
+        assert.ok(survivors > 0, 'Every damaged input was refused or gave an empty reading');
       });
     }
   });

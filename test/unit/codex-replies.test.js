@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { parseAccount, parseRateLimits } from '../../src/providers/codex/parsers.ts';
 import { limitName } from '../../src/view/format.ts';
 import { figures, NOW } from '../support/data.js';
-import { describeSoundness, reading } from '../support/properties.js';
+import { describeSoundness, hasAccount, reading } from '../support/properties.js';
 
 describe("Codex's limits", () => {
   const window = (usedPercent, windowDurationMins) => ({
@@ -153,6 +153,7 @@ describeSoundness('Codex', {
   codexAccount: [
     { account: { type: 'chatgpt', email: 'a@example.com', planType: 'plus' } },
     (data) => reading(parseAccount(data)),
+    hasAccount,
   ],
   codexLimits: [
     {

@@ -3,7 +3,7 @@ import { parseUser } from '../../src/providers/copilot/editor/parsers.ts';
 import { parseQuota, parseStatus } from '../../src/providers/copilot/program/parsers.ts';
 import { statusOfGroups } from '../../src/quota/status.ts';
 import { account, figures, NOW, sample } from '../support/data.js';
-import { describeSoundness, reading } from '../support/properties.js';
+import { describeSoundness, hasAccount, reading } from '../support/properties.js';
 
 const NEW_YEAR = '01-01T00:00';
 const amountOf = ({ groups }, index = 0) => Object.values(groups[0].limits[index].amount);
@@ -151,5 +151,6 @@ describeSoundness('Copilot', {
   status: [
     { isAuthenticated: true, login: 'a', host: 'https://github.com' },
     (data) => reading({ account: parseStatus(data) }),
+    hasAccount,
   ],
 });

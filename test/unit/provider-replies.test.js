@@ -5,7 +5,7 @@ import { parseKey, withCredits } from '../../src/providers/openrouter/parsers.ts
 import { recipe } from '../support/recipes.js';
 import { figureText } from '../../src/view/figures.ts';
 import { account, figures, NOW, sample, scene } from '../support/data.js';
-import { describeSoundness, reading } from '../support/properties.js';
+import { describeSoundness, hasAccount, reading } from '../support/properties.js';
 
 describe("OpenRouter's key", () => {
   const groupsOf = (data) =>
@@ -208,5 +208,12 @@ describeSoundness('a service with a key', {
     sample('plans/litellm-key'),
     (data) => mapReply(data, parseEntry(recipe('litellm')).entry.response, 'x', NOW),
   ],
-  customEntry: [recipe('linear'), (data) => reading({ account: parseEntry(data).field ?? null })],
+  customEntry: [
+    recipe('linear'),
+    (data) => {
+      const { entry, field } = parseEntry(data);
+      return reading({ account: entry?.id ?? null, plan: field ?? null });
+    },
+    hasAccount,
+  ],
 });
