@@ -3,14 +3,18 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ESLint } from 'eslint';
 import { root } from '../../scripts/run.js';
+import { PROVIDER_SETTINGS } from '../../src/providers/catalogue.ts';
 import { PROVIDERS } from '../../src/providers/index.ts';
 import { REMEDIES } from '../../src/quota/model.ts';
+import { DISPLAY_SETTINGS, displayFrom } from '../../src/view/display.ts';
 import { customSchema, manifest, recipe } from '../support/recipes.js';
+import { callsInSource, literalValue } from '../support/source.js';
 import { markedStrings } from '../support/strings.js';
 
 const read = (file) => readFileSync(join(root, file), 'utf8');
 const settings = manifest.contributes.configuration.properties;
 const sorted = (items) => [...new Set(items)].sort();
+const leavesOf = (value) => (value instanceof Object ? Object.values(value).flatMap(leavesOf) : [value]);
 
 /** The cells of each table row that begins with code. */
 const tableRows = (file) =>
@@ -29,14 +33,22 @@ describe('the manifest', () => {
   });
 
   it('has the defaults that the code falls back to', () => {
-    const fallbacks = [
-      ...read('src/editor/settings.ts').matchAll(
-        /(?:read|flag|within)\('([\w.]+)',.* (true|false|\d+|'\w*'|\[\])\)/g,
-      ),
-    ];
-    assert.ok(fallbacks.length >= 6);
-    for (const [, name, value] of fallbacks)
-      assert.deepEqual(JSON.parse(value.replaceAll("'", '"')), settings[`quotaGlance.${name}`].default, name);
+    const defaults = Object.fromEntries(
+      Object.entries(settings).map(([name, setting]) => [name.replace('quotaGlance.', ''), setting.default]),
+    );
+    assert.deepEqual(displayFrom({}), displayFrom(defaults));
+
+    // Only the editor can load the code that reads the rest. Each call has the name first and the fallback last.
+    const fallbacks = callsInSource()
+      .map(({ call }) => call.arguments.map(literalValue))
+      .filter((values) => values.length > 1 && Object.hasOwn(defaults, values[0]))
+      .map((values) => [values[0], values.at(-1)])
+      .filter(([, fallback]) => fallback !== undefined);
+    for (const [name, fallback] of fallbacks) assert.deepEqual(fallback, defaults[name], name);
+    assert.deepEqual(
+      sorted([...fallbacks.map(([name]) => name), ...DISPLAY_SETTINGS, ...PROVIDER_SETTINGS]),
+      sorted(Object.keys(defaults)),
+    );
   });
 });
 
@@ -54,7 +66,7 @@ describe('the Chinese strings', () => {
     const [english, chinese] = ['package.nls.json', 'package.nls.zh-cn.json'].map((file) =>
       JSON.parse(read(file)),
     );
-    const used = sorted([...read('package.json').matchAll(/"%([\w.]+)%"/g)].map(([, key]) => key));
+    const used = sorted(leavesOf(manifest).flatMap((value) => /^%([\w.]+)%$/.exec(value)?.[1] ?? []));
     assert.deepEqual([sorted(Object.keys(english)), sorted(Object.keys(chinese))], [used, used]);
     for (const key of used) assert.deepEqual(placeholders(chinese[key]), placeholders(english[key]), key);
   });
