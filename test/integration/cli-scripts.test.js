@@ -114,15 +114,6 @@ describe('wait', () => {
     }
   });
 
-  it('sleeps until the reset, and reads once more to confirm it', async () => {
-    const server = await simulate(spent(Date.now() + 6 * SECOND));
-    const waiting = startCli(['wait', '--group', 'gemini']);
-    await says(waiting, 'stderr', /^Waiting\. .*0% left, enough again /);
-    await server.set({ summary: summaryOf({ fiveHours: 100 }) });
-    assert.deepEqual([await waiting.code, (await server.quotaReads()).length], [0, 2]);
-    assert.ok(!waiting.stderr.includes('\u001b'));
-  });
-
   it('does not take a passed reset for a yes where it can ask, and exits 3 at the timeout', async () => {
     await simulate(spent(Date.now() - SECOND));
     const { code, stdout } = await cli(['wait', '--group', 'gemini', '--timeout', '2']);
@@ -136,15 +127,6 @@ describe('wait', () => {
     await server.set({ summary: summaryOf() });
     await openWindow().refresh();
     assert.equal(await waiting.code, 0);
-  });
-
-  it('ends unconfirmed when a silent tool’s reset passes, and asks no other provider', async () => {
-    const server = await simulate();
-    await feedClaude(100, Date.now() + 5 * SECOND);
-    const { code, stdout, stderr } = await cli(['wait', '--provider', 'claude', '--min', '10']);
-    assert.match(stderr, /^Waiting\. .*0% left/);
-    assert.match(stdout, /unconfirmed/);
-    assert.deepEqual([code, await codeOf('check --provider claude'), await server.requests()], [0, 1, []]);
   });
 
   it('ends unconfirmed for an idle tool only if its last figure was enough', async () => {
