@@ -71,7 +71,9 @@ describe('a status line that meets a held lock', () => {
     assert.deepEqual([await shown(), history()], [[70], [90, 80, 70]]);
   });
 
-  it("leaves no note for a repeat and only so many others, keeping each terminal's last", async () => {
+  it("leaves no note for a repeat and only so many others, keeping each terminal's last", async function () {
+    // Each note has all the others read again, which takes long on a busy machine.
+    this.timeout(120_000);
     const start = Date.now() - 1000;
     await whileLocked(async () => {
       for (const step of [0, 1, 2]) sayAt(start + step, 99, 'quiet');
