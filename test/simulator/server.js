@@ -45,5 +45,7 @@ process.on('message', async ({ id, set, start }) => {
   Object.assign(state, set);
   process.send({ id, requests, ports: start && (await listen(start)) });
 });
+// A terminal signals its whole group. The parent may still be steering this process, and ends it itself.
+for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => undefined);
 process.on('disconnect', () => process.exit());
 process.send({ id: 0 });
