@@ -92,7 +92,7 @@ export async function startEditor(
   };
 }
 
-class Window {
+export class Window {
   constructor(page) {
     this.page = page;
     this.statusItem = page.locator(STATUS_ITEM);
