@@ -63,7 +63,7 @@ const shared = {
   bundle: true,
   minify,
   metafile: true,
-  charset: 'utf8',
+
   legalComments: 'none',
   logLevel: 'warning',
 };

@@ -7,7 +7,7 @@ import { startSimulator } from '../test/simulator/simulator.js';
 import { forbidMods, statusInput } from '../test/support/claude.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { storeAccounts } from './accounts.js';
-import { median, ratio } from './statistics.js';
+import { ratio } from './statistics.js';
 
 const RUNS = 41;
 const cli = [process.execPath, join(root, 'dist', 'cli.cjs')];
@@ -55,6 +55,6 @@ export async function measureCommands() {
   await simulator.stop();
   for (const sandbox of [stored, fed]) sandbox.remove();
   return ours.map(({ name, times, budget }) =>
-    ratio(name, median(times), { of: median(node.times), name: 'node -e 0', budget }),
+    ratio(name, times, { of: node.times, name: 'node -e 0', budget }),
   );
 }

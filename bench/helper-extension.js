@@ -1,4 +1,6 @@
-/** Puts a helper extension, whose code is `main`, among those that the sandbox's editor will have. */
+import { dirname } from 'node:path';
+
+/** Puts a helper extension, whose code is `main`, among those that the sandbox's editor will have. Returns its folder. */
 export function addExtension(sandbox, name, main, manifest) {
   const folder = `../extensions/bench.${name}-1.0.0`;
   const fields = {
@@ -9,5 +11,5 @@ export function addExtension(sandbox, name, main, manifest) {
     main: 'main.js',
   };
   sandbox.write(`${folder}/package.json`, JSON.stringify({ ...fields, activationEvents: [], ...manifest }));
-  sandbox.write(`${folder}/main.js`, main);
+  return dirname(sandbox.write(`${folder}/main.js`, main));
 }

@@ -1,33 +1,29 @@
 /** One update in which every figure changes: building the model, then drawing it in the real editor's webview. */
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { panelOf } from '../src/view/panel.ts';
 import { startEditor } from '../test/editor/workbench.js';
 import { account, group, HOUR, limit, NOW, scene } from '../test/support/data.js';
+import { oldPackage, oldRelease } from '../test/support/old-release.js';
 import { createSandbox } from '../test/support/sandbox.js';
-import { median, result, round } from './statistics.js';
+import { ratio } from './statistics.js';
 
 const UPDATES = 40;
+const ROUNDS = 3;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 /** A figure a minute for two hours, for each chart of the tab. */
 const HISTORY = times(120, (n) => ({ at: NOW - (120 - n) * 60_000, percent: 100 - n / 2, gapFrom: null }));
 
-function buildModels(accountCount, place) {
-  return times(UPDATES, (update) => {
-    const window = (id, hours, offset) =>
-      limit(1 + ((update * 7 + offset) % 98), {
-        id,
-        windowMinutes: hours * 60,
-        resetsAt: NOW + (hours * HOUR) / 2 + offset * 60_000,
-      });
-    const groups = (a) =>
-      times(5, (g) => group(`Group${g}`, window('5h', 5, a + g), window('week', 168, a * 3 + g)));
-    const accounts = times(accountCount, (a) =>
-      account(groups(a), { key: `test.${a}`, name: `dev${a}@example.com` }),
-    );
-    const start = performance.now();
-    const model = panelOf(scene(accounts), () => HISTORY, { place });
-    JSON.stringify(model);
-    return { model, buildMs: performance.now() - start };
-  });
+function accountsAt(update, count) {
+  const window = (id, hours, offset) =>
+    limit(1 + ((update * 7 + offset) % 98), {
+      id,
+      windowMinutes: hours * 60,
+      resetsAt: NOW + (hours * HOUR) / 2 + offset * 60_000,
+    });
+  const groups = (a) =>
+    times(5, (g) => group(`Group${g}`, window('5h', 5, a + g), window('week', 168, a * 3 + g)));
+  return times(count, (a) => account(groups(a), { key: `test.${a}`, name: `dev${a}@example.com` }));
 }
 
 async function drawAll(serialised) {
@@ -43,34 +39,68 @@ async function drawAll(serialised) {
   return { durations, limits: document.querySelectorAll('.limit').length };
 }
 
-export async function measurePanel() {
+/** The milliseconds that each update takes to build and to draw. */
+async function timeUpdates(frame, modelOf, count) {
+  const built = times(UPDATES, (update) => {
+    const accounts = accountsAt(update, count);
+    const start = performance.now();
+    const json = JSON.stringify(modelOf(accounts));
+    return { json, ms: performance.now() - start };
+  });
+  const { durations, limits } = await frame.evaluate(drawAll, `[${built.map(({ json }) => json).join()}]`);
+  if (limits !== count * 10) throw new Error(`${limits} limits were drawn`);
+  return durations.map((ms, index) => ms + built[index].ms);
+}
+
+/** Opens the sidebar or the tab in an editor of its own, for as long as `work` takes. */
+async function withTree(place, extensions, work) {
   const sandbox = createSandbox();
-  const editor = await startEditor(sandbox, { settings: { 'quotaGlance.antigravity.source': 'off' } });
+  const editor = await startEditor(sandbox, {
+    extensions,
+    settings: { 'quotaGlance.antigravity.source': 'off' },
+  });
   try {
     const window = await editor.open();
     await window.expectStatus(/Quota/);
-    await window.run('Quota: Show Panel');
-    const tree = await window.tree();
-    const measure = async (accounts) => {
-      const built = buildModels(accounts, 'tab');
-      const { durations, limits } = await tree.evaluate(
-        drawAll,
-        JSON.stringify(built.map(({ model }) => model)),
-      );
-      if (limits !== accounts * 10) throw new Error(`${limits} limits were drawn`);
-      const [build, draw] = [median(built.map(({ buildMs }) => buildMs)), median(durations)];
-      return {
-        total: build + draw,
-        text: `${round(build + draw)} ms: ${round(build)} to build, ${round(draw)} to draw`,
-      };
-    };
-    const [small, large] = [await measure(10), await measure(100)];
-    return [
-      result('Panel update, 10 accounts and 100 limits', small.text, '16 ms', small.total < 16),
-      result('Panel update, ten times that', large.text, 'linear', large.total <= 10 * small.total),
-    ];
+    await window.run(place === 'tab' ? 'Quota: Show Panel' : 'View: Show Quota Glance');
+    return await work(await window.tree(place));
   } finally {
     await editor.stop();
     sandbox.remove();
   }
+}
+
+async function oldModel() {
+  const load = (path) => import(pathToFileURL(join(oldRelease('0.1.0'), path)).href);
+  const [view, data] = [await load('src/view/panel.ts'), await load('test/support/data.js')];
+  return (accounts) => view.panelOf(data.scene(accounts), () => []);
+}
+
+/** The sidebar would fold accounts that do not fit, and 0.1.0 shows them all. */
+function ourModel(place) {
+  return (accounts) => {
+    const model = panelOf(scene(accounts), () => HISTORY, { place });
+    for (const row of model.rows) row.startsOpen = true;
+    return model;
+  };
+}
+
+export async function measurePanel() {
+  const [old, rows] = [await oldModel(), []];
+  for (const [place, name] of [
+    ['sidebar', 'Sidebar update, 100 limits'],
+    ['tab', 'Tab update, with ten charts too'],
+  ]) {
+    const [theirs, ours] = [[], []];
+    for (let round = 0; round < ROUNDS; round++) {
+      theirs.push(...(await withTree(place, [oldPackage('0.1.0')], (frame) => timeUpdates(frame, old, 10))));
+      ours.push(...(await withTree(place, undefined, (frame) => timeUpdates(frame, ourModel(place), 10))));
+    }
+    const large = await withTree(place, undefined, (frame) => timeUpdates(frame, ourModel(place), 100));
+    rows.push(
+      ratio(name, ours, { of: theirs, name: '0.1.0', budget: 1 }),
+      ratio('The same with ten times the limits', large, { of: ours, name: 'that', budget: 10 }),
+    );
+  }
+  return rows;
 }

@@ -1,17 +1,20 @@
-/** The first figure in a window that has settled, beside an extension that only shows a status item. */
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+/** The first figure in a window that has settled, beside release 0.1.0 and an extension that only shows an item. */
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isAntigravityRunning } from '../src/providers/antigravity/local/discovery.ts';
 import { startEditor } from '../test/editor/workbench.js';
 import { startSimulator } from '../test/simulator/simulator.js';
+import { oldBundles } from '../test/support/old-release.js';
 import { manifest } from '../test/support/recipes.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { sleep } from '../test/support/wait.js';
 import { storeAccounts } from './accounts.js';
 import { addExtension } from './helper-extension.js';
-import { median, result, round, spread } from './statistics.js';
+import { ratio, result, spread } from './statistics.js';
 
 const RUNS = Number(process.env.BENCH_RUNS ?? 11);
-const KEYS = { F7: 'bench.nothing', F8: 'quota-glance.quota-glance' };
+const KEYS = { F6: 'bench.nothing', F7: 'bench.old', F8: 'quota-glance.quota-glance' };
+const [EMPTY, OLD, OURS] = Object.keys(KEYS);
 
 const DO_NOTHING = `exports.activate = () => {
   const item = require('vscode').window.createStatusBarItem('status', 2, 100);
@@ -60,39 +63,48 @@ async function startOnce(editor, key) {
 }
 
 export async function measureStartup() {
+  // Release 0.1.0 cannot be kept to the sandbox's processes.
+  if (await isAntigravityRunning())
+    throw new Error('Close Antigravity first, or the benchmark would ask it.');
   const sandbox = createSandbox();
   const simulator = await startSimulator(sandbox, { product: 'ide' });
   const keybindings = Object.entries(KEYS).map(([key, args]) => ({ key, command: 'bench.start', args }));
   addExtension(sandbox, 'nothing', DO_NOTHING);
   addExtension(sandbox, 'starter', STARTER, { activationEvents: ['*'], contributes: { keybindings } });
+  const old = addExtension(sandbox, 'old', '', { main: 'dist/extension.cjs' });
+  cpSync(oldBundles('0.1.0'), join(old, 'dist'), { recursive: true });
   const editor = await startEditor(sandbox, { beforeStart: holdBack });
-  const runs = { nothing: [], cold: [], stored: [] };
+
+  const emptyStore = () => rmSync(sandbox.store, { recursive: true, force: true });
+  // A start with nothing stored leaves a reading for the next one.
+  const steps = {
+    empty: [EMPTY],
+    oldCold: [OLD, emptyStore],
+    oldStored: [OLD],
+    cold: [OURS, emptyStore],
+    stored: [OURS],
+    ten: [OURS, () => storeAccounts(sandbox.store, 9)],
+  };
+  const times = Object.fromEntries(Object.keys(steps).map((name) => [name, []]));
   try {
-    for (let index = 0; index <= RUNS; index++) {
-      runs.nothing.push(await startOnce(editor, 'F7'));
-      rmSync(sandbox.store, { recursive: true, force: true });
-      runs.cold.push(await startOnce(editor, 'F8'));
-      storeAccounts(sandbox.store, 9);
-      runs.stored.push(await startOnce(editor, 'F8'));
+    for (let round = 0; round <= RUNS; round++) {
+      for (const [name, [key, prepare]] of Object.entries(steps)) {
+        prepare?.();
+        const took = await startOnce(editor, key);
+        // The first round warms the caches.
+        if (round > 0) times[name].push(took);
+      }
     }
   } finally {
     await Promise.all([editor.stop(), simulator.stop()]);
     sandbox.remove();
   }
 
-  const compare = (what, times, budget) => {
-    // The first round warms the caches.
-    const [mine, base] = [times.slice(1), runs.nothing.slice(1)];
-    const over = round(median(mine) - median(base));
-    return result(
-      what,
-      `${over} ms over: ${spread(mine)} against ${spread(base)}`,
-      `${budget} ms over`,
-      over <= budget,
-    );
-  };
+  const compare = (what, ours, old) => ratio(what, ours, { of: old, name: '0.1.0', budget: 1 });
   return [
-    compare('First figure, nothing stored', runs.cold, 100),
-    compare('First figure, ten accounts stored', runs.stored, 50),
+    compare('First figure, nothing stored', times.cold, times.oldCold),
+    compare('First figure, one account stored', times.stored, times.oldStored),
+    compare('First figure, ten stored against its one', times.ten, times.oldStored),
+    result('An extension that only shows a status item', `${spread(times.empty)} ms`),
   ];
 }

@@ -17,8 +17,9 @@ export const result = (what, measured, budget = '', holds) => ({
   verdict: holds === undefined ? '' : holds ? 'met' : 'MISSED',
 });
 
-/** A time as a multiple of another from the same run, since times differ too much between runs. */
-export function ratio(what, ms, { of, name, budget }) {
-  const measured = `${(ms / of).toFixed(2)}× ${name}: ${round(ms)} ms against ${round(of)}`;
-  return result(what, measured, budget && `${budget}×`, budget && ms / of <= budget);
+/** Times as a multiple of others from the same run, by their medians, since times differ too much between runs. */
+export function ratio(what, times, { of, name, budget }) {
+  const factor = median(times) / median(of);
+  const measured = `${factor.toFixed(2)}× ${name}: ${spread(times)} ms against ${spread(of)}`;
+  return result(what, measured, budget && `${budget}×`, budget && factor <= budget);
 }

@@ -1,20 +1,17 @@
 /**
  * Builds CommonJS files that share their code. esbuild can split only ES modules, which the oldest editor that we
- * support cannot load. So each file is an ordinary build, in which a module that another file has is external.
+ * support cannot load. So each file is an ordinary build, which takes from the other files what is in them.
  */
-import { relative, resolve } from 'node:path';
+import { relative } from 'node:path';
 import { build } from 'esbuild';
 
 /**
  * `parts` has each file's name and the modules that it starts from. A module of ours goes in the first part that
- * needs it, and so exists once. A library goes in each part that uses it, cut down to what that part uses.
+ * imports it, and so exists once. `optionsOf` gives esbuild's options for a part.
  */
 export async function buildParts(parts, optionsOf) {
-  const { metafile } = await build({
-    ...optionsOf(),
-    entryPoints: Object.values(parts).flat(),
-    write: false,
-  });
+  const roots = Object.values(parts).flat();
+  const { metafile } = await build({ ...optionsOf(), entryPoints: roots, write: false });
   const importsOf = (module) => metafile.inputs[module].imports.filter(({ path }) => path.startsWith('src/'));
 
   const partOf = new Map();
@@ -25,37 +22,57 @@ export async function buildParts(parts, optionsOf) {
   };
   for (const [part, modules] of Object.entries(parts)) for (const module of modules) claim(module, part);
 
-  const exported = new Set(Object.values(parts).flat());
+  const shared = new Set(roots);
   for (const [module, part] of partOf) {
     for (const { path } of importsOf(module)) {
       if (!partOf.has(path)) throw new Error(`${module} loads ${path}, which is in no part. Add it to one.`);
-      if (partOf.get(path) !== part) exported.add(path);
+      if (partOf.get(path) !== part) shared.add(path);
     }
   }
+  const namesIn = await exportedNames([...shared]);
+  const sharedBy = (part) => [...shared].filter((module) => partOf.get(module) === part);
+  const exportFrom = (modules, path) => `export { ${modules.flatMap(namesIn).join()} } from '${path}';`;
 
-  const requireOthers = (part) => ({
-    name: 'require-other-parts',
-    setup: (bundler) =>
-      bundler.onResolve({ filter: /^\./ }, ({ importer, path }) => {
+  /** Static imports from another part all pass through one stand-in, so that it is required only once. */
+  const takeFromOthers = (part) => ({
+    name: 'take-from-other-parts',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ importer, namespace, path, kind }) => {
+        if (namespace === 'part') return { path, external: true };
         const module = relative('.', importer).replaceAll('\\', '/');
         const target = partOf.has(module) && importsOf(module).find(({ original }) => original === path);
         const other = target && partOf.get(target.path);
-        return other && other !== part ? { path: `./${other}.cjs`, external: true } : null;
-      }),
+        if (!other || other === part) return null;
+        return kind === 'dynamic-import'
+          ? { path: `./${other}.cjs`, external: true }
+          : { path: other, namespace: 'part' };
+      });
+      bundler.onLoad({ filter: /./, namespace: 'part' }, ({ path: other }) => ({
+        contents: exportFrom(sharedBy(other), `./${other}.cjs`),
+      }));
+    },
   });
+
   return Promise.all(
     Object.keys(parts).map((part) => {
-      const own = [...exported].filter((module) => partOf.get(module) === part);
-      const contents = own.map((module) => `export * from './${module}';`).join('\n');
       const { outdir, ...options } = optionsOf(part);
-      return build({
-        ...options,
-        stdin: { contents, resolveDir: resolve('.') },
-        outfile: `${outdir}/${part}.cjs`,
-        plugins: [requireOthers(part)],
-        // Two exports of one name in one part would otherwise both be dropped in silence.
-        logOverride: { 'ambiguous-reexport': 'error' },
-      });
+      // Two modules of one part cannot export the same name: esbuild stops at that.
+      const contents = sharedBy(part).map((module) => exportFrom([module], `./${module}`));
+      const stdin = { contents: contents.join('\n'), resolveDir: '.' };
+      return build({ ...options, stdin, outfile: `${outdir}/${part}.cjs`, plugins: [takeFromOthers(part)] });
     }),
   );
+}
+
+async function exportedNames(modules) {
+  const options = {
+    entryPoints: modules,
+    format: 'esm',
+    outdir: 'dist',
+    metafile: true,
+    write: false,
+    logLevel: 'error',
+  };
+  const outputs = Object.values((await build(options)).metafile.outputs);
+  return (module) => outputs.find(({ entryPoint }) => entryPoint === module).exports;
 }

@@ -6,7 +6,8 @@ import { pause, settlesWithin } from './platform/clock';
 import { setTranslator } from './quota/language';
 
 /** With nothing stored, the rest of the extension waits this long for the first read. */
-const FIRST_READ_HEAD_START_MS = 300;
+const FIRST_READ_HEAD_START_MS = 300; /** The editor takes several turns of the event loop to send a status item to the window. Work now would delay them. */
+const SENDING_MS = 50;
 
 let running: Session | undefined;
 
@@ -26,8 +27,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<QuotaG
     monitor.start();
     await settlesWithin(FIRST_READ_HEAD_START_MS, monitor.reader.idle());
   }
-  // The editor sends a changed status item to the screen from a timer of its own.
-  await pause(0);
+  await pause(SENDING_MS);
   return (await import('./editor/start')).start(context, session, statusBar);
 }
 

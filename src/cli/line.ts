@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Channel } from '../accounts/channels';
@@ -15,14 +14,14 @@ import { exitCodeOf } from './show';
 const ALWAYS_THERE = { openedAt: 0, returnedAt: 0 };
 
 /** Prints what is stored. What is due is read by a process of its own, for the next time. */
-export function line(run: Run): number {
+export async function line(run: Run): Promise<number> {
   const reader = run.reader(() => ALWAYS_THERE);
   const channels = reader.channels();
   const scene = run.scene(reader.entries(channels));
   print(lineOf(scene));
   // A key from the environment is never passed to a child process, so its channel cannot be read in the background.
   const isDue = channels.some((each) => !each.givenKey && reader.dueAt(each, scene.now) <= scene.now);
-  if (isDue && takeTurn(run, scene.now)) readBehind(run, channels);
+  if (isDue && takeTurn(run, scene.now)) await readBehind(run, channels);
   return exitCodeOf(scene);
 }
 
@@ -54,7 +53,8 @@ function takeTurn({ store, options }: Run, now: number): boolean {
   }
 }
 
-function readBehind({ options: { provider }, store, log }: Run, channels: Channel[]): void {
+async function readBehind({ options: { provider }, store, log }: Run, channels: Channel[]): Promise<void> {
+  const { spawn } = await import('node:child_process');
   log.debug('Reading in the background, for the next time.');
   const args = [
     join(__dirname, 'cli.cjs'),

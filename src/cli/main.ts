@@ -1,10 +1,12 @@
+import { feedCommand } from './feed';
 import { takeKeys } from './keys';
 
 const args = process.argv.slice(2);
 const keys = takeKeys();
+
 async function run(): Promise<number> {
-  if (args[0] === 'feed' && !args.includes('--help'))
-    return (await import('./feed')).feedCommand(args.slice(1));
+  // A status line runs many times a minute, so it loads nothing more.
+  if (args[0] === 'feed' && !args.includes('--help')) return feedCommand(args.slice(1));
   if (args[0] === 'uninstall-hook') return (await import('./uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }

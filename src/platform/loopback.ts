@@ -28,22 +28,22 @@ export async function postToLoopback(
 ): Promise<{ status: number; json: unknown }> {
   const createConnection = await connectorFor(address);
   signal.throwIfAborted();
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    const options = {
-      host: address.host,
-      port: address.port,
-      method: 'POST',
-      path,
-      headers: { 'content-type': 'application/json', 'user-agent': USER_AGENT, ...headers },
-      createConnection,
-      signal,
-    };
-    new ClientRequest(options, resolve).on('error', reject).end(JSON.stringify(json));
+  const request = new ClientRequest({
+    host: address.host,
+    port: address.port,
+    method: 'POST',
+    path,
+    headers: { 'content-type': 'application/json', 'user-agent': USER_AGENT, ...headers },
+    createConnection,
+    signal,
   });
-  return {
-    status: response.statusCode ?? 0,
-    json: parseJson((await readBounded(response, peer)).toString()),
-  };
+  const response = await new Promise<IncomingMessage>((resolve, reject) =>
+    request.on('response', resolve).on('error', reject).end(JSON.stringify(json)),
+  );
+  const body = await readBounded(response, peer);
+  // Closed now, or the caller's signal would abort it later, and building that error is slow.
+  request.destroy();
+  return { status: response.statusCode ?? 0, json: parseJson(body.toString()) };
 }
 
 async function connectorFor({ host, port, tls }: LoopbackAddress): Promise<() => Socket> {

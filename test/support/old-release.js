@@ -1,7 +1,7 @@
 /** An earlier release, built from its commit, to share a store with. */
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { npmWithRetries } from '../../scripts/download.js';
 import { root, run } from '../../scripts/run.js';
@@ -12,9 +12,10 @@ const COMMITS = { '0.1.0': 'bd97401', '0.2.0': '962b407' };
 
 /** Returns its built checkout. The first call needs the repository's history and the npm registry. */
 export function oldRelease(version) {
-  const folder = join(root, 'node_modules', '.cache', `checkout-${COMMITS[version]}`);
+  const folder = join(root, 'node_modules', '.cache', `release-${COMMITS[version]}`);
   if (existsSync(folder)) return folder;
-  const checkout = `${folder}-unfinished`;
+  // Built elsewhere: inside node_modules esbuild ignores tsconfig.json, and the webview comes out broken.
+  const checkout = join(root, '.vscode-test', `unfinished-${version}`);
   rmSync(checkout, { recursive: true, force: true });
   mkdirSync(checkout, { recursive: true });
   const options = { cwd: checkout, env: machineEnv };
@@ -26,6 +27,7 @@ export function oldRelease(version) {
   execFileSync('tar', ['-x'], { ...options, input: archive });
   npmWithRetries(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--loglevel=error'], options);
   run(process.execPath, ['scripts/package.js'], options);
+  mkdirSync(dirname(folder), { recursive: true });
   renameSync(checkout, folder);
   return folder;
 }

@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { loopbackPortAt, type LoopbackPort, type ProcessInfo, type ProcessTable } from './table';
 
+/** Our own socket tables, not the process's: if it is in another network namespace, its ports mean nothing here. */
+const TABLES = ['/proc/self/net/tcp', '/proc/self/net/tcp6'];
 const LISTEN = '0A';
 
 /** As /proc/net/tcp and tcp6 write them on a little-endian machine. */
@@ -16,9 +18,16 @@ const ADDRESSES: Record<string, string> = {
 export const linuxProcesses: ProcessTable = {
   startsPrograms: false,
   find,
-  sockets: (pids) => Promise.resolve(pids.flatMap((pid) => ports(pid).map((each) => ({ ...each, pid })))),
-  stillListens: (pid, { host, port }) =>
-    ports(pid).some((other) => other.host === host && other.port === port),
+  async sockets(pids) {
+    if (pids.length === 0) return [];
+    // The kernel takes milliseconds over each table, so they are read side by side.
+    const tables = await Promise.all(TABLES.map((path) => readFile(path, 'utf8').catch(() => '')));
+    return pids.flatMap((pid) => portsOf(pid, tables).map((each) => ({ ...each, pid })));
+  },
+  stillListens(pid, { host, port }) {
+    const tables = TABLES.map((path) => orNothing(() => readFileSync(path, 'utf8'), ''));
+    return portsOf(pid, tables).some((other) => other.host === host && other.port === port);
+  },
 };
 
 async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
@@ -33,15 +42,11 @@ async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
   });
 }
 
-function ports(pid: number): LoopbackPort[] {
+function portsOf(pid: number, tables: string[]): LoopbackPort[] {
   if (!isOwn(pid)) return [];
   const descriptors = orNothing(() => readdirSync(`/proc/${pid}/fd`), []);
   const targets = new Set(
     descriptors.map((fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
-  );
-  // Our own socket tables, not the process's: if it is in another network namespace, its ports mean nothing here.
-  const tables = ['tcp', 'tcp6'].map((name) =>
-    orNothing(() => readFileSync(`/proc/self/net/${name}`, 'utf8'), ''),
   );
   return parseSocketTable(tables.join('\n'), (inode) => targets.has(`socket:[${inode}]`));
 }
