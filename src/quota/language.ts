@@ -9,7 +9,9 @@ export interface Phrase {
 type Translate = (text: string, ...args: Argument[]) => string;
 
 let translate: Translate = (text, ...args) =>
-  text.replace(/\{(\d+)\}/g, (placeholder, index: string) => String(args[Number(index)] ?? placeholder));
+  args.length === 0
+    ? text
+    : text.replace(/\{\d\}/g, (placeholder) => String(args[Number(placeholder[1])] ?? placeholder));
 
 /** A process has one language: the editor sets it at activation, and the CLI stays English. */
 export function setTranslator(next: Translate): void {

@@ -75,15 +75,8 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
   limits.sort((a, b) => (b.limit.windowMinutes ?? 0) - (a.limit.windowMinutes ?? 0));
 
   const binding = bindingLimit(limits, ruling);
-  return {
-    ...ruling,
-    account,
-    group,
-    limits,
-    binding,
-    percent: binding?.percent ?? null,
-    stale: binding?.stale ?? account.stale,
-  };
+  const stale = binding?.stale ?? account.stale;
+  return { account, group, limits, binding, percent: binding?.percent ?? null, stale, ...ruling };
 }
 
 function stateOf(limit: Limit, percent: number | null, groupIsSpent: boolean): State {

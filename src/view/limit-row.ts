@@ -21,12 +21,12 @@ export interface LimitRow {
   share: string;
   /** Null without a percentage, and for a blocked limit, whose bar would look like room to work in. */
   gauge: Gauge | null;
+  /** "2d 22h" */
+  countdown: string;
   /** "Mon 18:30 (2d 22h)" */
   resetMoment: string;
   /** "resets Mon 18:30 (2d 22h)" */
   resets: string;
-  /** "resets in 2d 22h" */
-  resetsIn: string;
   /** "Lasts until reset" or "Runs out tomorrow" */
   pace: string;
   /** Set when the latest reading left the limit out. */
@@ -45,6 +45,7 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
     resetsAt === null
       ? ''
       : `${scene.locale.moment(resetsAt, scene.now)} (${formatDuration(resetsAt - scene.now)})`;
+  const gauge = gaugeOf(status, scene);
   const when = runOutText(status, scene);
   const runsOut = when && t('Runs out {0}', when);
   const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
@@ -53,10 +54,10 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
     window: windowName(limit),
     figure: figureText(status, scene),
     share: percent === null ? '' : shareText(percent, scene),
-    gauge: gaugeOf(status, scene),
+    gauge,
+    countdown: gauge?.countdown ?? (resetsAt === null ? '' : formatCountdown(resetsAt - scene.now)),
     resetMoment,
     resets: resetMoment && t('resets {0}', resetMoment),
-    resetsIn: resetsAt === null ? '' : t('resets in {0}', formatCountdown(resetsAt - scene.now)),
     pace: runsOut || (status.pace ? t('Lasts until reset') : ''),
     leftOut,
     paid,

@@ -1,7 +1,14 @@
 import { t } from '../quota/language';
 import { DAY, HOUR, MINUTE } from '../quota/time';
 
-const REMEMBERED_OFFSETS = 500;
+const MAX_CACHED = 500;
+/** A zone's offset changes only on a quarter of an hour. */
+const QUARTER = 15 * MINUTE;
+const DATE_PARTS = {
+  weekday: { weekday: 'short' },
+  longWeekday: { weekday: 'long' },
+  date: { month: 'short', day: 'numeric' },
+} as const;
 
 /** Dates and numbers as one viewer reads them. */
 export interface Locale {
@@ -66,39 +73,53 @@ export interface LocaleOptions {
   namesZone?: boolean;
 }
 
-/** `Intl` is slow to start, so the options are asked for and each formatter is built only when first used. */
+/** `Intl` is slow to start and to use. So even the options wait until they are needed, and results are kept. */
 export function intlLocale(getOptions: () => LocaleOptions): Locale {
   let known: LocaleOptions | undefined;
   const options = (): LocaleOptions => (known ??= getOptions());
-  const dates = cached(
-    (fields: Intl.DateTimeFormatOptions) =>
-      new Intl.DateTimeFormat(options().language, { ...fields, timeZone: options().timeZone }),
-  );
-  const numbers = cached(
-    (fields: Intl.NumberFormatOptions) => new Intl.NumberFormat(options().language, fields),
-  );
-  const offsets = cached(offsetIn);
-  const prefixes = { weekday: { weekday: 'short' }, date: { month: 'short', day: 'numeric' } } as const;
-  const clocks = cached((prefix?: keyof typeof prefixes) => {
+  const dateFormat = (
+    fields: Intl.DateTimeFormatOptions,
+    language = options().language,
+  ): Intl.DateTimeFormat => new Intl.DateTimeFormat(language, { ...fields, timeZone: options().timeZone });
+  const dates = cached((part: keyof typeof DATE_PARTS) => dateFormat(DATE_PARTS[part]));
+  const clocks = cached((prefix?: 'weekday' | 'date') => {
     const { namesZone } = options();
-    const short = dates({ timeStyle: 'short' });
-    if (!prefix && !namesZone) return short;
-    return dates({
-      ...(prefix && prefixes[prefix]),
-      // "6:30 PM", but "06:30".
-      hour: short.resolvedOptions().hour12 ? 'numeric' : '2-digit',
-      minute: '2-digit',
-      timeZoneName: namesZone ? 'short' : undefined,
-    });
+    const short = dateFormat({ timeStyle: 'short' });
+    const format =
+      !prefix && !namesZone
+        ? short
+        : dateFormat({
+            ...(prefix && DATE_PARTS[prefix]),
+            // "6:30 PM", but "06:30".
+            hour: short.resolvedOptions().hour12 ? 'numeric' : '2-digit',
+            minute: '2-digit',
+            timeZoneName: namesZone ? 'short' : undefined,
+          });
+    return cached((minute: number) => format.format(minute * MINUTE));
+  });
+  const numbers = cached(
+    (currency?: string) =>
+      new Intl.NumberFormat(
+        options().language,
+        currency
+          ? { style: 'currency', currency, currencyDisplay: 'narrowSymbol' }
+          : { maximumFractionDigits: 2 },
+      ),
+  );
+  let zoneNames: Intl.DateTimeFormat | undefined;
+  const offsets = cached((quarter: number) => {
+    zoneNames ??= dateFormat({ timeZoneName: 'longOffset' }, 'en-US');
+    const [, sign, hours = 0, minutes = 0] =
+      /GMT([+−-])(\d+):(\d+)/.exec(zoneNames.format(quarter * QUARTER)) ?? [];
+    return (sign === '+' ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
   });
   return localeOf({
-    offset: (time) => offsets(options().timeZone)(time),
-    clock: (time, prefix) => clocks(prefix).format(time),
-    weekday: (time, weekday) => dates({ weekday }).format(time),
-    date: (time) => dates(prefixes.date).format(time),
-    number: (value) => numbers({ maximumFractionDigits: 2 }).format(value),
-    money: (value, currency) =>
-      numbers({ style: 'currency', currency, currencyDisplay: 'narrowSymbol' }).format(value),
+    offset: (time) => (options().timeZone ? offsets(Math.floor(time / QUARTER)) : localOffset(time)),
+    clock: (time, prefix) => clocks(prefix)(Math.floor(time / MINUTE)),
+    weekday: (time, length) => dates(length === 'short' ? 'weekday' : 'longWeekday').format(time),
+    date: (time) => dates('date').format(time),
+    number: (value) => numbers(undefined).format(value),
+    money: (value, currency) => numbers(currency).format(value),
   });
 }
 
@@ -106,29 +127,11 @@ function localOffset(time: number): number {
   return -new Date(time).getTimezoneOffset() * MINUTE;
 }
 
-function offsetIn(timeZone: string | undefined): (time: number) => number {
-  if (timeZone === undefined) return localOffset;
-  const offsets = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
-  // Asking is slow, and a zone's offset changes only on a quarter of an hour.
-  const known = new Map<number, number>();
-  return (time) => {
-    const quarter = Math.floor(time / (15 * MINUTE));
-    let offset = known.get(quarter);
-    if (offset === undefined) {
-      const [, sign, hours = 0, minutes = 0] = /GMT([+−-])(\d+):(\d+)/.exec(offsets.format(time)) ?? [];
-      offset = (sign === '+' ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
-      if (known.size >= REMEMBERED_OFFSETS) known.clear();
-      known.set(quarter, offset);
-    }
-    return offset;
-  };
-}
-
-function cached<Options, Value>(make: (options: Options) => Value): (options: Options) => Value {
-  const made = new Map<string, Value>();
-  return (options) => {
-    const key = JSON.stringify(options);
-    const value = made.get(key) ?? make(options);
+function cached<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new Map<Key, Value>();
+  return (key) => {
+    const value = made.get(key) ?? make(key);
+    if (made.size >= MAX_CACHED) made.clear();
     made.set(key, value);
     return value;
   };

@@ -141,8 +141,8 @@ function figureCells(
   ].join('');
 }
 
-function outlook({ leftOut, warning, resets, resetsIn }: LimitRow): string {
-  return leftOut || (warning ? joinParts(warning, resetsIn) : resets);
+function outlook({ leftOut, warning, resets, countdown }: LimitRow): string {
+  return leftOut || (warning ? joinParts(warning, countdown && t('resets in {0}', countdown)) : resets);
 }
 
 function bar(share: number, tone: Severity): string {
