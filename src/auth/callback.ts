@@ -1,3 +1,4 @@
+import { orElse } from '../platform/or-else';
 import { cleanPasted } from '../platform/text';
 
 /** Reads what the user pasted: a whole URL, a query, `code#state` or a bare code. */
@@ -31,9 +32,5 @@ export function parseEditorQuery(query: string, alreadyDecoded: boolean): URLSea
 }
 
 function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return orElse(text, () => decodeURIComponent(text));
 }

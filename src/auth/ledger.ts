@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
 import { filesIn, makeFolder, remove } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import { isAlive } from '../platform/processes/table';
 import { MINUTE, SECOND } from '../quota/time';
 import { Documents } from '../store/documents';
@@ -99,12 +100,10 @@ export class Ledger {
 }
 
 function isStanding(claimPath: string): boolean {
-  try {
+  return orElse(true, () => {
     const age = Math.abs(Date.now() - statSync(claimPath).mtimeMs);
     const pid = readFileSync(claimPath, 'utf8');
     // An empty claim is one that is being written.
     return pid === '' ? age < 2 * SECOND : age < CLAIM_LIFE && isAlive(Number(pid));
-  } catch {
-    return true;
-  }
+  });
 }

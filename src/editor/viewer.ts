@@ -1,6 +1,7 @@
 import vscode = require('vscode');
 import type { Host } from '../auth/prompts';
 import { orNull, v } from '../platform/fields';
+import { orElse } from '../platform/or-else';
 import { intlLocale, type Locale, type LocaleOptions } from '../view/locale';
 
 const KEY = 'viewer';
@@ -44,9 +45,5 @@ export class Viewer {
 }
 
 function isKnownHere({ language, timeZone }: Region): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat(language, { timeZone }));
-  } catch {
-    return false;
-  }
+  return orElse(false, () => Boolean(new Intl.DateTimeFormat(language, { timeZone })));
 }

@@ -5,6 +5,7 @@ import { delimiter, dirname, join, relative } from 'node:path';
 import { QuotaError, systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import { phrase } from '../quota/language';
 import { Documents } from '../store/documents';
 import type { Store } from '../store/store';
@@ -108,12 +109,10 @@ function isOurs(path: string): boolean {
 }
 
 function isWritable(folder: string): boolean {
-  try {
+  return orElse(false, () => {
     accessSync(folder, constants.W_OK);
     return true;
-  } catch {
-    return false;
-  }
+  });
 }
 
 function isTaken(path: string): QuotaError {

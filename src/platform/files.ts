@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { writeFileSync } from 'atomically';
 import { SECOND } from '../quota/time';
+import { orElse } from './or-else';
 
 const MAX_FILE_BYTES = 8 * 1024 * 1024;
 /** Windows refuses to replace or remove a file that anyone has open, usually for milliseconds. */
@@ -29,37 +30,25 @@ export function makeFolder(folder: string): void {
 }
 
 export function filesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
+  return orElse([], () => readdirSync(folder));
 }
 
 export function textOf(path: string): string | null {
-  try {
+  return orElse(null, () => {
     const size = statSync(path, { throwIfNoEntry: false })?.size ?? Infinity;
     return size <= MAX_FILE_BYTES ? readFileSync(path, 'utf8') : null;
-  } catch {
-    return null;
-  }
+  });
 }
 
 /** Some file systems count neither blocks nor files, and then report a total of zero. */
 export function isDiskFull(folder: string): boolean {
-  try {
+  return orElse(false, () => {
     const { blocks, bavail, files, ffree } = statfsSync(folder);
     return (blocks > 0 && bavail === 0) || (files > 0 && ffree === 0);
-  } catch {
-    return false;
-  }
+  });
 }
 
 /** Zero for what is not there. */
 export function modifiedAt(path: string): number {
-  try {
-    return Math.floor(statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
-  } catch {
-    return 0;
-  }
+  return orElse(0, () => Math.floor(statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0));
 }

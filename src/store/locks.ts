@@ -3,6 +3,7 @@ import lockfile from 'proper-lockfile';
 import { pause } from '../platform/clock';
 import { systemCode } from '../platform/errors';
 import { makeFolder, modifiedAt, remove } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import { SECOND } from '../quota/time';
 
 /** How long a dead holder's lock stands. A live holder renews it every second. */
@@ -43,7 +44,7 @@ export class Locks {
     try {
       return await work();
     } finally {
-      releaseQuietly(release);
+      release();
     }
   }
 
@@ -54,14 +55,16 @@ export class Locks {
     try {
       return work();
     } finally {
-      releaseQuietly(release);
+      release();
     }
   }
 
   #take(path: string): (() => void) | null {
     try {
       makeFolder(this.folder);
-      return lockfile.lockSync(path, OPTIONS);
+      const release = lockfile.lockSync(path, OPTIONS);
+      // Releasing fails only when the lock is already gone.
+      return () => orElse(undefined, release);
     } catch (error) {
       if (systemCode(error) !== 'ELOCKED') {
         this.onFailure(error);
@@ -79,14 +82,6 @@ export class Locks {
       await pause(POLL);
       if (waited >= wait.waitMs || wait.stillWanted?.() === false) return null;
     }
-  }
-}
-
-function releaseQuietly(release: () => void): void {
-  try {
-    release();
-  } catch {
-    // It fails only when the lock is already gone.
   }
 }
 

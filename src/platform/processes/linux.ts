@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
+import { orElse } from '../or-else';
 import { loopbackPortAt, type LoopbackPort, type ProcessInfo, type ProcessTable } from './table';
 
 /** Our own socket tables, not the process's: if it is in another network namespace, its ports mean nothing here. */
@@ -25,16 +26,17 @@ export const linuxProcesses: ProcessTable = {
     return pids.flatMap((pid) => portsOf(pid, tables).map((each) => ({ ...each, pid })));
   },
   stillListens(pid, { host, port }) {
-    const tables = TABLES.map((path) => orNothing(() => readFileSync(path, 'utf8'), ''));
+    const tables = TABLES.map((path) => orElse('', () => readFileSync(path, 'utf8')));
     return portsOf(pid, tables).some((other) => other.host === host && other.port === port);
   },
 };
 
 async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
   const pids = (await readdir('/proc').catch(() => [])).filter((name) => /^\d+$/.test(name));
+  // A process can end between any two reads, so each has a fallback.
   // These files are memory, so synchronous reads are cheaper than a trip each through the thread pool.
   return pids.map(Number).flatMap((pid) => {
-    const argv = orNothing(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'), '').split('\0');
+    const argv = orElse('', () => readFileSync(`/proc/${pid}/cmdline`, 'utf8')).split('\0');
     const [executable = ''] = argv;
     if (!nameFragments.some((fragment) => executable.includes(fragment)) || !isOwn(pid)) return [];
     const words = argv.filter(Boolean).map((word) => (/\s/.test(word) ? `"${word}"` : word));
@@ -44,10 +46,8 @@ async function find(nameFragments: string[]): Promise<ProcessInfo[]> {
 
 function portsOf(pid: number, tables: string[]): LoopbackPort[] {
   if (!isOwn(pid)) return [];
-  const descriptors = orNothing(() => readdirSync(`/proc/${pid}/fd`), []);
-  const targets = new Set(
-    descriptors.map((fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
-  );
+  const descriptors = orElse([], () => readdirSync(`/proc/${pid}/fd`));
+  const targets = new Set(descriptors.map((fd) => orElse('', () => readlinkSync(`/proc/${pid}/fd/${fd}`))));
   return parseSocketTable(tables.join('\n'), (inode) => targets.has(`socket:[${inode}]`));
 }
 
@@ -61,14 +61,5 @@ export function parseSocketTable(table: string, ownsInode: (inode: string) => bo
 }
 
 function isOwn(pid: number): boolean {
-  return orNothing(() => statSync(`/proc/${pid}`).uid === process.getuid?.(), false);
-}
-
-/** A process can end between any two reads of /proc, so a failed read gives the fallback. */
-function orNothing<Value>(read: () => Value, nothing: Value): Value {
-  try {
-    return read();
-  } catch {
-    return nothing;
-  }
+  return orElse(false, () => statSync(`/proc/${pid}`).uid === process.getuid?.());
 }

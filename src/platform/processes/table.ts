@@ -1,3 +1,5 @@
+import { orElse } from '../or-else';
+
 export interface ProcessInfo {
   pid: number;
   /** The program's path, where the platform tells it apart from the arguments. */
@@ -29,11 +31,7 @@ export interface ProcessTable {
 
 /** False for another user's process too, which may not be signalled. */
 export function isAlive(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+  return orElse(false, () => pid > 0 && process.kill(pid, 0));
 }
 
 /** Null for a socket bound to an address other than the loopback or the wildcard. */

@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, isAbsolute, join, relative, sep } from 'node:path';
+import { orElse } from '../or-else';
 import { binariesBehind, isBatchFile, type Machine, type Program } from './launchers';
 
 export function thisMachine(): Machine {
@@ -54,13 +55,11 @@ function isWindowsShim(path: string): boolean {
 }
 
 function isExecutable(path: string): boolean {
-  try {
+  return orElse(false, () => {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
     accessSync(path, constants.X_OK);
     return true;
-  } catch {
-    return false;
-  }
+  });
 }
 
 /** A home folder opened as the workspace is no repository, and holds the user's own tools. */

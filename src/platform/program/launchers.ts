@@ -2,6 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { textOf } from '../files';
+import { orElse } from '../or-else';
 
 export interface Machine {
   platform: NodeJS.Platform;
@@ -58,9 +59,5 @@ function packagesOfShim(shim: string, program: Program): string[] {
 
 /** pnpm links a package to its store, where its dependencies are beside it. */
 function followed(folder: string): string[] {
-  try {
-    return [realpathSync(folder)];
-  } catch {
-    return [];
-  }
+  return orElse([], () => [realpathSync(folder)]);
 }
