@@ -1,7 +1,7 @@
 /** The first figure in a window that has settled, beside release 0.1.0 and an extension that only shows an item. */
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isAntigravityRunning } from '../src/providers/antigravity/local/discovery.ts';
+import { isAntigravityRunning } from '../scripts/antigravity-running.js';
 import { startEditor } from '../test/editor/workbench.js';
 import { startSimulator } from '../test/simulator/simulator.js';
 import { oldBundles } from '../test/support/old-release.js';

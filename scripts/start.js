@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { cpSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { isAntigravityRunning } from '../src/providers/antigravity/local/discovery.ts';
+import { isAntigravityRunning } from './antigravity-running.js';
 import { startCodeServer, writeSettings } from '../test/hosts/code-server.js';
 import { installHost } from '../test/hosts/install.js';
 import { A_FEW, seedAccounts } from '../test/simulator/accounts.js';

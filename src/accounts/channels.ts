@@ -1,5 +1,5 @@
 import type { Feed } from '../feed/feed';
-import { HOST_ID } from '../platform/host';
+import { HOST_ID } from '../platform/digest';
 import type { Catalogue } from '../providers/catalogue';
 import type { Provider, Source } from '../providers/provider';
 import { accountKeyOf } from '../store/accounts';

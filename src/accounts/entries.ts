@@ -28,11 +28,11 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
   const nameOf = ({ accountKey, source }: StoredReading): string => `${accountKey}.${source}`;
   const latest = [
     ...store.accounts.all(),
-    ...[...uncollected.values()].flatMap((each) => [...each.storedReadings.values()]),
+    ...[...uncollected.values()].flatMap((each) => [...each.readings.values()]),
   ];
-  const storedReadings = new Map(latest.map((stored) => [nameOf(stored), stored]));
+  const readings = new Map(latest.map((stored) => [nameOf(stored), stored]));
   const bound = new Set(channels.map(({ accountKey, sourceId }) => `${accountKey ?? ''}.${sourceId}`));
-  const unbound = [...storedReadings.values()].filter((stored) => !bound.has(nameOf(stored)));
+  const unbound = [...readings.values()].filter((stored) => !bound.has(nameOf(stored)));
 
   const all = active.flatMap((channel) => {
     const told = channel.feed && uncollected.get(channel.feed);
@@ -52,7 +52,7 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
     if (channel.accountKey)
       return entry(
         channel.accountKey,
-        storedReadings.get(`${channel.accountKey}.${channel.sourceId}`) ?? null,
+        readings.get(`${channel.accountKey}.${channel.sourceId}`) ?? null,
         'here',
       );
 
@@ -78,10 +78,8 @@ function withoutDoubles(entries: Entry[]): Entry[] {
 }
 
 /** The readings from the channel's source, whichever login they came through. */
-export function storedBy({ provider, sourceId }: Channel, storedReadings: StoredReading[]): StoredReading[] {
-  return storedReadings.filter(
-    (each) => each.source === sourceId && each.accountKey.startsWith(`${provider.id}.`),
-  );
+export function storedBy({ provider, sourceId }: Channel, readings: StoredReading[]): StoredReading[] {
+  return readings.filter((each) => each.source === sourceId && each.accountKey.startsWith(`${provider.id}.`));
 }
 
 export function isFresh({ stored, problem, seenBy }: Entry, now: number): boolean {

@@ -77,7 +77,7 @@ export async function authorizeInBrowser<Result>(
   const challenge = await oauth.calculatePKCECodeChallenge(verifier);
   const pending = new PendingAnswer(signal);
   const path = chooseReturnPath(flow.redirect, prompts.host);
-  const opened = new DisposableList();
+  const opened: { dispose(): void }[] = [];
   const waiting = new AbortController();
 
   let redirectUri: string | null;
@@ -103,7 +103,7 @@ export async function authorizeInBrowser<Result>(
     parameters = await pending.answer();
   } finally {
     waiting.abort();
-    opened.dispose();
+    for (const each of opened) each.dispose();
   }
 
   const error = parameters.get('error');
@@ -116,20 +116,22 @@ async function openReturnPath(
   redirect: Redirect,
   pending: PendingAnswer,
   prompts: Prompts,
-  opened: DisposableList,
+  opened: { dispose(): void }[],
 ): Promise<string | null> {
-  if (path === 'editor')
-    return opened.add(await prompts.editorCallback('/callback', (parameters) => pending.offer(parameters)))
-      .url;
-  if (path === 'paste' || !redirect.loopback) return redirect.codePage ?? null;
+  if (path === 'paste') return redirect.codePage ?? null;
+  // After a loopback redirect, the editor's address only brings the window to the front.
+  const back = await (path === 'editor'
+    ? prompts.editorCallback('/callback', (parameters) => pending.offer(parameters))
+    : prompts.editorCallback('/return', () => undefined));
+  opened.push(back);
+  if (path === 'editor' || !redirect.loopback) return back.url;
 
-  const back = opened.add(await prompts.editorCallback('/return', () => undefined));
   const address = redirect.stateInPath ? `${redirect.loopback}/${pending.state}` : redirect.loopback;
   const server = await listenForRedirect(address, back.url, (parameters) => {
     if (redirect.stateInPath) parameters.set('state', pending.state);
     return pending.offer(parameters);
   });
-  opened.add(server);
+  opened.push(server);
   await prompts.forward(server.url);
   // A registered address must be sent to the letter.
   return new URL(address).port ? address : server.url;
@@ -169,18 +171,5 @@ class PendingAnswer {
     const parameters = await this.#answer;
     if (!parameters) throw new Cancelled();
     return parameters;
-  }
-}
-
-class DisposableList {
-  readonly #items: { dispose(): void }[] = [];
-
-  add<Item extends { dispose(): void }>(item: Item): Item {
-    this.#items.push(item);
-    return item;
-  }
-
-  dispose(): void {
-    for (const item of this.#items) item.dispose();
   }
 }

@@ -31,19 +31,16 @@ export interface BrowserVisit {
   paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
 }
 
+/** A change to a file, for the user to agree to. */
+export type Edit = Record<'file' | 'before' | 'after' | 'message' | 'detail', string>;
+
 /** What a login needs of the editor. Each question throws `Cancelled` when the user backs out. */
 export interface Prompts {
   host: Host;
   pick<Value>(title: string, choices: Choice<Value>[]): Promise<Value>;
   input(question: Question): Promise<string>;
   confirm(question: { message: string; detail: string; action: string }): Promise<void>;
-  confirmEdit(edit: {
-    file: string;
-    before: string;
-    after: string;
-    message: string;
-    detail: string;
-  }): Promise<void>;
+  confirmEdit(edit: Edit): Promise<void>;
   openFile(title: string): Promise<Buffer>;
   /** An address that reaches this window through its UriHandler. */
   editorCallback(

@@ -12,7 +12,7 @@ import { UsageError } from './options';
 import { complain, print } from './output';
 import { terminalPrompts } from './prompts';
 import type { Run } from './run';
-import { tableForStdout } from './stdout-table';
+import { tableForStdout } from './table';
 
 /** A source that needs no secret, and so no editor. */
 interface Target {

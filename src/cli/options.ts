@@ -71,22 +71,14 @@ const COMMANDS = {
 
 export class UsageError extends Error {}
 
-export interface Options {
+type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
+
+export interface Options extends Omit<Parsed['values'], 'min' | 'timeout'> {
   command: keyof typeof COMMANDS | 'help' | 'version';
   /** What to connect or disconnect. */
   id?: string;
-  json?: boolean;
-  line?: boolean;
-  watch?: boolean;
-  refresh?: boolean;
-  provider?: string;
-  group?: string;
   minPercent?: number;
-  paid?: boolean;
   timeoutMs?: number;
-  yes?: boolean;
-  replies?: boolean;
-  debug?: boolean;
 }
 
 export function parseOptions(args: string[]): Options {
@@ -117,9 +109,7 @@ export function parseOptions(args: string[]): Options {
   };
 }
 
-function parse(
-  args: string[],
-): ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>> {
+function parse(args: string[]): Parsed {
   try {
     return parseArgs({ args, options: FLAGS, allowPositionals: true });
   } catch (error) {

@@ -3,7 +3,7 @@ import { MINUTE } from '../quota/time';
 import type { Scene } from '../view/scene';
 import { print, printJson } from './output';
 import type { Run } from './run';
-import { tableForStdout } from './stdout-table';
+import { tableForStdout } from './table';
 
 /** Whoever asks gets a reading no older than this, however slowly the windows are polling. */
 const MAX_AGE = 5 * MINUTE;

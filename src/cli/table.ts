@@ -1,9 +1,16 @@
 import type { Scene } from '../view/scene';
+import { barsOf } from './bars';
+import { screenOn } from './output';
 import { sheetOf, type Block } from './rows';
 import { gap, widest } from './screen';
 
 const HEADER = ['Model group', 'Window', 'Left', 'Resets', ''];
 const LEFT_COLUMN = 2;
+
+export function tableForStdout(scene: Scene): string {
+  const screen = screenOn(process.stdout);
+  return screen ? barsOf(scene, screen) : tableOf(scene);
+}
 
 /** The table for a pipe or a file. Scripts read its columns, so they stay as they are. */
 export function tableOf(scene: Scene): string {

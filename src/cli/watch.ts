@@ -3,9 +3,9 @@ import { lineOf } from './line';
 import type { Options } from './options';
 import { CLEAR_LINE, print, screenOn } from './output';
 import type { Run } from './run';
-import { reportIn } from './show';
-import { tableForStdout } from './stdout-table';
 import { clip } from './screen';
+import { reportIn } from './show';
+import { tableForStdout } from './table';
 
 /** A screen of its own with no cursor, as a pager has, and the way back. */
 const [ENTER, LEAVE] = ['\x1b[?1049h\x1b[?25l', '\x1b[?25h\x1b[?1049l'];

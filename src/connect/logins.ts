@@ -138,7 +138,7 @@ async function forgetFigures(channel: Channel, store: Store): Promise<void> {
   const isOneOfSeveralHomes = home !== undefined && others.length > 0;
   const own = accountKey ? [accountKey] : isOneOfSeveralHomes ? seenThrough(key) : null;
   const stillRead = others.flatMap((other) => other.accountKey ?? (home ? seenThrough(other.id) : []));
-  const storedReadings = storedBy(channel, store.accounts.all()).filter(
+  const readings = storedBy(channel, store.accounts.all()).filter(
     (each) => (own?.includes(each.accountKey) ?? true) && !stillRead.includes(each.accountKey),
   );
 
@@ -147,5 +147,5 @@ async function forgetFigures(channel: Channel, store: Store): Promise<void> {
   const states = home && !isOneOfSeveralHomes ? store.sources.names() : [];
   for (const name of states)
     if (isKeyOfHome(name, connectionId(provider.id, sourceId))) await store.forgetSource(name);
-  await store.forget(storedReadings);
+  await store.forget(readings);
 }

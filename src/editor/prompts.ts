@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
-import type { BrowserVisit, Choice, Prompts, Question } from '../auth/prompts';
+import type { BrowserVisit, Choice, Edit, Prompts, Question } from '../auth/prompts';
 import { Cancelled, QuotaError } from '../platform/errors';
 import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
@@ -24,10 +24,10 @@ export function editorPrompts({ viewer: { host }, callbacks }: Session): Prompts
       const uri = await vscode.env.asExternalUri(
         vscode.Uri.from({ scheme: vscode.env.uriScheme, authority: EXTENSION_ID, path }),
       );
-      const dispose = callbacks.listen(
+      const listening = callbacks.event(
         (callback) => callback.path === path && receive(parseEditorQuery(callback.query, host !== 'web')),
       );
-      return { url: uri.toString(true), dispose };
+      return { url: uri.toString(true), dispose: () => void listening.dispose() };
     },
     async forward(loopbackUrl) {
       // The tunnel usually gets the same port; where it does not, pasting still works.
@@ -92,13 +92,7 @@ async function openFile(title: string): Promise<Buffer> {
   return Buffer.from(await vscode.workspace.fs.readFile(uri));
 }
 
-async function confirmEdit({
-  file,
-  before,
-  after,
-  message,
-  detail,
-}: Parameters<Prompts['confirmEdit']>[0]): Promise<void> {
+async function confirmEdit({ file, before, after, message, detail }: Edit): Promise<void> {
   // The editor caches a document by its address.
   const query = String(Date.now());
   const side = (name: string): vscode.Uri =>

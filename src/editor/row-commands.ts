@@ -34,7 +34,8 @@ const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => 
     if (usagePage) await openInBrowser(usagePage);
   },
   async label({ key, label }, session) {
-    session.monitor.setLabel(key, await askLabel(editorPrompts(session), label ?? ''));
+    session.store.setLabel(key, await askLabel(editorPrompts(session), label ?? ''));
+    session.monitor.tick();
   },
   forget,
   turnOffProvider: ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
@@ -145,7 +146,8 @@ async function forget(account: Account, session: Session): Promise<void> {
     t('Its last figures, history and label are deleted. It is listed again when you next use it.'),
     t('Forget'),
   );
-  await session.monitor.forget(account.key);
+  await session.store.forgetAccount(account.key);
+  session.monitor.tick();
 }
 
 /** It is easy to choose the wrong item of a menu, so this always asks first. */

@@ -14,7 +14,6 @@ import { reportOf, type Report } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
 import { sceneOf, type Scene } from '../view/scene';
-import { Callbacks } from './callbacks';
 import { readSettings, SECTION, type Settings } from './settings';
 import { readSurroundings } from './surroundings';
 import { Viewer } from './viewer';
@@ -38,7 +37,8 @@ export class Session {
   readonly monitor: Monitor;
   readonly viewer: Viewer;
   readonly keeper: TokenKeeper;
-  readonly callbacks = new Callbacks();
+  /** The addresses that open this window. Every waiting login gets each, and picks out its own by the OAuth state. */
+  readonly callbacks = new vscode.EventEmitter<vscode.Uri>();
   readonly log: Log = maskedLog((level, message) => this.output[level](message));
   /** Editors keep their secrets apart, and each has a storage folder of its own. */
   readonly editor: { id: string; name: string };

@@ -20,7 +20,7 @@ export function start(
       statusBar.setTooltip(tooltipOf(session.scene(), session.suggestions()), TOOLTIP_COMMANDS),
     ),
     guideWalkthrough(session),
-    vscode.window.registerUriHandler(session.callbacks),
+    vscode.window.registerUriHandler({ handleUri: (uri) => session.callbacks.fire(uri) }),
     ...panels.register(),
     ...registerCommands(session, panels),
     ...registerAgentTool(session),

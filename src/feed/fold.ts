@@ -17,7 +17,7 @@ export interface Folded {
   /** By the state's name. */
   states: Map<string, SourceState>;
   /** By account. */
-  storedReadings: Map<string, StoredReading>;
+  readings: Map<string, StoredReading>;
   /** Each change of an account's figures, for its history. */
   steps: { note: Note; before: StoredReading | null; after: StoredReading }[];
   /** The notes that changed anything, even if only the record of their terminal. */
@@ -26,14 +26,14 @@ export interface Folded {
 
 /** Applies notes in the order of their times. It writes nothing, and a note that is already in changes no figure. */
 export function fold(notes: Note[], feed: Feed, store: Store, now: number): Folded {
-  const folded: Folded = { states: new Map(), storedReadings: new Map(), steps: [], telling: new Set() };
+  const folded: Folded = { states: new Map(), readings: new Map(), steps: [], telling: new Set() };
   for (const note of notes.toSorted((a, b) => a.at - b.at)) {
     const { accountKey } = note;
     const at = note.at > now + AHEAD ? now : note.at;
     const isOvertakenBy = (time: number): boolean => at < time && time <= now + AHEAD;
     const name = store.connections.has(note.connectionId) ? note.connectionId : lockOf(feed);
     const state = folded.states.get(name) ?? store.sources.read(name) ?? NEVER_ASKED;
-    const before = folded.storedReadings.get(accountKey) ?? store.accounts.read(accountKey, FEED_SOURCE);
+    const before = folded.readings.get(accountKey) ?? store.accounts.read(accountKey, FEED_SOURCE);
 
     const known = v.parse(terminalsSchema, state.memo);
     const dated = { ...note, at };
@@ -54,7 +54,7 @@ export function fold(notes: Note[], feed: Feed, store: Store, now: number): Fold
         reading: news.reading,
         ...times,
       });
-      folded.storedReadings.set(accountKey, after);
+      folded.readings.set(accountKey, after);
       folded.steps.push({ note, before: earlier, after });
     }
     // A tool's profiles are all current at once. A tool without profiles switches accounts, so its open terminals

@@ -11,7 +11,7 @@ import { noteOf, type Note } from './note';
 import { Profiles, type Profile } from './profiles';
 
 /** What a tool has told us and the store does not hold yet, because its lock is held or its disk is full. */
-export interface Uncollected extends Pick<Folded, 'states' | 'storedReadings'> {
+export interface Uncollected extends Pick<Folded, 'states' | 'readings'> {
   /** Not null if later figures may have been lost. */
   problemWith(stored: StoredReading): Problem | null;
 }
@@ -29,7 +29,7 @@ export function ingest(
   const inbox = new Inbox(profiles);
   const note = noteOf(input, feed.provider, profile, at);
   const waiting = inbox.list(now());
-  const { telling, steps, storedReadings } = fold([...notesIn(waiting), note], feed, store, now());
+  const { telling, steps, readings } = fold([...notesIn(waiting), note], feed, store, now());
 
   // Most runs are repeats, which need no write.
   const isLeft = telling.has(note) && inbox.leave(note);
@@ -37,8 +37,7 @@ export function ingest(
   if ((isLeft || waiting.length > 0) && !foldIntoStore(inbox, profiles, now()))
     inbox.trim(note.accountKey, now());
   return (
-    (storedReadings.get(note.accountKey) ?? store.accounts.read(note.accountKey, FEED_SOURCE))?.reading ??
-    null
+    (readings.get(note.accountKey) ?? store.accounts.read(note.accountKey, FEED_SOURCE))?.reading ?? null
   );
 }
 
@@ -47,14 +46,14 @@ export function collect(feed: Feed, store: Store, now: number): Uncollected {
   const profiles = new Profiles(feed, store);
   const inbox = new Inbox(profiles);
   const isDone = !inbox.hasNotes() || foldIntoStore(inbox, profiles, now);
-  const { states, storedReadings } = fold(isDone ? [] : notesIn(inbox.list(now)), feed, store, now);
+  const { states, readings } = fold(isDone ? [] : notesIn(inbox.list(now)), feed, store, now);
 
   const losses = inbox.losses();
   const mayHaveMissed = ({ accountKey, readAt }: StoredReading): boolean =>
     losses.some((loss) => loss.accountKey === accountKey && loss.at > readAt) || isDiskFull(store.folder);
   return {
     states,
-    storedReadings,
+    readings,
     problemWith: (stored) => (mayHaveMissed(stored) ? notStored(feed, store) : null),
   };
 }
@@ -79,9 +78,9 @@ function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): bo
 }
 
 /** The states are written last: once they hold a note's figures, that note would be taken for a repeat. */
-function save({ storedReadings, steps, states }: Folded, store: Store): boolean {
+function save({ readings, steps, states }: Folded, store: Store): boolean {
   const onDiskOnly = { keepUnsaved: false };
-  if (![...storedReadings.values()].every((stored) => store.accounts.write(stored, onDiskOnly))) return false;
+  if (![...readings.values()].every((stored) => store.accounts.write(stored, onDiskOnly))) return false;
   for (const { before, after } of steps) store.history.record(before, after);
   return [...states].every(([name, state]) => store.sources.write(name, state, onDiskOnly));
 }

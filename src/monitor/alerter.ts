@@ -37,10 +37,10 @@ export interface AlerterOptions {
 
 interface Step {
   state: AlertState;
-  alerts: Alert[];
-  balances: Balance[];
-  refusals: Refusal[];
   unconfirmed: Account[];
+  alerts?: Alert[];
+  balances?: Balance[];
+  refusals?: Refusal[];
 }
 
 /**
@@ -70,9 +70,9 @@ export class Alerter {
   async #check(): Promise<void> {
     const outcome = await this.options.store.alerts.update((state, isLocked) => this.#step(state, isLocked));
     if (!outcome) return;
-    if (outcome.alerts.length > 0) this.options.announce(outcome.alerts);
-    for (const balance of outcome.balances) this.options.announceBalance(balance);
-    for (const refusal of outcome.refusals) this.options.explain(refusal);
+    if (outcome.alerts?.length) this.options.announce(outcome.alerts);
+    for (const balance of outcome.balances ?? []) this.options.announceBalance(balance);
+    for (const refusal of outcome.refusals ?? []) this.options.explain(refusal);
     for (const account of outcome.unconfirmed) this.#confirmSoon(account);
   }
 
@@ -91,14 +91,7 @@ export class Alerter {
       account.fed && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
     const seen = observe(state.watches, groups, settings, hasStood);
     const unconfirmed = accounts.filter(({ key }) => seen.unconfirmed.has(key));
-    if (!this.options.isWatched())
-      return {
-        state: { ...state, watches: seen.watches },
-        alerts: [],
-        balances: [],
-        refusals: [],
-        unconfirmed,
-      };
+    if (!this.options.isWatched()) return { state: { ...state, watches: seen.watches }, unconfirmed };
 
     const { watches, alerts } = deliver(seen.watches, groups, settings);
     const balances = watchedBalances(accounts, settings.lowBalance ?? {});

@@ -41,7 +41,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       signal,
       force,
       manual,
-      previous: attempt.storedReadings,
+      previous: attempt.readings,
       memo: attempt.state.memo,
       connection: channel.connection,
       home: attempt.home,

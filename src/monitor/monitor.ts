@@ -84,19 +84,6 @@ export class Monitor {
     await Promise.all(entries.map(({ channel }) => this.refresh(channel.key)));
   }
 
-  /** Gives an account the user's own name, or with null takes it away. */
-  setLabel(accountKey: string, label: string | null): void {
-    this.options.store.setLabel(accountKey, label);
-    this.tick();
-  }
-
-  /** Removes an account's figures, history and label. One that a source still shows is back at the next read. */
-  async forget(accountKey: string): Promise<void> {
-    const { store } = this.options;
-    await store.forget(store.accounts.all().filter((stored) => stored.accountKey === accountKey));
-    this.tick();
-  }
-
   /** Reads an account's source again, unless some window has since the reading in question. */
   async confirm({ key, source, readAt }: Account): Promise<void> {
     const entry = this.#entries.find((each) => each.accountKey === key && each.channel.sourceId === source);

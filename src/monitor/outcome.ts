@@ -36,12 +36,12 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
   }
 
   const shownBefore = leadersOf(saving);
-  const { state, storedReadings } = succeeded(attempted.result, attempted, saving);
+  const { state, readings } = succeeded(attempted.result, attempted, saving);
   store.sources.write(channel.stateName, { ...state, ...tried });
 
   // History records only the leading source, since two that disagree would draw a zigzag.
   const shownNow = leadersOf(saving);
-  for (const stored of storedReadings) {
+  for (const stored of readings) {
     if (shownNow(stored)?.channel.sourceId === channel.sourceId)
       store.history.record(shownBefore(stored)?.stored ?? null, stored);
   }
@@ -62,26 +62,26 @@ function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredRe
 }
 
 function succeeded(
-  { readings, missed = [], memo = null }: ReadResult,
+  { readings: incoming, missed = [], memo = null }: ReadResult,
   { startedAt, forced }: Attempted,
   saving: Saving,
-): { state: SourceState; storedReadings: StoredReading[] } {
+): { state: SourceState; readings: StoredReading[] } {
   const { store, state: before, now } = saving;
   // How long they stay fresh depends on how soon the next read follows, at the latest.
   const freshUntil = now + freshFor({ ...saving, state: { ...before, attemptedAt: startedAt } });
-  const storedReadings = readings.map((each) => store.accounts.update(toStored(each, freshUntil, saving)));
-  const fell = storedReadings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
+  const readings = incoming.map((each) => store.accounts.update(toStored(each, freshUntil, saving)));
+  const fell = readings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
   const state = {
     ...NEVER_ASKED,
-    seen: [...new Set([...storedReadings, ...missed].map(({ accountKey }) => accountKey))],
+    seen: [...new Set([...readings, ...missed].map(({ accountKey }) => accountKey))],
     missed: Object.fromEntries(missed.map(({ accountKey, error }) => [accountKey, error.toProblem()])),
     memo,
     movedAt: fell || showsUse(saving, startedAt) ? startedAt : Math.min(before.movedAt, startedAt),
     failedAt: before.failedAt,
     forcedAt: forced ? startedAt : before.forcedAt,
-    followedReset: hasResetSince(saving.storedReadings, before.attemptedAt, startedAt),
+    followedReset: hasResetSince(saving.readings, before.attemptedAt, startedAt),
   };
-  return { state, storedReadings };
+  return { state, readings };
 }
 
 function toStored(

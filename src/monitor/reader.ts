@@ -133,8 +133,8 @@ export class Reader {
       holder === null ? source.access !== 'secret' || channel.givenKey : holder === secrets?.editor;
     if (!isHeldHere) return null;
     const state = store.sources.read(channel.stateName) ?? NEVER_ASKED;
-    const storedReadings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
-    return { source, state, storedReadings, attention: attention(), home: channel.home?.folder };
+    const readings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
+    return { source, state, readings, attention: attention(), home: channel.home?.folder };
   }
 
   #dueAt({ key }: Channel, timing: Timing, now: number): number {

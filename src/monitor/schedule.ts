@@ -39,7 +39,7 @@ export interface Timing {
   source: PolledSource;
   state: SourceState;
   /** The readings of the accounts that the channel saw last. */
-  storedReadings: StoredReading[];
+  readings: StoredReading[];
   attention: Attention;
   /** The folder that it reads, if its tool has several. */
   home?: string;
@@ -53,16 +53,14 @@ export function dueAt(timing: Timing, now: number): number {
   if (state.signedInAt !== signedInAt(source.homes, timing.home)) return now;
   if (state.paused) return Infinity;
   if (predatesClockChange(state, now)) return now;
-  if (timing.storedReadings.length === 0 && !state.problem) return state.attemptedAt + FIRST_SEARCH_DELAY;
+  if (timing.readings.length === 0 && !state.problem) return state.attemptedAt + FIRST_SEARCH_DELAY;
   if (isBetween(source.changedAt?.(), state.attemptedAt, now)) return now;
   if (state.problem) return retryAt(state, timing, now);
 
   const regular = state.attemptedAt + intervalOf(timing, attention.active);
   const following = showsUse(timing, now) ? state.attemptedAt + followingInterval(timing) : Infinity;
   // A read follows each reset, but not twice in a row: a vendor may always name a reset that is a moment away.
-  const resets = state.followedReset
-    ? []
-    : resetsAfter(timing.storedReadings, state.attemptedAt - AFTER_RESET);
+  const resets = state.followedReset ? [] : resetsAfter(timing.readings, state.attemptedAt - AFTER_RESET);
   const asked = state.attemptedAt + Math.max(attention.maxAgeMs ?? Infinity, source.minIntervalMs ?? 0);
   return Math.min(regular, following, asked, ...resets.map((at) => at + AFTER_RESET));
 }
@@ -102,27 +100,27 @@ export function showsUse({ source, state, home }: Timing, now: number): boolean 
   return isBetween(source.usedAt?.(home), state.attemptedAt, now);
 }
 
-export function hasResetSince(storedReadings: StoredReading[], since: number, now: number): boolean {
-  return resetsAfter(storedReadings, since - AFTER_RESET).some((at) => at <= now);
+export function hasResetSince(readings: StoredReading[], since: number, now: number): boolean {
+  return resetsAfter(readings, since - AFTER_RESET).some((at) => at <= now);
 }
 
 /** Whether to tell a local server to skip its cache. It then asks its vendor, so this is rationed. */
 export function shouldForce(timing: Timing, now: number): boolean {
-  const { state, storedReadings } = timing;
+  const { state, readings } = timing;
   const quiet = Math.min(QUIET_INTERVAL, timing.attention.maxAgeMs ?? Infinity);
   const every = isInUse(state) || showsUse(timing, now) ? FOLLOW_EVERY : quiet;
-  return Math.abs(now - state.forcedAt) >= every || hasResetSince(storedReadings, state.forcedAt, now);
+  return Math.abs(now - state.forcedAt) >= every || hasResetSince(readings, state.forcedAt, now);
 }
 
 export function backoffMs(
   code: ProblemCode,
   failures: number,
-  { source, storedReadings }: Timing,
+  { source, readings }: Timing,
   now: number,
 ): number {
   const absent = ABSENT.includes(code);
   const delay = (absent ? FIRST_SEARCH_DELAY : FIRST_RETRY_DELAY) * 2 ** (failures - 1);
-  const ranLately = storedReadings.some(({ readAt }) => now - readAt < MAX_SEARCH_BACKOFF);
+  const ranLately = readings.some(({ readAt }) => now - readAt < MAX_SEARCH_BACKOFF);
   const most = !absent || !source.isLocal ? MAX_BACKOFF : ranLately ? SHORT_BACKOFF : MAX_SEARCH_BACKOFF;
   const jitter = 0.8 + Math.random() * 0.2;
   return Math.round(Math.min(delay, most) * jitter);
@@ -160,8 +158,8 @@ function predatesClockChange({ attemptedAt }: Pick<SourceState, 'attemptedAt'>, 
   return attemptedAt > now + CLOCK_TOLERANCE;
 }
 
-function resetsAfter(storedReadings: StoredReading[], time: number): number[] {
-  return storedReadings
+function resetsAfter(readings: StoredReading[], time: number): number[] {
+  return readings
     .flatMap(({ reading }) => limitsOf(reading))
     .flatMap(({ resetsAt }) => (resetsAt !== null && resetsAt > time ? resetsAt : []));
 }

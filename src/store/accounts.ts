@@ -61,7 +61,7 @@ export function providerOf(accountKey: string): string {
 /** A file for each account and source, so that two sources never write the same one. */
 export class Accounts {
   readonly #readings: Documents<v.InferOutput<typeof fileSchema>>;
-  readonly #labels: Documents<v.InferOutput<typeof labelSchema>>;
+  readonly #labels: Documents<{ label: string }>;
 
   constructor(storeFolder: string, onFailure: (error: unknown) => void) {
     const options = { version: 2, onFailure };

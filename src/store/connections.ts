@@ -13,26 +13,18 @@ export interface Connection extends Details {
   editor: string | null;
 }
 
-export interface Details {
-  providerLabel: string | null;
-  account: string | null;
-  label: string | null;
-  editorName: string | null;
-  /** A tool that an editor found and the CLI might not. */
-  executable: string | null;
-  /** The tool's folder, for a connection to another than its usual one. */
-  home: string | null;
-}
-
 const text = orNull(v.string());
 const schema = v.object({
   providerLabel: text,
   account: text,
   label: text,
   editorName: text,
+  /** A tool that an editor found and the CLI might not. */
   executable: text,
+  /** The tool's folder, for a connection to another than its usual one. */
   home: text,
 });
+export type Details = v.InferOutput<typeof schema>;
 
 /** The id is the file's name and holds all that a login needs to work, so a damaged file loses only labels. */
 export function connectionId(

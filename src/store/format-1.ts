@@ -4,19 +4,18 @@
  */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { HOST_ID } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
-import { HOST_ID } from '../platform/host';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { providerOf, type Accounts } from './accounts';
 import { Documents } from './documents';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
 import { readingSchema, storedAccountKey, storedTime, timeOrZero } from './schemas';
-import { isOnHold, NEVER_ASKED, outcomeFields, type SourceState } from './sources';
+import { isOnHold, NEVER_ASKED, outcomeSchema, type SourceState } from './sources';
 
-const outcomeSchema = v.object(outcomeFields);
 const recordSchema = v.object({
-  ...outcomeFields,
+  ...outcomeSchema.entries,
   accountKey: orNull(storedAccountKey),
   reading: orNull(readingSchema),
   readAt: orNull(storedTime),

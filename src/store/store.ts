@@ -100,14 +100,12 @@ export class Store {
   }
 
   /** Removes these readings. An account with no other loses its history, label and alert state too. */
-  async forget(storedReadings: StoredReading[]): Promise<void> {
+  async forget(readings: StoredReading[]): Promise<void> {
     this.format1.remove((sourceKey, accountKey) =>
-      storedReadings.some(
-        (each) => each.accountKey === accountKey && each.source === sourceKey.split('.')[1],
-      ),
+      readings.some((each) => each.accountKey === accountKey && each.source === sourceKey.split('.')[1]),
     );
-    for (const stored of storedReadings) this.accounts.remove(stored);
-    const gone = new Set(storedReadings.map(({ accountKey }) => accountKey));
+    for (const stored of readings) this.accounts.remove(stored);
+    const gone = new Set(readings.map(({ accountKey }) => accountKey));
     for (const { accountKey } of this.accounts.all()) gone.delete(accountKey);
 
     for (const accountKey of gone) {
@@ -119,6 +117,11 @@ export class Store {
       const watches = Object.fromEntries(Object.entries(state.watches).filter(([name]) => isKept(name)));
       return { state: { watches, explained: state.explained.filter(isKept) } };
     });
+  }
+
+  /** An account that a source still shows is back at the next read. */
+  forgetAccount(key: string): Promise<void> {
+    return this.forget(this.accounts.all().filter(({ accountKey }) => accountKey === key));
   }
 
   /** Forgets the accounts that nothing has seen for as long as history is kept. */

@@ -111,7 +111,7 @@ function groupItems(status: GroupStatus, scene: Scene, searching: boolean): List
       id: `${id}/${each.limit.id}`,
       label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(row.window)}`,
       description: inert(joinParts(row.figure, row.resets, row.leftOut || row.pace)),
-      ...(isLone && effect && { effect }),
+      effect: isLone ? effect : undefined,
     };
   });
   const tightest = binding && limitRowOf(binding, scene);
@@ -126,7 +126,7 @@ function groupItems(status: GroupStatus, scene: Scene, searching: boolean): List
         account.remembered ? t('Seen earlier') : status.stale && t('stale'),
       ),
     ),
-    ...(effect && { effect }),
+    effect,
   }));
   if (isLone) return [...limits, ...models];
   const description = joinParts(
@@ -140,7 +140,7 @@ function groupItems(status: GroupStatus, scene: Scene, searching: boolean): List
       id,
       label: `$(${icon}) ${inert(groupTitle(status))}`,
       description: inert(description),
-      ...(effect && { effect }),
+      effect,
     },
     ...limits,
     ...models,

@@ -68,7 +68,8 @@ describe('a switch of account', () => {
     const { window, show } = setUp();
     await show(readingOf('a', 80));
     await show(readingOf('b', 10));
-    window.monitor.setLabel(accountKeyOf('test', 'a'), 'work');
+    window.store.setLabel(accountKeyOf('test', 'a'), 'work');
+    window.monitor.tick();
     assert.equal(window.remembered()[0].label, 'work');
     const [back] = await show(readingOf('a', 75));
     assert.deepEqual([back.label, brief(window.remembered())], ['work', [['b', 10, true]]]);
@@ -115,8 +116,10 @@ describe('a switch of account', () => {
     await show(readingOf('gone@example.com', 80));
     await show(readingOf('b', 10));
     const key = accountKeyOf('test', 'gone@example.com');
-    window.monitor.setLabel(key, 'work');
-    await window.monitor.forget(key);
+    window.store.setLabel(key, 'work');
+    window.monitor.tick();
+    await window.store.forgetAccount(key);
+    window.monitor.tick();
     assert.deepEqual([window.remembered(), histories(window)], [[], ['10']]);
     assert.doesNotMatch(sandbox.storedText(), /gone@|work"/);
   });

@@ -4,7 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { lsofArguments, parseLsof, parsePs } from '../../src/platform/processes/macos.ts';
 import { antigravity } from '../../src/providers/antigravity/index.ts';
 import { recognise } from '../../src/providers/antigravity/local/command-line.ts';
-import { isAntigravityRunning } from '../../src/providers/antigravity/local/discovery.ts';
+import { isAntigravityRunning } from '../../scripts/antigravity-running.js';
 import { findProgram } from '../../scripts/find-program.js';
 import { statusOf, summaryOf } from '../simulator/replies.js';
 import { startSimulator, writeDiscoveryFile } from '../simulator/simulator.js';

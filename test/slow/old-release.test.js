@@ -110,7 +110,8 @@ describe('release 0.1.0 beside this one', function () {
     const window = newWindow();
     await window.logIn('openrouter', user({ answers: [/Paste/, router.keys[0]] }));
     await window.settle();
-    window.monitor.setLabel(window.monitor.accounts()[0].key, 'work');
+    window.store.setLabel(window.monitor.accounts()[0].key, 'work');
+    window.monitor.tick();
     const old = await oldWindow('0.1.0', {
       folder: sandbox.store,
       settings: NO_ANTIGRAVITY,

@@ -26,6 +26,12 @@ export function onPath(command: string, machine: Machine): string[] {
   );
 }
 
+/** Where a tool's program is on this machine's PATH. Nothing is run. */
+export function programOnPath(name: string): string | null {
+  const confinedTo = process.env.QUOTA_GLANCE_SEARCH_IN ?? '';
+  return onPath(name, thisMachine()).find((path) => path.startsWith(confinedTo)) ?? null;
+}
+
 /** What to start for a file: the binary behind it, or else the file itself. Undefined if it is no program. */
 export function runnable(path: string, program: Program, machine: Machine): string | undefined {
   if (!isAbsolute(path) || !isExecutable(path)) return undefined;

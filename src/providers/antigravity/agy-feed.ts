@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Feed, FeedInput } from '../../feed/feed';
-import { programOnPath } from '../../feed/found';
 import {
   entriesThatFit,
   isoTime,
@@ -13,6 +12,7 @@ import {
   understand,
   v,
 } from '../../platform/fields';
+import { programOnPath } from '../../platform/program/find';
 import { plainLine } from '../../platform/text';
 import { phrase } from '../../quota/language';
 import { newLimit, type Group } from '../../quota/model';

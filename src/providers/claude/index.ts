@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { programOnPath } from '../../feed/found';
+import { programOnPath } from '../../platform/program/find';
 import { phrase } from '../../quota/language';
 import type { Provider } from '../provider';
 import { claudeFeed } from './feed';

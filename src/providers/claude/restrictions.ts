@@ -1,10 +1,10 @@
 /** What keeps Claude Code from running a mod or a status line, as far as files say. */
 import { basename, dirname, join } from 'node:path';
-import { programOnPath } from '../../feed/found';
 import { valueAt, type SettingsFile } from '../../feed/settings-file';
 import { isVersionBefore } from '../../install/copies';
 import { filesIn, textOf } from '../../platform/files';
 import { realPathOf } from '../../platform/paths';
+import { programOnPath } from '../../platform/program/find';
 
 export const FIRST_WITH_MODS = '2.1.287';
 

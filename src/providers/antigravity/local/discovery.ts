@@ -4,7 +4,6 @@ import { orNull, v } from '../../../platform/fields';
 import { filesIn, textOf } from '../../../platform/files';
 import { parseJson } from '../../../platform/json';
 import type { LoopbackAddress } from '../../../platform/loopback';
-import { systemProcesses } from '../../../platform/processes';
 import { isAlive, type LoopbackPort, type ProcessTable } from '../../../platform/processes/table';
 import { phrase, type Phrase } from '../../../quota/language';
 import { discoveryFolders, isInScope } from '../folders';
@@ -70,16 +69,6 @@ export async function findServers(search: Search): Promise<SearchResult> {
     ...files.flatMap((file) => serverOfFile(file, portsOf(file.pid), trace) ?? []),
   ];
   return { servers: [...new Map(servers.map((server) => [server.pid, server])).values()], failure };
-}
-
-export async function isAntigravityRunning(): Promise<boolean> {
-  const { servers } = await findServers({
-    processes: systemProcesses(),
-    listsProcesses: true,
-    signal: new AbortController().signal,
-    trace: () => undefined,
-  });
-  return servers.length > 0;
 }
 
 /** A discovery file stays after its process has ended, so only those of live processes count. */
