@@ -33,43 +33,39 @@ export function authorizationFailure(label: string, error: string): QuotaError {
   if (error === 'access_denied') {
     return new QuotaError(
       'login-denied',
-      phrase('Access was denied at {0}. Log in again and approve the request.', label),
+      'Access was denied at {0}. Log in again and approve the request.',
+      label,
     );
   }
   return new QuotaError(
     'login-failed',
-    phrase(
-      '{0} turned the login down ({1}). Check the client’s redirect address and scopes.',
-      label,
-      errorCodeOf(error),
-    ),
+    '{0} turned the login down ({1}). Check the client’s redirect address and scopes.',
+    label,
+    errorCodeOf(error),
   );
 }
 
 export function loginTimedOut(label: string): QuotaError {
   return new QuotaError(
     'timeout',
-    phrase(
-      'The login to {0} was not finished in time. Log in again; if no browser opens, use Copy Link and Paste.',
-      label,
-    ),
+    'The login to {0} was not finished in time. Log in again; if no browser opens, use Copy Link and Paste.',
+    label,
   );
 }
 
 export function scopesMissing(label: string, scopes: string[]): QuotaError {
   return new QuotaError(
     'scope-missing',
-    phrase(
-      '{0} did not grant {1}. Log in again and leave every box ticked.',
-      label,
-      plainLine(scopes.join(', ')),
-    ),
+    '{0} did not grant {1}. Log in again and leave every box ticked.',
+    label,
+    plainLine(scopes.join(', ')),
   );
 }
 
 export function keyRejected(label: string): QuotaError {
   return new QuotaError(
     'login-failed',
-    phrase('{0} does not accept that key. Check that it is whole and still active.', label),
+    '{0} does not accept that key. Check that it is whole and still active.',
+    label,
   );
 }

@@ -132,7 +132,7 @@ export class TokenKeeper {
     if (await this.#secrets.isFromNewerVersion(id)) {
       return new OutOfReach(
         'login-required',
-        phrase('This login was stored by a newer Quota Glance. Update it, or log in again.'),
+        'This login was stored by a newer Quota Glance. Update it, or log in again.',
       );
     }
     return new OutOfReach(
@@ -210,7 +210,8 @@ export class TokenKeeper {
     if (PASSING_REFUSAL.test(reason)) {
       throw new QuotaError(
         'server-error',
-        phrase('The token could not be renewed ({0}). It will be tried again.', reason),
+        'The token could not be renewed ({0}). It will be tried again.',
+        reason,
       );
     }
     // Other codes may mean a dead token too. That is less certain, so polling stops but Refresh may try the token
@@ -301,7 +302,7 @@ async function tryToRevoke(credential: Credential): Promise<Revocation> {
 }
 
 function loginRequired(message: Phrase): QuotaError {
-  return new QuotaError('login-required', message, { permanent: true });
+  return new QuotaError('login-required', message).with({ permanent: true });
 }
 
 function loginEnded(): QuotaError {
@@ -309,5 +310,5 @@ function loginEnded(): QuotaError {
 }
 
 function renewalUnderWay(): QuotaError {
-  return new QuotaError('timeout', phrase('Another window is renewing this login. It will be tried again.'));
+  return new QuotaError('timeout', 'Another window is renewing this login. It will be tried again.');
 }

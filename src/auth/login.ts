@@ -1,7 +1,6 @@
 import * as oauth from 'oauth4webapi';
 import { QuotaError } from '../platform/errors';
 import { line, orNull, v } from '../platform/fields';
-import { phrase } from '../quota/language';
 import { authorizeInBrowser, underLoginProgress, type Redirect } from './attempt';
 import type { Credential, Grant, OAuthClient } from './credential';
 import { authorizeDevice } from './device';
@@ -182,10 +181,8 @@ function required(url: unknown, field: string, { label }: OAuthService): string 
   if (typeof url === 'string' && URL.canParse(url)) return url;
   throw new QuotaError(
     'bad-setting',
-    phrase(
-      '{0} does not publish the endpoint that this login needs. Set oauth.{1} in its entry.',
-      label,
-      field,
-    ),
+    '{0} does not publish the endpoint that this login needs. Set oauth.{1} in its entry.',
+    label,
+    field,
   );
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { QuotaError, systemCode } from '../platform/errors';
-import { phrase, t } from '../quota/language';
+import { t } from '../quota/language';
 
 export interface RedirectServer {
   url: string;
@@ -68,11 +68,9 @@ export async function listenForRedirect(
 function portUnusable(port: string, cause: string): QuotaError {
   return new QuotaError(
     'port-in-use',
-    phrase(
-      'Port {0} is needed for the login and cannot be used ({1}). Stop the program that has it, or configure another port.',
-      port,
-      cause,
-    ),
+    'Port {0} is needed for the login and cannot be used ({1}). Stop the program that has it, or configure another port.',
+    port,
+    cause,
   );
 }
 

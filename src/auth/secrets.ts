@@ -2,7 +2,6 @@ import { settlesWithin } from '../platform/clock';
 import { OutOfReach } from '../platform/errors';
 import { v } from '../platform/fields';
 import { parseJson } from '../platform/json';
-import { phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
 import { isNewer } from '../store/documents';
 import { credentialSchema } from './credential';
@@ -66,7 +65,7 @@ export class Secrets {
     }
     throw new OutOfReach(
       'storage',
-      phrase('The editor’s secret storage failed. Unlock the keyring or reload the window, then try again.'),
+      'The editor’s secret storage failed. Unlock the keyring or reload the window, then try again.',
     );
   }
 }

@@ -3,7 +3,6 @@ import * as oauth from 'oauth4webapi';
 import { QuotaError } from '../platform/errors';
 import { jsonOf, send, statusFailure, type Reply } from '../platform/http';
 import { isObject } from '../platform/json';
-import { phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
 import type { Credential, Grant } from './credential';
 import { errorCodeOf, OAuthRefusal } from './failures';
@@ -80,11 +79,9 @@ export async function guarded<Result>(url: string, call: () => Promise<Result>):
         : 'malformed';
     throw new QuotaError(
       'not-understood',
-      phrase(
-        'The OAuth reply from {0} is not valid ({1}). Check the provider’s settings and this computer’s clock.',
-        new URL(url).host,
-        detail,
-      ),
+      'The OAuth reply from {0} is not valid ({1}). Check the provider’s settings and this computer’s clock.',
+      new URL(url).host,
+      detail,
     );
   }
 }

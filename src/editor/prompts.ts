@@ -5,7 +5,7 @@ import type { BrowserVisit, Choice, Edit, Prompts, Question } from '../auth/prom
 import { Cancelled, QuotaError } from '../platform/errors';
 import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
-import { phrase, t } from '../quota/language';
+import { t } from '../quota/language';
 import { inert } from '../view/format';
 import { confirm, notify, openInBrowser } from './messages';
 import type { Session } from './session';
@@ -86,7 +86,8 @@ async function openFile(title: string): Promise<Buffer> {
   if ((await vscode.workspace.fs.stat(uri)).size > MAX_INPUT_BYTES) {
     throw new QuotaError(
       'bad-file',
-      phrase('{0} is over 1 MB, so it is not the right file. Choose another.', basename(uri.path)),
+      '{0} is over 1 MB, so it is not the right file. Choose another.',
+      basename(uri.path),
     );
   }
   return Buffer.from(await vscode.workspace.fs.readFile(uri));

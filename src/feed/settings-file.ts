@@ -12,7 +12,7 @@ import {
 import { QuotaError, systemCode } from '../platform/errors';
 import { isObject, nestsTooDeeply } from '../platform/json';
 import { decodeText, encodeText, type DecodedText } from '../platform/text';
-import { phrase, t } from '../quota/language';
+import { t } from '../quota/language';
 
 export interface SettingsFile extends DecodedText {
   path: string;
@@ -56,10 +56,7 @@ function bytesOf(path: string): Buffer | null {
 }
 
 export function leftAlone(path: string, cause: string): QuotaError {
-  return new QuotaError(
-    'bad-file',
-    phrase('{0} was left as it is: {1}. Fix that, then try again.', path, cause),
-  );
+  return new QuotaError('bad-file', '{0} was left as it is: {1}. Fix that, then try again.', path, cause);
 }
 
 /** Sets a setting, or with undefined removes it. */

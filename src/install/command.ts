@@ -6,7 +6,6 @@ import { QuotaError, systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
 import { orElse } from '../platform/or-else';
-import { phrase } from '../quota/language';
 import { Documents } from '../store/documents';
 import type { Store } from '../store/store';
 import { MARK, writeLauncher } from './launcher';
@@ -118,20 +117,16 @@ function isWritable(folder: string): boolean {
 function isTaken(path: string): QuotaError {
   return new QuotaError(
     'bad-file',
-    phrase(
-      '{0} is already there and is not from this extension, so it was left alone. Remove it, or choose another folder.',
-      path,
-    ),
+    '{0} is already there and is not from this extension, so it was left alone. Remove it, or choose another folder.',
+    path,
   );
 }
 
 function cannotWrite(path: string, error: unknown): QuotaError {
   return new QuotaError(
     'storage',
-    phrase(
-      '{0} cannot be changed ({1}). Fix its folder’s permissions, or choose another folder.',
-      path,
-      systemCode(error) ?? '',
-    ),
+    '{0} cannot be changed ({1}). Fix its folder’s permissions, or choose another folder.',
+    path,
+    systemCode(error) ?? '',
   );
 }

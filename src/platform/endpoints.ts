@@ -1,4 +1,3 @@
-import { phrase } from '../quota/language';
 import { QuotaError } from './errors';
 import { isObject, parseJson } from './json';
 
@@ -22,10 +21,8 @@ export function resolveEndpoint(address: string): URL {
   if (!isSecureUrl(address)) {
     throw new QuotaError(
       'bad-setting',
-      phrase(
-        '{0} is not an HTTPS address. Correct it in the settings.',
-        address.replace(/\?.*|(?<=\/\/).*@/g, ''),
-      ),
+      '{0} is not an HTTPS address. Correct it in the settings.',
+      address.replace(/\?.*|(?<=\/\/).*@/g, ''),
     );
   }
   const url = new URL(address);
@@ -50,8 +47,6 @@ function replacements(): Map<string, string> {
 function badEndpoints(): QuotaError {
   return new QuotaError(
     'bad-setting',
-    phrase(
-      'QUOTA_GLANCE_ENDPOINTS must be a JSON object from origins to loopback origins. Correct or unset it.',
-    ),
+    'QUOTA_GLANCE_ENDPOINTS must be a JSON object from origins to loopback origins. Correct or unset it.',
   );
 }

@@ -13,12 +13,23 @@ export interface Handling {
 
 /** A failure that the user can be told about. It never holds a cause, which could hold a token. */
 export class QuotaError extends Error {
+  readonly phrase: Phrase;
+  handling: Handling = {};
+
+  /** The message is translated like a `phrase`, with the arguments in its placeholders. */
   constructor(
     readonly code: ProblemCode,
-    readonly phrase: Phrase,
-    readonly handling: Handling = {},
+    message: string | Phrase,
+    ...args: Phrase['args']
   ) {
-    super(say(phrase));
+    const worded = typeof message === 'string' ? { text: message, args } : message;
+    super(say(worded));
+    this.phrase = worded;
+  }
+
+  with(handling: Handling = {}): this {
+    this.handling = handling;
+    return this;
   }
 
   toProblem(): Problem {
@@ -40,10 +51,7 @@ export function messageOf(error: unknown): string {
 export function asQuotaError(error: unknown): QuotaError {
   if (error instanceof QuotaError) return error;
   const detail = redact(messageOf(error)).slice(0, 200);
-  return new QuotaError(
-    'internal',
-    phrase('Something unexpected failed ({0}). Run Doctor and report it.', detail),
-  );
+  return new QuotaError('internal', 'Something unexpected failed ({0}). Run Doctor and report it.', detail);
 }
 
 export function hasCode(error: unknown, ...codes: ProblemCode[]): error is QuotaError {
@@ -75,23 +83,24 @@ export function notUnderstood(sender: string, place?: { field: string; found: st
 }
 
 export function timedOut(peer: string): QuotaError {
-  return new QuotaError('timeout', phrase('{0} did not answer in time. Try again in a moment.', peer));
+  return new QuotaError('timeout', '{0} did not answer in time. Try again in a moment.', peer);
 }
 
 export function rateLimited(peer: string, handling?: Handling): QuotaError {
   return new QuotaError(
     'rate-limited',
-    phrase('{0} asked for fewer requests. Reading resumes by itself.', peer),
-    handling,
-  );
+    '{0} asked for fewer requests. Reading resumes by itself.',
+    peer,
+  ).with(handling);
 }
 
 export function serverFailed(peer: string, status: number, handling?: Handling): QuotaError {
   return new QuotaError(
     'server-error',
-    phrase('{0} answered with an error (HTTP {1}). Try again later.', peer, status),
-    handling,
-  );
+    '{0} answered with an error (HTTP {1}). Try again later.',
+    peer,
+    status,
+  ).with(handling);
 }
 
 /** For a failure that a program or a reply's body reports, by the vendor's own code for it if it has one. */

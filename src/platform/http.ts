@@ -1,4 +1,3 @@
-import { phrase } from '../quota/language';
 import { DAY, SECOND } from '../quota/time';
 import { withDeadline } from './clock';
 import { resolveEndpoint } from './endpoints';
@@ -89,45 +88,38 @@ export function networkFailure(error: unknown, host: string): QuotaError {
   if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(trail)) {
     return new QuotaError(
       'certificate',
-      phrase(
-        'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on http.systemCertificates.',
-        host,
-      ),
+      'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on http.systemCertificates.',
+      host,
     );
   }
   if (/ENOTFOUND|EAI_AGAIN|NAME_NOT_RESOLVED/.test(trail)) {
     return new QuotaError(
       'dns',
-      phrase('The name {0} could not be looked up. Check your connection, VPN or DNS.', host),
+      'The name {0} could not be looked up. Check your connection, VPN or DNS.',
+      host,
     );
   }
   return new QuotaError(
     'offline',
-    phrase(
-      'The connection to {0} failed. Check your network, and the http.proxy setting if you use a proxy.',
-      host,
-    ),
+    'The connection to {0} failed. Check your network, and the http.proxy setting if you use a proxy.',
+    host,
   );
 }
 
 function proxyFailure(host: string): QuotaError {
   return new QuotaError(
     'proxy',
-    phrase(
-      'The proxy did not let a request to {0} through. Check the http.proxy setting and its sign-in.',
-      host,
-    ),
+    'The proxy did not let a request to {0} through. Check the http.proxy setting and its sign-in.',
+    host,
   );
 }
 
 function redirectedAway(host: string, target: string): QuotaError {
   return new QuotaError(
     'not-understood',
-    phrase(
-      '{0} redirected to {1}, which was not followed. If this network has a sign-in page, open it first.',
-      host,
-      target,
-    ),
+    '{0} redirected to {1}, which was not followed. If this network has a sign-in page, open it first.',
+    host,
+    target,
   );
 }
 
@@ -138,7 +130,8 @@ export function jsonOf(reply: Reply): unknown {
   if (!reply.headers.get('content-type')?.includes('html')) throw notUnderstood(reply.host);
   throw new QuotaError(
     'not-understood',
-    phrase('{0} answered with a web page. If this network has a sign-in page, open it first.', reply.host),
+    '{0} answered with a web page. If this network has a sign-in page, open it first.',
+    reply.host,
   );
 }
 
@@ -152,9 +145,10 @@ export function statusFailure({ host, status, headers }: Reply, statedDelayMs = 
   if (status === 401 || status === 403) {
     return new QuotaError(
       'refused',
-      phrase('{0} refused the request (HTTP {1}). Check that the account may read its quota.', host, status),
-      handling,
-    );
+      '{0} refused the request (HTTP {1}). Check that the account may read its quota.',
+      host,
+      status,
+    ).with(handling);
   }
   return serverFailed(host, status, handling);
 }

@@ -1,4 +1,3 @@
-import { phrase } from '../quota/language';
 import { QuotaError } from './errors';
 
 /** Real replies are a few kilobytes, and a few levels deep. */
@@ -8,7 +7,8 @@ const MAX_DEPTH = 64;
 export function tooLarge(sender: string): QuotaError {
   return new QuotaError(
     'too-large',
-    phrase('{0} sent more than 1 MB, which no quota reply is. Run Doctor and report it.', sender),
+    '{0} sent more than 1 MB, which no quota reply is. Run Doctor and report it.',
+    sender,
   );
 }
 

@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { Alerter } from '../../src/monitor/alerter.ts';
 import { OutOfReach, QuotaError } from '../../src/platform/errors.ts';
-import { phrase } from '../../src/quota/language.ts';
 import { accountKeyOf } from '../../src/store/accounts.ts';
 import { statusOf, summaryOf } from '../simulator/replies.js';
 import { percents, simulate } from '../support/antigravity.js';
@@ -132,7 +131,7 @@ describe('one read of several accounts', () => {
       ['a', 80, false],
       ['b', 2, false],
     ]);
-    const error = new QuotaError('server-error', phrase('Failed.'));
+    const error = new QuotaError('server-error', 'Failed.');
     script.missed = [{ accountKey: accountKeyOf('test', 'b'), error }];
     assert.deepEqual(brief(await show(readingOf('a', 79))).sort(), [
       ['a', 79, false],
@@ -166,7 +165,7 @@ describe('one read of several accounts', () => {
 });
 
 describe('what only one process cannot do', () => {
-  const absent = () => ({ failure: new OutOfReach('not-running', phrase('Not here.')) });
+  const absent = () => ({ failure: new OutOfReach('not-running', 'Not here.') });
 
   it('is told to nobody else, and stops nobody else', async () => {
     const { open, show } = setUp();

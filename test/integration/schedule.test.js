@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { Alerter } from '../../src/monitor/alerter.ts';
 import { QuotaError } from '../../src/platform/errors.ts';
-import { phrase } from '../../src/quota/language.ts';
 import { percents, simulate } from '../support/antigravity.js';
 import { fakeClock } from '../support/clock.js';
 import { DAY, group, HOUR, limit, MINUTE, NOW, SECOND } from '../support/data.js';
@@ -51,7 +50,7 @@ function setUp(descriptor = { isLocal: true }) {
   };
 }
 
-const failure = (code, handling) => new QuotaError(code, phrase('Failed.'), handling);
+const failure = (code, handling) => new QuotaError(code, 'Failed.').with(handling);
 
 describe('when a source is read', () => {
   it('every minute for a local server, skipping its cache only while the figures fall', async () => {

@@ -6,7 +6,7 @@ import { root } from '../../scripts/run.js';
 
 let calls;
 
-/** Every call in src/, with the file that it is in. */
+/** Every call in src/, of a function or a constructor, with the file that it is in. */
 export function callsInSource() {
   calls ??= readdirSync(join(root, 'src'), { recursive: true })
     .filter((file) => /\.tsx?$/.test(file))
@@ -19,7 +19,7 @@ function callsIn(file) {
   const text = readFileSync(join(root, 'src', file), 'utf8');
   const found = [];
   const visit = (node) => {
-    if (ts.isCallExpression(node)) found.push({ file, call: node });
+    if (ts.isCallOrNewExpression(node) && node.arguments) found.push({ file, call: node });
     ts.forEachChild(node, visit);
   };
   visit(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));

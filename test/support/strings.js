@@ -1,15 +1,22 @@
-import { callsInSource, literalValue } from './source.js';
+import ts from 'typescript';
+import { callsInSource } from './source.js';
 
 const MARKERS = new Set(['t', 'phrase', 'translatable', 'vscode.l10n.t']);
+/** These take their message second: as text, or as a phrase that is marked elsewhere. */
+const ERRORS = new Set(['QuotaError', 'OutOfReach']);
 
 /** Every string that the source marks for translation. The CLI's own are left out: it speaks English only. */
 export function markedStrings() {
   const strings = callsInSource()
-    .filter(({ file, call }) => !file.startsWith('cli') && MARKERS.has(call.expression.getText()))
-    .map(({ file, call }) => {
-      const text = literalValue(call.arguments[0]);
-      if (typeof text !== 'string') throw new Error(`${file}: ${call.getText()} needs a plain string`);
-      return text;
+    .filter(({ file }) => !file.startsWith('cli'))
+    .flatMap(({ file, call }) => {
+      const name = call.expression.getText();
+      const [first, second] = call.arguments;
+      const isText = second && (ts.isStringLiteral(second) || ts.isTemplateLiteral(second));
+      const text = MARKERS.has(name) ? first : ERRORS.has(name) && isText && second;
+      if (!text) return [];
+      if (!ts.isStringLiteral(text)) throw new Error(`${file}: ${call.getText()} needs a plain string`);
+      return text.text;
     });
   return [...new Set(strings)];
 }

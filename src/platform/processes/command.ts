@@ -1,6 +1,5 @@
 import { execFile, type ExecFileException } from 'node:child_process';
 import { basename } from 'node:path';
-import { phrase } from '../../quota/language';
 import { SECOND } from '../../quota/time';
 import { withDeadline } from '../clock';
 import { OutOfReach, systemCode } from '../errors';
@@ -37,28 +36,25 @@ export function outputOf({ program, args, emptyCode }: Tool, outer: AbortSignal)
 export function gaveNoList(program: string, exitCode: number | string): OutOfReach {
   return new OutOfReach(
     'unreadable',
-    phrase(
-      '{0} ended without listing processes (exit code {1}). Check whether a policy or a virus scanner restricts it.',
-      basename(program),
-      exitCode,
-    ),
+    '{0} ended without listing processes (exit code {1}). Check whether a policy or a virus scanner restricts it.',
+    basename(program),
+    exitCode,
   );
 }
 
 function tooSlow(program: string): OutOfReach {
   return new OutOfReach(
     'timeout',
-    phrase('{0} did not list processes in time. Refresh when the machine is less busy.', basename(program)),
+    '{0} did not list processes in time. Refresh when the machine is less busy.',
+    basename(program),
   );
 }
 
 function cannotRun(program: string, cause = 'UNKNOWN'): OutOfReach {
   return new OutOfReach(
     'unreadable',
-    phrase(
-      '{0} could not be run ({1}), so processes cannot be listed. Check that it is allowed to run.',
-      program,
-      cause,
-    ),
+    '{0} could not be run ({1}), so processes cannot be listed. Check that it is allowed to run.',
+    program,
+    cause,
   );
 }

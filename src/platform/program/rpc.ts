@@ -1,5 +1,4 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { phrase } from '../../quota/language';
 import { OutOfReach, systemCode, timedOut, type QuotaError } from '../errors';
 import { v } from '../fields';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../json';
@@ -149,24 +148,20 @@ export class RpcProgram {
   #cannotStart(error: unknown): OutOfReach {
     return new OutOfReach(
       'not-installed',
-      phrase(
-        '{0} could not be started ({1}). Reinstall {2}.',
-        this.launch.executable,
-        systemCode(error) ?? '-',
-        this.dialect.name,
-      ),
+      '{0} could not be started ({1}). Reinstall {2}.',
+      this.launch.executable,
+      systemCode(error) ?? '-',
+      this.dialect.name,
     );
   }
 
   #endedEarly(code: number | null): OutOfReach {
     return new OutOfReach(
       'server-error',
-      phrase(
-        '{0} ended before it answered (exit code {1}). Run {2} in a terminal to see why.',
-        this.dialect.name,
-        code ?? '-',
-        this.launch.executable,
-      ),
+      '{0} ended before it answered (exit code {1}). Run {2} in a terminal to see why.',
+      this.dialect.name,
+      code ?? '-',
+      this.launch.executable,
     );
   }
 }

@@ -1,7 +1,6 @@
 /** Codex tells its failures apart by message only. The messages are matched, and never shown. */
 import { answeredWithError, OutOfReach, QuotaError, rateLimited } from '../../platform/errors';
 import type { RpcError } from '../../platform/program/rpc';
-import { phrase } from '../../quota/language';
 
 export const NAME = 'Codex';
 
@@ -22,22 +21,19 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
   if (status === 402) {
     return new QuotaError(
       'refused',
-      phrase('OpenAI asks for payment (HTTP 402). Check that the ChatGPT plan or workspace is still active.'),
+      'OpenAI asks for payment (HTTP 402). Check that the ChatGPT plan or workspace is still active.',
     );
   }
   if (status === 403) {
     return new QuotaError(
       'refused',
-      phrase(
-        'OpenAI refused Codex’s request (HTTP 403). Check that this account, and this network, may use Codex.',
-      ),
-      { mayPass: true },
-    );
+      'OpenAI refused Codex’s request (HTTP 403). Check that this account, and this network, may use Codex.',
+    ).with({ mayPass: true });
   }
   if (!status && /^failed to fetch codex rate limits|^workspace routing discovery/.test(summary)) {
     return new QuotaError(
       'offline',
-      phrase('Codex could not get its limits from OpenAI. Check your network and proxy.'),
+      'Codex could not get its limits from OpenAI. Check your network and proxy.',
     );
   }
   return answeredWithError(NAME, status || code);
@@ -46,29 +42,25 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
 export function signedOut(): QuotaError {
   return new QuotaError(
     'signed-out',
-    phrase('Codex is signed out. Run “codex login”, or use Login to open a terminal for it.'),
+    'Codex is signed out. Run “codex login”, or use Login to open a terminal for it.',
   );
 }
 
 export function apiKeyMode(): QuotaError {
   return new QuotaError(
     'api-key-mode',
-    phrase(
-      'Codex is using an API key or another provider, which has no plan limits. Run “codex login” to use a ChatGPT plan.',
-    ),
+    'Codex is using an API key or another provider, which has no plan limits. Run “codex login” to use a ChatGPT plan.',
   );
 }
 
 export function tooOld(): OutOfReach {
-  return new OutOfReach(
-    'too-old',
-    phrase('This Codex is too old to report its limits. Update it, then refresh.'),
-  );
+  return new OutOfReach('too-old', 'This Codex is too old to report its limits. Update it, then refresh.');
 }
 
 export function noSuchHome(folder: string): OutOfReach {
   return new OutOfReach(
     'bad-setting',
-    phrase('The Codex home {0} does not exist. Correct CODEX_HOME, or disconnect that home.', folder),
+    'The Codex home {0} does not exist. Correct CODEX_HOME, or disconnect that home.',
+    folder,
   );
 }

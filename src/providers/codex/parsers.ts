@@ -12,7 +12,7 @@ import {
   v,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
-import { phrase, translatable } from '../../quota/language';
+import { translatable } from '../../quota/language';
 import {
   isMain,
   newAmount,
@@ -129,7 +129,7 @@ export function parseRateLimits(result: unknown, identity: Identity | null): Inc
   if (groups.length + credits.length === 0) {
     throw new QuotaError(
       'unavailable',
-      phrase('Codex reported no limits for this account. Check “/status” in Codex.'),
+      'Codex reported no limits for this account. Check “/status” in Codex.',
     );
   }
   const plan = [main.planType, identity?.plan].find((each) => each && each !== 'unknown');

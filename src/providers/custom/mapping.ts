@@ -1,7 +1,6 @@
 import { QuotaError } from '../../platform/errors';
 import { isoTime, line, numeric, orNull, plausibleTime, v } from '../../platform/fields';
 import { isObject } from '../../platform/json';
-import { phrase } from '../../quota/language';
 import {
   newAmount,
   newLimit,
@@ -173,10 +172,8 @@ function resetOf(value: unknown, unit: Mapping['resetUnit'], now: number): numbe
 function nothingAt(pointer: string, providerLabel: string): QuotaError {
   return new QuotaError(
     'not-understood',
-    phrase(
-      'The reply from {0} has no figure at {1}. Check the pointers in its entry.',
-      providerLabel,
-      pointer || '/',
-    ),
+    'The reply from {0} has no figure at {1}. Check the pointers in its entry.',
+    providerLabel,
+    pointer || '/',
   );
 }

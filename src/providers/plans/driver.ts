@@ -5,7 +5,7 @@ import { askSecret } from '../../auth/prompts';
 import { answeredWithError, notUnderstood, QuotaError } from '../../platform/errors';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { maskToken } from '../../platform/redact';
-import { phrase, t } from '../../quota/language';
+import { t } from '../../quota/language';
 import type { Reading } from '../../quota/model';
 import { hasFigures } from '../../quota/share';
 import type { PolledDriver } from '../provider';
@@ -92,10 +92,7 @@ function nameOf({ accessToken }: Credential): string {
 function noPlan({ label, keyPage, usagePage = keyPage }: Plan): QuotaError {
   return new QuotaError(
     'unavailable',
-    phrase(
-      '{0} accepts the key, but reports no plan for it. Check the subscription, or log in with the plan’s own key.',
-      label,
-    ),
-    { link: usagePage },
-  );
+    '{0} accepts the key, but reports no plan for it. Check the subscription, or log in with the plan’s own key.',
+    label,
+  ).with({ link: usagePage });
 }

@@ -73,9 +73,7 @@ function measured(groups: Group[]): Group[] {
     return groups;
   throw new QuotaError(
     'unavailable',
-    phrase(
-      'Quota is unavailable: Google sent a placeholder, not a measurement. Start Antigravity, which is read with no login.',
-    ),
+    'Quota is unavailable: Google sent a placeholder, not a measurement. Start Antigravity, which is read with no login.',
   );
 }
 

@@ -34,11 +34,8 @@ export function cloudFailure(reply: Reply): QuotaError {
     case 'TOS_VIOLATION':
       return new QuotaError(
         'suspended',
-        phrase(
-          'Google has suspended this account under its terms, so nothing more is sent to it. Appeal to Google, then log in again.',
-        ),
-        { permanent: true, link: googleLink(metadata?.appeal_url) },
-      );
+        'Google has suspended this account under its terms, so nothing more is sent to it. Appeal to Google, then log in again.',
+      ).with({ permanent: true, link: googleLink(metadata?.appeal_url) });
     case 'RATE_LIMIT_EXCEEDED':
       return statusFailure({ ...reply, status: 429 }, delay * SECOND);
     default:
@@ -57,15 +54,14 @@ export function clientRefused(reason: string): QuotaError {
 }
 
 function refusal(message: QuotaError['phrase']): QuotaError {
-  return new QuotaError('refused', message, { permanent: true });
+  return new QuotaError('refused', message).with({ permanent: true });
 }
 
 function verificationRequired(link: string | undefined): QuotaError {
   return new QuotaError(
     'verification-required',
-    phrase('Google wants this account verified. Verify it in your browser or in Antigravity, then refresh.'),
-    { permanent: true, link: googleLink(link) },
-  );
+    'Google wants this account verified. Verify it in your browser or in Antigravity, then refresh.',
+  ).with({ permanent: true, link: googleLink(link) });
 }
 
 function googleLink(address: string | undefined): string | undefined {

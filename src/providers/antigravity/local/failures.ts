@@ -1,5 +1,4 @@
 import { hasCode, OutOfReach, QuotaError } from '../../../platform/errors';
-import { phrase } from '../../../quota/language';
 
 const MOST_TELLING_FIRST = [
   'not-ready',
@@ -18,28 +17,23 @@ export function mostTelling(failures: unknown[]): QuotaError | undefined {
 }
 
 export function notRunning(): QuotaError {
-  return new OutOfReach('not-running', phrase('Antigravity is not running here. Start it, then refresh.'));
+  return new OutOfReach('not-running', 'Antigravity is not running here. Start it, then refresh.');
 }
 
 export function unreadable(): QuotaError {
   return new QuotaError(
     'unreadable',
-    phrase(
-      'Antigravity is running, but its server could not be read. Restart it; for the agy CLI, connect it with Login.',
-    ),
+    'Antigravity is running, but its server could not be read. Restart it; for the agy CLI, connect it with Login.',
   );
 }
 
 export function notReady(): QuotaError {
-  return new QuotaError(
-    'not-ready',
-    phrase('Antigravity is starting or signed out. Sign in to it, then refresh.'),
-  );
+  return new QuotaError('not-ready', 'Antigravity is starting or signed out. Sign in to it, then refresh.');
 }
 
 export function noFigures(): QuotaError {
   return new QuotaError(
     'unavailable',
-    phrase('Antigravity reported no quota for this account. Check its own settings page.'),
+    'Antigravity reported no quota for this account. Check its own settings page.',
   );
 }

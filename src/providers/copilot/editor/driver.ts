@@ -1,7 +1,7 @@
 import type { Prompts } from '../../../auth/prompts';
 import { Cancelled, hasCode, OutOfReach, QuotaError } from '../../../platform/errors';
 import { jsonOf, send, statusFailure, type Reply } from '../../../platform/http';
-import { phrase, t } from '../../../quota/language';
+import { t } from '../../../quota/language';
 import { SECOND } from '../../../quota/time';
 import { accountKeyOf } from '../../../store/accounts';
 import type { EditorServices, Login, PolledDriver, ReadContext, ReadResult } from '../../provider';
@@ -17,7 +17,7 @@ const USUAL_SCOPES = [LEAST_SCOPES, ['read:user'], ['read:user', 'user:email', '
 export function createEditorDriver(editor: EditorServices | undefined): PolledDriver {
   function services(): EditorServices {
     if (editor) return editor;
-    throw new OutOfReach('login-required', phrase('Only an editor can use its GitHub sign-in.'));
+    throw new OutOfReach('login-required', 'Only an editor can use its GitHub sign-in.');
   }
   return {
     read: async (context) => read(services(), context),
@@ -48,10 +48,7 @@ async function logIn(editor: EditorServices, host: string): Promise<Login> {
     'Quota Glance reads your Copilot allowance from an endpoint that is undocumented, and that GitHub may reserve for its own clients. It stores no token.',
   );
   const signedIn = await editor.accounts(provider).catch(() => {
-    throw new QuotaError(
-      'login-failed',
-      phrase('This editor has no GitHub sign-in. Connect Copilot CLI instead.'),
-    );
+    throw new QuotaError('login-failed', 'This editor has no GitHub sign-in. Connect Copilot CLI instead.');
   });
 
   async function attempt(request: { scopes: string[]; account?: string }, anew: boolean): Promise<Login> {
@@ -116,17 +113,12 @@ function userIn(reply: Reply): unknown {
     throw statusFailure({ ...reply, status: 429 }, (isSpent && resetsIn) || 0);
   }
   if (status === 401) {
-    throw new QuotaError(
-      'login-required',
-      phrase('GitHub no longer accepts the editor’s sign-in. Log in again.'),
-    );
+    throw new QuotaError('login-required', 'GitHub no longer accepts the editor’s sign-in. Log in again.');
   }
   if (status === 404) {
     throw new QuotaError(
       'scope-missing',
-      phrase(
-        'GitHub does not let this sign-in read Copilot’s allowance. Log in again, or connect Copilot CLI.',
-      ),
+      'GitHub does not let this sign-in read Copilot’s allowance. Log in again, or connect Copilot CLI.',
     );
   }
   return jsonOf(reply);
@@ -140,6 +132,6 @@ function nameIn(user: unknown, { login, host }: GitHubAccount): string {
 function notSignedIn(): OutOfReach {
   return new OutOfReach(
     'login-required',
-    phrase('This editor is not signed in to that GitHub account, or no longer shares it. Log in again.'),
+    'This editor is not signed in to that GitHub account, or no longer shares it. Log in again.',
   );
 }

@@ -9,7 +9,7 @@ import {
   unixTime,
   v,
 } from '../../../platform/fields';
-import { phrase, translatable } from '../../../quota/language';
+import { translatable } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';
 import { count, entitlement, figuresOf, percentRemaining, type Allowance, type Kind } from '../allowances';
 
@@ -70,7 +70,7 @@ export function parseUser(reply: unknown, account: string): Reading {
   if ((user.can_signup_for_limited && !skuPlan) || figures.groups.length === 0) {
     throw new QuotaError(
       'unavailable',
-      phrase('GitHub reported no Copilot allowance for this account. Check that it has a Copilot plan.'),
+      'GitHub reported no Copilot allowance for this account. Check that it has a Copilot plan.',
     );
   }
   return { account, plan: skuPlan ?? PLANS.get(user.copilot_plan ?? '') ?? user.copilot_plan, ...figures };

@@ -24,9 +24,7 @@ const DIALECT: Dialect = {
   tooOld: () =>
     new OutOfReach(
       'too-old',
-      phrase(
-        'This “copilot” is too old to report its allowance, or is not GitHub’s. Update it, then refresh.',
-      ),
+      'This “copilot” is too old to report its allowance, or is not GitHub’s. Update it, then refresh.',
     ),
 };
 
@@ -36,7 +34,7 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
     if (found) return found;
     throw new OutOfReach(
       'not-installed',
-      phrase('Copilot CLI was not found on PATH. Install it, or use the editor’s GitHub sign-in.'),
+      'Copilot CLI was not found on PATH. Install it, or use the editor’s GitHub sign-in.',
     );
   }
 
@@ -67,7 +65,8 @@ function makeScratch(): string {
   } catch {
     throw new OutOfReach(
       'storage',
-      phrase('No folder could be made in {0}. Check that it exists and has room.', tmpdir()),
+      'No folder could be made in {0}. Check that it exists and has room.',
+      tmpdir(),
     );
   }
 }

@@ -1,6 +1,5 @@
 import { QuotaError } from '../../../platform/errors';
 import { line, orNull, understand, v } from '../../../platform/fields';
-import { phrase } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';
 import { GITHUB, hostOf, nameOf } from '../account';
 import { count, entitlement, figuresOf, NAME, percentRemaining, type Allowance } from '../allowances';
@@ -39,7 +38,7 @@ export function parseQuota(result: unknown, account: string | null): Reading {
   if (figures.groups.length > 0) return { account, plan: null, ...figures };
   throw new QuotaError(
     'unavailable',
-    phrase('Copilot CLI reported no allowance for this account. The editor’s GitHub sign-in may find one.'),
+    'Copilot CLI reported no allowance for this account. The editor’s GitHub sign-in may find one.',
   );
 }
 
@@ -66,9 +65,6 @@ function allowanceOf(snapshot: v.InferOutput<typeof snapshotSchema>, isPremium: 
 export function signedOut(): QuotaError {
   return new QuotaError(
     'signed-out',
-    phrase(
-      'Copilot CLI is signed out, or could not reach GitHub. Check your network, or run “copilot login”.',
-    ),
-    { mayPass: true },
-  );
+    'Copilot CLI is signed out, or could not reach GitHub. Check your network, or run “copilot login”.',
+  ).with({ mayPass: true });
 }
