@@ -16,7 +16,7 @@ const PARTS = {
     'platform/processes/table',
     'platform/system-program',
     'view/status-item',
-    'view/display',
+    'view/settings',
     'view/locale',
     'view/scene',
   ],

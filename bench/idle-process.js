@@ -2,7 +2,7 @@
 import { Alerter } from '../src/monitor/alerter.ts';
 import { Monitor } from '../src/monitor/monitor.ts';
 import { Store } from '../src/store/store.ts';
-import { displayFrom } from '../src/view/display.ts';
+import { settingsFrom } from '../src/view/settings.ts';
 import { intlLocale } from '../src/view/locale.ts';
 import { sceneOf } from '../src/view/scene.ts';
 import { statusItemOf } from '../src/view/status-item.ts';
@@ -18,7 +18,7 @@ const log = { debug: nothing, info: nothing, warn: nothing };
 const monitor = new Monitor({ store, clock, log, catalogue: () => catalogue, intervalMs: () => 60_000 });
 const settings = () => ({ lowPercent: 20, runOutPercent: 50, exhausted: true, availableAgain: true });
 const alerter = new Alerter({ monitor, store, clock, settings, isWatched: () => true, announce: nothing });
-const [display, locale] = [displayFrom({}), intlLocale(() => ({}))];
+const [display, locale] = [settingsFrom(() => undefined).display, intlLocale(() => ({}))];
 let checked;
 monitor.onTick(() => {
   const scene = sceneOf(monitor.accounts(), clock.now(), display, locale);

@@ -11,10 +11,10 @@ import { catalogueFromEditors, type Catalogue } from '../providers/catalogue';
 import type { Provider } from '../providers/provider';
 import { phrase } from '../quota/language';
 import type { Account } from '../quota/model';
-import { DAY, MINUTE, SECOND } from '../quota/time';
+import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
-import { displayFrom } from '../view/display';
 import { sceneOf, type Scene } from '../view/scene';
+import { settingsFrom, type Settings } from '../view/settings';
 import { variableOf, type Keys } from './keys';
 import { plainLocale } from './locale';
 import { UsageError, type Options } from './options';
@@ -71,13 +71,13 @@ export class Run {
   /** The scene for these entries, as of now. */
   scene(entries: Entry[]): Scene {
     const now = Date.now();
-    const { providers, surroundings } = this.catalogue;
+    const { providers } = this.catalogue;
     const accounts =
       entries.length > 0
         ? accountsOf(entries, now)
         : providers.filter(({ id }) => id === this.options.provider).map(notConnected);
     // Its columns, `--min` and the JSON all count what is left.
-    const display = { ...displayFrom(surroundings.settings), showUsed: false };
+    const display = { ...this.#settings().display, showUsed: false };
     return sceneOf(accounts, now, display, plainLocale);
   }
 
@@ -108,8 +108,11 @@ export class Run {
 
   /** A script may run in a tight loop, so it gets no shorter an interval than a minute. */
   #intervalMs(): number {
-    const seconds = this.catalogue.surroundings.settings.refreshInterval;
-    return typeof seconds === 'number' ? Math.min(DAY, Math.max(MINUTE, seconds * SECOND)) : MINUTE;
+    return Math.max(MINUTE, this.#settings().intervalMs);
+  }
+
+  #settings(): Settings {
+    return settingsFrom((name) => this.catalogue.surroundings.settings[name]);
   }
 
   #demandKnown(wanted: string, providers: Provider[]): void {

@@ -14,7 +14,8 @@ import { reportOf, type Report } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
 import { sceneOf, type Scene } from '../view/scene';
-import { readSettings, SECTION, type Settings } from './settings';
+import type { Settings } from '../view/settings';
+import { readSettings, SECTION } from './settings';
 import { readSurroundings } from './surroundings';
 import { Viewer } from './viewer';
 

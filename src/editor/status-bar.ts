@@ -1,7 +1,7 @@
 import vscode = require('vscode');
+import type { Settings } from '../view/settings';
 import { statusItemOf } from '../view/status-item';
 import type { Session } from './session';
-import type { Settings } from './settings';
 
 interface Drawn {
   handle: vscode.StatusBarItem;

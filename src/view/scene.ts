@@ -1,7 +1,7 @@
 import { headlineOf, type Headline } from '../quota/headline';
 import type { Account } from '../quota/model';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
-import type { Display } from './display';
+import type { Display } from './settings';
 import type { Locale } from './locale';
 
 /** Everything that a view is drawn from, at one moment. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { newLimit } from '../../src/quota/model.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { displayFrom } from '../../src/view/display.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { sceneOf } from '../../src/view/scene.ts';
 
@@ -49,7 +49,7 @@ export function account(groups, fields) {
 const locale = intlLocale(() => ({ language: 'en-GB', timeZone: 'UTC' }));
 
 export const scene = (accounts, display, now = NOW) =>
-  sceneOf(accounts, now, { ...displayFrom({}), ...display }, locale);
+  sceneOf(accounts, now, { ...settingsFrom(() => undefined).display, ...display }, locale);
 
 /** Each limit as the JSON reports it: `[id, state, percent, reset]`. */
 export function figures(groups, now = NOW) {

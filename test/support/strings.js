@@ -1,5 +1,7 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import ts from 'typescript';
-import { callsInSource } from './source.js';
+import { root } from '../../scripts/run.js';
 
 const MARKERS = new Set(['t', 'phrase', 'translatable', 'vscode.l10n.t']);
 /** These take their message second: as text, or as a phrase that is marked elsewhere. */
@@ -19,4 +21,23 @@ export function markedStrings() {
       return text.text;
     });
   return [...new Set(strings)];
+}
+
+/** Every call in src/, of a function or a constructor, with the file that it is in. */
+function callsInSource() {
+  return readdirSync(join(root, 'src'), { recursive: true })
+    .filter((file) => /\.tsx?$/.test(file))
+    .sort()
+    .flatMap(callsIn);
+}
+
+function callsIn(file) {
+  const text = readFileSync(join(root, 'src', file), 'utf8');
+  const found = [];
+  const visit = (node) => {
+    if (ts.isCallOrNewExpression(node) && node.arguments) found.push({ file, call: node });
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
+  return found;
 }

@@ -6,9 +6,8 @@ import { root } from '../../scripts/run.js';
 import { PROVIDER_SETTINGS } from '../../src/providers/catalogue.ts';
 import { PROVIDERS } from '../../src/providers/index.ts';
 import { REMEDIES } from '../../src/quota/model.ts';
-import { DISPLAY_SETTINGS, displayFrom } from '../../src/view/display.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 import { customSchema, manifest, recipe } from '../support/recipes.js';
-import { callsInSource, literalValue } from '../support/source.js';
 import { markedStrings } from '../support/strings.js';
 
 const read = (file) => readFileSync(join(root, file), 'utf8');
@@ -36,19 +35,13 @@ describe('the manifest', () => {
     const defaults = Object.fromEntries(
       Object.entries(settings).map(([name, setting]) => [name.replace('quotaGlance.', ''), setting.default]),
     );
-    assert.deepEqual(displayFrom({}), displayFrom(defaults));
-
-    // Only the editor can load the code that reads the rest. Each call has the name first and the fallback last.
-    const fallbacks = callsInSource()
-      .map(({ call }) => call.arguments.map(literalValue))
-      .filter((values) => values.length > 1 && Object.hasOwn(defaults, values[0]))
-      .map((values) => [values[0], values.at(-1)])
-      .filter(([, fallback]) => fallback !== undefined);
-    for (const [name, fallback] of fallbacks) assert.deepEqual(fallback, defaults[name], name);
+    const asked = [];
+    const fallbacks = settingsFrom((name) => void asked.push(name));
     assert.deepEqual(
-      sorted([...fallbacks.map(([name]) => name), ...DISPLAY_SETTINGS, ...PROVIDER_SETTINGS]),
-      sorted(Object.keys(defaults)),
+      fallbacks,
+      settingsFrom((name) => defaults[name]),
     );
+    assert.deepEqual(sorted([...asked, ...PROVIDER_SETTINGS]), sorted(Object.keys(defaults)));
   });
 });
 

@@ -6,7 +6,7 @@ import { phrase } from '../../src/quota/language.ts';
 import { newAmount } from '../../src/quota/model.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
-import { DISPLAY_SETTINGS, displayFrom } from '../../src/view/display.ts';
+import { DISPLAY_SETTINGS, displayFrom } from '../../src/view/settings.ts';
 import { formatCountdown, formatDuration, formatPercent } from '../../src/view/format.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { panelOf } from '../../src/view/panel.ts';
@@ -199,7 +199,7 @@ describe('the display settings', () => {
     const each = (valueOf) =>
       displayFrom(Object.fromEntries(DISPLAY_SETTINGS.map((name) => [name, valueOf(name)])));
     const defaults = each((name) => properties[`quotaGlance.${name}`].default);
-    assert.deepEqual([displayFrom({}), each(() => 'yes')], [defaults, defaults]);
+    assert.deepEqual([settingsFrom(() => undefined).display, each(() => 'yes')], [defaults, defaults]);
     const { warningPercent, hidden } = displayFrom({ warningPercent: 900, hiddenGroups: ['a/b', 3] });
     assert.deepEqual([warningPercent, hidden], [100, ['a/b']]);
   });

@@ -1,0 +1,56 @@
+import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
+import type { AlertSettings } from '../quota/alerts';
+import type { Thresholds } from '../quota/status';
+import { SECOND } from '../quota/time';
+
+export interface Display extends Thresholds {
+  pins: readonly string[];
+  /** Groups that the user never uses, named as pins are. */
+  hidden: readonly string[];
+  iconOnly: boolean;
+  hideWhenHealthy: boolean;
+  showWindow: boolean;
+  showUsed: boolean;
+  maskAddresses: boolean;
+}
+
+export interface Settings {
+  intervalMs: number;
+  alignment: 'left' | 'right';
+  display: Display;
+  alerts: AlertSettings;
+}
+
+/**
+ * `get` gives a setting by its name under `quotaGlance`. Nothing enforces a setting's schema, so a value that is
+ * missing or does not fit gives way to the default.
+ */
+export function settingsFrom(get: (name: string) => unknown): Settings {
+  const flag = (name: string, fallback = false): boolean =>
+    v.parse(v.fallback(v.boolean(), fallback), get(name));
+  const names = (name: string): string[] => v.parse(itemsThatFit(v.string()), get(name));
+  const number = (name: string, fallback: number, least = 0, most = 100): number =>
+    Math.min(most, Math.max(least, v.parse(v.fallback(v.number(), fallback), get(name))));
+  return {
+    intervalMs: number('refreshInterval', 60, 15, 86_400) * SECOND,
+    alignment: get('statusBar.alignment') === 'left' ? 'left' : 'right',
+    display: {
+      warningPercent: number('warningPercent', 20),
+      errorPercent: number('errorPercent', 5),
+      pins: names('statusBar.pinned'),
+      hidden: names('hiddenGroups'),
+      iconOnly: flag('statusBar.iconOnly'),
+      hideWhenHealthy: flag('statusBar.hideWhenHealthy'),
+      showWindow: flag('statusBar.showWindow'),
+      showUsed: flag('showUsed'),
+      maskAddresses: flag('maskAddresses'),
+    },
+    alerts: {
+      lowPercent: number('alerts.lowPercent', 20),
+      runOutPercent: number('alerts.runOutPercent', 50),
+      exhausted: flag('alerts.exhausted', true),
+      availableAgain: flag('alerts.availableAgain', true),
+      lowBalance: v.parse(entriesThatFit(v.number()), get('alerts.lowBalance')),
+    },
+  };
+}
