@@ -26,7 +26,6 @@ export interface Channel {
   home?: Home;
 }
 
-/** An API key that this process was started with. */
 export interface GivenKey {
   provider: string;
   key: string;

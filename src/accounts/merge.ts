@@ -22,7 +22,7 @@ export function accountsOf(entries: Entry[], now: number): Account[] {
   ];
 }
 
-/** Of one account's entries, the one whose figures are shown. */
+/** The entry whose figures the account shows. */
 export function leadingEntry(sources: Entry[], now: number): Entry | undefined {
   const fresh = sources.filter((entry) => isFresh(entry, now));
   const isSteady = ({ state }: Entry): boolean => Math.abs(now - (state.failedAt ?? 0)) >= STEADY_AFTER;

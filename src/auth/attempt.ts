@@ -47,7 +47,6 @@ export interface BrowserFlow<Result> {
   }): Promise<Result>;
 }
 
-/** Runs a login under a cancellable notification and the time limit. */
 export function underLoginProgress<Result>(
   label: string,
   prompts: Prompts,

@@ -6,7 +6,7 @@ import { filesIn, makeFolder, remove } from '../platform/files';
 import { orElse } from '../platform/or-else';
 import { isAlive } from '../platform/processes/table';
 import { MINUTE, SECOND } from '../quota/time';
-import { Documents } from '../store/documents';
+import type { Documents } from '../store/documents';
 import type { Store } from '../store/store';
 
 /** Longer than any refresh; after it, a live process with the claim's pid is taken to be another one. */
@@ -32,13 +32,8 @@ export class Ledger {
   readonly #folder: string;
 
   constructor(private readonly store: Store) {
-    this.#folder = join(store.folder, 'logins');
-    this.#generations = new Documents(this.#folder, {
-      version: 1,
-      schema: generationSchema,
-      durable: true,
-      onFailure: store.onFailure,
-    });
+    this.#generations = store.documents('logins', { version: 1, schema: generationSchema, durable: true });
+    this.#folder = this.#generations.folder;
   }
 
   /** The current generation. If `loginId` is the login that was about to be stored, its secret exists, so it counts. */

@@ -13,7 +13,6 @@ import { clientAuthenticationOf, credentialFrom, guarded, requestOptions } from 
 const ENTRA =
   /(?:^|\.)(?:microsoftonline\.(?:com|us|cn)|login\.(?:windows\.net|microsoft\.com|chinacloudapi\.cn)|ciamlogin\.com|b2clogin\.com)$/;
 
-/** All that the engine needs to know of a service. */
 export interface OAuthService {
   label: string;
   /** With an issuer and no token URL, the endpoints are discovered. */

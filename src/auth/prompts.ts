@@ -3,7 +3,6 @@ import { t } from '../quota/language';
 
 export interface Choice<Value> {
   label: string;
-  /** A few words beside the label. */
   description?: string;
   detail?: string;
   value: Value;
@@ -31,7 +30,6 @@ export interface BrowserVisit {
   paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
 }
 
-/** A change to a file, for the user to agree to. */
 export type Edit = Record<'file' | 'before' | 'after' | 'message' | 'detail', string>;
 
 /** What a login needs of the editor. Each question throws `Cancelled` when the user backs out. */

@@ -26,7 +26,6 @@ const secretSchema = v.object({
 });
 export type Secret = Omit<v.InferOutput<typeof secretSchema>, 'version'>;
 
-/** One secret for each login. */
 export class Secrets {
   constructor(
     private readonly vault: Vault,

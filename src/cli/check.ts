@@ -36,7 +36,6 @@ export function look(run: Run, entries: Entry[]): { scene: Scene; availability: 
   return { scene, availability: availabilityOf(accounts, need, scene.now) };
 }
 
-/** A sentence for each finding that gave the answer. */
 export function reasonsFor({ answer, findings, otherGroups }: Availability, scene: Scene): string[] {
   const reasons = [
     ...(otherGroups.length > 0 ? [plainLine(`No group matches; there are ${otherGroups.join(', ')}.`)] : []),

@@ -8,7 +8,6 @@ import { complain, print, printJson } from './output';
 import { Run } from './run';
 import { show } from './show';
 
-/** Returns the exit code. */
 export async function runCommand(args: string[], keys: Keys): Promise<number> {
   // A closed pipe, as after `| head`, is no error.
   process.stdout.on('error', () => undefined);

@@ -37,9 +37,7 @@ export async function feedCommand(args: string[]): Promise<number> {
 async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
   const { feed, store } = profiles;
   const launcher = process.env[LAUNCHER_VARIABLE] ?? feed.name;
-  const earlier = process.env[NESTED]
-    ? null
-    : earlierCommand(statusLineChangesIn(store.folder).read(launcher));
+  const earlier = process.env[NESTED] ? null : earlierCommand(statusLineChangesIn(store).read(launcher));
   const chained = earlier
     ? (await import('../feed/earlier-command')).runEarlierCommand(
         earlier,

@@ -6,7 +6,6 @@ import { plainLine } from '../platform/text';
 import type { Provider } from '../providers/provider';
 import { variableOf, type Keys } from './keys';
 
-/** Matches each key with its provider, and says why one is of no use. */
 export function givenKeysOf(keys: Keys, providers: Provider[], log: Log): GivenKey[] {
   return [...keys].flatMap(([name, key]) => {
     const ignore = (fault: string): [] => {

@@ -16,7 +16,7 @@ export interface TableRow {
   left: string;
   resets: string;
   remark: string;
-  /** The remark only says that all is well. */
+  /** The remark is only "Lasts until reset". */
   lasts: boolean;
   severity: Severity;
 }
@@ -31,7 +31,6 @@ export interface Block {
 
 export interface Sheet {
   blocks: Block[];
-  /** What to do next, if anything. */
   advice: string;
 }
 

@@ -62,13 +62,11 @@ export class Run {
     return reader.channels().filter(({ provider }) => wanted === undefined || provider.id === wanted);
   }
 
-  /** Reads what is due, or with `--refresh` everything. */
   async read(reader: Reader, refresh = this.options.refresh): Promise<void> {
     const occasion: Occasion = refresh ? { kind: 'manual', since: this.startedAt } : { kind: 'due' };
     await Promise.all(this.channels(reader).map((channel) => reader.read(channel, occasion)));
   }
 
-  /** The scene for these entries, as of now. */
   scene(entries: Entry[]): Scene {
     const now = Date.now();
     const { providers } = this.catalogue;

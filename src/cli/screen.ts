@@ -1,4 +1,3 @@
-/** Text as a terminal lays it out. */
 import { eastAsianWidth } from 'get-east-asian-width';
 
 const STYLES = { normal: '', warning: '33', error: '31', bold: '1', dim: '2' };
@@ -28,7 +27,6 @@ export function widest(texts: string[]): number {
   return texts.reduce((most, text) => Math.max(most, widthOf(text)), 0);
 }
 
-/** The spaces that would bring a text to this width. */
 export function gap(text: string, width: number): string {
   return ' '.repeat(Math.max(0, width - widthOf(text)));
 }

@@ -8,7 +8,6 @@ import { tableForStdout } from './table';
 /** Whoever asks gets a reading no older than this, however slowly the windows are polling. */
 const MAX_AGE = 5 * MINUTE;
 
-/** Reads what is due, and prints every account. */
 export async function show(run: Run): Promise<number> {
   const { json, provider } = run.options;
   const reader = run.reader(() => ({ maxAgeMs: MAX_AGE }));

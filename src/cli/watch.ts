@@ -7,7 +7,7 @@ import { clip } from './screen';
 import { reportIn } from './show';
 import { tableForStdout } from './table';
 
-/** A screen of its own with no cursor, as a pager has, and the way back. */
+/** Switch to a screen of its own with no cursor, as a pager does, and back. */
 const [ENTER, LEAVE] = ['\x1b[?1049h\x1b[?25l', '\x1b[?25h\x1b[?1049l'];
 const [HOME, CLEAR_BELOW] = ['\x1b[H', '\x1b[J'];
 

@@ -3,7 +3,6 @@ import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';
 import type { Connection } from '../store/connections';
 
-/** A source that the user could connect. */
 export interface Offer {
   provider: Provider;
   source: Source;
@@ -13,7 +12,6 @@ export interface Offer {
   found: boolean;
   connected: boolean;
   off: boolean;
-  /** Few people can use it, so it is listed last. */
   last: boolean;
 }
 

@@ -13,26 +13,22 @@ export interface QuotaGlanceApi {
 
 export function createApi(session: Session): QuotaGlanceApi {
   const changes = new vscode.EventEmitter<Report>();
-  let watching: { dispose(): void } | undefined;
+  let last: string | undefined;
+  const fireIfChanged = (): void => {
+    const [report, before] = [session.report(), last];
+    last = JSON.stringify(report);
+    if (last !== before) changes.fire(report);
+  };
   return {
     version: 1,
     getQuota: () => Promise.resolve(session.report()),
     onDidChange(...listening) {
       // No report is built until someone listens.
-      watching ??= fireOnChange(session, changes);
+      if (last === undefined) session.monitor.onTick(fireIfChanged);
+      last ??= JSON.stringify(session.report());
       return changes.event(...listening);
     },
   };
-}
-
-function fireOnChange(session: Session, changes: vscode.EventEmitter<Report>): { dispose(): void } {
-  let last = JSON.stringify(session.report());
-  return session.monitor.onTick(() => {
-    const report = session.report();
-    const before = last;
-    last = JSON.stringify(report);
-    if (last !== before) changes.fire(report);
-  });
 }
 
 /** Some forks of the editor have no language-model tools. */

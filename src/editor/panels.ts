@@ -6,7 +6,6 @@ import { TreePage } from './tree-page';
 const TAB = 'quotaGlance.panel';
 const SIDEBAR = 'quotaGlance.sidebar';
 
-/** The two places where the tree can be: the sidebar, and an editor tab. */
 export class Panels {
   #tab: vscode.WebviewPanel | undefined;
 

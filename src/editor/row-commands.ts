@@ -7,16 +7,16 @@ import { pinFor, pinsMatching } from '../quota/headline';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
 import type { GroupStatus } from '../quota/status';
-import { groupFigureText } from '../view/figures';
-import { joinParts } from '../view/format';
-import { accountTitle, groupTitle } from '../view/names';
 import {
   accountActions,
   actionTitle,
   groupActions,
   type AccountAction,
   type GroupAction,
-} from '../view/row-actions';
+} from '../view/actions';
+import { groupFigureText } from '../view/figures';
+import { joinParts } from '../view/format';
+import { accountTitle, groupTitle } from '../view/names';
 import { refresh } from './data-commands';
 import { logout, logOutOf } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
@@ -102,8 +102,8 @@ function actOnGroup(action: GroupAction, group: GroupStatus, session: Session): 
  */
 async function chosenAmong<Value>(
   title: string,
-  choices: (Choice<Value> & { isRow: boolean })[],
-  hasRow: boolean,
+  choices: (Choice<Value> & { isRow?: boolean })[],
+  hasRow = false,
 ): Promise<Value> {
   const named = choices.find(({ isRow }) => isRow);
   if (named) return named.value;
@@ -166,8 +166,8 @@ function pickProviderThatIsOn(session: Session): Promise<Named> {
     ...session.scene().accounts.map(({ provider, providerLabel }) => [provider, providerLabel] as const),
     ...session.suggestions().map(({ provider }) => [provider.id, provider.label] as const),
   ]);
-  const choices = [...labels].map(([id, label]) => ({ label, value: { id, label }, isRow: false }));
-  return chosenAmong(actionTitle('turnOffProvider'), choices, false);
+  const choices = [...labels].map(([id, label]) => ({ label, value: { id, label } }));
+  return chosenAmong(actionTitle('turnOffProvider'), choices);
 }
 
 async function turnOff({ id, label }: Named): Promise<void> {
@@ -180,7 +180,6 @@ async function turnOn({ catalogue }: Session): Promise<void> {
   const choices = readList('disabledProviders').map((id) => ({
     label: catalogue.providers.find((provider) => provider.id === id)?.label ?? id,
     value: id,
-    isRow: false,
   }));
-  await changeList('disabledProviders', [await chosenAmong(t('Turn On Provider'), choices, false)], null);
+  await changeList('disabledProviders', [await chosenAmong(t('Turn On Provider'), choices)], null);
 }

@@ -111,7 +111,6 @@ export class Session {
     this.#search = this.#thisTick.offers = undefined;
   }
 
-  /** The tools that are installed here and not connected. */
   suggestions(): Offer[] {
     return suggestionsAmong(this.offers());
   }

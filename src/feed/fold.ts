@@ -14,9 +14,7 @@ const AHEAD = 2 * SECOND;
 
 /** What the store holds once some notes are in it. Only what they change is here. */
 export interface Folded {
-  /** By the state's name. */
   states: Map<string, SourceState>;
-  /** By account. */
   readings: Map<string, StoredReading>;
   /** Each change of an account's figures, for its history. */
   steps: { note: Note; before: StoredReading | null; after: StoredReading }[];

@@ -7,7 +7,7 @@ import { orNull, v } from '../platform/fields';
 import { folderNamed, realPathOf } from '../platform/paths';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId } from '../store/connections';
-import { Documents } from '../store/documents';
+import type { Documents } from '../store/documents';
 import { storedFlag } from '../store/schemas';
 import type { Store } from '../store/store';
 import { FEED_SOURCE, type Feed } from './feed';
@@ -41,8 +41,7 @@ export class Profiles {
     readonly feed: Feed,
     readonly store: Store,
   ) {
-    const options = { version: 2, schema: recordSchema, durable: true, onFailure: store.onFailure };
-    this.#records = new Documents(join(store.folder, 'profiles'), options);
+    this.#records = store.documents('profiles', { version: 2, schema: recordSchema, durable: true });
   }
 
   /** The folder that this process's environment gives the tool, if it gives one. */
@@ -84,7 +83,6 @@ export class Profiles {
     return this.#profile(folderNamed(account), realPathOf(folderNamed(account)));
   }
 
-  /** The profile that a launcher was written for. */
   named(name: string): Profile {
     return this.list().find((each) => each.name === name) ?? this.#first();
   }
@@ -128,9 +126,7 @@ export class Profiles {
   #folderOfFirst(): string | null {
     const { folder } = this.#recordOf(connectionId(this.feed.provider, FEED_SOURCE));
     const change =
-      folder === null &&
-      this.#isFirstConnected() &&
-      statusLineChangesIn(this.store.folder).read(this.feed.name);
+      folder === null && this.#isFirstConnected() && statusLineChangesIn(this.store).read(this.feed.name);
     return change ? dirname(change.settingsFile) : folder;
   }
 

@@ -59,7 +59,7 @@ export function leftAlone(path: string, cause: string): QuotaError {
   return new QuotaError('bad-file', '{0} was left as it is: {1}. Fix that, then try again.', path, cause);
 }
 
-/** Sets a setting, or with undefined removes it. */
+/** With undefined, it removes the setting. */
 export function withValue(file: SettingsFile, path: string[], value: unknown): SettingsFile {
   if (isSameJson(valueAt(file, ...path), value)) return file;
   const after = { ...file, text: edited(file.text, path, value) };

@@ -15,12 +15,11 @@ import { leftAlone, readSettingsFile, valueAt, type SettingsFile } from './setti
 export interface Route {
   /** Whether the file has our entry, whichever store it points to. */
   isIn(file: SettingsFile): boolean;
-  /** The file with our entry added, pointing to this store. */
   added(file: SettingsFile): SettingsFile;
   /** Points an existing entry to this store, and keeps any switches that the user has set since. */
   repaired(file: SettingsFile): SettingsFile;
   removed(file: SettingsFile, original: SettingsFile): SettingsFile;
-  /** What the user agrees to. */
+  /** Describes the change, for the user to agree to. */
   explain(file: SettingsFile): string[];
   /** Writes the files that the entry names. `file` is as it was before the entry was added or repaired. */
   install(file: SettingsFile, original: SettingsFile, bundleFolder: string): void;
@@ -31,7 +30,6 @@ export class Setup {
   constructor(
     private readonly profiles: Profiles,
     private readonly profile: Profile,
-    /** Every route that the tool has. */
     private readonly routes: Route[],
   ) {}
 
@@ -82,7 +80,7 @@ export class Setup {
     // Profiles that link to one file share its entries, which go with the last of them.
     if (!others.some(({ settingsFile }) => realPathOf(settingsFile) === realPathOf(profile.settingsFile))) {
       // Release 0.1.0 moves its status line to whichever folder it was last connected from.
-      const change = statusLineChangesIn(profiles.store.folder).read(profile.name);
+      const change = statusLineChangesIn(profiles.store).read(profile.name);
       const isCreated = profiles.recordOf(profile).created || change?.created === true;
       for (const path of new Set([profile.settingsFile, change?.settingsFile ?? profile.settingsFile]))
         this.#restore(readSettingsFile(path), isCreated);

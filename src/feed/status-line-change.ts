@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import { v } from '../platform/fields';
 import { isObject } from '../platform/json';
-import { Documents } from '../store/documents';
+import type { Documents } from '../store/documents';
+import type { Store } from '../store/store';
 
 const changeSchema = v.object({
   settingsFile: v.string(),
@@ -14,16 +14,8 @@ const changeSchema = v.object({
 /** What connecting a status line changed, so that it can be chained to and undone. */
 export type StatusLineChange = v.InferOutput<typeof changeSchema>;
 
-export function statusLineChangesIn(
-  storeFolder: string,
-  onFailure: (error: unknown) => void = () => undefined,
-): Documents<StatusLineChange> {
-  return new Documents(join(storeFolder, 'feeds'), {
-    version: 1,
-    schema: changeSchema,
-    durable: true,
-    onFailure,
-  });
+export function statusLineChangesIn(store: Store): Documents<StatusLineChange> {
+  return store.documents('feeds', { version: 1, schema: changeSchema, durable: true });
 }
 
 export function commandOf(statusLine: unknown): string | null {

@@ -6,6 +6,7 @@ import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
 import { realPathOf } from '../platform/paths';
 import { t } from '../quota/language';
+import { Store } from '../store/store';
 import type { Profile, Profiles } from './profiles';
 import { valueAt, withFields, withValue, type SettingsFile } from './settings-file';
 import type { Route } from './setup';
@@ -20,7 +21,7 @@ export function statusLineCommandIn(file: Pick<SettingsFile, 'text'>): string | 
 /** Makes our launcher the tool's status line. It runs the user's own command too. */
 export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
   const { feed, store } = profiles;
-  const changes = statusLineChangesIn(store.folder, store.onFailure);
+  const changes = statusLineChangesIn(store);
   const fields = { type: 'command', ...feed.statusLineFields };
   const isIn = (file: SettingsFile): boolean => launcherIn(statusLineCommandIn(file)) !== null;
   const isUsersOwn = (file: SettingsFile): boolean => !isIn(file) && runsFeed(statusLineCommandIn(file));
@@ -36,7 +37,7 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
     const launcher = launcherIn(statusLineCommandIn(file));
     if (!launcher) return { settingsFile: file.path, created: !file.exists, previous: valueAt(file, KEY) };
     const change =
-      statusLineChangesIn(launcher.storeFolder).read(launcher.name) ?? changes.read(profile.name);
+      statusLineChangesIn(new Store(launcher.storeFolder)).read(launcher.name) ?? changes.read(profile.name);
     const { created, previous } = change ?? { created: false, previous: valueAt(original, KEY) };
     return { settingsFile: file.path, created, previous };
   };

@@ -86,7 +86,6 @@ export function withNote(terminals: Terminals, note: Note): Terminals {
   return Object.fromEntries([...Object.entries(others).slice(1 - MAX_TERMINALS), [keyOf(note), terminal]]);
 }
 
-/** The accounts that an open terminal is signed in to. */
 export function accountsInUse(terminals: Terminals): string[] {
   const reporting = Object.values(terminals).filter(({ said }) => Object.keys(said).length > 0);
   const latest = reporting.at(-1)?.heardAt ?? 0;

@@ -6,7 +6,7 @@ import { QuotaError, systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
 import { orElse } from '../platform/or-else';
-import { Documents } from '../store/documents';
+import type { Documents } from '../store/documents';
 import type { Store } from '../store/store';
 import { MARK, writeLauncher } from './launcher';
 import { removeProgram } from './program';
@@ -28,12 +28,7 @@ export class InstalledCommand {
     private readonly bundleFolder: string,
     private readonly runtime = process.execPath,
   ) {
-    this.#records = new Documents(join(store.folder, 'cli'), {
-      version: 1,
-      schema: recordSchema,
-      durable: true,
-      onFailure: store.onFailure,
-    });
+    this.#records = store.documents('cli', { version: 1, schema: recordSchema, durable: true });
   }
 
   /** The launchers that were installed, and that the user has neither deleted nor replaced. */

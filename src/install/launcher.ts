@@ -93,7 +93,6 @@ function batchPath(path: string): string {
   return start + rest.replaceAll('%', '%%');
 }
 
-/** One word for a POSIX shell, whatever is in it. */
 export function shellQuoted(word: string): string {
   return /^[\w/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -16,7 +16,6 @@ const REPLACED_KEPT_FOR = 7 * DAY;
 
 export type Use = keyof typeof ENTRY_POINTS;
 
-/** Returns the file for a launcher to run. */
 export function installProgram(storeFolder: string, bundleFolder: string, use: Use): string {
   const entryPoint = join(storeFolder, ENTRY_POINTS[use]);
   if (isFromNewerRelease(entryPoint)) return entryPoint;
@@ -39,7 +38,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
   return entryPoint;
 }
 
-/** The copy goes with its last use. */
+/** The program itself is removed with the last entry point. */
 export function removeProgram(storeFolder: string, use: Use): void {
   remove(join(storeFolder, ENTRY_POINTS[use]));
   if (!Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path))))

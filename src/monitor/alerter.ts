@@ -26,7 +26,6 @@ export interface AlerterOptions {
   store: Store;
   clock: Clock;
   settings(): AlertSettings;
-  /** False for a group that the user has hidden. */
   isWanted?(group: GroupStatus): boolean;
   /** The user is looking at this window. */
   isWatched(): boolean;

@@ -78,7 +78,6 @@ export class Monitor {
     this.tick();
   }
 
-  /** Reads the sources of one account now. */
   async refreshAccount(accountKey: string): Promise<void> {
     const entries = this.#entries.filter((entry) => entry.accountKey === accountKey);
     await Promise.all(entries.map(({ channel }) => this.refresh(channel.key)));

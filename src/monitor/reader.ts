@@ -99,7 +99,6 @@ export class Reader {
     if (hasMore) await this.read(channel, { kind: 'more', since: timing.state.attemptedAt });
   }
 
-  /** Resolves when nothing is being read. */
   async idle(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running.values());
   }
@@ -123,7 +122,6 @@ export class Reader {
     return driver;
   }
 
-  /** Null for a channel that this process does not poll. */
   #timingOf(channel: Channel): Timing | null {
     const { store, secrets, attention } = this.options;
     const { source } = channel;

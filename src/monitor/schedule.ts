@@ -34,7 +34,6 @@ export interface Attention {
   maxAgeMs?: number;
 }
 
-/** All that the timing of one channel depends on. */
 export interface Timing {
   source: PolledSource;
   state: SourceState;
@@ -95,7 +94,7 @@ export function searchesAfresh({ problem, attemptedAt }: Failure, { openedAt }: 
   return problem !== null && ABSENT.includes(problem.code) && openedAt - attemptedAt > FIRST_SEARCH_DELAY;
 }
 
-/** The tool has been used since the last read. */
+/** Whether the tool has been used since the last read. */
 export function showsUse({ source, state, home }: Timing, now: number): boolean {
   return isBetween(source.usedAt?.(home), state.attemptedAt, now);
 }

@@ -15,7 +15,6 @@ export const systemClock: Clock = {
   },
 };
 
-/** Resolves after the delay, or at once when the signal aborts. */
 export function pause(delayMs: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const finish = (): void => {

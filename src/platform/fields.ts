@@ -1,4 +1,3 @@
-/** Schemas for the kinds of field that outside data has. */
 import { toPercent } from '../quota/model';
 import { SECOND } from '../quota/time';
 import { notUnderstood } from './errors';
@@ -9,7 +8,6 @@ import * as v from './valibot';
 export { v };
 const MAX_TEXT_LENGTH = 200;
 
-/** One short, printable line. */
 export const line = v.pipe(
   v.string(),
   v.transform((value) => plainLine(value).slice(0, MAX_TEXT_LENGTH)),
@@ -78,7 +76,6 @@ export function orNull<Output>(
   return v.fallback(v.nullable(schema), null);
 }
 
-/** The items that fit; anything but a list is an empty one. */
 export function itemsThatFit<Output>(
   schema: v.GenericSchema<unknown, Output>,
 ): v.GenericSchema<unknown, Output[]> {
@@ -89,7 +86,6 @@ export function itemsThatFit<Output>(
   return v.fallback(items, () => []);
 }
 
-/** The entries of an object whose values fit. */
 export function entriesThatFit<Output>(
   schema: v.GenericSchema<unknown, Output>,
 ): v.GenericSchema<unknown, Record<string, Output>> {

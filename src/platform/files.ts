@@ -19,7 +19,6 @@ export function replaceFile(path: string, content: string | Uint8Array, options:
   writeFileSync(path, content, { ...options, timeout: PATIENCE });
 }
 
-/** Removes a file or a folder, if it is there. */
 export function remove(path: string): void {
   // Node retries only a recursive removal.
   rmSync(path, { force: true, recursive: true, maxRetries: PATIENCE ? 4 : 0 });
@@ -48,7 +47,7 @@ export function isDiskFull(folder: string): boolean {
   });
 }
 
-/** Zero for what is not there. */
+/** Zero for a file that is not there. */
 export function modifiedAt(path: string): number {
   return orElse(0, () => Math.floor(statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0));
 }

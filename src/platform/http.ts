@@ -12,7 +12,6 @@ const MAX_RETRY_AFTER = 30 * DAY;
 export interface HttpRequest {
   method?: string;
   headers?: Record<string, string>;
-  /** Sent as it is; `json` is the shorthand for a JSON body. */
   body?: string;
   json?: unknown;
   signal?: AbortSignal;
@@ -22,7 +21,6 @@ export interface Reply {
   host: string;
   status: number;
   headers: Headers;
-  /** Undefined when the body is not JSON. */
   json: unknown;
 }
 

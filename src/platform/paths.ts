@@ -9,7 +9,6 @@ const NAME = 'quota-glance';
 const PRIVATE_DATA = /\/(?:snap\/[^/]+\/[^/]+\/\.local\/share|\.var\/app\/[^/]+\/data)\/?$/;
 const MOVED_NOTE = 'moved.txt';
 
-/** The folder that every window, every editor and the CLI share. */
 export function storeFolder(): string {
   const { QUOTA_GLANCE_HOME: override, XDG_DATA_HOME: dataHome = '' } = process.env;
   if (override) return resolve(override);

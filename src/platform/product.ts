@@ -3,5 +3,4 @@ import { version } from '../../package.json';
 export const VERSION: string = version;
 export const EXTENSION_ID = 'quota-glance.quota-glance';
 export const USER_AGENT = `quota-glance/${VERSION}`;
-/** Begins the names of the variables that give the CLI an API key. */
 export const KEY_PREFIX = 'QUOTA_GLANCE_KEY_';

@@ -20,7 +20,7 @@ const RESERVED_IDS = ['antigravity', 'codex', 'claude', 'openrouter'];
 export interface Catalogue {
   providers: Provider[];
   surroundings: Surroundings;
-  /** What is wrong with each custom entry that was left out. */
+  /** What is wrong with each custom provider that was left out. */
   mistakes: string[];
   /** The settings without the faulty custom entries, which could hold a secret. */
   shareable: ProviderSettings;

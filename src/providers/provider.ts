@@ -35,7 +35,6 @@ export interface Surroundings {
   settings: Record<string, unknown>;
   /** Nothing inside these is ever run. */
   workspaceFolders: string[];
-  /** Where another extension is installed. */
   extensionFolder(id: string): string | null;
   /** Absent in the CLI. */
   editor?: EditorServices;
@@ -171,7 +170,6 @@ export interface ReadContext {
   connection: Connection | null;
   /** The folder to read, for a source with homes. */
   home?: string;
-  /** Records a step for Doctor. */
   trace(step: Phrase): void;
   /** Passes on a raw reply, for a user who is reporting a wrong figure. `authorized` does so by itself. */
   onReply(question: string, reply: unknown): void;
@@ -183,7 +181,6 @@ export interface ReadContext {
 
 export interface SetupContext {
   store: Store;
-  /** Where the extension's bundles are. */
   bundleFolder: string;
 }
 
@@ -206,6 +203,5 @@ export interface Login {
   executable?: string;
   /** For a source with homes. */
   home?: string;
-  /** Shown once it is connected. */
   message?: string;
 }

@@ -2,7 +2,6 @@ import type { BalanceFloors } from './balances';
 import type { GroupStatus, LimitStatus } from './status';
 import { DAY, MINUTE } from './time';
 
-/** The most urgent first. */
 export const ALERT_KINDS = ['exhausted', 'paid', 'low', 'run-out', 'available'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 

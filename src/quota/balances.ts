@@ -4,7 +4,6 @@ import { isLeftOut, type Account, type Credit } from './model';
 export type BalanceFloors = Record<string, number>;
 
 export interface Balance {
-  /** Its key in the alerts' state. */
   key: string;
   account: Account;
   credit: Credit & { remaining: number };

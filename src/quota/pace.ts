@@ -7,7 +7,6 @@ const QUIET_SHARE = 0.03;
 export interface Pace {
   /** What would be left now at an even pace. The limit runs out exactly when less is left than this. */
   evenPercent: number;
-  /** Null when it lasts until the reset. */
   runsOutAt: number | null;
   /** What may be used each day to last; only for a window of a week or more with a day or more to go. */
   dailyPercent: number | null;

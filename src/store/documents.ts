@@ -9,7 +9,6 @@ export interface DocumentOptions<Value> {
   schema: v.GenericSchema<unknown, Value>;
   /** Flush each write to the disk, for data that cannot be read again from a source. */
   durable?: boolean;
-  onFailure(error: unknown): void;
 }
 
 /**
@@ -22,7 +21,7 @@ export class Documents<Value extends object> {
 
   constructor(
     readonly folder: string,
-    private readonly options: DocumentOptions<Value>,
+    private readonly options: DocumentOptions<Value> & { onFailure(error: unknown): void },
   ) {}
 
   names(): string[] {

@@ -3,12 +3,11 @@
  * Nothing is written there, so a 0.1.0 that shares the store goes on with figures of its own.
  */
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { HOST_ID } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { providerOf, type Accounts } from './accounts';
-import { Documents } from './documents';
+import type { DocumentOptions, Documents } from './documents';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
 import { readingSchema, storedAccountKey, storedTime, timeOrZero } from './schemas';
@@ -24,12 +23,11 @@ const recordSchema = v.object({
 });
 type OldRecord = v.InferOutput<typeof recordSchema>;
 
-interface Destination {
-  folder: string;
+interface ImportTarget {
   accounts: Accounts;
   sources: Documents<SourceState>;
   locks: Locks;
-  onFailure(error: unknown): void;
+  documents<Value extends object>(name: string, options: DocumentOptions<Value>): Documents<Value>;
 }
 
 const MARK = 'format-1';
@@ -39,10 +37,9 @@ export class Format1 {
   readonly #marks: Documents<object>;
   #isImported = false;
 
-  constructor(private readonly store: Destination) {
-    const { folder, onFailure } = store;
-    this.#records = new Documents(join(folder, 'readings'), { version: 1, schema: recordSchema, onFailure });
-    this.#marks = new Documents(join(folder, 'imported'), { version: 2, schema: v.object({}), onFailure });
+  constructor(private readonly store: ImportTarget) {
+    this.#records = store.documents('readings', { version: 1, schema: recordSchema });
+    this.#marks = store.documents('imported', { version: 2, schema: v.object({}) });
   }
 
   /** Each source is imported under its lock. One whose lock another process holds is left for the next call. */

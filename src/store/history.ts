@@ -72,7 +72,6 @@ export class History {
       .map((file) => this.#read(file));
   }
 
-  /** Removes one account's history, or everyone's. */
   remove(accountKey?: string): void {
     for (const file of filesIn(this.folder)) {
       if (!accountKey || file.startsWith(`${accountKey}.`)) remove(join(this.folder, file));

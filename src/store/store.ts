@@ -6,7 +6,7 @@ import { phrase } from '../quota/language';
 import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
 import { Connections } from './connections';
-import { Documents } from './documents';
+import { Documents, type DocumentOptions } from './documents';
 import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
@@ -31,17 +31,17 @@ export class Store {
   ) {
     const { onFailure } = this;
     this.accounts = new Accounts(folder, onFailure);
-    this.sources = new Documents(join(folder, 'sources'), {
-      version: 2,
-      schema: sourceStateSchema,
-      onFailure,
-    });
+    this.sources = this.documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(join(folder, 'connections'), onFailure);
     this.editors = new Editors(join(folder, 'editors'), onFailure);
     this.history = new History(join(folder, 'history'), onFailure);
     this.locks = new Locks(join(folder, 'locks'), onFailure);
     this.alerts = new AlertStateFile(join(folder, 'alerts'), this.locks, onFailure);
     this.format1 = new Format1(this);
+  }
+
+  documents<Value extends object>(name: string, options: DocumentOptions<Value>): Documents<Value> {
+    return new Documents(join(this.folder, name), { ...options, onFailure: this.onFailure });
   }
 
   /** Where a tool leaves figures for whichever process looks next. */
@@ -90,7 +90,6 @@ export class Store {
     if (!isSaved) throw this.unwritable();
   }
 
-  /** Removes a source's state, as when its login ends. */
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
     this.format1.remove((sourceKey) => sourceKey === key);

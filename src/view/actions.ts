@@ -1,7 +1,10 @@
 import type { Offer } from '../connect/offers';
+import { isHidden, isPinned } from '../quota/headline';
 import { t } from '../quota/language';
-import { REMEDIES, type Problem } from '../quota/model';
-import type { Action } from './panel-model';
+import { REMEDIES, type Account, type Problem } from '../quota/model';
+import type { GroupStatus } from '../quota/status';
+import type { Action, Menu } from './panel-model';
+import type { Scene } from './scene';
 
 /** The one action that helps with a problem. */
 export function actionFor({ code, link }: Problem, account: string | null): Action {
@@ -20,4 +23,50 @@ export function connectAction({ provider, title }: Offer): Action {
   // A provider that needs no set-up may be on screen already, so the action names the tool instead.
   const name = provider.sources.every(({ offer }) => offer) ? provider.label : title;
   return { kind: 'connect', label: t('Connect {0}', name), subject: provider.id };
+}
+
+export type GroupAction = 'pin' | 'unpin' | 'hideGroup' | 'showGroup';
+export type AccountAction = 'refresh' | 'openUsagePage' | 'label' | 'forget' | 'turnOffProvider' | 'logout';
+
+/** As in the manifest, for the lists that stand in for its menus. */
+export function actionTitle(action: GroupAction | AccountAction): string {
+  return {
+    pin: t('Pin to Status Bar'),
+    unpin: t('Unpin from Status Bar'),
+    hideGroup: t('Hide Group'),
+    showGroup: t('Unhide Group'),
+    refresh: t('Refresh'),
+    openUsagePage: t('Open Usage Page'),
+    label: t('Set Label'),
+    forget: t('Forget Account'),
+    turnOffProvider: t('Turn Off Provider'),
+    logout: t('Logout'),
+  }[action];
+}
+
+export function groupActions(group: GroupStatus, { display }: Scene): GroupAction[] {
+  if (isHidden(group, display.hidden)) return ['showGroup'];
+  if (group.account.remembered) return ['hideGroup'];
+  return [isPinned(group, display.pins) ? 'unpin' : 'pin', 'hideGroup'];
+}
+
+export function accountActions(account: Account): AccountAction[] {
+  const { remembered, fed, usagePage, reading, connection, hasLogin = false } = account;
+  const applies: Record<AccountAction, boolean> = {
+    refresh: !remembered && !fed,
+    openUsagePage: usagePage !== null,
+    label: reading !== null || hasLogin,
+    forget: remembered,
+    turnOffProvider: !remembered,
+    logout: connection !== null,
+  };
+  return (Object.keys(applies) as AccountAction[]).filter((action) => applies[action]);
+}
+
+export function menuOf(account: Account, group: GroupStatus | undefined, scene: Scene): Menu {
+  return {
+    quotaAccount: account.key,
+    ...(group && { quotaGroup: group.group.id }),
+    quotaActions: [...(group ? groupActions(group, scene) : []), ...accountActions(account)].join(' '),
+  };
 }

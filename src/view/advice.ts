@@ -1,4 +1,3 @@
-/** The words for what to use next. */
 import { adviceFor, type Advice } from '../quota/advice';
 import { t } from '../quota/language';
 import type { GroupStatus } from '../quota/status';

@@ -16,7 +16,6 @@ const ROOMY_CARDS = 6;
 
 export type HistoryOf = (accountKey: string, group: Group, limit: Limit) => Point[];
 
-/** Everything that one page's rows are drawn from. */
 export interface Page {
   scene: Scene;
   place: Place;

@@ -8,7 +8,7 @@ import { BALANCE_ID } from '../quota/verdict';
 import { formatDuration, formatPercent } from './format';
 import type { Scene } from './scene';
 
-/** What is left, or what is used for someone who counts that way. */
+/** What is left or, with `showUsed`, what is used. */
 export function counted(percentLeft: number, { display }: Scene): number {
   return display.showUsed ? 100 - percentLeft : percentLeft;
 }
@@ -44,7 +44,6 @@ export function figureText(status: LimitStatus | undefined, scene: Scene): strin
   return (amount && allowanceText(amount, scene)) || (unlimited ? t('no limit') : t('unknown'));
 }
 
-/** The verdict in words. */
 export function groupFigureText(group: GroupStatus, scene: Scene): string {
   const { binding, expected, payer, backAt, stops } = group;
   if (payer) return payerText(payer);

@@ -27,7 +27,6 @@ export function formatCountdown(ms: number): string {
   return formatDuration(Math.ceil(ms / unit) * unit);
 }
 
-/** The largest unit alone. */
 export function formatRoughly(ms: number): string {
   const unit = [DAY, HOUR].find((each) => ms >= each);
   return formatDuration(unit ? ms - (ms % unit) : ms);

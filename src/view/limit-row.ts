@@ -11,7 +11,7 @@ import type { Scene } from './scene';
 /** A long window's forecast is off by hours, so it names a clock time only this close to the end. */
 const CLOCK_TIME_WITHIN = 4 * HOUR;
 
-/** A text that does not apply is empty. */
+/** Text that does not apply is empty. */
 export interface LimitRow {
   /** "Week" */
   window: string;

@@ -10,7 +10,6 @@ const DATE_PARTS = {
   date: { month: 'short', day: 'numeric' },
 } as const;
 
-/** Dates and numbers as one viewer reads them. */
 export interface Locale {
   /** "22:30", "06:00 tomorrow", "Mon 18:30" or "Dec 25, 18:30". */
   moment(time: number, now: number): string;

@@ -4,7 +4,6 @@ import type { GroupStatus } from '../quota/status';
 import { formatAge, joinParts } from './format';
 import type { Scene } from './scene';
 
-/** The user's label, or else the address. */
 export function accountName(
   { label, name }: Pick<Account, 'label' | 'name'>,
   masked: boolean,
@@ -36,7 +35,6 @@ export function ownerOf(account: Account, scene: Scene): string {
   return distinct ?? joinParts(halves(names[index])[0], String(index + 1));
 }
 
-/** Plan, source and age. */
 export function provenance(account: Account, { now }: Scene): string {
   const { reading, readAt, stale, fed, local, providerLabel } = account;
   const from = fed

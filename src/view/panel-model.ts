@@ -44,7 +44,6 @@ export interface Row {
   description?: string;
   tone?: Severity;
   stale?: boolean;
-  /** Beside the label. */
   aside?: string;
   /** A row has a gauge or else a text. One that holds limits shows it only while it is folded. */
   gauge?: Gauge;
@@ -79,7 +78,7 @@ export type Position = [x: number, y: number];
 export type Mark = 'unmeasured' | 'even' | 'projection' | 'estimated' | 'ran-out' | 'reset';
 
 interface Frame {
-  /** The text equivalent. */
+  /** The chart in words, for a screen reader too. */
   summary: string;
   /** Top, middle and bottom. */
   scale: string[];
@@ -121,11 +120,9 @@ export interface PanelModel {
   links: Action[];
 }
 
-/** What the user has done on one page. */
 export interface Choices {
   /** Only the rows that they have opened or closed. */
   opened: Record<string, boolean>;
-  /** Each option's value, by its name. */
   chosen: Record<string, string>;
 }
 

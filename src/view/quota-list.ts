@@ -4,13 +4,12 @@ import { isHidden, isPinned } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
 import { cannotPay, type GroupStatus } from '../quota/status';
-import { actionFor, connectAction } from './actions';
+import { actionFor, connectAction, groupActions, menuOf } from './actions';
 import { groupFigureText } from './figures';
 import { inert, joinParts } from './format';
 import { creditRowOf, limitRowOf } from './limit-row';
 import { accountTitle, groupTitle, provenance } from './names';
 import type { Action, Menu } from './panel-model';
-import { groupActions, menuOf } from './row-actions';
 import type { Scene } from './scene';
 import { inOrder } from './summary';
 

@@ -2,7 +2,7 @@ import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account, Credit } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type LimitStatus } from '../quota/status';
-import { actionFor } from './actions';
+import { actionFor, menuOf } from './actions';
 import { needsAttention } from './banner';
 import { detailOf, type Page } from './detail';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
@@ -10,7 +10,6 @@ import { formatAge, joinLines, joinParts } from './format';
 import { creditRowOf, gaugeOf, limitRowOf } from './limit-row';
 import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
 import type { Row } from './panel-model';
-import { menuOf } from './row-actions';
 import type { Scene } from './scene';
 import { hasFailed, summaryOf } from './summary';
 
@@ -41,7 +40,7 @@ export function accountRow(account: Account, page: Page): Row {
     ...(remembered ? { text: summary.text } : foldedFigure(summary.group, summary.text, scene)),
     tone: summary.tone,
     stale,
-    ...(own?.group.reason !== undefined && { note: sayLabel(own.group.reason) }),
+    note: sayLabel(own?.group.reason ?? ''),
     menu: menuOf(account, own, scene),
     startsOpen: startsOpen(account, groups, page),
     children: [
@@ -122,7 +121,7 @@ function groupRow(status: GroupStatus, charted: LimitStatus | undefined, page: P
     ...(hidden
       ? { text, badge: text }
       : { ...foldedFigure(status, text, scene), tone: groupToneOf(status, scene) }),
-    ...(group.reason !== undefined && { note: sayLabel(group.reason) }),
+    note: sayLabel(group.reason ?? ''),
     stale: status.stale,
     menu: menuOf(account, status, scene),
     startsOpen: !hidden && !group.side && !group.limits.every(({ unlimited }) => unlimited),

@@ -4,12 +4,10 @@ import { statusOfGroups, type GroupStatus } from '../quota/status';
 import type { Display } from './settings';
 import type { Locale } from './locale';
 
-/** Everything that a view is drawn from, at one moment. */
 export interface Scene extends Headline {
   /** The current accounts, whose groups these are. */
   accounts: Account[];
   remembered: Account[];
-  /** Both, the current ones first. */
   all: Account[];
   groups: GroupStatus[];
   groupsOf(account: Account): GroupStatus[];

@@ -48,7 +48,6 @@ export function isBalance({ reading, problem }: Account): boolean {
   return reading?.groups.length === 0 && !problem;
 }
 
-/** Accounts with only a balance come last. */
 export function inOrder(accounts: Account[]): Account[] {
   return accounts.toSorted((a, b) => Number(isBalance(a)) - Number(isBalance(b)));
 }

@@ -6,7 +6,7 @@ import { phrase } from '../../src/quota/language.ts';
 import { newAmount } from '../../src/quota/model.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
-import { DISPLAY_SETTINGS, displayFrom } from '../../src/view/settings.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 import { formatCountdown, formatDuration, formatPercent } from '../../src/view/format.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { panelOf } from '../../src/view/panel.ts';
@@ -193,14 +193,13 @@ describe('text from a server', () => {
   });
 });
 
-describe('the display settings', () => {
+describe('the settings', () => {
   it("fall back to the manifest's defaults, also for a value that does not fit", () => {
     const { properties } = manifest.contributes.configuration;
-    const each = (valueOf) =>
-      displayFrom(Object.fromEntries(DISPLAY_SETTINGS.map((name) => [name, valueOf(name)])));
-    const defaults = each((name) => properties[`quotaGlance.${name}`].default);
-    assert.deepEqual([settingsFrom(() => undefined).display, each(() => 'yes')], [defaults, defaults]);
-    const { warningPercent, hidden } = displayFrom({ warningPercent: 900, hiddenGroups: ['a/b', 3] });
+    const defaults = settingsFrom((name) => properties[`quotaGlance.${name}`].default);
+    assert.deepEqual([settingsFrom(() => undefined), settingsFrom(() => 'yes')], [defaults, defaults]);
+    const odd = { warningPercent: 900, hiddenGroups: ['a/b', 3] };
+    const { warningPercent, hidden } = settingsFrom((name) => odd[name]).display;
     assert.deepEqual([warningPercent, hidden], [100, ['a/b']]);
   });
 });

@@ -12,7 +12,6 @@ export interface LoopbackPort {
   port: number;
 }
 
-/** A listening port, with the process that holds it. */
 export interface Socket extends LoopbackPort {
   pid: number;
 }
@@ -23,7 +22,6 @@ export interface ProcessTable {
   startsPrograms: boolean;
   /** Processes whose name contains one of the fragments. The result may hold others too. */
   find(nameFragments: string[], signal: AbortSignal): Promise<ProcessInfo[]>;
-  /** The ports on which these processes can be reached over loopback. */
   sockets(pids: number[], signal: AbortSignal): Promise<Socket[]>;
   /** Rechecks an earlier finding without starting a child process. */
   stillListens(pid: number, loopback: LoopbackPort): boolean;

@@ -50,7 +50,7 @@ export function powershellArguments(nameFragments: string[]): string[] {
   return ['-NoProfile', '-NonInteractive', '-Command', script.join('; ')];
 }
 
-/** No hit is an empty list. A PowerShell that prints no list at all did not look. */
+/** With no such process PowerShell prints an empty list. If it prints no list at all, it failed. */
 export function parseProcesses(output: string): ProcessInfo[] {
   const rows = parseJson(output.slice(output.lastIndexOf('[')));
   if (!Array.isArray(rows)) throw gaveNoList(systemProgram(POWERSHELL), 0);

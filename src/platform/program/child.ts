@@ -34,7 +34,6 @@ export function startChild({ executable, args, env }: Launch): ChildProcessWitho
   });
 }
 
-/** Ends the child at once, with all that it started. */
 export function killTree(child: ChildProcess): void {
   if (child.pid === undefined) return;
   if (isWindows) {

@@ -12,7 +12,6 @@ export function binaryName(command: string, { platform }: Machine): string {
   return platform === 'win32' ? `${command}.exe` : command;
 }
 
-/** Every file of that command on PATH, in order. */
 export function onPath(command: string, machine: Machine): string[] {
   const endings = machine.platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
   return (
@@ -38,7 +37,7 @@ export function runnable(path: string, program: Program, machine: Machine): stri
   return binariesBehind(path, program, machine).find(isExecutable) ?? path;
 }
 
-/** The best of the candidates that can be run. Nothing inside a workspace is, since a repository could plant it. */
+/** The best candidate that can be run. One inside a workspace is skipped, since a repository could plant it. */
 export function firstRunnable(
   candidates: string[],
   program: Program,

@@ -5,7 +5,6 @@ export interface Framing {
   take(bytes: Buffer): { text: string; rest: Buffer } | null;
 }
 
-/** An object a line. */
 export const LINES: Framing = {
   wrap: (message) => `${JSON.stringify(message)}\n`,
   take(bytes) {

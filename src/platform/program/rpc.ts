@@ -23,7 +23,6 @@ export interface RpcError {
   message: string;
 }
 
-/** What differs between the programs that we ask. */
 export interface Dialect {
   name: string;
   framing: Framing;

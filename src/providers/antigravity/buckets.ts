@@ -1,23 +1,13 @@
 import { numeric, v } from '../../platform/fields';
 import type { Group } from '../../quota/model';
-import { DAY_MINUTES, WEEK_MINUTES } from '../../quota/time';
+import { minutesOf, minutesOfPeriod } from '../../quota/time';
 
-const NAMED_WINDOWS = new Map([
-  ['hourly', 60],
-  ['daily', DAY_MINUTES],
-  ['weekly', WEEK_MINUTES],
-  ['monthly', 30 * DAY_MINUTES],
-]);
-const UNIT_MINUTES: Record<string, number> = { m: 1, h: 60, d: DAY_MINUTES, w: WEEK_MINUTES };
-
-/** What is left of something that is counted. */
 export const amountLeft = v.pipe(numeric, v.minValue(0));
 
 /** A window is a free string; `5h` and `weekly` are the ones seen so far. */
 export function windowMinutesOf(window: string): number | null {
   const name = window.toLowerCase();
-  const [, count, unit = ''] = /^(\d{1,4})([mhdw])$/.exec(name) ?? [];
-  return NAMED_WINDOWS.get(name) ?? (Number(count) * (UNIT_MINUTES[unit] ?? 0) || null);
+  return minutesOfPeriod(name) ?? minutesOf(name, null);
 }
 
 /** A bucket's id is its group's, then its window: `gemini-5h`. Display names have changed; ids have not. */

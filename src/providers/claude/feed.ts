@@ -17,7 +17,7 @@ import {
 import { plainLine } from '../../platform/text';
 import { phrase, translatable } from '../../quota/language';
 import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../quota/model';
-import { DAY_MINUTES, SECOND, WEEK_MINUTES } from '../../quota/time';
+import { minutesOfPeriod, SECOND, WEEK_MINUTES } from '../../quota/time';
 
 const LABEL = 'Claude Code';
 const SPEND_LIMIT = 'spend_limit';
@@ -28,11 +28,6 @@ const SHARED_LIMITS = new Map<string, Partial<Limit>>([
   ['five_hour', { windowMinutes: 300 }],
   ['seven_day', { windowMinutes: WEEK_MINUTES }],
   [SPEND_LIMIT, { label: translatable('Spending limit') }],
-]);
-const PERIODS = new Map([
-  ['daily', DAY_MINUTES],
-  ['weekly', WEEK_MINUTES],
-  ['monthly', 30 * DAY_MINUTES],
 ]);
 
 const dollars = orNull(v.pipe(numeric, v.minValue(0), v.maxValue(1e9)));
@@ -76,7 +71,7 @@ function parse(data: unknown): FeedInput {
     const remaining = used === null || total === null ? null : Math.max(0, Number((total - used).toFixed(2)));
     return limitOf(plainLine(id), window.used_percentage, {
       resetsAt: window.resets_at,
-      windowMinutes: PERIODS.get(window.period ?? '') ?? null,
+      windowMinutes: minutesOfPeriod(window.period ?? ''),
       amount: used === null && total === null ? null : newAmount({ remaining, total, used, unit: 'USD' }),
     });
   });

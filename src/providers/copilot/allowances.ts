@@ -10,7 +10,7 @@ import {
   type Limit,
   type Reading,
 } from '../../quota/model';
-import { minutesOf } from '../../quota/span';
+import { minutesOf } from '../../quota/time';
 
 export const NAME = 'Copilot';
 

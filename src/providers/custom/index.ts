@@ -6,7 +6,7 @@ import { SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
 import { parseEntry, type CustomProvider } from './setting';
 
-/** A provider for each valid entry of the setting. A bad entry spoils no other. */
+/** A bad entry of the setting spoils no other. */
 export function customProviders(
   setting: unknown,
   reservedIds: string[],

@@ -12,8 +12,7 @@ import {
   type Reading,
 } from '../../quota/model';
 import { hasFigures, MAX_OVERSHOOT, shareOf } from '../../quota/share';
-import { minutesOf } from '../../quota/span';
-import { DAY, HOUR, MINUTE, SECOND } from '../../quota/time';
+import { DAY, HOUR, MINUTE, minutesOf, SECOND } from '../../quota/time';
 import type { Mapping } from './setting';
 
 const MAX_ITEMS = 200;

@@ -1,7 +1,7 @@
 import { isLoopback, isSecureUrl } from '../../platform/endpoints';
 import { line, v } from '../../platform/fields';
 import { t } from '../../quota/language';
-import { SPAN } from '../../quota/span';
+import { SPAN } from '../../quota/time';
 
 const DURATION_UNITS = ['milliseconds', 'seconds', 'minutes', 'hours', 'days'] as const;
 const RESET_UNITS = ['iso', 'unixSeconds', 'unixMilliseconds', 'secondsFromNow'] as const;

@@ -10,8 +10,7 @@ import {
 } from '../../platform/fields';
 import { newAmount, type Figure } from '../../quota/model';
 import { shareOf } from '../../quota/share';
-import { minutesOf } from '../../quota/span';
-import { WEEK_MINUTES } from '../../quota/time';
+import { minutesOf, WEEK_MINUTES } from '../../quota/time';
 import { mainGroup, windowOf, withWallet, type ReplyFormat } from './reply-format';
 
 /** The wallet counts in millionths of a cent. */

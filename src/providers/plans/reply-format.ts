@@ -7,8 +7,7 @@ import {
   type Limit,
   type Reading,
 } from '../../quota/model';
-import { minutesOf } from '../../quota/span';
-import { MINUTE } from '../../quota/time';
+import { MINUTE, minutesOf } from '../../quota/time';
 
 /** This computer's clock may be behind the vendor's. */
 const CLOCK_SKEW = 5 * MINUTE;

@@ -1,4 +1,3 @@
-/** Asks every server which account it is on. */
 import { asQuotaError, type QuotaError } from '../../../platform/errors';
 import { phrase } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';

@@ -9,7 +9,6 @@ import { phrase, type Phrase } from '../../../quota/language';
 import { discoveryFolders, isInScope } from '../folders';
 import { PROCESS_NAME_FRAGMENTS, recognise, type ServerProcess } from './command-line';
 
-/** A live process of the user's own. */
 export interface Server {
   pid: number;
   csrfToken: string | null;

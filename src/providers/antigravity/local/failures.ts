@@ -11,7 +11,6 @@ const MOST_TELLING_FIRST = [
   'internal',
 ] as const;
 
-/** Of several failures, the one that says most about why there is no figure. */
 export function mostTelling(failures: unknown[]): QuotaError | undefined {
   return MOST_TELLING_FIRST.flatMap((code) => failures.filter((failure) => hasCode(failure, code)))[0];
 }

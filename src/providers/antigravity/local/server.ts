@@ -1,4 +1,3 @@
-/** The two calls to one server. */
 import { pause, withDeadline } from '../../../platform/clock';
 import { notUnderstood, QuotaError, serverFailed, timedOut } from '../../../platform/errors';
 import { isObject } from '../../../platform/json';

@@ -77,7 +77,7 @@ async function chooseHost(editor: EditorServices, prompts: Prompts): Promise<str
   return prompts.pick(t('Where is your Copilot account?'), choices);
 }
 
-/** It never prompts. */
+/** Asks the editor silently, so that the user is never prompted. */
 async function tokenOf(editor: EditorServices, { login, host }: GitHubAccount): Promise<string | null> {
   // Once the setting names another enterprise, the editor's tokens are that one's.
   if (host !== GITHUB && host !== enterpriseHost(editor)) return null;
