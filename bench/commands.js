@@ -45,6 +45,10 @@ export async function measureCommands() {
     { name: 'CLI --line, likewise', command: [...cli, '--line'], budget: 2 },
     { name: 'Status line, redrawn', command: statusLine, env: fed.env, used: () => 10, budget: 1.6 },
     { name: 'Status line, with a new figure', command: statusLine, env: fed.env, used: (run) => 11 + run },
+    {
+      name: 'For scale, Node reading its input',
+      command: [process.execPath, '-e', 'process.stdin.resume()'],
+    },
   ].map((each) => ({ env: stored.env, times: [], ...each }));
 
   const [node, ...ours] = cases;

@@ -8,11 +8,11 @@ import { oldBundles } from '../test/support/old-release.js';
 import { manifest } from '../test/support/recipes.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { sleep } from '../test/support/wait.js';
-import { storeAccounts } from './accounts.js';
+import { storeAccounts, storeOldAccounts } from './accounts.js';
 import { addExtension } from './helper-extension.js';
 import { ratio, result, spread } from './statistics.js';
 
-const RUNS = Number(process.env.BENCH_RUNS ?? 11);
+const RUNS = Number(process.env.BENCH_RUNS ?? 9);
 const KEYS = { F6: 'bench.nothing', F7: 'bench.old', F8: 'quota-glance.quota-glance' };
 const [EMPTY, OLD, OURS] = Object.keys(KEYS);
 
@@ -81,6 +81,7 @@ export async function measureStartup() {
     empty: [EMPTY],
     oldCold: [OLD, emptyStore],
     oldStored: [OLD],
+    oldTen: [OLD, () => storeOldAccounts(sandbox.store, 9)],
     cold: [OURS, emptyStore],
     stored: [OURS],
     ten: [OURS, () => storeAccounts(sandbox.store, 9)],
@@ -104,7 +105,7 @@ export async function measureStartup() {
   return [
     compare('First figure, nothing stored', times.cold, times.oldCold),
     compare('First figure, one account stored', times.stored, times.oldStored),
-    compare('First figure, ten stored against its one', times.ten, times.oldStored),
+    compare('First figure, ten accounts stored', times.ten, times.oldTen),
     result('An extension that only shows a status item', `${spread(times.empty)} ms`),
   ];
 }
