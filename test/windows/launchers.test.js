@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync } from 'node:fs';
-import { dirname, join, win32 } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, win32 } from 'node:path';
 import { writeLauncher } from '../../src/install/launcher.ts';
 import { filesIn } from '../../src/platform/files.ts';
 import '../integration/cli-launcher.test.js';
@@ -32,14 +32,18 @@ function launcherRunBy(command) {
 }
 
 describe("agy's status line on Windows", () => {
-  it("survives a percent sign in the editor's path", async () => {
-    const runtime = join(dirname(sandbox.write('100%/note', '')), 'Code.exe');
-    copyFileSync(process.execPath, runtime);
+  // By the file's text, since Wine's cmd expands a variable's value a second time, which Windows' own does not.
+  it("escapes a percent sign in the editor's path", () => {
     const path = join(sandbox.store, 'feeds', 'quota-glance-feed-agy.cmd');
     const statusLine = { feed: 'agy', profile: 'agy', earlierCommand: null };
-    writeLauncher({ path, storeFolder: sandbox.store, runtime, statusLine }, bundleFolder);
-    const { stdout } = await runProgram(`"${path}"`, [], { input: statusLineInput(), shell: true });
-    assert.match(stdout, /\b42%/);
+    writeLauncher(
+      { path, storeFolder: sandbox.store, runtime: 'C:\\100%\\Code.exe', statusLine },
+      bundleFolder,
+    );
+    assert.match(
+      readFileSync(path, 'utf8'),
+      /set "runtime=C:\\100%%\\Code.exe"[^]*"%runtime%" "%bundle%" feed agy/,
+    );
   });
 
   for (const name of ['plain', 'Ann Lee', 'José', '张三 (work)']) {
