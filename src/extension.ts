@@ -6,7 +6,8 @@ import { pause, settlesWithin } from './platform/clock';
 import { setTranslator } from './quota/language';
 
 /** With nothing stored, the rest of the extension waits this long for the first read. */
-const FIRST_READ_HEAD_START_MS = 300; /** The editor takes several turns of the event loop to send a status item to the window. Work now would delay them. */
+const FIRST_READ_HEAD_START_MS = 300;
+/** The editor takes several turns of the event loop to send a status item to the window. Work now would delay them. */
 const SENDING_MS = 50;
 
 let running: Session | undefined;

@@ -68,15 +68,8 @@ export function channelsOf(
     .map((connection): Channel => {
       const label = connection.providerLabel ?? connection.provider;
       const provider = { id: connection.provider, label, qualifiesGroups: true };
-      const names = { stateName: connection.id, sourceId: connection.source };
-      return {
-        ...through(connection),
-        ...names,
-        provider,
-        source: null,
-        feed: null,
-        off: isOff(provider, null),
-      };
+      const base = { stateName: connection.id, sourceId: connection.source, source: null, feed: null };
+      return { ...through(connection), ...base, provider, off: isOff(provider, null) };
     });
   return [...known, ...foreign];
 }

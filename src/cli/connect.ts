@@ -87,7 +87,7 @@ async function choose(connected: Channel[], { title }: Target, prompts: Prompts,
 
 /** For someone with no figure yet: the tools that are installed here and could be connected. */
 export function suggest(run: Run): void {
-  const catalogue = run.catalogue;
+  const { catalogue } = run;
   const offers = offersOf(catalogue, foundSources(catalogue), run.store.connections.list());
   const open = offers.filter(({ found, connected, off }) => found && !connected && !off);
   for (const { name, title, source } of targetsIn(catalogue.providers)) {

@@ -56,11 +56,7 @@ function takeTurn({ store, options }: Run, now: number): boolean {
 async function readBehind({ options: { provider }, store, log }: Run, channels: Channel[]): Promise<void> {
   const { spawn } = await import('node:child_process');
   log.debug('Reading in the background, for the next time.');
-  const args = [
-    join(__dirname, 'cli.cjs'),
-    'read-due',
-    ...(provider === undefined ? [] : [`--provider=${provider}`]),
-  ];
+  const args = [join(__dirname, 'cli.cjs'), 'read-due', ...(provider ? [`--provider=${provider}`] : [])];
   // It starts in another folder, where a relative path would lead elsewhere.
   const homes = channels.flatMap(({ source }) => source?.homes ?? []);
   const named = homes.filter(({ variable }) => process.env[variable]);

@@ -81,13 +81,14 @@ export class Run {
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {
     const { store, log, options } = this;
-    const requested = { wanted: options.provider, givenKeys: this.#givenKeys };
+    const catalogue = (): Catalogue => (this.catalogue = this.#currentCatalogue());
     return {
-      ...requested,
       store,
       log,
+      catalogue,
       clock: systemClock,
-      catalogue: () => (this.catalogue = this.#currentCatalogue()),
+      wanted: options.provider,
+      givenKeys: this.#givenKeys,
     };
   }
 

@@ -1,10 +1,9 @@
-import { join } from 'node:path';
 import { digest } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { trackDrains } from '../quota/cycle';
 import { leftOutBy, NOTHING_LEFT_OUT, withLeftOut, type LeftOut } from '../quota/left-out';
 import type { Reading } from '../quota/model';
-import { Documents } from './documents';
+import type { Documents, OpenDocuments } from './documents';
 import { withFacts } from './older-readings';
 import { leftOutSchema, readingSchema, storedTime, timeOrZero } from './schemas';
 
@@ -63,14 +62,9 @@ export class Accounts {
   readonly #readings: Documents<v.InferOutput<typeof fileSchema>>;
   readonly #labels: Documents<{ label: string }>;
 
-  constructor(storeFolder: string, onFailure: (error: unknown) => void) {
-    const options = { version: 2, onFailure };
-    this.#readings = new Documents(join(storeFolder, 'accounts'), { ...options, schema: fileSchema });
-    this.#labels = new Documents(join(storeFolder, 'labels'), {
-      ...options,
-      schema: labelSchema,
-      durable: true,
-    });
+  constructor(open: OpenDocuments) {
+    this.#readings = open('accounts', { version: 2, schema: fileSchema });
+    this.#labels = open('labels', { version: 2, schema: labelSchema, durable: true });
   }
 
   get folders(): string[] {

@@ -1,7 +1,7 @@
 import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import { ALERT_KINDS, type Watches } from '../quota/alerts';
 import { SECOND } from '../quota/time';
-import { Documents } from './documents';
+import type { Documents, OpenDocuments } from './documents';
 import type { Locks } from './locks';
 import { storedPercent, storedTime } from './schemas';
 
@@ -36,11 +36,10 @@ export class AlertStateFile {
   readonly #documents: Documents<AlertState>;
 
   constructor(
-    folder: string,
+    open: OpenDocuments,
     private readonly locks: Locks,
-    onFailure: (error: unknown) => void,
   ) {
-    this.#documents = new Documents(folder, { version: 1, schema, onFailure });
+    this.#documents = open('alerts', { version: 1, schema });
   }
 
   /** Applies a pure change. Only if there is something to write is the lock taken, and the change made again under it. */

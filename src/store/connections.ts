@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { orNull, v } from '../platform/fields';
-import { Documents } from './documents';
+import type { Documents, OpenDocuments } from './documents';
 
 /** A source that the user has connected or logged in to. It holds no secret. */
 export interface Connection extends Details {
@@ -38,13 +38,12 @@ export function connectionId(
 }
 
 export class Connections {
+  readonly folder: string;
   readonly #documents: Documents<Details>;
 
-  constructor(
-    readonly folder: string,
-    onFailure: (error: unknown) => void,
-  ) {
-    this.#documents = new Documents(folder, { version: 1, schema, durable: true, onFailure });
+  constructor(open: OpenDocuments) {
+    this.#documents = open('connections', { version: 1, schema, durable: true });
+    this.folder = this.#documents.folder;
   }
 
   list(): Connection[] {

@@ -3,13 +3,19 @@ import { v } from '../platform/fields';
 import { filesIn, makeFolder, remove, replaceFile, textOf } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 
-export interface DocumentOptions<Value> {
+interface DocumentOptions<Value> {
   /** The format in which this kind of file last changed. */
   version: number;
   schema: v.GenericSchema<unknown, Value>;
   /** Flush each write to the disk, for data that cannot be read again from a source. */
   durable?: boolean;
 }
+
+/** Opens a folder of the store. */
+export type OpenDocuments = <Value extends object>(
+  name: string,
+  options: DocumentOptions<Value>,
+) => Documents<Value>;
 
 /**
  * A folder of small, versioned JSON files, each replaced atomically. What cannot be written, to a full

@@ -1,5 +1,5 @@
 import { entriesThatFit, v } from '../platform/fields';
-import { Documents } from './documents';
+import type { Documents, OpenDocuments } from './documents';
 import { timeOrZero } from './schemas';
 
 const schema = v.object({
@@ -17,8 +17,8 @@ export type EditorRecord = v.InferOutput<typeof schema> & { id: string };
 export class Editors {
   readonly #documents: Documents<v.InferOutput<typeof schema>>;
 
-  constructor(folder: string, onFailure: (error: unknown) => void) {
-    this.#documents = new Documents(folder, { version: 2, schema, onFailure });
+  constructor(open: OpenDocuments) {
+    this.#documents = open('editors', { version: 2, schema });
   }
 
   /** In the order in which their settings last changed. */

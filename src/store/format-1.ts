@@ -7,7 +7,7 @@ import { HOST_ID } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { providerOf, type Accounts } from './accounts';
-import type { DocumentOptions, Documents } from './documents';
+import type { Documents, OpenDocuments } from './documents';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
 import { readingSchema, storedAccountKey, storedTime, timeOrZero } from './schemas';
@@ -27,7 +27,7 @@ interface ImportTarget {
   accounts: Accounts;
   sources: Documents<SourceState>;
   locks: Locks;
-  documents<Value extends object>(name: string, options: DocumentOptions<Value>): Documents<Value>;
+  documents: OpenDocuments;
 }
 
 const MARK = 'format-1';

@@ -6,7 +6,7 @@ import { phrase } from '../quota/language';
 import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
 import { Connections } from './connections';
-import { Documents, type DocumentOptions } from './documents';
+import { Documents, type OpenDocuments } from './documents';
 import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
@@ -29,20 +29,19 @@ export class Store {
     readonly folder: string,
     private readonly log?: Log,
   ) {
-    const { onFailure } = this;
-    this.accounts = new Accounts(folder, onFailure);
-    this.sources = this.documents('sources', { version: 2, schema: sourceStateSchema });
-    this.connections = new Connections(join(folder, 'connections'), onFailure);
-    this.editors = new Editors(join(folder, 'editors'), onFailure);
+    const { documents, onFailure } = this;
+    this.accounts = new Accounts(documents);
+    this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
+    this.connections = new Connections(documents);
+    this.editors = new Editors(documents);
     this.history = new History(join(folder, 'history'), onFailure);
     this.locks = new Locks(join(folder, 'locks'), onFailure);
-    this.alerts = new AlertStateFile(join(folder, 'alerts'), this.locks, onFailure);
+    this.alerts = new AlertStateFile(documents, this.locks);
     this.format1 = new Format1(this);
   }
 
-  documents<Value extends object>(name: string, options: DocumentOptions<Value>): Documents<Value> {
-    return new Documents(join(this.folder, name), { ...options, onFailure: this.onFailure });
-  }
+  readonly documents: OpenDocuments = (name, options) =>
+    new Documents(join(this.folder, name), { ...options, onFailure: this.onFailure });
 
   /** Where a tool leaves figures for whichever process looks next. */
   get inbox(): string {

@@ -72,12 +72,9 @@ function isMonth(minutes: number): boolean {
 
 export function truncate(text: string, length: number): string {
   const characters = Array.from(text);
-  return characters.length <= length
-    ? text
-    : `${characters
-        .slice(0, length - 1)
-        .join('')
-        .trimEnd()}…`;
+  if (characters.length <= length) return text;
+  const start = characters.slice(0, length - 1).join('');
+  return `${start.trimEnd()}…`;
 }
 
 /** Labels and notifications of the editor turn `$(name)` into an icon and `[text](target)` into a link. */

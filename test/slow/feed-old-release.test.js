@@ -1,17 +1,55 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { commandIn, InstalledCommand } from '../../src/install/command.ts';
+import { claudeDriver } from '../../src/providers/claude/driver.ts';
+import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
 import { forbidMods, loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
-import { runProgram } from '../support/cli.js';
+import { bundleFolder, runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
-import { oldBundles } from '../support/old-release.js';
+import { oldBundles, oldCli, oldRelease } from '../support/old-release.js';
 import { user } from '../support/user.js';
 import { openWindow } from '../support/window.js';
 
 const OWN_LINE = '{"statusLine":{"type":"command","command":"echo mine"}}';
 
 if (process.platform !== 'win32') {
+  describe('a status line and a command that 0.2.0 installed', function () {
+    this.timeout(600_000);
+
+    it('keep working after an update, from one copy of the program, and 0.2.0 can still remove them', async () => {
+      const settings = sandbox.write('.claude/settings.json', '{}');
+      forbidMods(sandbox);
+      await oldCli('0.2.0')(['connect', 'claude', '--yes']);
+      const connected = textOf(settings);
+      const store = new Store(sandbox.store);
+      const { path } = commandIn(sandbox.home);
+      const { CliLauncher } = await import(
+        pathToFileURL(join(oldRelease('0.2.0'), 'src/store/cli-launcher.ts')).href
+      );
+      const oldCommand = new CliLauncher(store, oldBundles('0.2.0'));
+      oldCommand.install(path);
+
+      new InstalledCommand(store, bundleFolder).keepCurrent();
+      claudeDriver.upkeep({ store, bundleFolder }, store.connections.list()[0]);
+      const programs = sandbox.storedFiles().filter((file) => textOf(file).includes('Get AI quota'));
+      assert.deepEqual([textOf(settings), programs.length], [connected, 1]);
+      const line = await runProgram('/bin/sh', ['-c', settingsIn(settings).statusLine.command], {
+        input: statusInput(10),
+      });
+      assert.equal(line.stdout, '5h 90% left\n');
+      // Only this release knows the flag.
+      assert.equal((await runProgram(path, ['check', '--provider', 'claude', '--paid'])).code, 0);
+
+      await oldCli('0.2.0')(['disconnect', 'claude', '--yes']);
+      assert.deepEqual([textOf(settings), (await runProgram(path, ['--version'])).code], ['{}', 0]);
+      oldCommand.remove(path);
+      assert.ok(!existsSync(path));
+    });
+  });
+
   describe('a 0.1.0 editor that puts its own feed back', function () {
     this.timeout(600_000);
 

@@ -1,0 +1,23 @@
+import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { statusInput } from '../support/claude.js';
+import { bundleFolder, runProgram } from '../support/cli.js';
+import { sandbox } from '../support/hooks.js';
+
+/** Runs the CLI from a folder that has only these files of the build. */
+function runWithOnly(parts, args, options) {
+  const folder = join(sandbox.folder, parts.join('-'));
+  for (const part of parts) cpSync(join(bundleFolder, `${part}.cjs`), join(folder, `${part}.cjs`));
+  return runProgram(process.execPath, [join(folder, 'cli.cjs'), ...args], options);
+}
+
+describe('the files of the build', () => {
+  it('let a status line and a stored table run without the drivers, the MCP library or the editor', async () => {
+    const line = await runWithOnly(['cli', 'base'], ['feed', 'claude'], { input: statusInput(10) });
+    assert.deepEqual([line.stdout, line.stderr], ['5h 90% left\n', '']);
+
+    const table = await runWithOnly(['cli', 'base', 'core', 'table'], ['--provider', 'claude']);
+    assert.deepEqual([/5 hours +90%/.test(table.stdout), table.stderr], [true, '']);
+  });
+});
