@@ -3,7 +3,7 @@
  * so each build gets a folder in `program/`, and a one-line entry point is switched to it once it is complete.
  */
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, utimesSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { filesIn, modifiedAt, remove, textOf } from '../platform/files';
 import { DAY } from '../quota/time';
@@ -21,7 +21,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
   if (isFromNewerRelease(entryPoint)) return entryPoint;
 
   const folder = join(storeFolder, 'program');
-  const names = filesIn(bundleFolder).filter((name) => name.endsWith('.cjs'));
+  const names = readdirSync(bundleFolder).filter((name) => name.endsWith('.cjs'));
   const texts = names.sort().map((name) => readFileSync(join(bundleFolder, name), 'utf8'));
   const build = createHash('sha256').update(texts.join()).digest('hex').slice(0, 12);
   names.forEach((name, index) => writeIfChanged(join(folder, build, name), texts[index] ?? ''));

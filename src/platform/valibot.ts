@@ -32,8 +32,6 @@ export {
   strictObject,
   strictTuple,
   string,
-  toMaxValue,
-  toMinValue,
   transform,
   trim,
   tuple,

@@ -94,6 +94,12 @@ describe('the installed command', () => {
     assert.deepEqual(kept(), ['after']);
   });
 
+  it('keeps working if a window whose extension folder has gone tries to update it', async () => {
+    launcherOf(release('before')).install(place());
+    assert.throws(() => launcherOf(join(sandbox.home, 'gone')).keepCurrent(), { code: 'ENOENT' });
+    assert.equal((await launch([])).stdout.trim(), 'before');
+  });
+
   it('stays deleted', () => {
     launcherOf().install(place());
     rmSync(place());

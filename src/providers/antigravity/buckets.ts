@@ -7,7 +7,7 @@ export const amountLeft = v.pipe(numeric, v.minValue(0));
 /** A window is a free string; `5h` and `weekly` are the ones seen so far. */
 export function windowMinutesOf(window: string): number | null {
   const name = window.toLowerCase();
-  return minutesOfPeriod(name) ?? minutesOf(name, null);
+  return /^\d{1,4}[mhdw]$/.test(name) ? minutesOf(name, null) : minutesOfPeriod(name);
 }
 
 /** A bucket's id is its group's, then its window: `gemini-5h`. Display names have changed; ids have not. */
