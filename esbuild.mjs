@@ -76,20 +76,31 @@ const forNode = (part) => ({
   // `import()` becomes `require()`, which spares Node the start of its loader for ES modules.
   supported: { 'dynamic-import': false },
   mainFields: ['module', 'main'],
-  external: ['vscode'],
+  external: ['vscode', './writing.cjs'],
+  alias: { atomically: './scripts/writing-later.mjs', 'proper-lockfile': './scripts/writing-later.mjs' },
+  ...(part === 'cli' && { banner: { js: '#!/usr/bin/env node' } }),
+});
+const writing = {
+  ...forNode(),
+  outdir: undefined,
+  outfile: 'dist/writing.cjs',
+  stdin: {
+    contents: "export { writeFileSync } from 'atomically'; export { lockSync } from 'proper-lockfile';",
+    resolveDir: '.',
+  },
   // These patch `fs` and `process` as they load, and the extension host is shared with other extensions.
   alias: {
     'graceful-fs': 'node:fs',
     'signal-exit': './scripts/no-exit-hook.cjs',
     'when-exit': './scripts/no-exit-hook.cjs',
   },
-  ...(part === 'cli' && { banner: { js: '#!/usr/bin/env node' } }),
-});
+};
 
 rmSync('dist', { recursive: true, force: true });
 const sources = Object.entries(PARTS).map(([part, names]) => [part, names.map((name) => `src/${name}.ts`)]);
 const results = await Promise.all([
   buildParts(Object.fromEntries(sources), forNode),
+  build(writing),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
 writeNotices(

@@ -17,17 +17,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<QuotaG
   setTranslator(vscode.l10n.t);
   const session = (running = new Session(context));
   const { monitor } = session;
+  if (!monitor.entries.some(({ stored }) => stored)) {
+    monitor.start();
+    await settlesWithin(FIRST_READ_HEAD_START_MS, monitor.reader.idle());
+  }
   const statusBar = new StatusBar(session);
+  statusBar.update();
   context.subscriptions.push(
     statusBar,
     monitor.onTick(() => statusBar.update()),
   );
 
-  if (monitor.entries.some(({ stored }) => stored)) statusBar.update();
-  else {
-    monitor.start();
-    await settlesWithin(FIRST_READ_HEAD_START_MS, monitor.reader.idle());
-  }
   await pause(SENDING_MS);
   return (await import('./editor/start')).start(context, session, statusBar);
 }

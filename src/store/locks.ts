@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import lockfile from 'proper-lockfile';
+import { lockSync } from 'proper-lockfile';
 import { pause } from '../platform/clock';
 import { systemCode } from '../platform/errors';
 import { makeFolder, modifiedAt, remove } from '../platform/files';
@@ -62,7 +62,7 @@ export class Locks {
   #take(path: string): (() => void) | null {
     try {
       makeFolder(this.folder);
-      const release = lockfile.lockSync(path, OPTIONS);
+      const release = lockSync(path, OPTIONS);
       // Releasing fails only when the lock is already gone.
       return () => orElse(undefined, release);
     } catch (error) {

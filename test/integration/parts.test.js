@@ -14,9 +14,11 @@ function runWithOnly(parts, args, options) {
 
 describe('the files of the build', () => {
   it('let a status line and a stored table run without the drivers, the MCP library or the editor', async () => {
-    const line = await runWithOnly(['cli', 'base'], ['feed', 'claude'], { input: statusInput(10) });
-    assert.deepEqual([line.stdout, line.stderr], ['5h 90% left\n', '']);
-
+    const input = statusInput(10);
+    const line = await runWithOnly(['cli', 'base', 'writing'], ['feed', 'claude', '--debug'], { input });
+    const redrawn = await runWithOnly(['cli', 'base'], ['feed', 'claude', '--debug'], { input });
+    for (const { stdout, stderr } of [line, redrawn])
+      assert.deepEqual([stdout, stderr], ['5h 90% left\n', '']);
     const table = await runWithOnly(['cli', 'base', 'core', 'table'], ['--provider', 'claude']);
     assert.deepEqual([/5 hours +90%/.test(table.stdout), table.stderr], [true, '']);
   });
