@@ -63,13 +63,11 @@ const shared = {
   bundle: true,
   minify,
   metafile: true,
-
   legalComments: 'none',
   logLevel: 'warning',
 };
 const forNode = (part) => ({
   ...shared,
-  outdir: 'dist',
   platform: 'node',
   target: 'node20',
   format: 'cjs',
@@ -82,7 +80,6 @@ const forNode = (part) => ({
 });
 const writing = {
   ...forNode(),
-  outdir: undefined,
   outfile: 'dist/writing.cjs',
   stdin: {
     contents: "export { writeFileSync } from 'atomically'; export { lockSync } from 'proper-lockfile';",

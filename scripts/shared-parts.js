@@ -5,13 +5,15 @@
 import { relative } from 'node:path';
 import { build } from 'esbuild';
 
+const outdir = 'dist';
+
 /**
  * `parts` has each file's name and the modules that it starts from. A module of ours goes in the first part that
  * imports it, and so exists once. `optionsOf` gives esbuild's options for a part.
  */
 export async function buildParts(parts, optionsOf) {
   const roots = Object.values(parts).flat();
-  const { metafile } = await build({ ...optionsOf(), entryPoints: roots, write: false });
+  const { metafile } = await build({ ...optionsOf(), entryPoints: roots, outdir, write: false });
   const importsOf = (module) => metafile.inputs[module].imports.filter(({ path }) => path.startsWith('src/'));
 
   const partOf = new Map();
@@ -55,11 +57,11 @@ export async function buildParts(parts, optionsOf) {
 
   return Promise.all(
     Object.keys(parts).map((part) => {
-      const { outdir, ...options } = optionsOf(part);
       // Two modules of one part cannot export the same name: esbuild stops at that.
       const contents = sharedBy(part).map((module) => exportFrom([module], `./${module}`));
       const stdin = { contents: contents.join('\n'), resolveDir: '.' };
-      return build({ ...options, stdin, outfile: `${outdir}/${part}.cjs`, plugins: [takeFromOthers(part)] });
+      const outfile = `${outdir}/${part}.cjs`;
+      return build({ ...optionsOf(part), stdin, outfile, plugins: [takeFromOthers(part)] });
     }),
   );
 }
@@ -68,7 +70,7 @@ async function exportedNames(modules) {
   const options = {
     entryPoints: modules,
     format: 'esm',
-    outdir: 'dist',
+    outdir,
     metafile: true,
     write: false,
     logLevel: 'error',
