@@ -80,9 +80,10 @@ async function keepUp(session: Session): Promise<void> {
   await store.prune((key) => current.has(key), Date.now()).catch(store.onFailure);
 
   for (const { provider, source, connection, key, off } of monitor.reader.channels()) {
-    if (!connection || !source) continue;
+    // Only a tool that reports to us has a set-up to keep working, so no other driver is loaded for this.
+    if (!connection || source?.kind !== 'fed') continue;
     try {
-      const driver = await source.load(session.catalogue.surroundings);
+      const driver = await source.load();
       driver.upkeep?.({ store, bundleFolder }, connection);
       const offer = !off && isWatched() && driver.takeOffer?.(store, connection);
       if (!offer) continue;

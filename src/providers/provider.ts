@@ -120,9 +120,9 @@ export interface Driver {
   logoutWarning?: Phrase;
   /** Undoes what `login` set up outside the store. */
   logout?(store: Store, connection: Connection): void;
-  /** Keeps that set-up working after an update. */
+  /** For a fed source: keeps that set-up working after an update. */
   upkeep?(context: SetupContext, connection: Connection): void;
-  /** Words that offer a better set-up, which `login` would make. They are returned only once. */
+  /** For a fed source: words that offer a better set-up, which `login` would make. They are returned only once. */
   takeOffer?(store: Store, connection: Connection): string | null;
   /** For Doctor: what the tool's own settings say about why nothing arrives. */
   diagnose?(store: Store, connection: Connection): string[];
