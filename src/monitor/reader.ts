@@ -166,9 +166,9 @@ export class Reader {
 
   async #readUnderLock(channel: Channel, occasion: Occasion, answered: () => void): Promise<void> {
     const { store, clock, secrets } = this.options;
-    const source = this.#timingOf(channel)?.source;
+    const { source } = channel;
     const stillWanted = (): boolean => this.#isWanted(channel, occasion);
-    if (!source || !stillWanted()) return;
+    if (source?.kind !== 'polled' || !stillWanted()) return;
     const driver = await this.#driverOf(source);
 
     await store.locks.hold(channel.key, { waitMs: LOCK_WAIT, stillWanted }, async () => {
