@@ -1,7 +1,7 @@
 import type { Reader } from '../monitor/reader';
+import { resetsAfter } from '../monitor/schedule';
 import { pause, settlesWithin } from '../platform/clock';
 import type { Availability } from '../quota/availability';
-import { limitsOf } from '../quota/model';
 import { DAY, MINUTE, SECOND } from '../quota/time';
 import { timeCanMend } from '../quota/waiting';
 import type { Scene } from '../view/scene';
@@ -31,7 +31,7 @@ export async function wait(run: Run): Promise<number> {
     monitor.onTick(() => (seen = undefined));
     for (;;) {
       // Between the monitor's ticks only a reset can change the answer.
-      if (!seen || Date.now() >= Math.min(deadline, nextResetIn(seen.scene)))
+      if (!seen || Date.now() >= Math.min(deadline, ...resetsAfter(seen.scene.accounts, seen.scene.now)))
         seen = look(run, monitor.entries);
       const { scene, availability } = seen;
       const ending = hasLooked ? endingOf(availability, scene) : null;
@@ -60,13 +60,6 @@ async function firstRead(run: Run, reader: Reader): Promise<void> {
   const { availability } = look(run, reader.entries());
   const hasFailure = availability.findings.some(({ account }) => account.problem);
   if (hasFailure && availability.answer !== 'yes' && !timeCanMend(availability)) await run.read(reader, true);
-}
-
-function nextResetIn({ accounts, now }: Scene): number {
-  const limits = accounts.flatMap(({ reading }) => limitsOf(reading));
-  return Math.min(
-    ...limits.map(({ resetsAt }) => (resetsAt !== null && resetsAt > now ? resetsAt : Infinity)),
-  );
 }
 
 /** Null while there is more to wait for. */

@@ -1,6 +1,6 @@
 import { signedInAt } from '../accounts/homes';
 import type { PolledSource } from '../providers/provider';
-import { limitsOf, type ProblemCode } from '../quota/model';
+import { limitsOf, type ProblemCode, type Reading } from '../quota/model';
 import { CLOCK_TOLERANCE, MINUTE, SECOND } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
 import { isOnHold, type SourceState } from '../store/sources';
@@ -157,7 +157,7 @@ function predatesClockChange({ attemptedAt }: Pick<SourceState, 'attemptedAt'>, 
   return attemptedAt > now + CLOCK_TOLERANCE;
 }
 
-function resetsAfter(readings: StoredReading[], time: number): number[] {
+export function resetsAfter(readings: { reading: Reading | null }[], time: number): number[] {
   return readings
     .flatMap(({ reading }) => limitsOf(reading))
     .flatMap(({ resetsAt }) => (resetsAt !== null && resetsAt > time ? resetsAt : []));
