@@ -82,6 +82,11 @@ export function loginsAmong(channels: Channel[]): Channel[] {
   );
 }
 
+/** Whether some editor keeps a token of ours for it. An editor's own sign-in is not one. */
+export function hasSecret({ connection, source }: Channel): boolean {
+  return Boolean(connection?.editor) && source?.access !== 'editor';
+}
+
 type ChannelIdentity = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'home'>;
 
 function identitiesOf(

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Channel } from '../accounts/channels';
+import { hasSecret, type Channel } from '../accounts/channels';
 import { storedBy } from '../accounts/entries';
 import { isKeyOfHome, keyOfHome } from '../accounts/homes';
 import type { Revocation, TokenKeeper } from '../auth/keeper';
@@ -120,8 +120,7 @@ export async function logOut(
   { store, surroundings, editor }: LoginOptions,
 ): Promise<Revocation | null> {
   const { key, source, connection } = channel;
-  const hasSecret = connection?.editor && source?.access !== 'editor';
-  const revocation = hasSecret && editor ? await editor.keeper.logOut(key) : null;
+  const revocation = hasSecret(channel) && editor ? await editor.keeper.logOut(key) : null;
   if (connection) (await source?.load(surroundings))?.logout?.(store, connection);
   store.connections.remove(connection?.id ?? key);
   await forgetFigures(channel, store);

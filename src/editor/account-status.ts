@@ -1,4 +1,5 @@
 import vscode = require('vscode');
+import { hasSecret } from '../accounts/channels';
 import type { Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
 import type { Credential } from '../auth/credential';
@@ -29,8 +30,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
   const { channel, stored, problem } = entry;
   const { connection } = channel;
   const now = Date.now();
-  const hasSecret = !!connection?.editor && channel.source?.access !== 'editor';
-  const isOurs = hasSecret && connection.editor === session.editor.id;
+  const isOurs = hasSecret(channel) && connection?.editor === session.editor.id;
   const token = isOurs
     ? describe(await session.keeper.peek(channel.key), now)
     : connection?.editor
