@@ -1,3 +1,4 @@
+import { FEEDS_FOLDER } from '../install/names';
 import { v } from '../platform/fields';
 import { isObject } from '../platform/json';
 import type { Documents } from '../store/documents';
@@ -15,7 +16,7 @@ const changeSchema = v.object({
 export type StatusLineChange = v.InferOutput<typeof changeSchema>;
 
 export function statusLineChangesIn(store: Store): Documents<StatusLineChange> {
-  return store.documents('feeds', { version: 1, schema: changeSchema, durable: true });
+  return store.documents(FEEDS_FOLDER, { version: 1, schema: changeSchema, durable: true });
 }
 
 export function commandOf(statusLine: unknown): string | null {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { writeLauncher } from '../install/launcher';
-import { launcherFile } from '../install/names';
+import { FEEDS_FOLDER, launcherFile } from '../install/names';
 import { launcherCommand, launcherIn, removeLauncher, runsFeed } from '../install/status-line';
 import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
@@ -69,7 +69,7 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
       const change = { ...changeOf(file, original), settingsFile };
       const isKept = JSON.stringify(changes.read(name)) === JSON.stringify(change);
       if (!isKept && !changes.write(name, change)) throw store.unwritable();
-      const path = join(store.folder, 'feeds', launcherFile(name));
+      const path = join(store.folder, FEEDS_FOLDER, launcherFile(name));
       const statusLine = { feed: feed.name, profile: name, earlierCommand: earlierCommand(change) };
       writeLauncher({ path, storeFolder: store.folder, runtime: process.execPath, statusLine }, bundleFolder);
     },

@@ -1,3 +1,5 @@
+/** The store's folder for the status lines' launchers, and the records of what each replaced. */
+export const FEEDS_FOLDER = 'feeds';
 /** Tells `quota-glance feed` which profile's launcher started it. */
 export const LAUNCHER_VARIABLE = 'QUOTA_GLANCE_LAUNCHER';
 export const LAUNCHER_PREFIX = 'quota-glance-feed-';

@@ -4,7 +4,7 @@ import { join, win32 } from 'node:path';
 import { filesIn, makeFolder, remove } from '../platform/files';
 import { systemProgram } from '../platform/system-program';
 import { shellQuoted } from './launcher';
-import { LAUNCHER_PREFIX, launcherFile } from './names';
+import { FEEDS_FOLDER, LAUNCHER_PREFIX, launcherFile } from './names';
 import { removeProgram } from './program';
 
 const POWERSHELL = 'powershell -NoProfile -Command';
@@ -26,7 +26,7 @@ export interface LauncherName {
 }
 
 export function removeLauncher(storeFolder: string, name: string): void {
-  const folder = join(storeFolder, 'feeds');
+  const folder = join(storeFolder, FEEDS_FOLDER);
   remove(join(folder, launcherFile(name)));
   if (filesIn(folder).some((file) => file.startsWith(LAUNCHER_PREFIX))) return;
   removeProgram(storeFolder, 'statusLine');
@@ -38,7 +38,7 @@ export function launcherCommand(
   { storeFolder, name, unquoted }: LauncherName & { unquoted?: boolean },
   platform = process.platform,
 ): string {
-  const pathIn = (folder: string): string => `${folder}/feeds/${launcherFile(name, platform)}`;
+  const pathIn = (folder: string): string => `${folder}/${FEEDS_FOLDER}/${launcherFile(name, platform)}`;
   if (platform !== 'win32') return `/bin/sh ${shellQuoted(pathIn(storeFolder))}`;
 
   // Git Bash and PowerShell both run a bare path with forward slashes, and agree on no way to quote one.
