@@ -80,9 +80,9 @@ function accountRows(scene: Scene): string[] {
 }
 
 function creditRows({ reading }: Account, scene: Scene): string[] {
-  const credits = (reading?.credits ?? []).map((credit) =>
-    Object.values(creditRowOf(credit, scene)).join(' ').trim(),
-  );
+  const credits = (reading?.credits ?? [])
+    .map((credit) => creditRowOf(credit, scene))
+    .map(({ label, amount, remark }) => `${label} ${amount} ${remark}`.trim());
   return credits.length > 0 ? [wideRow(quiet(joinParts(...credits)))] : [];
 }
 
