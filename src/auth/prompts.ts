@@ -40,6 +40,8 @@ export interface Prompts {
   confirm(question: { message: string; detail: string; action: string }): Promise<void>;
   confirmEdit(edit: Edit): Promise<void>;
   openFile(title: string): Promise<Buffer>;
+  /** Says why, and asks for a program's path. Null where nobody is there to ask. */
+  chooseProgram(reason: string): Promise<string | null>;
   /** An address that reaches this window through its UriHandler. */
   editorCallback(
     path: string,

@@ -32,6 +32,11 @@ export function terminalPrompts(agrees: boolean): Prompts {
     confirm: ({ message, detail }) => confirm(message, detail),
     confirmEdit: ({ file, before, after, message, detail }) =>
       confirm(message, detail, ['', `--- ${file}`, ...changedLines(before, after)]),
+    async chooseProgram(reason) {
+      if (agrees) return null;
+      tell([reason]);
+      return (await ask('Its path: ')) || null;
+    },
     withProgress: (_title, work) => work(new AbortController().signal),
     forward: () => Promise.resolve(),
     input: needsEditor,

@@ -55,9 +55,7 @@ export function reportFailure(error: unknown, log: Log): void {
   if (error instanceof Cancelled) return;
   const { message, code } = asQuotaError(error);
   log.warn(`${code}: ${message}`);
-  void (code === 'bad-setting' || code === 'not-installed'
-    ? offerSettings('error', message)
-    : notify('error', message));
+  void (code === 'bad-setting' ? offerSettings('error', message) : notify('error', message));
 }
 
 export async function offerSettings(level: Level, message: string): Promise<void> {

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { basename } from 'node:path';
 import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
@@ -20,6 +21,7 @@ export function editorPrompts({ viewer: { host }, callbacks }: Session): Prompts
     confirm: ({ message, detail, action }) => confirm(message, detail, action),
     confirmEdit,
     openFile,
+    chooseProgram,
     async editorCallback(path, receive) {
       const uri = await vscode.env.asExternalUri(
         vscode.Uri.from({ scheme: vscode.env.uriScheme, authority: EXTENSION_ID, path }),
@@ -91,6 +93,13 @@ async function openFile(title: string): Promise<Buffer> {
     );
   }
   return Buffer.from(await vscode.workspace.fs.readFile(uri));
+}
+
+async function chooseProgram(reason: string): Promise<string> {
+  await confirm(reason, '', t('Choose the File…'));
+  const [uri] = (await vscode.window.showOpenDialog({ defaultUri: vscode.Uri.file(homedir()) })) ?? [];
+  if (!uri) throw new Cancelled();
+  return uri.fsPath;
 }
 
 async function confirmEdit({ file, before, after, message, detail }: Edit): Promise<void> {

@@ -98,7 +98,7 @@ export const REMEDIES = {
   'port-in-use': 'login',
   'signed-out': 'login',
   'api-key-mode': 'login',
-  'not-installed': 'settings',
+  'not-installed': 'login',
   'too-old': 'refresh',
   waiting: 'doctor',
   'bad-setting': 'settings',

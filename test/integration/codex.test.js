@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { isAlive } from '../../src/platform/processes/table.ts';
 import { createCodexDriver } from '../../src/providers/codex/driver.ts';
 import { codex } from '../../src/providers/codex/index.ts';
-import { locateCodex } from '../../src/providers/codex/locate.ts';
+import { findCodex } from '../../src/providers/codex/locate.ts';
 import { percents } from '../support/antigravity.js';
 import { catalogueWith } from '../support/catalogue.js';
 import { cliAccounts } from '../support/cli.js';
@@ -25,7 +25,7 @@ function linkFolder(path, target) {
 
 describe('finding Codex', () => {
   const locate = (settings, folders = [], machine = {}) =>
-    locateCodex({ codexPath: '', codexExtensionFolder: null, workspaceFolders: [], ...settings }, null, {
+    findCodex({ codexPath: '', codexExtensionFolder: null, workspaceFolders: [], ...settings }, null, {
       platform: 'linux',
       arch: 'x64',
       path: folders.join(delimiter),
@@ -43,12 +43,10 @@ describe('finding Codex', () => {
     assert.equal(locate({ codexExtensionFolder }), bundled);
   });
 
-  it("goes on past another machine's path, and names it only when there is no Codex", () => {
+  it("goes on past another machine's path", () => {
     const onPath = emptyProgram('bin/codex');
-    for (const codexPath of ['C:\\no such\\codex.exe', '/no such/codex']) {
+    for (const codexPath of ['C:\\no such\\codex.exe', '/no such/codex'])
       assert.equal(locate({ codexPath }, [dirname(onPath)]), onPath);
-      assert.throws(() => locate({ codexPath }), /not the full path of a program: .*no such/);
-    }
   });
 
   describe('behind a Windows shim', () => {
@@ -105,16 +103,16 @@ describe('finding Codex', () => {
   it('never takes one from the workspace or the working folder', () => {
     const planted = emptyProgram('repo/tools/codex');
     const workspaceFolders = [join(sandbox.home, 'repo')];
-    for (const folder of [dirname(planted), linkFolder('bin', 'repo/tools')]) {
+    for (const folder of [dirname(planted), linkFolder('linked', 'repo/tools')]) {
       assert.ok(locate({}, [folder]));
-      assert.throws(() => locate({ workspaceFolders }, [folder]), { code: 'not-installed' });
+      assert.equal(locate({ workspaceFolders }, [folder]), undefined);
     }
 
     const before = process.cwd();
     afterTest(() => process.chdir(before));
     process.chdir(workspaceFolders[0]);
-    assert.throws(() => locate({}, ['tools']), { code: 'not-installed' });
-    assert.throws(() => locate({ codexPath: 'tools/codex' }), /not the full path/);
+    assert.equal(locate({}, ['tools']), undefined);
+    assert.equal(locate({ codexPath: 'tools/codex' }), undefined);
   });
 });
 

@@ -6,7 +6,7 @@ import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { codexUsedAt } from '../../src/providers/codex/home.ts';
-import { locateCodex } from '../../src/providers/codex/locate.ts';
+import { findCodex } from '../../src/providers/codex/locate.ts';
 import { installHost } from '../hosts/install.js';
 import { percents } from '../support/antigravity.js';
 import { cli, cliAccounts } from '../support/cli.js';
@@ -101,7 +101,7 @@ async function setUp({ auth = signedIn(), otherProvider = false } = {}) {
 /** A conversation of the user's own, in a Codex that stays open. */
 async function converse(env) {
   const settings = { codexPath: join(modules, '.bin', process.platform === 'win32' ? 'codex.cmd' : 'codex') };
-  const child = spawn(locateCodex(settings, null), ['app-server'], {
+  const child = spawn(findCodex(settings, null), ['app-server'], {
     cwd: sandbox.home,
     env: { ...sandbox.env, ...env },
     stdio: ['pipe', 'pipe', 'ignore'],

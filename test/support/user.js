@@ -70,6 +70,7 @@ export function user({ answers = [], host = 'local', inBrowser, agrees = true } 
     confirm,
     confirmEdit: confirm,
     openFile: async () => next(),
+    chooseProgram: async () => answers.shift() ?? null,
     async editorCallback(path, receive) {
       listeners.set(path, receive);
       return { url: `${EDITOR_CALLBACK}${path}`, dispose: () => listeners.delete(path) };

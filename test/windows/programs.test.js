@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { locateCodex } from '../../src/providers/codex/locate.ts';
+import { findCodex } from '../../src/providers/codex/locate.ts';
 import { percents } from '../support/antigravity.js';
 import { cliAccounts } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
@@ -15,7 +15,7 @@ describe('Codex on Windows', () => {
     );
     const shim = sandbox.write('Zoë B\\codex.CMD', `node "%~dp0\\${modules}\\codex\\bin\\codex.js" %*`);
     const settings = { codexPath: '/usr/local/bin/codex', codexExtensionFolder: null, workspaceFolders: [] };
-    assert.equal(locateCodex(settings, null, { platform: 'win32', arch: 'x64', path: dirname(shim) }), real);
+    assert.equal(findCodex(settings, null, { platform: 'win32', arch: 'x64', path: dirname(shim) }), real);
   });
 
   it('is read through a batch file of any other kind, with its arguments whole', async () => {

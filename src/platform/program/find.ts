@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { delimiter, isAbsolute, join, relative, sep } from 'node:path';
 import { orElse } from '../or-else';
 import { binariesBehind, isBatchFile, type Machine, type Program } from './launchers';
-
+import { usualFolders } from './usual-places';
 export function thisMachine(): Machine {
   return { platform: process.platform, arch: process.arch, path: process.env.PATH ?? '' };
 }
@@ -12,13 +12,16 @@ export function binaryName(command: string, { platform }: Machine): string {
   return platform === 'win32' ? `${command}.exe` : command;
 }
 
-export function onPath(command: string, machine: Machine): string[] {
-  const endings = machine.platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
+function onPath(command: string, machine: Machine): string[] {
+  const folders = machine.path.split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+  return inFolders(command, folders, machine);
+}
+
+function inFolders(command: string, folders: string[], { platform }: Machine): string[] {
+  const endings = platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
   return (
-    machine.path
-      .split(delimiter)
-      .map((folder) => folder.replace(/^"(.*)"$/, '$1'))
-      // A relative entry would resolve against the working folder.
+    folders
+      // A relative one would resolve against the working folder.
       .filter(isAbsolute)
       .flatMap((folder) => endings.map((ending) => join(folder, command + ending)))
       .filter(isExecutable)
@@ -37,13 +40,22 @@ export function runnable(path: string, program: Program, machine: Machine): stri
   return binariesBehind(path, program, machine).find(isExecutable) ?? path;
 }
 
-/** The best candidate that can be run. One inside a workspace is skipped, since a repository could plant it. */
-export function firstRunnable(
-  candidates: string[],
+/**
+ * Looks on PATH, then at the `known` files, then in the usual places. A program inside a workspace is skipped, since a
+ * repository could plant it.
+ */
+export function findProgram(
   program: Program,
+  known: (string | null)[],
   workspaceFolders: string[],
   machine: Machine,
 ): string | undefined {
+  const candidates = [
+    ...onPath(program.command, machine),
+    ...known.filter((path) => path !== null),
+    ...inFolders(program.command, usualFolders(machine), machine),
+    ...program.installs(machine),
+  ].filter((path) => !program.namesake?.test(path));
   const found = candidates.flatMap((candidate) => {
     const path = runnable(candidate, program, machine);
     const isPlanted = (each: string): boolean => isInWorkspace(each, workspaceFolders);

@@ -12,9 +12,14 @@ export interface Machine {
 
 /** A vendor's command-line program, as npm packages it. */
 export interface Program {
+  command: string;
   package: string;
   /** Where its binary may be, each from the `node_modules` that holds it. */
   binaries(machine: Machine): string[];
+  /** Where its own installers and apps put it. */
+  installs(machine: Machine): string[];
+  /** Matches the path of another program that has its name. */
+  namesake?: RegExp;
 }
 
 export function isBatchFile(path: string): boolean {

@@ -5,11 +5,12 @@ import { LINES } from '../../platform/program/framing';
 import { RpcProgram } from '../../platform/program/rpc';
 import { phrase } from '../../quota/language';
 import { SECOND } from '../../quota/time';
+import { findOrAsk, notFound } from '../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../provider';
 import { chooseHome } from './choice';
-import { apiKeyMode, NAME, noSuchHome, rpcFailure, tooOld } from './failures';
+import { apiKeyMode, NAME, noSuchHome, rpcFailure, tooOld, wrongPath } from './failures';
 import { CODEX_HOMES } from './home';
-import { ignoredPath, locateCodex, type CodexSettings } from './locate';
+import { findCodex, ignoredPath, type CodexSettings } from './locate';
 import { parseAccount, parseRateLimits } from './parsers';
 
 const ARGUMENTS = [
@@ -24,9 +25,17 @@ const EXIT_GRACE = 8 * SECOND;
 
 export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GRACE): PolledDriver {
   const dialect = { name: NAME, framing: LINES, exitGraceMs, failure: rpcFailure, tooOld };
+  const find = (remembered: string | null): string | undefined => findCodex(settings, remembered);
+
+  function locate(remembered: string | null): string {
+    const found = find(remembered);
+    if (found) return found;
+    const ignored = ignoredPath(settings);
+    throw ignored ? wrongPath(ignored) : notFound(NAME);
+  }
 
   async function read(context: ReadContext): Promise<ReadResult> {
-    const executable = locateCodex(settings, context.connection?.executable ?? null);
+    const executable = locate(context.connection?.executable ?? null);
     demandFolder(context.home);
     const ignored = ignoredPath(settings);
     if (ignored)
@@ -48,13 +57,13 @@ export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GR
   return {
     read,
     async login(context) {
-      const executable = locateCodex(settings, null);
+      const executable = await findOrAsk({ name: NAME, provider: 'codex', find }, context);
       const home = await chooseHome(context);
       demandFolder(home);
       return { executable, home };
     },
     signInCommand: (connection, home) => ({
-      executable: locateCodex(settings, connection.executable),
+      executable: locate(connection.executable),
       args: ['login'],
       env: environmentFor(home),
     }),

@@ -57,6 +57,14 @@ export function tooOld(): OutOfReach {
   return new OutOfReach('too-old', 'This Codex is too old to report its limits. Update it, then refresh.');
 }
 
+export function wrongPath(path: string): OutOfReach {
+  return new OutOfReach(
+    'not-installed',
+    'quotaGlance.codex.path is not the full path of a program: {0}. Correct or clear it.',
+    path,
+  );
+}
+
 export function noSuchHome(folder: string): OutOfReach {
   return new OutOfReach(
     'bad-setting',

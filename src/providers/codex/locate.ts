@@ -1,12 +1,10 @@
 import { join } from 'node:path';
-import { OutOfReach } from '../../platform/errors';
 import { filesIn } from '../../platform/files';
 import { withTildeExpanded } from '../../platform/paths';
-import { binaryName, firstRunnable, onPath, runnable, thisMachine } from '../../platform/program/find';
+import { binaryName, findProgram, runnable, thisMachine } from '../../platform/program/find';
 import type { Machine, Program } from '../../platform/program/launchers';
+import { inHome, inLocalAppData, newestFirst, onSystem } from '../../platform/program/usual-places';
 import { cleanPasted } from '../../platform/text';
-import { phrase } from '../../quota/language';
-
 export interface CodexSettings {
   codexPath: string;
   /** Where OpenAI's extension is installed, which brings a binary of its own. */
@@ -27,6 +25,7 @@ const FOLDER_SYSTEMS: Partial<Record<NodeJS.Platform, RegExp>> = {
 };
 
 const CODEX: Program = {
+  command: 'codex',
   package: '@openai/codex',
   binaries(machine) {
     const { platform, arch } = machine;
@@ -35,9 +34,24 @@ const CODEX: Program = {
       ['bin', 'codex'].map((bin) => join(home, 'vendor', triple, bin, binaryName('codex', machine))),
     );
   },
+  installs({ platform }) {
+    if (platform === 'win32') {
+      const folders = [
+        inLocalAppData('Programs/OpenAI/Codex/bin'),
+        ...newestFirst(inLocalAppData('OpenAI/Codex/bin')),
+      ];
+      return folders.map((folder) => join(folder, 'codex.exe'));
+    }
+    const applications = platform === 'darwin' ? [onSystem('/Applications'), inHome('Applications')] : [];
+    return applications.flatMap((folder) =>
+      ['ChatGPT.app', 'Codex.app'].flatMap((app) =>
+        ['codex', 'codex-cli/bin/codex'].map((file) => join(folder, app, 'Contents/Resources', file)),
+      ),
+    );
+  },
 };
 
-/** By setting, then PATH, then OpenAI's extension, then where an editor found it at Login. */
+/** The setting comes first, and OpenAI's extension after PATH. */
 export function findCodex(
   settings: CodexSettings,
   remembered: string | null,
@@ -46,33 +60,8 @@ export function findCodex(
   // The setting may have been written for another machine, so the search goes on without it.
   const configured = runnable(configuredPath(settings), CODEX, machine);
   if (configured) return configured;
-  const candidates = [
-    ...onPath('codex', machine),
-    ...inExtension(settings.codexExtensionFolder, machine),
-    ...(remembered ? [remembered] : []),
-  ];
-  return firstRunnable(candidates, CODEX, settings.workspaceFolders, machine);
-}
-
-export function locateCodex(
-  settings: CodexSettings,
-  remembered: string | null,
-  machine = thisMachine(),
-): string {
-  const found = findCodex(settings, remembered, machine);
-  if (found) return found;
-  const configured = configuredPath(settings);
-  throw new OutOfReach(
-    'not-installed',
-    configured
-      ? phrase(
-          'quotaGlance.codex.path is not the full path of a program: {0}. Correct or clear it.',
-          configured,
-        )
-      : phrase(
-          'Codex was not found on PATH or in OpenAI’s extension. Install it, or set quotaGlance.codex.path.',
-        ),
-  );
+  const known = [...inExtension(settings.codexExtensionFolder, machine), remembered];
+  return findProgram(CODEX, known, settings.workspaceFolders, machine);
 }
 
 /** The setting's value, if it names no program on this machine. */

@@ -8,6 +8,7 @@ import { HEADERS } from '../../../platform/program/framing';
 import { RpcProgram, type Dialect } from '../../../platform/program/rpc';
 import { phrase } from '../../../quota/language';
 import { SECOND } from '../../../quota/time';
+import { findOrAsk, notFound } from '../../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { findCopilot } from './locate';
 import { parseQuota, parseStatus, signedOut } from './parsers';
@@ -29,13 +30,12 @@ const DIALECT: Dialect = {
 };
 
 export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
+  const find = (remembered: string | null): string | undefined => findCopilot(workspaceFolders, remembered);
+
   function locate(remembered: string | null): string {
-    const found = findCopilot(workspaceFolders, remembered);
+    const found = find(remembered);
     if (found) return found;
-    throw new OutOfReach(
-      'not-installed',
-      'Copilot CLI was not found on PATH. Install it, or use the editor’s GitHub sign-in.',
-    );
+    throw notFound(NAME);
   }
 
   async function read(context: ReadContext): Promise<ReadResult> {
@@ -54,7 +54,9 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
 
   return {
     read,
-    login: () => Promise.resolve({ executable: locate(null) }),
+    login: async (context) => ({
+      executable: await findOrAsk({ name: NAME, provider: 'copilot', find }, context),
+    }),
     signInCommand: (connection) => ({ executable: locate(connection.executable), args: ['login'] }),
   };
 }

@@ -2,14 +2,20 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { modifiedAt } from '../../../platform/files';
-import { binaryName, firstRunnable, onPath, thisMachine } from '../../../platform/program/find';
+import { binaryName, findProgram, thisMachine } from '../../../platform/program/find';
 import type { Program } from '../../../platform/program/launchers';
-
-/** The editor's Copilot puts a `copilot` of its own on a terminal's PATH, which offers to install the real one. */
-const INSTALLER = /[\\/]github\.copilot-chat[\\/]/i;
-
+import { inHome, inLocalAppData } from '../../../platform/program/usual-places';
 const COPILOT: Program = {
+  command: 'copilot',
   package: '@github/copilot',
+  // The editor's Copilot puts a `copilot` of its own on a terminal's PATH, which offers to install the real one.
+  namesake: /[\\/]github\.copilot-chat[\\/]/i,
+  // Where `gh copilot` downloads it to.
+  installs: ({ platform }) => [
+    platform === 'win32'
+      ? inLocalAppData('GitHub CLI/copilot/copilot.exe')
+      : inHome('.local/share/gh/copilot/copilot'),
+  ],
   binaries(machine) {
     const { platform, arch } = machine;
     // Some package managers install the builds for both C libraries.
@@ -20,19 +26,12 @@ const COPILOT: Program = {
   },
 };
 
-/** On PATH, or else where an editor found it at Login. */
 export function findCopilot(
   workspaceFolders: string[],
   remembered: string | null,
   machine = thisMachine(),
 ): string | undefined {
-  const installed = onPath('copilot', machine).filter((path) => !INSTALLER.test(path));
-  return firstRunnable(
-    [...installed, ...(remembered ? [remembered] : [])],
-    COPILOT,
-    workspaceFolders,
-    machine,
-  );
+  return findProgram(COPILOT, [remembered], workspaceFolders, machine);
 }
 
 /** A new conversation changes the first of these, and each turn the second. Our own read changes neither. */
