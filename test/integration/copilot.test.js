@@ -157,6 +157,12 @@ describe('the Copilot program', () => {
     assert.equal(find('globalStorage/github.copilot-chat/copilotCli/copilot', 'linux'), undefined);
   });
 
+  it('is asked for its quota where it is too old to pass on the whole reply', async () => {
+    const env = { PATH: dirname(installCommand('bin/copilot', 'fake-copilot.js')) };
+    const [account] = await cliAccounts(['--provider', 'copilot'], { env });
+    assert.deepEqual([account.problem, account.plan, percents(account)], [null, null, [60]]);
+  });
+
   it('is told from another program of that name', async () => {
     sandbox.write('codex-script.json', JSON.stringify({ complaint: 'unknown flag: --headless' }));
     const env = { PATH: dirname(installCommand('bin/copilot', 'fake-codex.js')) };

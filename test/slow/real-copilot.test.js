@@ -59,8 +59,14 @@ describeOnLoopbackOnly(import.meta.url, 'the real Copilot program, with a loopba
     const { github, env, read } = await setUp();
     const account = await read();
     assert.deepEqual(
-      [account.problem, account.account, percents(account), account.groups[0].limits[0].resetsAt],
-      [null, 'sample-user', [62.1], null],
+      [
+        account.problem,
+        account.account,
+        account.plan,
+        percents(account),
+        account.groups[0].limits[0].resetsAt,
+      ],
+      [null, 'sample-user', 'Pro', [62.1], github.replies.gho_x.json.quota_reset_date_utc],
     );
     const running = await systemProcesses().find(['copilot'], AbortSignal.timeout(20_000));
     assert.deepEqual(
@@ -83,7 +89,18 @@ describeOnLoopbackOnly(import.meta.url, 'the real Copilot program, with a loopba
     const { github, read } = await setUp();
     const spentPool = copilotUser('business-pool');
     spentPool.json.quota_snapshots.premium_interactions.has_quota = false;
+    const stoppedSeat = copilotUser('overage');
+    stoppedSeat.json.copilot_plan = 'business';
+    stoppedSeat.json.quota_snapshots.premium_interactions.has_quota = false;
     for (const [reply, expected] of [
+      [stoppedSeat, [['premium', 'exhausted', 0]]],
+      [
+        copilotUser('free-old'),
+        [
+          ['chat', 'ok', 20],
+          ['completions', 'ok', 75],
+        ],
+      ],
       [spentPool, [['premium', 'blocked', null]]],
       [
         copilotUser('overage'),
@@ -115,13 +132,13 @@ describeOnLoopbackOnly(import.meta.url, 'the real Copilot program, with a loopba
     );
   });
 
-  it("shares one row with the editor's sign-in, which adds the plan and the reset", async () => {
+  it("shares one row with the editor's sign-in", async () => {
     await setUp();
     const editor = editorSignedIn([{ account: 'sample-user', token: 'gho_x', scopes: ['user:email'] }]);
     const window = openWindow({ settings: { 'antigravity.source': 'off' }, surroundings: { editor } });
     const rows = async () => (await window.refresh()).map(({ source, plan }) => [source, plan]);
     await window.logIn('copilot', user(), 'program');
-    assert.deepEqual(await rows(), [['program', null]]);
+    assert.deepEqual(await rows(), [['program', 'Pro']]);
     await window.logIn('copilot', user(), 'editor');
     assert.deepEqual(await rows(), [['editor', 'Pro']]);
   });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { parseUser } from '../../src/providers/copilot/editor/parsers.ts';
-import { parseQuota, parseStatus } from '../../src/providers/copilot/program/parsers.ts';
+import { parseUser } from '../../src/providers/copilot/user.ts';
+import { parseCurrentAuth, parseQuota, parseStatus } from '../../src/providers/copilot/program/parsers.ts';
 import { statusOfGroups } from '../../src/quota/status.ts';
 import { account, figures, NOW, sample } from '../support/data.js';
 import { describeSoundness, hasAccount, reading } from '../support/properties.js';
@@ -122,6 +122,25 @@ describe("GitHub's reply about a Copilot user", () => {
 });
 
 describe("Copilot CLI's replies", () => {
+  it("give what the editor's route gives, where they hold GitHub's own reply", () => {
+    for (const copilotUser of [sample('copilot-pro'), sample('copilot-free-old')])
+      assert.deepEqual(parseCurrentAuth({ authInfo: { copilotUser } }, 'a'), parseUser(copilotUser, 'a'));
+    for (const reply of [null, {}, { authInfo: {} }, { authInfo: { copilotUser: { login: 'a' } } }])
+      assert.equal(parseCurrentAuth(reply, 'a'), null);
+  });
+
+  it('do not go on in overage that GitHub has stopped, though they name no plan', () => {
+    const spent = {
+      entitlementRequests: 300,
+      remainingPercentage: 0,
+      overageAllowedWithExhaustedQuota: true,
+    };
+    const verdict = (hasQuota) =>
+      statusOf(parseQuota({ quotaSnapshots: { premium_interactions: { ...spent, hasQuota } } }, null))
+        .verdict;
+    assert.deepEqual([verdict(true), verdict(false)], ['paid', 'stopped']);
+  });
+
   it('give the figure, and no reset from the time of the fetch', () => {
     const parsed = parseQuota(sample('copilot-cli-quota'), null);
     assert.deepEqual(

@@ -4,7 +4,7 @@ import { tableOf } from '../../src/cli/table.ts';
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { parseRateLimits } from '../../src/providers/codex/parsers.ts';
-import { parseUser } from '../../src/providers/copilot/editor/parsers.ts';
+import { parseUser } from '../../src/providers/copilot/user.ts';
 import { parseKey, withCredits } from '../../src/providers/openrouter/parsers.ts';
 import { FORMATS } from '../../src/providers/plans/driver.ts';
 import { availabilityOf } from '../../src/quota/availability.ts';

@@ -15,7 +15,7 @@ export const copilot: Provider = {
   // For GHE.com, `api.` and the enterprise's own host.
   hosts: ['api.github.com'],
   sources: [
-    // It leads where both are connected, since only it knows the plan and the reset.
+    // It leads where both are connected, since only it knows what a pooled seat has used.
     {
       kind: 'polled',
       id: 'editor',
@@ -37,7 +37,7 @@ export const copilot: Provider = {
       access: 'opt-in',
       offer: {
         title: phrase('GitHub Copilot CLI'),
-        detail: phrase('Asks the copilot program on this computer, which does not say when the month resets'),
+        detail: phrase('Asks the copilot program on this computer for your plan’s allowance'),
       },
       isFound: hasProgram,
       minIntervalMs: MIN_INTERVAL,

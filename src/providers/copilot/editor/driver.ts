@@ -6,7 +6,7 @@ import { SECOND } from '../../../quota/time';
 import { accountKeyOf } from '../../../store/accounts';
 import type { EditorServices, Login, PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { accountNamed, gheHostOf, GITHUB, nameOf, type GitHubAccount } from '../account';
-import { parseLogin, parseUser } from './parsers';
+import { parseLogin, parseUser } from '../user';
 
 const ENTERPRISE = 'github-enterprise';
 /** All that the endpoint needs, and so all that a new sign-in is asked for. */

@@ -7,11 +7,12 @@ import type { Launch } from '../../../platform/program/child';
 import { HEADERS } from '../../../platform/program/framing';
 import { RpcProgram, type Dialect } from '../../../platform/program/rpc';
 import { phrase } from '../../../quota/language';
+import type { Reading } from '../../../quota/model';
 import { SECOND } from '../../../quota/time';
 import { findOrAsk, notFound } from '../../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { findCopilot } from './locate';
-import { parseQuota, parseStatus, signedOut } from './parsers';
+import { parseCurrentAuth, parseQuota, parseStatus, signedOut } from './parsers';
 
 const NAME = 'Copilot CLI';
 
@@ -45,8 +46,7 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
     let copilot: RpcProgram | undefined;
     try {
       copilot = new RpcProgram(DIALECT, launchIn(scratch, executable), context);
-      const account = parseStatus(await copilot.request('auth.getStatus', {}));
-      return { readings: [parseQuota(await copilot.request('account.getQuota', {}), account)] };
+      return { readings: [await ask(copilot)] };
     } finally {
       context.linger(Promise.resolve(copilot?.close()).then(() => remove(scratch)));
     }
@@ -59,6 +59,15 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
     }),
     signInCommand: (connection) => ({ executable: locate(connection.executable), args: ['login'] }),
   };
+}
+
+async function ask(copilot: RpcProgram): Promise<Reading> {
+  const account = parseStatus(await copilot.request('auth.getStatus', {}));
+  // Older versions lack this method. Any other failure comes again with the next request.
+  const auth = await copilot.request('account.getCurrentAuth', {}).catch(() => null);
+  return (
+    parseCurrentAuth(auth, account) ?? parseQuota(await copilot.request('account.getQuota', {}), account)
+  );
 }
 
 function makeScratch(): string {

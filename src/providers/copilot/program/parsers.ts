@@ -3,7 +3,7 @@ import { line, orNull, understand, v } from '../../../platform/fields';
 import type { Reading } from '../../../quota/model';
 import { GITHUB, hostOf, nameOf } from '../account';
 import { count, entitlement, figuresOf, NAME, percentRemaining, type Allowance } from '../allowances';
-
+import { parseUser } from '../user';
 const flag = orNull(v.boolean());
 
 const statusSchema = v.object({ isAuthenticated: v.boolean(), login: orNull(line), host: orNull(line) });
@@ -20,6 +20,8 @@ const snapshotSchema = v.object({
   overageEntitlement: orNull(count),
 });
 
+const currentAuthSchema = orNull(v.object({ authInfo: v.object({ copilotUser: v.looseObject({}) }) }));
+
 const quotaSchema = v.object({ quotaSnapshots: v.record(v.string(), orNull(snapshotSchema)) });
 
 /** The account's name, which a token from the environment may not have. Throws unless Copilot is signed in. */
@@ -29,6 +31,13 @@ export function parseStatus(result: unknown): string | null {
   return login && nameOf({ login, host: hostOf(host) ?? host ?? GITHUB });
 }
 
+/** Null where the program does not pass on GitHub's own reply, or leaves the allowances out of it. */
+export function parseCurrentAuth(result: unknown, account: string | null): Reading | null {
+  const user = v.parse(currentAuthSchema, result)?.authInfo.copilotUser;
+  return user?.quota_snapshots || user?.monthly_quotas ? parseUser(user, account) : null;
+}
+
+/** It names no plan and no reset, so it is only the fallback. */
 export function parseQuota(result: unknown, account: string | null): Reading {
   const snapshots = understand(quotaSchema, result, NAME).quotaSnapshots;
   const figures = figuresOf((bucket, kind) => {
@@ -55,9 +64,11 @@ function allowanceOf(snapshot: v.InferOutput<typeof snapshotSchema>, isPremium: 
     resetsAt: null,
     // It names no plan, and only an organization's seat draws on a pool.
     barred: isPremium && isUnlimited && snapshot.hasQuota === false,
-    overage: snapshot.overageAllowedWithExhaustedQuota
-      ? { used: snapshot.overage, budget: snapshot.overageEntitlement }
-      : null,
+    // A seat whose organization has stopped it still has its overage permitted.
+    overage:
+      snapshot.overageAllowedWithExhaustedQuota && snapshot.hasQuota !== false
+        ? { used: snapshot.overage, budget: snapshot.overageEntitlement }
+        : null,
   };
 }
 

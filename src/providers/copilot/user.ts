@@ -1,4 +1,5 @@
-import { QuotaError } from '../../../platform/errors';
+/** GitHub's reply about a Copilot user. The editor's route asks for it, and the program passes it on. */
+import { QuotaError } from '../../platform/errors';
 import {
   entriesThatFit,
   isoTime,
@@ -8,10 +9,10 @@ import {
   understand,
   unixTime,
   v,
-} from '../../../platform/fields';
-import { translatable } from '../../../quota/language';
-import type { Reading } from '../../../quota/model';
-import { count, entitlement, figuresOf, percentRemaining, type Allowance, type Kind } from '../allowances';
+} from '../../platform/fields';
+import { translatable } from '../../quota/language';
+import type { Reading } from '../../quota/model';
+import { count, entitlement, figuresOf, percentRemaining, type Allowance, type Kind } from './allowances';
 
 const SENDER = 'GitHub';
 
@@ -63,7 +64,7 @@ export function parseLogin(reply: unknown): string | null {
   return understand(loginSchema, reply, SENDER).login;
 }
 
-export function parseUser(reply: unknown, account: string): Reading {
+export function parseUser(reply: unknown, account: string | null): Reading {
   const user = understand(userSchema, reply, SENDER);
   const skuPlan = PLANS.get(user.access_type_sku ?? '');
   const figures = figuresOf((bucket, kind) => allowanceOf(user, bucket, kind));
