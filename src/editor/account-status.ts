@@ -39,7 +39,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
   const seenAs = connection?.accountKey
     ? null
     : accountName(
-        { label: entry.label, name: stored?.reading.account ?? null },
+        { label: entry.label, name: stored?.reading.account ?? null, reading: stored?.reading },
         session.settings.display.maskAddresses,
       );
   return {

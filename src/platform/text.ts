@@ -36,3 +36,8 @@ export function cleanPasted(text: string): string {
 export function plainLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ').trim();
 }
+
+/** A vendor's id as a name: "edu_plus" is "Edu Plus". */
+export function titleCase(id: string): string {
+  return id.replaceAll('_', ' ').replace(/(?<=^| )./g, (initial) => initial.toUpperCase());
+}

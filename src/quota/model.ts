@@ -66,6 +66,8 @@ export interface Credit extends Amount {
 /** What one source said of one account. */
 export interface Reading {
   account: string | null;
+  /** The vendor's name for the workspace or organization, of which one address can have several. */
+  workspaceName?: string;
   plan: string | null;
   groups: Group[];
   credits: Credit[];

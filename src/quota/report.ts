@@ -14,6 +14,7 @@ export interface Report {
 export interface AccountReport {
   provider: string;
   account: string | null;
+  workspace?: string;
   label: string | null;
   plan: string | null;
   source: string;
@@ -68,6 +69,7 @@ function reportAccount(account: Account, now: number): AccountReport {
   return {
     provider: account.provider,
     account: account.name,
+    ...(reading?.workspaceName !== undefined && { workspace: reading.workspaceName }),
     label: account.label,
     plan: reading?.plan ?? null,
     source: account.source,

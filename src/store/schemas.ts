@@ -55,6 +55,7 @@ const figures = {
 
 export const readingSchema: v.GenericSchema<unknown, Reading> = v.object({
   account: text,
+  workspaceName: v.optional(v.string()),
   plan: text,
   ...figures,
   usable: v.optional(v.boolean()),

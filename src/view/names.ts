@@ -5,10 +5,10 @@ import { formatAge, joinParts } from './format';
 import type { Scene } from './scene';
 
 export function accountName(
-  { label, name }: Pick<Account, 'label' | 'name'>,
+  { label, name, reading }: Pick<Account, 'label' | 'name'> & Partial<Pick<Account, 'reading'>>,
   masked: boolean,
 ): string | null {
-  const shown = label ?? name;
+  const shown = label ?? (joinParts(name, reading?.workspaceName) || null);
   const hides = masked && shown !== null && (label === null || label.includes('@'));
   return hides ? `${Array.from(shown)[0] ?? ''}•••` : shown;
 }
@@ -23,16 +23,16 @@ export function needsOwner(account: Account, { accounts }: Scene): boolean {
   return hasSibling || account.label !== null || (account.remembered && account.name !== null);
 }
 
-/** Enough to tell the account from another of the same provider: its label, or the half of its address that differs. */
+/** Enough to tell the account from another of the same provider: its label, or the part of its name that differs. */
 export function ownerOf(account: Account, scene: Scene): string {
   const all = scene.all.filter(({ provider }) => provider === account.provider);
   const names = all.map((each) => accountName(each, scene.display.maskAddresses));
   const index = all.indexOf(account);
-  const halves = (name: string | null | undefined): string[] => name?.split('@') ?? [];
-  const distinct = halves(names[index]).find((half, side) =>
-    names.every((other, at) => at === index || halves(other)[side] !== half),
+  const partsOf = (name: string | null | undefined): string[] => name?.split(/@| · /) ?? [];
+  const distinct = partsOf(names[index]).find((part, place) =>
+    names.every((other, at) => at === index || partsOf(other)[place] !== part),
   );
-  return distinct ?? joinParts(halves(names[index])[0], String(index + 1));
+  return distinct ?? joinParts(partsOf(names[index])[0], String(index + 1));
 }
 
 export function provenance(account: Account, { now }: Scene): string {

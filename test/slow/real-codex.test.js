@@ -34,6 +34,7 @@ const usage = (used, seconds) => ({
 
 const ACCOUNTS = ['acc-1', 'acc-2'].map((id) => ({
   id,
+  name: id === 'acc-2' ? 'Acme' : null,
   workspace_backend_origin: 'https://127.0.0.1:9',
   account_routing_override: 'NO_CONSTRAINT',
 }));
@@ -165,6 +166,17 @@ describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback 
     assert.equal((await read()).problem.code, 'signed-out');
   });
 
+  it('does not blame the network for a reply that it cannot decode', async () => {
+    const { read, replies } = await setUp();
+    for (const reply of [
+      { json: { ...USAGE, rate_limit: usage(37.5, 18_000) } },
+      { html: '<p>Sign in</p>' },
+    ]) {
+      replies['/api/codex/usage'] = reply;
+      assert.equal((await read()).problem.code, 'not-understood');
+    }
+  });
+
   it('is in API-key mode', async () => {
     const { read } = await setUp({ auth: { auth_mode: 'apikey', OPENAI_API_KEY: 'not-a-key' } });
     assert.equal((await read()).problem.code, 'api-key-mode');
@@ -253,6 +265,7 @@ describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback 
     const { stdout } = await cli(['--json', '--provider', 'codex', '--refresh'], { env });
     const { accounts, remembered } = JSON.parse(stdout);
     assert.deepEqual([accounts.map(percents), remembered.map(percents)], [[[10]], [[63, 20]]]);
+    assert.deepEqual([accounts[0].workspace, accounts[0].plan], ['Acme', 'Business']);
   });
 
   it("gives the plan's limits to someone who uses another provider, and leaves that one alone", async () => {

@@ -26,6 +26,16 @@ describe("Codex's limits", () => {
     assert.equal(plan, 'Plus');
   });
 
+  it('names a plan as OpenAI does', () => {
+    const nameOf = (planType) => parse({ rateLimits: { primary: window(1, 300), planType } }).plan;
+    assert.deepEqual(['team', 'business', 'prolite', 'edu_plus'].map(nameOf), [
+      'Business',
+      'Enterprise',
+      'Pro Lite',
+      'Edu Plus',
+    ]);
+  });
+
   it('shows each bucket once', () => {
     const main = { limitId: 'codex', primary: window(1, 300) };
     const { groups } = parse({

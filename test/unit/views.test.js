@@ -34,6 +34,17 @@ describe('the status item', () => {
     assert.equal(spoken, 'Quota: Gemini Models, 9% left; Claude and GPT models, 88% left');
   });
 
+  it("tells two workspaces of one address apart by their vendor's names for them", () => {
+    const inWorkspace = (workspaceName, left) => {
+      const each = account([claude(left)], { key: `test.${left}` });
+      return { ...each, reading: { ...each.reading, workspaceName } };
+    };
+    assert.equal(
+      textOf([inWorkspace('Acme', 9), inWorkspace('Lab', 88)]),
+      'Claude (Acme) 9% · Claude (Lab) 88%',
+    );
+  });
+
   it('says when a spent group is back, by the limit that is back last', () => {
     assert.equal(textOf([account([gemini(9, 0), claude(88)])]), 'Gemini back in 2h 30m · Claude 88%');
     assert.equal(textOf([account([gemini(0, 0)])]), 'Gemini back in 2d 22h');

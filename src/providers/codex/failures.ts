@@ -16,6 +16,12 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
     /^codex account authentication required|401 unauthorized|refresh token/i.test(summary)
   )
     return signedOut();
+  if (/decode error/i.test(summary)) {
+    return new QuotaError(
+      'not-understood',
+      'Codex did not understand OpenAI’s reply. Update Codex; if this network has a sign-in page, open it first.',
+    );
+  }
   if (summary.includes('unknown variant')) return tooOld();
   if (code === OVERLOADED || status === 429) return rateLimited(NAME);
   if (status === 402) {
@@ -30,10 +36,11 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
       'OpenAI refused Codex’s request (HTTP 403). Check that this account, and this network, may use Codex.',
     ).with({ mayPass: true });
   }
+  // Codex says the same when it cannot decode the list of workspaces.
   if (!status && /^failed to fetch codex rate limits|^workspace routing discovery/.test(summary)) {
     return new QuotaError(
       'offline',
-      'Codex could not get its limits from OpenAI. Check your network and proxy.',
+      'Codex could not get its limits from OpenAI. Check your network and proxy; if they work, update Codex.',
     );
   }
   return answeredWithError(NAME, status || code);

@@ -11,7 +11,7 @@ import {
   unixTime,
   v,
 } from '../../platform/fields';
-import { plainLine } from '../../platform/text';
+import { plainLine, titleCase } from '../../platform/text';
 import { translatable } from '../../quota/language';
 import {
   isMain,
@@ -41,10 +41,25 @@ const REASONS = new Map([
   ],
 ]);
 
+/** Where OpenAI's name for a plan is not its id. */
+const PLANS = new Map([
+  ['prolite', 'Pro Lite'],
+  ['promax', 'Pro Max'],
+  ['team', 'Business'],
+  ['self_serve_business_usage_based', 'Business'],
+  ['self_serve_business_prolite', 'Business Premium'],
+  ['business', 'Enterprise'],
+  ['ent26', 'Enterprise'],
+  ['enterprise_cbp_automation', 'Enterprise'],
+  ['enterprise_cbp_usage_based', 'Enterprise'],
+]);
+
 const amount = v.pipe(numeric, v.minValue(0));
 
 const accountSchema = v.object({
-  account: v.nullable(v.object({ type: v.string(), email: orNull(line), planType: orNull(line) })),
+  account: v.nullable(
+    v.object({ type: v.string(), email: orNull(line), planType: orNull(line), workspaceName: orNull(line) }),
+  ),
   requiresOpenaiAuth: orNull(v.boolean()),
   workspaceRouting: orNull(v.object({ chatgptAccountId: line })),
 });
@@ -94,7 +109,7 @@ const limitsSchema = v.object({
   rateLimitResetCredits: orNull(resetsSchema),
 });
 
-export type Identity = Pick<IncomingReading, 'account' | 'plan' | 'workspace'>;
+export type Identity = Pick<IncomingReading, 'account' | 'plan' | 'workspace' | 'workspaceName'>;
 
 /** Null when Codex is set to use another model provider. It then names nobody, but may still have a plan's limits. */
 export function parseAccount(result: unknown): Identity | null {
@@ -102,7 +117,12 @@ export function parseAccount(result: unknown): Identity | null {
   if (!account && requiresOpenaiAuth === false) return null;
   if (!account) throw signedOut();
   if (!account.type.startsWith('chatgpt')) throw apiKeyMode();
-  return { account: account.email, plan: account.planType, workspace: workspaceRouting?.chatgptAccountId };
+  return {
+    account: account.email,
+    plan: account.planType,
+    workspace: workspaceRouting?.chatgptAccountId,
+    workspaceName: account.workspaceName ?? undefined,
+  };
 }
 
 export function parseRateLimits(result: unknown, identity: Identity | null): IncomingReading {
@@ -136,7 +156,8 @@ export function parseRateLimits(result: unknown, identity: Identity | null): Inc
   return {
     account: identity?.account ?? null,
     workspace: reply.accountId ?? identity?.workspace,
-    plan: plan?.replaceAll('_', ' ').replace(/^./, (initial) => initial.toUpperCase()) ?? null,
+    ...(identity?.workspaceName && { workspaceName: identity.workspaceName }),
+    plan: plan ? (PLANS.get(plan) ?? titleCase(plan)) : null,
     groups: withUniqueIds(groups),
     credits,
     ...(isOnCredits && hasCredits(main) && { usable: true }),
