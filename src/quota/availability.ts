@@ -93,9 +93,10 @@ function findingOn(account: Account, group: GroupStatus | null, need: Need, now:
     (ruling.verdict !== 'unknown' && !allows(ruling.verdict)) ||
     (!account.stale && stillLow.some((limit) => !isLeftOut(limit)));
   const isEnough = allows(ruling.verdict) && isMeasured && low.length === 0;
+  const inherited = ruling.stops.filter((limit) => !ruling.judged.includes(limit));
   const short = isEnough
     ? []
-    : counted.filter((limit) => low.includes(limit) || (isSpent(limit) && !limit.soft));
+    : [...counted, ...inherited].filter((limit) => low.includes(limit) || (isSpent(limit) && !limit.soft));
   return {
     account,
     group,

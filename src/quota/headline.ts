@@ -25,7 +25,9 @@ export function headlineOf(
 
 /** Whether the group may be shown in the status bar and the banner. */
 export function matters(status: GroupStatus, hidden: readonly string[]): boolean {
-  return !status.group.side && !isHidden(status, hidden);
+  // A group that is stopped only with the one that it is part of would say the same thing twice.
+  const isEcho = status.stops.length > 0 && !status.stops.some((limit) => status.judged.includes(limit));
+  return !status.group.side && !isEcho && !isHidden(status, hidden);
 }
 
 /** Whether the group may be advised, and may answer a script that names no group. */

@@ -1,4 +1,4 @@
-import type { Phrase } from './language';
+import { translatable, type Phrase } from './language';
 
 /** Times are epoch milliseconds. Null always means "not known". */
 export interface Limit {
@@ -50,6 +50,8 @@ export interface Group {
   reason?: string;
   /** The id of a group that may stop this one too when it is spent. */
   dependsOn?: string;
+  /** The id of a group whose limits are known to bind this one too. */
+  partOf?: string;
 }
 
 /** A balance, or a count of something in stock. */
@@ -57,6 +59,8 @@ export interface Credit extends Amount {
   label: string;
   /** Every request is paid from it, so it stops the account when it is empty. */
   isPlan?: boolean;
+  /** It caps the paid use that follows a spent allowance. */
+  isBudget?: boolean;
   /** When the first of it lapses. */
   expiresAt?: number;
   /** Set on a credit that newer replies have left out. */
@@ -171,6 +175,11 @@ export function newLimit(fields: Partial<Limit> & Pick<Limit, 'id'>): Limit {
 
 export function newAmount(fields: Partial<Amount>): Amount {
   return { remaining: null, total: null, used: null, unit: null, ...fields };
+}
+
+/** A key that lapses stops its user as a limit does, so its date is listed with the credits. */
+export function keyExpiry(expiresAt: number | null): Credit[] {
+  return expiresAt === null ? [] : [{ label: translatable('API key'), ...newAmount({}), expiresAt }];
 }
 
 /** Bounds a percentage and drops floating-point noise, without rounding a sliver down to zero. */

@@ -58,7 +58,8 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
     const percent = checking ? null : limit.remainingPercent;
     const stale = account.stale || isLeftOut(limit);
     // An old figure does not block a newer one.
-    const isBlocked = exhausted.some((other) => isLeftOut(limit) || !isLeftOut(other));
+    const isBlocked =
+      limit !== ruling.budget && exhausted.some((other) => isLeftOut(limit) || !isLeftOut(other));
     const state = stateOf(limit, percent, isBlocked);
     const paced = state === 'ok' && !stale && account.readAt !== null;
     return {
@@ -85,7 +86,8 @@ function stateOf(limit: Limit, percent: number | null, groupIsSpent: boolean): S
   return percent === null ? 'unknown' : 'ok';
 }
 
-function bindingLimit(limits: LimitStatus[], { stops }: Ruling): LimitStatus | undefined {
+function bindingLimit(limits: LimitStatus[], { stops, budget }: Ruling): LimitStatus | undefined {
+  if (budget) return limits.find(({ limit }) => limit === budget);
   const backAt = ({ limit }: LimitStatus): number =>
     isLeftOut(limit) ? 0 : limit.disabled ? 1 : (limit.resetsAt ?? Number.MAX_SAFE_INTEGER);
   const [backLast] = limits

@@ -29,9 +29,11 @@ export interface Ruling {
   expected: Verdict;
   /** Null unless `paid` is expected. */
   payer: Payer | null;
-  /** The limits that were judged: the group's own, and the balance where that runs out first. */
+  /** The limits that were judged: the group's own, the balance where that runs out first, and `budget`. */
   judged: Limit[];
-  /** Those of them that are spent or disabled. A soft one is not among them. */
+  /** What may still be spent, while a payer with a budget carries the group. */
+  budget: Limit | null;
+  /** The limits that are spent or disabled, also in a group that this one is part of. A soft one is not among them. */
   stops: Limit[];
   /** When the last of those resets. Null if any has no known reset. */
   backAt: number | null;
@@ -42,16 +44,21 @@ export const BALANCE_ID = 'balance';
 /** For one group or, with null, for an account that has a balance and no main allowance. */
 export function rulingOn(account: Account, group: Group | null, now: number): Ruling {
   const { reading } = account;
-  const limits = limitsOn(reading, group);
-  const stops = stopsAmong(limits, now);
-  const needed = reading?.groups.find(({ id }) => id === group?.dependsOn);
-  const mayBeStopped = stopsAmong(needed?.limits ?? [], now).length > 0;
+  const own = limitsOn(reading, group);
+  const needed = reading?.groups.find(({ id }) => id === (group?.partOf ?? group?.dependsOn));
+  const neededStops = stopsAmong(needed?.limits ?? [], now);
+  const inherited = group?.partOf ? neededStops : [];
+  const stops = [...stopsAmong(own, now), ...inherited];
+  const budget = stops.length > 0 && group?.paidBy ? budgetIn(reading) : null;
+  const judged = budget ? [...own, budget] : own;
+  const limits = [...judged, ...inherited];
 
   const judge = (those: Limit[]): Verdict => {
     if (reading?.usable === false) return 'stopped';
     if (reading?.usable && !group) return 'room';
-    if (those.some((limit) => stops.includes(limit))) return group?.paidBy ? 'paid' : 'stopped';
-    if (mayBeStopped) return 'unknown';
+    const isCarried = group?.paidBy && (!budget || those.includes(budget));
+    if (those.some((limit) => stops.includes(limit))) return isCarried ? 'paid' : 'stopped';
+    if (neededStops.length > 0) return 'unknown';
     if (those.some((limit) => isSpent(limit) && !hasReset(limit, now))) return 'paid';
     return those.some(hasFigure) ? 'room' : 'unknown';
   };
@@ -66,7 +73,8 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     verdict: isFresh && !awaitsReading ? expected : 'unknown',
     expected,
     payer: expected === 'paid' ? (group?.paidBy ?? 'extra-usage') : null,
-    judged: limits,
+    judged,
+    budget,
     stops,
     backAt: lastResetOf(stops.filter(isSpent)),
   };
@@ -102,6 +110,20 @@ function limitsOn(reading: Reading | null, group: Group | null): Limit[] {
       lastReportedAt,
     }),
   ];
+}
+
+function budgetIn(reading: Reading | null): Limit | null {
+  const credit = reading?.credits.find(({ isBudget }) => isBudget);
+  if (!credit) return null;
+  const { label, remaining, total, used, unit, lastReportedAt } = credit;
+  return newLimit({
+    id: 'budget',
+    label,
+    remainingPercent: percentOf(remaining, total),
+    amount: { remaining, total, used, unit },
+    lastReportedAt,
+    ...(total === null && { unlimited: true }),
+  });
 }
 
 /** Whether the last figure was zero, even if the limit has reset since. */

@@ -40,6 +40,7 @@ const figures = {
       paidBy: v.optional(v.picklist(['credits', 'extra-usage'])),
       reason: v.optional(v.string()),
       dependsOn: v.optional(v.string()),
+      partOf: v.optional(v.string()),
     }),
   ),
   credits: itemsThatFit(
@@ -47,6 +48,7 @@ const figures = {
       label: v.string(),
       ...amount,
       isPlan: v.optional(v.boolean()),
+      isBudget: v.optional(v.boolean()),
       expiresAt: v.optional(storedTime),
       lastReportedAt: v.optional(storedTime),
     }),

@@ -72,10 +72,12 @@ function withReading(points: Point[], percent: number, readAt: number): Point[] 
   return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
 }
 
-function pastTheLimit({ group }: GroupStatus, { limit }: LimitStatus): string {
+function pastTheLimit({ group, budget }: GroupStatus, { limit }: LimitStatus): string {
   if (group.paidBy === 'credits')
     return t('Once the allowance is spent, use goes on and is paid from credits.');
-  return limit.soft ? t('Use goes on past this limit, as paid extra usage.') : '';
+  return limit.soft || (group.paidBy && limit !== budget)
+    ? t('Use goes on past this limit, as paid extra usage.')
+    : '';
 }
 
 function factsOf(status: LimitStatus, scene: Scene): string[] {
