@@ -86,6 +86,13 @@ export function itemsThatFit<Output>(
   return v.fallback(items, () => []);
 }
 
+/** A list in which a bad item costs only itself. If none fits, the format has changed, and it fails. */
+export function listOf<Output>(schema: v.GenericSchema<unknown, Output>): v.GenericSchema<unknown, Output[]> {
+  return v.lazy((input) =>
+    Array.isArray(input) && input.some((item) => v.is(schema, item)) ? itemsThatFit(schema) : v.array(schema),
+  );
+}
+
 export function entriesThatFit<Output>(
   schema: v.GenericSchema<unknown, Output>,
 ): v.GenericSchema<unknown, Record<string, Output>> {

@@ -10,6 +10,7 @@ export {
   gtValue,
   integer,
   is,
+  lazy,
   literal,
   looseObject,
   maxValue,

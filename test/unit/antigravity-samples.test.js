@@ -202,6 +202,19 @@ describe("Antigravity's samples", () => {
     }
   });
 
+  it('reads a bucket with no id under the one that it would have', () => {
+    const reply = sample('local-summary-exhausted');
+    delete reply.response.groups[0].buckets[0].bucketId;
+    assert.deepEqual(parseSummary(reply, 'Antigravity'), summary('local-summary-exhausted'));
+  });
+
+  it('loses nothing else to a bad bucket or group', () => {
+    const reply = sample('local-summary-paid');
+    reply.response.groups[0].buckets.push({}, { bucketId: 'gemini-1d', remainingFraction: 'many' }, 7);
+    reply.response.groups.push({ buckets: 'none' }, null);
+    assert.deepEqual(parseSummary(reply, 'Antigravity'), summary('local-summary-paid'));
+  });
+
   it('does not understand a figure that is no number, or another shape', () => {
     for (const remainingFraction of ['many', {}])
       assert.throws(() => withBucket({ remainingFraction }), { code: 'not-understood' });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { agyFeed } from '../../src/providers/antigravity/agy-feed.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { limitsOf } from '../../src/quota/model.ts';
-import { NOW, sample } from '../support/data.js';
+import { figures, NOW, sample } from '../support/data.js';
 import { describeSoundness } from '../support/properties.js';
 
 const SPEND = {
@@ -72,6 +72,12 @@ describe("Claude Code's figures", () => {
 });
 
 describe("agy's figures", () => {
+  it('keeps a figure whose reset is not set', () => {
+    const bucket = { remaining_fraction: 0.4, reset_time: '1970-01-01T00:00:00Z', reset_in_seconds: 0 };
+    const { groups } = agyFeed.parse({ quota: { 'gemini-5h': bucket } }, NOW).reading;
+    assert.deepEqual(figures(groups), [['gemini-5h', 'ok', 40, null]]);
+  });
+
   it('drops a percentage sent as a fraction, and a time sent as a count of seconds', () => {
     const quota = {
       a: { remaining_fraction: 42 },

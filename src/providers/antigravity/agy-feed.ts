@@ -28,7 +28,8 @@ const inputSchema = v.object({
     v.object({
       remaining_fraction: orNull(percentFromFraction),
       reset_time: orNull(isoTime),
-      reset_in_seconds: orNull(v.pipe(numeric, v.minValue(0), v.maxValue((366 * DAY) / SECOND))),
+      // Zero means "not set", as a time in 1970 does.
+      reset_in_seconds: orNull(v.pipe(numeric, v.gtValue(0), v.maxValue((366 * DAY) / SECOND))),
       disabled: orNull(v.boolean()),
     }),
   ),
@@ -76,7 +77,9 @@ function parse(data: unknown, now: number): FeedInput {
   }
   return {
     terminal: input.session_id ?? input.conversation_id,
-    hasDriftingResets: Object.values(input.quota).some(({ reset_time }) => reset_time === null),
+    hasDriftingResets: Object.values(input.quota).some(
+      (each) => each.reset_time === null && each.reset_in_seconds !== null,
+    ),
     reading: {
       account: input.email,
       plan: input.plan_tier,

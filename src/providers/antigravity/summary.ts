@@ -1,5 +1,14 @@
 import { notUnderstood } from '../../platform/errors';
-import { isoTime, line, numeric, orNull, percentFromFraction, understand, v } from '../../platform/fields';
+import {
+  isoTime,
+  line,
+  listOf,
+  numeric,
+  orNull,
+  percentFromFraction,
+  understand,
+  v,
+} from '../../platform/fields';
 import { isObject } from '../../platform/json';
 import { plainLine } from '../../platform/text';
 import { newAmount, newLimit, withUniqueIds, type Group, type Limit } from '../../quota/model';
@@ -7,7 +16,7 @@ import { amountLeft, splitBucketId, windowMinutesOf, withArgonMarked } from './b
 
 const MEMBERS = /Models within this group: ?(.+)/;
 
-/** Anything but a number means that the format has changed, and fails. A number out of range is only unknown. */
+/** Anything but a number spoils its bucket. A number out of range is only unknown. */
 function figure(range: v.GenericSchema<unknown, number>): v.GenericSchema<unknown, number | null> {
   return v.nullish(
     v.pipe(
@@ -19,7 +28,7 @@ function figure(range: v.GenericSchema<unknown, number>): v.GenericSchema<unknow
 }
 
 const bucketSchema = v.object({
-  bucketId: line,
+  bucketId: orNull(line),
   displayName: orNull(line),
   window: orNull(line),
   // In a oneof, so zero is sent, and absent means unknown.
@@ -29,26 +38,39 @@ const bucketSchema = v.object({
   disabled: v.nullish(v.boolean(), false),
 });
 
-type Bucket = v.InferOutput<typeof bucketSchema>;
+type Bucket = v.InferOutput<typeof bucketSchema> & { bucketId: string };
 
 const groupSchema = v.object({
   displayName: orNull(line),
   description: orNull(v.string()),
-  buckets: v.nullish(v.array(bucketSchema), []),
+  buckets: v.nullish(listOf(bucketSchema), []),
 });
 
-const summarySchema = v.object({ groups: v.nullish(v.array(groupSchema), []) });
+type SummaryGroup = Omit<v.InferOutput<typeof groupSchema>, 'buckets'> & { buckets: Bucket[] };
+
+const summarySchema = v.object({ groups: v.nullish(listOf(groupSchema), []) });
 
 /** The groups of a quota summary, local or cloud. None when it is empty or a placeholder. */
 export function parseSummary(reply: unknown, sender: string): Group[] {
   const summary = isObject(reply) && 'response' in reply ? reply.response : reply;
   if (!isSummary(summary)) throw notUnderstood(sender);
-  const groups = understand(summarySchema, summary, sender).groups.filter(
-    ({ buckets }) => buckets.length > 0,
-  );
+  const groups = understand(summarySchema, summary, sender)
+    .groups.map(withBucketIds)
+    .filter(({ buckets }) => buckets.length > 0);
 
   const buckets = groups.flatMap((group) => group.buckets);
   return isPlaceholder(buckets) ? [] : withArgonMarked(withUniqueIds(groups.map(groupOf)));
+}
+
+/** A bucket with no id may still be the one that is spent, so it gets the id that its group and window imply. */
+function withBucketIds(group: v.InferOutput<typeof groupSchema>): SummaryGroup {
+  const sibling = group.buckets.find(({ bucketId }) => bucketId)?.bucketId;
+  const stem = sibling ? splitBucketId(sibling).stem : group.displayName?.toLowerCase().replaceAll(' ', '-');
+  const buckets = group.buckets.flatMap((bucket) => {
+    const bucketId = bucket.bucketId ?? (stem && bucket.window && `${stem}-${bucket.window}`);
+    return bucketId ? { ...bucket, bucketId } : [];
+  });
+  return { ...group, buckets };
 }
 
 /** Google's placeholder lists models as buckets, all full and without a window. It measures nothing. */
@@ -69,7 +91,7 @@ function isSummary(value: unknown): boolean {
   return 'groups' in value || Object.keys(value).every((key) => key === 'description' || key === 'buckets');
 }
 
-function groupOf({ displayName, description, buckets }: v.InferOutput<typeof groupSchema>): Group {
+function groupOf({ displayName, description, buckets }: SummaryGroup): Group {
   const [id = ''] = buckets.map(({ bucketId }) => splitBucketId(bucketId).stem).sort();
   const members = MEMBERS.exec(description ?? '')?.[1]?.replace(/\.\s*$/, '') ?? '';
   return {

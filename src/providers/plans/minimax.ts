@@ -1,4 +1,13 @@
-import { line, numeric, orNull, percentLeft, plausibleTime, understand, v } from '../../platform/fields';
+import {
+  line,
+  listOf,
+  numeric,
+  orNull,
+  percentLeft,
+  plausibleTime,
+  understand,
+  v,
+} from '../../platform/fields';
 import { withUniqueIds, type Limit } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { MINUTE, WEEK_MINUTES } from '../../quota/time';
@@ -13,7 +22,7 @@ const FIELDS = {
 };
 
 const envelope = v.object({ base_resp: v.object({ status_code: numeric }) });
-const schema = v.object({ model_remains: v.nullable(v.array(v.looseObject({ model_name: line }))) });
+const schema = v.object({ model_remains: v.nullable(listOf(v.looseObject({ model_name: line }))) });
 type Pool = Record<string, unknown>;
 
 export const miniMax: ReplyFormat = {

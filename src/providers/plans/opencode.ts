@@ -3,7 +3,7 @@ import { mainGroup, windowOf, type ReplyFormat } from './reply-format';
 
 const failure = v.object({ error: v.object({ type: v.string() }) });
 
-const window = v.nullish(
+const window = orNull(
   v.object({ status: orNull(v.string()), percent: orNull(percentLeftFromUsed), resetsAt: orNull(isoTime) }),
 );
 

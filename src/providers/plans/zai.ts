@@ -1,5 +1,6 @@
 import {
   line,
+  listOf,
   numeric,
   orNull,
   percentLeftFromUsed,
@@ -32,7 +33,7 @@ const limitSchema = v.object({
 
 const schema = v.object({
   code: numeric,
-  data: v.nullish(v.object({ level: orNull(line), limits: v.nullish(v.array(limitSchema), []) })),
+  data: v.nullish(v.object({ level: orNull(line), limits: v.nullish(listOf(limitSchema), []) })),
 });
 
 export const zai: ReplyFormat = {
