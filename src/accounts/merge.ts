@@ -8,18 +8,31 @@ import { isFresh, type Entry } from './entries';
 
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
-
+const STARTS_WITHIN = 5 * MINUTE;
 /** One row for each account, whichever sources know of it. The remembered ones come last. */
 export function accountsOf(entries: Entry[], now: number): Account[] {
   const byAccount = new Map<string, Entry[]>();
   for (const entry of entries)
     byAccount.set(entry.accountKey, [...(byAccount.get(entry.accountKey) ?? []), entry]);
-  const accounts = [...byAccount.values()].flatMap((sources) => accountOf(sources, now) ?? []);
+  const all = [...byAccount.values()].flatMap((sources) => accountOf(sources, now) ?? []);
+  const works = (other: Account): boolean => other.reading !== null && !other.stale;
+  const accounts = all.map((account) =>
+    isSignedOut(account, byAccount.get(account.key) ?? [], now) &&
+    all.some((other) => other.provider === account.provider && works(other))
+      ? { ...account, remembered: true, problem: null }
+      : account,
+  );
   const current = accounts.filter(({ remembered }) => !remembered);
   return [
     ...current.filter((account) => !isNoise(account, current)),
     ...accounts.filter(({ remembered }) => remembered).sort((a, b) => (b.readAt ?? 0) - (a.readAt ?? 0)),
   ];
+}
+
+/** A server that is signed out answers as one that is starting does, so only time tells them apart. */
+function isSignedOut({ problem, reading, hasLogin }: Account, sources: Entry[], now: number): boolean {
+  const isSilent = sources.every(({ stored }) => now - (stored?.reportedAt ?? 0) > STARTS_WITHIN);
+  return problem?.code === 'not-ready' && reading !== null && !hasLogin && isSilent;
 }
 
 /** The entry whose figures the account shows. */

@@ -108,6 +108,18 @@ describe('several Antigravity servers', () => {
     });
   }
 
+  it('remembers an account whose server stays signed out beside one that works, until it is back', async () => {
+    await serverOn(A);
+    const ide = await serverOn(B, { product: 'ide' });
+    const window = costlyWindow();
+    await window.start();
+    await ide.set({ replies: { GetUserStatus: STARTING } });
+    assert.deepEqual(rows(await window.after(2 * MINUTE)), [A, [...B, 'not-ready']]);
+    assert.deepEqual([rows(await window.after(5 * MINUTE)), rows(window.remembered())], [[A], [B]]);
+    await ide.set({ replies: {} });
+    assert.deepEqual(rows(await window.after(MINUTE)), [A, B]);
+  });
+
   it('gives no row to a server that names no account beside one that does', async () => {
     await serverOn(A);
     await serverOn([null, 9], { product: 'ide' });

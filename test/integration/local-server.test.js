@@ -28,7 +28,7 @@ function windowWith(changes) {
 }
 
 describe('finding the local server', () => {
-  for (const product of ['app', 'ide', 'hub', 'wrapped']) {
+  for (const product of ['app', 'ide', 'hub', 'wrapped', 'agyWithToken']) {
     it(`reads the ${product}`, async () => {
       await simulate({ product });
       const account = await read();

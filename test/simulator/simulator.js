@@ -30,6 +30,7 @@ const PRODUCTS = {
   ],
   tokenlessHub: ['.gemini/bin/agy', () => '--hub --app_data_dir=antigravity'],
   agy: ['.local/bin/agy', () => '--app_data_dir=antigravity-cli'],
+  agyWithToken: ['.local/bin/agy', (token) => `--csrf_token=${token}`],
   windsurf: [
     'windsurf/extensions/windsurf/bin/language_server_linux_x64',
     (token) => `--ide_name windsurf --csrf_token ${token}`,

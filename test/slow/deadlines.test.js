@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { EOL } from 'node:os';
-import { simulate } from '../support/antigravity.js';
+import { percents, simulate } from '../support/antigravity.js';
 import { cli, cliAccounts } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 
@@ -8,6 +8,12 @@ describe('the shipped deadlines', () => {
   it('end a read of a server that never answers', async () => {
     await simulate({ replies: { GetUserStatus: 'hang' } });
     assert.equal((await cliAccounts())[0].problem.code, 'timeout');
+  });
+
+  it('fall back to the figures by model when the very first summary never comes', async () => {
+    await simulate({ replies: { RetrieveUserQuotaSummary: 'hang' } });
+    const [account] = await cliAccounts();
+    assert.deepEqual([account.problem, percents(account)], [null, [63]]);
   });
 
   it("end a feed whose user's own command never does", async () => {

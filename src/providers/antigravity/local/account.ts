@@ -1,6 +1,6 @@
 /** One reading for one account, from whichever of its servers can give it. */
 import { digest } from '../../../platform/digest';
-import { asQuotaError, type QuotaError } from '../../../platform/errors';
+import { asQuotaError, hasCode, type QuotaError } from '../../../platform/errors';
 import { phrase } from '../../../quota/language';
 import type { Group } from '../../../quota/model';
 import { MINUTE } from '../../../quota/time';
@@ -54,7 +54,8 @@ export async function readAccount(
   // Per-model figures know of one window only, so they never replace a summary that has merely failed.
   const failure = mostTelling([...failures, ...account.failures]);
   if (last && failure) throw failure;
-  const meansNoSummary = ({ code }: QuotaError): boolean => code === 'server-error' || code === 'unavailable';
+  const meansNoSummary = (each: QuotaError): boolean =>
+    hasCode(each, 'server-error', 'unavailable', 'timeout');
   const mayStandIn = failures.length < answered.length || failures.some(meansNoSummary);
   const standIn = mayStandIn ? answered.find(({ status }) => status.groups.length > 0) : undefined;
   if (!standIn) throw failure ?? nothingFrom(answered[0]);
