@@ -88,6 +88,33 @@ describe("a plan's sample", () => {
     }
   });
 
+  it("lists DeepSeek's currencies in one order, whichever they came in", async () => {
+    const balance_infos = Object.entries({ USD: '3', CNY: '58' }).map(([currency, total_balance]) => ({
+      currency,
+      total_balance,
+    }));
+    for (const each of [balance_infos, balance_infos.toReversed()])
+      assert.deepEqual(await lines('deepseek', { balance_infos: each }), ['Balance 58 CNY', 'Balance 3 USD']);
+  });
+
+  for (const [id, spoil] of Object.entries({
+    zai: (reply) => reply.data.limits.push({ percentage: 5 }, null),
+    kimi: (reply) => reply.limits.push({}, null),
+    minimax: (reply) => reply.model_remains.push({}, null),
+    deepseek: (reply) => reply.balance_infos.push({ total_balance: '1' }, null),
+  })) {
+    it(`loses nothing from ${id} to a bad item`, async () =>
+      assert.deepEqual(await lines(id, changed(GOOD_REPLIES[id], spoil)), await lines(id, GOOD_REPLIES[id])));
+  }
+
+  it("loses only its own of OpenCode Go's windows to a bad one", async () => {
+    const spoilt = changed('opencode-go', (reply) => (reply.usage.rolling = 'soon'));
+    assert.deepEqual(
+      await lines('opencode-go', spoilt),
+      (await lines('opencode-go', 'opencode-go')).slice(1),
+    );
+  });
+
   it('names the plan, and says whether a balance can pay', async () => {
     assert.equal((await read('zai', planSample('zai-credits'))).plan, 'Lite');
     for (const is_available of [true, false])
@@ -166,7 +193,7 @@ describe("a plan's reply beyond the samples", () => {
       [
         'a wallet by its other name, with no currency',
         { booster_wallet: { balance: { amountLeft: 5e7 } } },
-        ['Bought credit 0.5 null'],
+        ['Bought credit 0.5 USD'],
       ],
     ],
     minimax: [
@@ -256,6 +283,8 @@ describe("a plan's reply beyond the samples", () => {
     ['chutes', { subscription: false }, 'unavailable'],
     ['cline', { success: true, data: { limits: [] } }, 'unavailable'],
     ['cline', { ...planSample('cline'), success: false }, 'server-error'],
+    ['cline', { data: null, error: 'no plan history found for user' }, 'unavailable', 404],
+    ['cline', { error: 'Not Found' }, 'server-error', 404],
   ];
   for (const [id, reply, code, status] of problems)
     it(`${id}: ${JSON.stringify(reply).slice(0, 70)} is ${code}`, () =>

@@ -7,25 +7,15 @@ import { parseRateLimits } from '../../src/providers/codex/parsers.ts';
 import { parseUser } from '../../src/providers/copilot/user.ts';
 import { parseKey, withCredits } from '../../src/providers/openrouter/parsers.ts';
 import { FORMATS } from '../../src/providers/plans/driver.ts';
-import { availabilityOf } from '../../src/quota/availability.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { withFacts } from '../../src/store/older-readings.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { quotaListOf } from '../../src/view/quota-list.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
-import { account, group, HOUR, limit, NOW, sample, scene, WEEK_MINUTES } from '../support/data.js';
+import { group, HOUR, limit, NOW, sample, scene, WEEK_MINUTES } from '../support/data.js';
 import { reading } from '../support/properties.js';
-
-const accountWith = (figures, fields) => account([], { reading: reading(figures), ...fields });
-const answer = (figures, need) =>
-  availabilityOf([accountWith(figures)], { minPercent: 0, hidden: [], ...need }, NOW).answer;
-const statusText = (figures) => statusItemOf(scene([accountWith(figures)])).text.replace('$(pulse) ', '');
-
-function verdicts(figures, fields) {
-  const [{ groups, verdict = [] }] = reportOf([accountWith(figures, fields)], NOW).accounts;
-  return [...groups.map((each) => each.verdict), verdict].flat().join(' ');
-}
+import { accountWith, answer, statusText, verdicts } from '../support/verdicts.js';
 
 const window = (usedPercent, windowDurationMins = WEEK_MINUTES) => ({
   usedPercent,
@@ -215,7 +205,11 @@ describe('the verdict', () => {
       'Plan 0% left',
     ],
     "Kimi spent, with its wallet's month spent too": [
-      kimi({ monthlyChargeLimit: { priceInCents: '500' }, monthlyUsed: { priceInCents: '500' } }),
+      kimi({
+        monthlyChargeLimitEnabled: true,
+        monthlyChargeLimit: { priceInCents: '500' },
+        monthlyUsed: { priceInCents: '500' },
+      }),
       'stopped',
       'no',
       'no',

@@ -1,11 +1,11 @@
-import { line, numeric, orNull, understand, v } from '../../platform/fields';
+import { line, listOf, numeric, orNull, understand, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
 import { newAmount } from '../../quota/model';
 import type { ReplyFormat } from './reply-format';
 
 const schema = v.object({
   is_available: orNull(v.boolean()),
-  balance_infos: v.array(v.object({ currency: line, total_balance: orNull(numeric) })),
+  balance_infos: listOf(v.object({ currency: line, total_balance: orNull(numeric) })),
 });
 
 export const deepSeek: ReplyFormat = {
@@ -13,8 +13,8 @@ export const deepSeek: ReplyFormat = {
     const { is_available: usable, balance_infos: balances } = understand(schema, reply, label);
     if (balances.length === 0) return null;
     const credits = balances
-      // Currencies are never added up. An empty one goes last, so that it does not stand for the account.
-      .toSorted((a, b) => Number(!a.total_balance) - Number(!b.total_balance))
+      // The first stands for the account, and DeepSeek's own order changes between calls. Currencies are never added up.
+      .toSorted((a, b) => Number(!hasMoney(a)) - Number(!hasMoney(b)) || (a.currency < b.currency ? -1 : 1))
       .map(({ currency: unit, total_balance: remaining }) => ({
         label: translatable('Balance'),
         ...newAmount({ remaining, unit }),
@@ -23,3 +23,7 @@ export const deepSeek: ReplyFormat = {
     return { credits, ...(usable !== null && { usable }) };
   },
 };
+
+function hasMoney({ total_balance }: { total_balance: number | null }): boolean {
+  return (total_balance ?? 0) > 0;
+}

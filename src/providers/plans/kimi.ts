@@ -8,10 +8,10 @@ import {
   understand,
   v,
 } from '../../platform/fields';
-import { newAmount, type Figure } from '../../quota/model';
+import { newAmount, type Figure, type Group } from '../../quota/model';
 import { shareOf } from '../../quota/share';
 import { minutesOf, WEEK_MINUTES } from '../../quota/time';
-import { mainGroup, windowOf, withWallet, type ReplyFormat } from './reply-format';
+import { mainGroup, windowOf, withWallet, type PlanReading, type ReplyFormat } from './reply-format';
 
 /** The wallet counts in millionths of a cent. */
 const WALLET_SCALE = 1e8;
@@ -52,14 +52,18 @@ const spanSchema = v.pipe(
   v.transform((written) => NAMES[minutesOf(written, null) ?? 0] ?? written),
 );
 
+/** Kimi leaves out each zero and each `false`. */
+const amount = v.nullish(v.pipe(numeric, v.minValue(0)), 0);
+const money = orNull(v.object({ currency: orNull(line), priceInCents: amount }));
 const wallet = v.object({
-  balance: v.object({ amountLeft: v.pipe(numeric, v.minValue(0)) }),
+  balance: v.object({ type: v.nullish(v.literal('BOOSTER')), amount, amountLeft: amount }),
   status: orNull(v.string()),
   isEnabled: orNull(v.boolean()),
   monthlyChargeLimitEnabled: orNull(v.boolean()),
-  monthlyChargeLimit: orNull(v.object({ currency: orNull(line), priceInCents: orNull(numeric) })),
-  monthlyUsed: orNull(v.object({ priceInCents: numeric })),
+  monthlyChargeLimit: money,
+  monthlyUsed: money,
 });
+type Wallet = v.InferOutput<typeof wallet>;
 
 const schema = v.object({
   usage: orNull(counts),
@@ -85,27 +89,25 @@ export const kimi: ReplyFormat = {
     const windows = new Map<string, Figure>();
     for (const [span, figure] of reports) if (figure) windows.set(span, moreUsed(figure, windows.get(span)));
 
-    const booster = wallets.boosterWallet ?? wallets.booster_wallet;
-    const left =
-      booster &&
-      newAmount({
-        remaining: booster.balance.amountLeft / WALLET_SCALE,
-        unit: booster.monthlyChargeLimit?.currency ?? null,
-      });
     const groups = mainGroup(
       label,
       [...windows].map(([span, figure]) => windowOf(span, figure, now)),
     );
-    return withWallet(groups, left, booster !== null && canPay(booster));
+    return withBooster(groups, wallets.boosterWallet ?? wallets.booster_wallet);
   },
 };
 
-/** The wallet can be switched off, or held to a sum each month. */
-function canPay(booster: v.InferOutput<typeof wallet>): boolean {
-  const isOff = booster.isEnabled === false || /disabled/i.test(booster.status ?? '');
-  const cap = booster.monthlyChargeLimitEnabled === false ? null : booster.monthlyChargeLimit?.priceInCents;
-  const isCapped = !!cap && (booster.monthlyUsed?.priceInCents ?? 0) >= cap;
-  return booster.balance.amountLeft > 0 && !isOff && !isCapped;
+/** The wallet pays once the plan is spent, unless it is switched off, frozen, or at its monthly cap. */
+function withBooster(groups: Group[], booster: Wallet | null): PlanReading {
+  if (!booster || booster.balance.amount + booster.balance.amountLeft === 0) return { groups };
+  const { balance, status, monthlyChargeLimit: cap, monthlyUsed: used } = booster;
+  const unit = cap?.currency ?? used?.currency ?? 'USD';
+  const isOn = booster.isEnabled !== false && /^(?:STATUS_)?(?:ACTIVE|ENABLED)$/.test(status ?? 'ACTIVE');
+  // A cap of zero is no cap.
+  const capCents = booster.monthlyChargeLimitEnabled ? cap?.priceInCents : 0;
+  const isCapped = !!capCents && (used?.priceInCents ?? 0) >= capCents;
+  const canPay = isOn && !isCapped && balance.amountLeft > 0;
+  return withWallet(groups, newAmount({ remaining: balance.amountLeft / WALLET_SCALE, unit }), canPay);
 }
 
 /** A window can be reported twice, with a ratio of 0 while the counts say that it is spent. */

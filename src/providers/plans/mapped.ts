@@ -31,6 +31,9 @@ const withoutLimits = v.object({
   data: v.nullable(v.object({ limits: v.nullable(v.strictTuple([])) })),
 });
 
+/** It comes with HTTP 404, as an unknown route does. */
+const withoutPlan = v.object({ error: v.pipe(v.string(), v.regex(/no plan/i)) });
+
 export const MAPPED = {
   moonshot: { faultIn: failureIn, parse: mapped({ remaining: '/data/available_balance', unit: 'USD' }) },
   'moonshot-cn': { faultIn: failureIn, parse: mapped({ remaining: '/data/available_balance', unit: 'CNY' }) },
@@ -48,7 +51,8 @@ export const MAPPED = {
     }),
   },
   cline: {
-    faultIn: (reply) => (v.is(withoutLimits, reply) ? 'no-plan' : failureIn(reply)),
+    faultIn: (reply) =>
+      v.is(withoutLimits, reply) || v.is(withoutPlan, reply) ? 'no-plan' : failureIn(reply),
     parse: mapped({
       items: '/data/limits',
       label: '/type',

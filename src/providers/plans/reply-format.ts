@@ -42,6 +42,7 @@ export function withWallet(groups: Group[], wallet: Amount | null, canPay: boole
   return {
     groups: canPay ? groups.map((group) => ({ ...group, paidBy: 'credits' })) : groups,
     credits: wallet ? [{ label: translatable('Bought credit'), ...wallet, ...(isPlan && { isPlan }) }] : [],
+    ...(isPlan && wallet && !canPay && { usable: false }),
   };
 }
 
