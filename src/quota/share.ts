@@ -7,7 +7,8 @@ const ROUNDING = 1.005;
  * this many times the total is a time, or another unit.
  */
 export const MAX_OVERSHOOT = 10;
-
+/** Spending further past a cap than this is a time in the wrong field. */
+const MAX_DEBT = 1e6;
 /** What is left of a total, from what remains or else from what was used. A count that cannot be true is dropped. */
 export function shareOf(counts: Partial<Amount>): Pick<Limit, 'remainingPercent'> & { amount: Amount } {
   const { remaining, total, used, unit } = newAmount(counts);
@@ -21,6 +22,19 @@ export function shareOf(counts: Partial<Amount>): Pick<Limit, 'remainingPercent'
   );
   const left = typeof found === 'number' ? Math.min(total, Math.max(0, found)) : null;
   return { remainingPercent: percentOf(left, total), amount: newAmount({ remaining: left, total, unit }) };
+}
+
+/**
+ * As `shareOf`, for a cap that someone sets. A cap of zero allows nothing, and one that was lowered can be far under
+ * what is spent.
+ */
+export function shareOfCap(counts: Partial<Amount> & { total: number }): ReturnType<typeof shareOf> {
+  const { remaining, total, used, unit } = newAmount(counts);
+  const left = remaining ?? counts.total - (used ?? 0);
+  const isSpent = total === 0 || (left <= 0 && left > -MAX_DEBT);
+  return isSpent
+    ? { remainingPercent: 0, amount: newAmount({ remaining: 0, total, unit }) }
+    : shareOf(counts);
 }
 
 /** Without the floating-point noise that money would show. */

@@ -54,25 +54,40 @@ describe('OpenRouter', () => {
     assert.deepEqual([account.credits, account.usable, percents(account)], [[], undefined, [72.5, 98.8]]);
   });
 
-  it('blocks paid use while the account is overdrawn, through a failure to ask, until a top-up', async () => {
+  it('blocks paid use while the account is overdrawn, and does not take a failure to ask for a top-up', async () => {
     const { router, window, logIn } = await setUp();
     const shown = async () => {
-      const [{ groups, usable, stale }] = await window.refresh();
-      return [groups.map(({ limits }) => limits[0].state), groups[0].reason, usable, stale];
+      const [{ problem, groups, credits }] = await window.refresh();
+      return [problem, groups[0].verdict, credits[0].remaining, credits[0].stale];
     };
     router.credits = { total_credits: 10, total_usage: 10.2 };
     await logIn({ answers: [/Paste/, router.keys[0]] });
-    assert.deepEqual(await shown(), [['blocked', 'ok'], 'Out of credits', false, false]);
-    assert.equal(window.accounts()[0].credits[0].remaining, -0.2);
-    for (const failure of [{ status: 502, json: {} }, 'cut']) {
+    assert.deepEqual(await shown(), [null, 'stopped', -0.2, undefined]);
+    assert.deepEqual(
+      [window.accounts()[0].usable, window.accounts()[0].groups[0].reason],
+      [false, 'Out of credits'],
+    );
+    for (const failure of [{ status: 502, json: {} }, { status: 429, json: {} }, 'cut', 'portal']) {
       router.overrides['/api/v1/credits'] = failure;
-      assert.deepEqual(await shown(), [['blocked', 'ok'], 'Out of credits', false, true]);
+      assert.deepEqual(await shown(), [null, 'unknown', -0.2, true]);
     }
     router.overrides = {};
-    router.credits.total_credits = 20;
-    assert.deepEqual(await shown(), [['ok', 'ok'], undefined, undefined, false]);
+    router.credits.total_credits = 30;
+    assert.deepEqual(await shown(), [null, 'room', 19.8, undefined]);
     router.overrides['/api/v1/credits'] = 'cut';
-    assert.deepEqual(await shown(), [['ok', 'ok'], undefined, undefined, false]);
+    assert.deepEqual(await shown(), [null, 'room', 19.8, true]);
+  });
+
+  it('goes on reading the key while the credits have asked for a pause', async () => {
+    const { router, window, logIn } = await setUp();
+    router.overrides['/api/v1/credits'] = { status: 429, headers: { 'retry-after': '600' }, json: {} };
+    await logIn({ answers: [/Paste/, router.keys[0]] });
+    for (let round = 0; round < 3; round++)
+      assert.deepEqual(
+        (await window.refresh()).map((each) => [each.problem, percents(each)]),
+        [[null, [72.5, 98.8]]],
+      );
+    assert.equal(router.to('/api/v1/credits').length, 1);
   });
 
   it('turns down a wrong key or code, and stores nothing', async () => {

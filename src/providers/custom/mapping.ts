@@ -13,6 +13,7 @@ import {
 } from '../../quota/model';
 import { hasFigures, MAX_OVERSHOOT, shareOf } from '../../quota/share';
 import { DAY, HOUR, MINUTE, minutesOf, SECOND } from '../../quota/time';
+import { isLiteLlmRecipe, withLiteLlmCaps } from './litellm';
 import type { Mapping } from './setting';
 
 const MAX_ITEMS = 200;
@@ -42,7 +43,7 @@ export function accountIn(reply: unknown, mapping: Mapping): string | null {
 /** Like `readReply`, but a reply without any figure is an error that names the pointer to check. */
 export function mapReply(reply: unknown, mapping: Mapping, providerLabel: string, now: number): Reading {
   const reading = readReply(reply, mapping, providerLabel, now);
-  if (hasFigures(reading)) return reading;
+  if (hasFigures(reading)) return isLiteLlmRecipe(mapping) ? withLiteLlmCaps(reading, reply, now) : reading;
   const [first] = itemsIn(reply, mapping);
   throw nothingAt(
     first ? first.pointer + (mapping.remaining ?? mapping.used ?? '') : mapping.items,

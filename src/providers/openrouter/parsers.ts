@@ -1,7 +1,15 @@
-import { line, numeric, orNull, understand, v } from '../../platform/fields';
+import { isoTime, itemsThatFit, line, numeric, orNull, understand, v } from '../../platform/fields';
 import { translatable } from '../../quota/language';
-import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../quota/model';
-import { difference, shareOf } from '../../quota/share';
+import {
+  keyExpiry,
+  newAmount,
+  newLimit,
+  withUniqueIds,
+  type Group,
+  type Limit,
+  type Reading,
+} from '../../quota/model';
+import { difference, shareOf, shareOfCap } from '../../quota/share';
 import { MINUTE } from '../../quota/time';
 
 export const NAME = 'OpenRouter';
@@ -9,6 +17,23 @@ const USD = 'USD';
 const PAID = 'key';
 
 const count = v.pipe(numeric, v.minValue(0));
+
+const SCOPES = new Map([
+  ['member', translatable('Member budget')],
+  ['workspace_default_member', translatable('Member budget')],
+  ['api_key', translatable('Guardrail')],
+  ['workspace_default_key', translatable('Guardrail')],
+  ['workspace', translatable('Workspace budget')],
+]);
+
+const budgetSchema = v.object({
+  scope: line,
+  limit_usd: count,
+  spend_usd: orNull(numeric),
+  remaining_usd: orNull(numeric),
+  reset_interval: orNull(line),
+  resets_at: orNull(isoTime),
+});
 
 const keySchema = v.object({
   data: v.object({
@@ -18,6 +43,8 @@ const keySchema = v.object({
     limit_remaining: orNull(numeric),
     limit_reset: orNull(line),
     usage: orNull(numeric),
+    budgets: itemsThatFit(budgetSchema),
+    expires_at: orNull(isoTime),
     is_free_tier: orNull(v.boolean()),
     free_model_daily_requests: orNull(v.object({ limit: count, remaining: orNull(count) })),
   }),
@@ -27,21 +54,17 @@ const creditsSchema = orNull(v.object({ data: v.object({ total_credits: count, t
 
 export function parseKey(reply: unknown, now: number): { reading: Reading; owner: string | null } {
   const key = understand(keySchema, reply, NAME).data;
-  const budget =
-    key.limit === null
-      ? newLimit({
-          id: 'key-spend',
-          label: translatable('No limit'),
-          ...shareOf({ used: key.usage, unit: USD }),
-        })
-      : newLimit({
-          id: 'key-limit',
-          ...(periodOf(key.limit_reset, now) ?? { label: translatable('Spending limit') }),
-          ...(key.limit === 0
-            ? { remainingPercent: 0, amount: newAmount({ remaining: 0, total: 0, unit: USD }) }
-            : shareOf({ remaining: key.limit_remaining, total: key.limit, unit: USD })),
-        });
-  const groups: Group[] = [{ id: PAID, label: NAME, models: [], limits: [budget] }];
+  // `key_limit` repeats the key's own.
+  const budgets = key.budgets.filter(({ scope }) => scope !== 'key_limit' || key.limit === null);
+  const limits = [...ownLimitOf(key, now), ...budgets.map((budget) => budgetOf(budget, now))];
+  const spend = newLimit({
+    id: 'key-spend',
+    label: translatable('No limit'),
+    ...shareOf({ used: key.usage, unit: USD }),
+  });
+  const groups: Group[] = [
+    { id: PAID, label: NAME, models: [], limits: limits.length > 0 ? withUniqueIds(limits) : [spend] },
+  ];
 
   const free = key.free_model_daily_requests;
   if (free) {
@@ -59,9 +82,35 @@ export function parseKey(reply: unknown, now: number): { reading: Reading; owner
     });
   }
   const plan = key.is_free_tier ? translatable('Free tier') : null;
-  return { reading: { account: nameOf(key.label), plan, groups, credits: [] }, owner: key.creator_user_id };
+  return {
+    reading: { account: nameOf(key.label), plan, groups, credits: keyExpiry(key.expires_at) },
+    owner: key.creator_user_id,
+  };
 }
 
+function ownLimitOf(key: v.InferOutput<typeof keySchema>['data'], now: number): Limit[] {
+  if (key.limit === null) return [];
+  const period = periodOf(key.limit_reset, now) ?? { label: translatable('Spending limit') };
+  const share = shareOfCap({ remaining: key.limit_remaining, total: key.limit, unit: USD });
+  return [newLimit({ id: 'key-limit', ...period, ...share })];
+}
+
+/** Each is enforced beside the key's own limit. */
+function budgetOf(budget: v.InferOutput<typeof budgetSchema>, now: number): Limit {
+  const { scope, reset_interval: interval, resets_at: resetsAt } = budget;
+  return newLimit({
+    id: `${scope}-${interval ?? 'total'}`,
+    label: SCOPES.get(scope) ?? translatable('Spending limit'),
+    ...periodOf(interval, now),
+    ...(resetsAt !== null && { resetsAt }),
+    ...shareOfCap({
+      remaining: budget.remaining_usd,
+      used: budget.spend_usd,
+      total: budget.limit_usd,
+      unit: USD,
+    }),
+  });
+}
 /** The label is usually the key itself with its middle left out; only its end is kept. */
 function nameOf(label: string | null): string | null {
   return label?.startsWith('sk-') ? `key …${label.slice(-3)}` : label;
@@ -75,6 +124,7 @@ export function withCredits(reading: Reading, reply: unknown): Reading {
   const remaining = difference(total, used);
   const credits = [
     { label: translatable('Credits'), ...newAmount({ remaining, total, unit: USD }), isPlan: true },
+    ...reading.credits,
   ];
   if (remaining > 0) return { ...reading, credits };
   const groups = reading.groups.map((group) => (group.id === PAID ? blocked(group) : group));
