@@ -29,6 +29,7 @@ const PARTS = {
     'feed/driver',
     'providers/antigravity/google/driver',
     'providers/claude/driver',
+    'providers/claude/usage/driver',
     'providers/codex/driver',
     'providers/copilot/editor/driver',
     'providers/copilot/program/driver',

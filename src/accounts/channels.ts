@@ -121,7 +121,8 @@ function withoutLogin(
     const key = connectionId(id, source.id, { accountKey, editor: 'environment' });
     return [{ key, connection: null, accountKey, givenKey }];
   }
-  const isTried = source.access === 'open' || (source.access === 'opt-in' && id === requested.wanted);
+  const isTried =
+    source.access === 'open' || (source.access === 'opt-in' && !source.addsTo && id === requested.wanted);
   return isTried && logins.length === 0
     ? [{ key: connectionId(id, source.id), connection: null, accountKey: null }]
     : [];

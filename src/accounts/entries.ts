@@ -2,7 +2,7 @@ import type { Feed } from '../feed/feed';
 import { collect } from '../feed/ingest';
 import type { Problem } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
-import type { StoredReading } from '../store/accounts';
+import { accountKeyOf, type StoredReading } from '../store/accounts';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Channel } from './channels';
@@ -62,9 +62,14 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
       .filter((each) => each.seenBy !== 'none' || now - (each.stored?.readAt ?? 0) < REMEMBERED_FOR);
     return entries.some((each) => each.seenBy !== 'none')
       ? entries
-      : [entry(channel.key, null, 'here'), ...entries];
+      : [entry(keyBeforeReading(channel), null, 'here'), ...entries];
   });
   return withoutDoubles(all);
+}
+
+/** A connected profile is an account even before it reports. For any other channel, no account is known until then. */
+function keyBeforeReading({ key, feed, connection }: Channel): string {
+  return feed?.profileVariable && connection ? accountKeyOf(feed.provider, null) : key;
 }
 
 /** Every home's channel lists all of the tool's stored accounts. One that no home shows any more is kept only once. */
@@ -95,7 +100,7 @@ function problemOf({ feed }: Channel, state: SourceState, stored: StoredReading 
   return feed ? notHeardFrom(feed) : state.problem;
 }
 
-export function notHeardFrom({ awaiting }: Feed): Problem {
+function notHeardFrom({ awaiting }: Feed): Problem {
   return { code: 'waiting', message: awaiting, link: null };
 }
 

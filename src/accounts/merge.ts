@@ -3,9 +3,10 @@ import { isLater, isSameCycle } from '../quota/cycle';
 import { withLeftOut } from '../quota/left-out';
 import { limitsOf, type Account, type Reading } from '../quota/model';
 import { MINUTE } from '../quota/time';
+import type { StoredReading } from '../store/accounts';
+import { joined } from '../store/joined';
 import type { Channel } from './channels';
 import { isFresh, type Entry } from './entries';
-
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
 const STARTS_WITHIN = 5 * MINUTE;
@@ -62,13 +63,41 @@ function isAhead({ stored: fed }: Entry, polled: Entry, now: number): boolean {
   return verdicts.includes('ahead') && !verdicts.includes('behind');
 }
 
+/** What an account shows, and the entry that it is named after. */
+interface Shown {
+  leader: Entry;
+  stored: StoredReading | null;
+  fresh: boolean;
+}
+
+function shownBy(leader: Entry | undefined, now: number): Shown | undefined {
+  return leader && { leader, stored: leader.stored, fresh: isFresh(leader, now) };
+}
+
+/** The newer of a feed and its add-on leads, and the other fills in. */
+function withAddOn(addOn: Entry, sources: Entry[], now: number): Shown | undefined {
+  const feed = sources.find(({ channel, stored }) => channel.feed && stored);
+  if (!feed?.stored || !addOn.stored) return shownBy(feed ?? addOn, now);
+  const told = { ...feed.stored, isFresh: isFresh(feed, now) };
+  const asked = { ...addOn.stored, isFresh: isFresh(addOn, now) };
+  const leader = told.readAt > asked.readAt ? feed : addOn;
+  const stored = joined(told, asked, now);
+  // A report that is newer than a fresh reading is fresh too, unless later ones were lost.
+  const fresh = isFresh(leader, now) || (asked.isFresh && !leader.problem);
+  return stored ? { leader, stored, fresh } : shownBy(leader, now);
+}
+
 function accountOf(sources: Entry[], now: number): Account | undefined {
-  const leader = leadingEntry(sources, now);
-  if (!leader) return undefined;
-  const { channel, stored } = leader;
-  const fresh = isFresh(leader, now);
+  const addOn = sources.find(({ channel }) => channel.source?.addsTo);
+  const shown = addOn ? withAddOn(addOn, sources, now) : shownBy(leadingEntry(sources, now), now);
+  if (!shown) return undefined;
+  const { leader, stored, fresh } = shown;
+  const { channel } = leader;
   const current = sources.filter(({ seenBy }) => seenBy !== 'none');
-  const named = sources.find((other) => other.stored && !other.channel.feed)?.stored?.reading;
+  const named = sources.find((other) => other.stored && !other.channel.feed && other !== addOn)?.stored
+    ?.reading;
+  // A feed that has not reported yet is no problem beside an add-on.
+  const troubled = addOn ? [addOn, leader] : current;
   const connections = current.flatMap((other) => other.channel.connection ?? []);
   const login = connections.find(({ accountKey }) => accountKey);
   const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
@@ -81,7 +110,10 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     name: stored?.reading.account ?? login?.account ?? otherHomeOf(channel),
     label: sources.find(({ label }) => label !== null)?.label ?? null,
     source: channel.sourceId,
-    fed: channel.feed !== null,
+    fed: channel.feed !== null && !addOn,
+    rationed: sources.some(({ channel: { source } }) => source?.kind === 'polled' && source.isRationed),
+    // While the add-on fails, its problem says why some limits are stale or missing.
+    unseen: addOn ? (fresh ? addOn.problem?.message : undefined) : channel.feed?.addOn?.unseen,
     local: channel.source?.isLocal ?? false,
     connection: (login ?? connections[0])?.id ?? null,
     hasLogin: login !== undefined,
@@ -89,7 +121,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     readAt: stored?.readAt ?? null,
     stale: stored !== null && !fresh,
     remembered: current.length === 0,
-    problem: fresh ? null : (current.find(({ problem }) => problem)?.problem ?? null),
+    problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
     drainedAt: stored?.drainedAt ?? {},
   };
 }
@@ -115,7 +147,9 @@ function withNames(fed: Reading, named: Reading): Reading {
 function isNoise(account: Account, all: Account[]): boolean {
   if (account.reading) return false;
   if (account.problem?.code === 'not-running') return all.length > 1;
-  const isSpareRoute = account.connection === null || account.problem?.code === 'waiting';
+  const isSpareRoute =
+    account.connection === null ||
+    (account.problem?.code === 'waiting' && account.key === account.connection);
   return (
     isSpareRoute &&
     all.some(

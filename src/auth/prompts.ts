@@ -30,7 +30,10 @@ export interface BrowserVisit {
   paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
 }
 
-export type Edit = Record<'file' | 'before' | 'after' | 'message' | 'detail', string>;
+export interface Edit extends Record<'file' | 'before' | 'after' | 'message' | 'detail', string> {
+  /** A second way to agree, which takes something more. */
+  option?: { label: string; detail: string };
+}
 
 /** What a login needs of the editor. Each question throws `Cancelled` when the user backs out. */
 export interface Prompts {
@@ -38,7 +41,8 @@ export interface Prompts {
   pick<Value>(title: string, choices: Choice<Value>[]): Promise<Value>;
   input(question: Question): Promise<string>;
   confirm(question: { message: string; detail: string; action: string }): Promise<void>;
-  confirmEdit(edit: Edit): Promise<void>;
+  /** Says whether the option was taken. */
+  confirmEdit(edit: Edit): Promise<boolean>;
   openFile(title: string): Promise<Buffer>;
   /** Says why, and asks for a program's path. Null where nobody is there to ask. */
   chooseProgram(reason: string): Promise<string | null>;

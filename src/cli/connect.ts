@@ -2,13 +2,13 @@ import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Prompts } from '../auth/prompts';
 import { logIn, logOut, type LoginOptions } from '../connect/logins';
 import { foundSources, offersOf } from '../connect/offers';
-import { Profiles } from '../feed/profiles';
 import { plainLine } from '../platform/text';
 import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';
 import { joinParts } from '../view/format';
 import { variableOf } from './keys';
 import { UsageError } from './options';
+import { ownProfileOf } from './own-accounts';
 import { complain, print } from './output';
 import { terminalPrompts } from './prompts';
 import type { Run } from './run';
@@ -29,7 +29,7 @@ export async function connect(run: Run): Promise<number> {
   const prompts = promptsFor(run);
   // A tool that reports to us has a question of its own, which shows the change to its settings.
   if (!isFed) {
-    const detail = source.offer ? say(source.offer.detail) : '';
+    const detail = source.offer ? say(source.offer.caution ?? source.offer.detail) : '';
     await prompts.confirm({ message: `Connect ${title}?`, detail, action: 'Connect' });
   }
   const { id, login } = await logIn(provider, source, prompts, loginOptions(run));
@@ -43,6 +43,11 @@ export async function connect(run: Run): Promise<number> {
     await reader.read(channel, { kind: 'manual', since: run.startedAt });
     print(`\n${tableForStdout(run.scene(reader.entries([channel])))}`);
   }
+  const addOn = channel?.feed?.addOn?.source;
+  if (addOn && !run.store.connections.list().some((each) => each.source === addOn))
+    console.error(
+      `${title} does not report every limit. To ask it for the rest, run: quota-glance connect ${addOn}`,
+    );
   return 0;
 }
 
@@ -63,7 +68,7 @@ export async function disconnect(run: Run): Promise<number> {
   const channel = await choose(connected, target, prompts, run);
   const name = joinParts(target.title, channel.connection?.account);
   const undoes = target.isFed ? 'The change to its settings is undone. ' : '';
-  const detail = `${undoes}Its stored figures and history are removed, and you stay signed in to it.`;
+  const detail = `${undoes}Its stored figures are removed, and so is any history that no other connection shares. You stay signed in to it.`;
   await prompts.confirm({ message: `Disconnect ${name}?`, detail, action: 'Disconnect' });
   await logOut(channel, loginOptions(run));
   print(plainLine(`Disconnected ${name}.`));
@@ -71,10 +76,16 @@ export async function disconnect(run: Run): Promise<number> {
 }
 
 /** The profile that the tool would use in this shell. If that is not connected, the user must choose one. */
-async function choose(connected: Channel[], { title }: Target, prompts: Prompts, run: Run): Promise<Channel> {
+async function choose(
+  connected: Channel[],
+  { title, provider }: Target,
+  prompts: Prompts,
+  run: Run,
+): Promise<Channel> {
+  const profile = ownProfileOf(provider.id, run.store);
   const [own, rival] = connected.filter(
-    ({ key, home, feed }) =>
-      home?.isOwn ?? (!feed?.profileVariable || new Profiles(feed, run.store).own().connectionId === key),
+    ({ key, home, accountKey }) =>
+      home?.isOwn ?? (!profile || profile.connectionId === key || profile.accountKey === accountKey),
   );
   if (own && !rival) return own;
 
@@ -100,7 +111,10 @@ function targetsIn(providers: Provider[]): Target[] {
   return providers.flatMap((provider) =>
     provider.sources.flatMap((source): Target | [] => {
       const feed = source.kind === 'fed' ? source.feed : null;
-      const names = { name: feed?.name ?? provider.id, title: feed?.toolLabel ?? provider.label };
+      const names =
+        source.addsTo && source.offer
+          ? { name: source.id, title: say(source.offer.title) }
+          : { name: feed?.name ?? provider.id, title: feed?.toolLabel ?? provider.label };
       return source.access === 'opt-in' ? { ...names, provider, source, isFed: feed !== null } : [];
     }),
   );

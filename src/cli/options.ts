@@ -25,7 +25,8 @@ Shows how much AI quota is left, from readings shared with the editor extension.
   check           Say whether a group is usable, with at least --min left;
                   --paid lets credits count once the plan is spent
   wait            Sleep until one is
-  connect         Start reading claude, agy, codex or copilot; --yes agrees
+  connect         Start reading claude, claude-usage, agy, codex or copilot;
+                  --yes agrees
   disconnect      Undo that
   mcp             Serve the get_quota tool to a coding agent, on stdio
   doctor          Try each source and say what happened, for a bug report;

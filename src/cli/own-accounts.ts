@@ -1,8 +1,9 @@
 /** A script is answered for the accounts that the tools would use if they were started from its shell. */
-import { isFresh, notHeardFrom, type Entry } from '../accounts/entries';
+import { isFresh, type Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
-import { Profiles } from '../feed/profiles';
+import { Profiles, type Profile } from '../feed/profiles';
 import { nameOfFolder } from '../platform/paths';
+import { FED_SOURCES } from '../providers';
 import { phrase } from '../quota/language';
 import type { Account, Problem } from '../quota/model';
 import type { Store } from '../store/store';
@@ -39,12 +40,17 @@ function byHome(entries: Entry[]): Own | null {
 }
 
 function byProfile(entries: Entry[], store: Store): Own | null {
-  const feed = entries.find(({ channel }) => channel.feed?.profileVariable)?.channel.feed;
-  if (!feed) return null;
-  const { accountKey, connectionId, folder } = new Profiles(feed, store).own();
-  const own = entries.filter((entry) => entry.accountKey === accountKey);
-  if (own.length > 0) return own;
-  return store.connections.has(connectionId) ? notHeardFrom(feed) : notConnected(folder, feed.name);
+  const provider = entries[0]?.channel.provider.id ?? '';
+  const profile = ownProfileOf(provider, store);
+  if (!profile) return null;
+  const own = entries.filter((entry) => entry.accountKey === profile.accountKey);
+  return own.length > 0 ? own : notConnected(profile.folder, provider);
+}
+
+/** The profile that the provider's tool would use in this shell. Null for a tool without profiles. */
+export function ownProfileOf(provider: string, store: Store): Profile | null {
+  const source = FED_SOURCES.find(({ feed }) => feed.provider === provider && feed.profileVariable);
+  return source ? new Profiles(source.feed, store).own() : null;
 }
 
 /** Where a source shows which account the tool is signed in to, only that one counts, and not our logins to others. */

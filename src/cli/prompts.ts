@@ -30,8 +30,10 @@ export function terminalPrompts(agrees: boolean): Prompts {
     host: 'local',
     pick,
     confirm: ({ message, detail }) => confirm(message, detail),
-    confirmEdit: ({ file, before, after, message, detail }) =>
-      confirm(message, detail, ['', `--- ${file}`, ...changedLines(before, after)]),
+    async confirmEdit({ file, before, after, message, detail }) {
+      await confirm(message, detail, ['', `--- ${file}`, ...changedLines(before, after)]);
+      return false;
+    },
     async chooseProgram(reason) {
       if (agrees) return null;
       tell([reason]);

@@ -9,7 +9,7 @@ import { plainLine } from '../platform/text';
 import type { Login, LoginContext, Provider, Source, Surroundings } from '../providers/provider';
 import { t } from '../quota/language';
 import { accountKeyOf } from '../store/accounts';
-import { connectionId, type Connection } from '../store/connections';
+import { connectionId, type Connection, type Details } from '../store/connections';
 import type { Store } from '../store/store';
 
 export interface LoginOptions {
@@ -25,37 +25,43 @@ export async function logIn(
   provider: Provider,
   source: Source,
   prompts: Prompts,
-  { store, surroundings, editor, bundleFolder }: LoginOptions,
+  options: LoginOptions,
 ): Promise<{ id: string; login: Login }> {
+  const { store, surroundings, editor, bundleFolder } = options;
   const driver = await source.load(surroundings);
   if (!driver.login) throw new Error(`${provider.id} has no login`);
-  const others = store.connections
+  const siblings = store.connections
     .list()
-    .filter((each) => each.provider === provider.id && each.source === source.id);
-  const siblings = others.filter((each) => each.editor === editor?.id);
+    .filter(
+      (each) => each.provider === provider.id && each.source === source.id && each.editor === editor?.id,
+    );
   const existing = await Promise.all(
     siblings.map(async (connection) => ({
       connection,
       credential: (await editor?.keeper.peek(connection.id)) ?? null,
     })),
   );
-  const login = await driver.login({ store, bundleFolder, prompts, existing });
+  const login = await driver.login({ store, bundleFolder, surroundings, prompts, existing });
 
-  const details = {
-    providerLabel: provider.label,
-    account: login.account ?? null,
-    editorName: editor?.name ?? null,
-    executable: login.executable ?? null,
-    home: null,
-  };
   if (login.credential && editor) {
     const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
     const id = connectionId(provider.id, source.id, { accountKey, editor: editor.id });
-    await editor.keeper.save(id, login.credential, driver.origins ?? null, { ...details, label });
+    const details = { ...detailsOf(provider, login, options), label };
+    await editor.keeper.save(id, login.credential, driver.origins ?? null, details);
     resume(store, id);
     return { id, login };
   }
 
+  const id = saveConnection(provider, source, login, options);
+  const addOn = provider.sources.find(({ addsTo }) => addsTo === source.id);
+  if (!addOn || !login.addOn) return { id, login };
+  // The add-on's id is returned, since only that source can be read at once.
+  return { id: saveConnection(provider, addOn, await login.addOn(), options), login };
+}
+
+/** For a login with no secret. Returns the connection's id. */
+function saveConnection(provider: Provider, source: Source, login: Login, options: LoginOptions): string {
+  const { store, editor } = options;
   const holder = source.access === 'editor' ? editor?.id : undefined;
   const accountKey = login.identity === undefined ? null : accountKeyOf(provider.id, login.identity);
   const plainId = connectionId(
@@ -64,11 +70,25 @@ export async function logIn(
     accountKey ? { accountKey, editor: holder } : undefined,
   );
   const id = source.homes && login.home ? keyOfHome(plainId, source.homes, login.home) : plainId;
-  const otherHome = login.home && id !== plainId && { home: login.home, account: nameOfFolder(login.home) };
-  const label = others.find((each) => each.id === id)?.label ?? null;
-  if (!store.connections.save(id, { ...details, ...otherHome, label })) throw store.unwritable();
+  const details = {
+    ...detailsOf(provider, login, options),
+    ...(login.home && id !== plainId && { home: login.home, account: nameOfFolder(login.home) }),
+    label: store.connections.detailsOf(id).label,
+  };
+  if (!store.connections.save(id, details)) throw store.unwritable();
   resume(store, id);
-  return { id, login };
+  return id;
+}
+
+function detailsOf(provider: Provider, login: Login, { editor }: LoginOptions): Omit<Details, 'label'> {
+  return {
+    providerLabel: provider.label,
+    account: login.account ?? null,
+    editorName: editor?.name ?? null,
+    executable: login.executable ?? null,
+    // A connection that is bound to no account has its home in its id, if that is not the usual one.
+    home: login.identity === undefined ? null : (login.home ?? null),
+  };
 }
 
 /** Decides whether a login replaces one that is there, keeping its label and history, or is a new account. */

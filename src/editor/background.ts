@@ -87,8 +87,8 @@ async function keepUp(session: Session): Promise<void> {
       driver.upkeep?.({ store, bundleFolder }, connection);
       const offer = !off && isWatched() && driver.takeOffer?.(store, connection);
       if (!offer) continue;
-      notify('information', offer, t('Show the Change'))
-        .then((chosen) => (chosen ? login(session, provider.id) : undefined))
+      notify('information', offer.message, offer.action)
+        .then((chosen) => (chosen ? login(session, provider.id, offer.source) : undefined))
         .catch((error: unknown) => reportFailure(error, log));
     } catch (error) {
       log.warn(`${key}: ${asQuotaError(error).message}`);

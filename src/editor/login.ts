@@ -7,15 +7,18 @@ import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import { notify } from './messages';
+import { confirm, notify } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
 
-/** Connects the provider with this id by its best route, or else asks what to connect. */
-export async function login(session: Session, providerId?: unknown): Promise<void> {
+/** Connects the provider with this id by one source or its best, or else asks what to connect. */
+export async function login(session: Session, providerId?: unknown, sourceId?: string): Promise<void> {
   session.searchForToolsAgain();
   const offers = session.offers();
-  const wanted = offers.find(({ provider }) => provider.id === providerId);
+  const wanted = offers.find(
+    ({ provider, source }) =>
+      provider.id === providerId && (sourceId ? source.id === sourceId : !source.addsTo),
+  );
   if (wanted) return logInTo(wanted, session);
 
   const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
@@ -45,8 +48,10 @@ async function editCustomProviders(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting });
 }
 
-async function logInTo({ provider, source }: Offer, session: Session): Promise<void> {
+async function logInTo({ provider, source, title }: Offer, session: Session): Promise<void> {
   const { monitor, settings } = session;
+  const caution = source.offer?.caution;
+  if (caution) await confirm(t('Connect {0}?', title), say(caution), t('Connect'));
   const { id, login } = await logIn(provider, source, editorPrompts(session), session.loginOptions());
   session.log.info(`${id}: connected`);
   await monitor.refresh(id);

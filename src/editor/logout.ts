@@ -8,11 +8,11 @@ import { confirm, notify } from './messages';
 import { pick } from './prompts';
 import type { Session } from './session';
 
-export function channelTitle({ provider, connection }: Channel, { settings }: Session): string {
+export function channelTitle({ provider, source, connection }: Channel, { settings }: Session): string {
   const name =
     connection &&
     accountName({ label: connection.label, name: connection.account }, settings.display.maskAddresses);
-  return joinParts(provider.label, name);
+  return joinParts(source?.addsTo && source.offer ? say(source.offer.title) : provider.label, name);
 }
 
 export async function logout(session: Session): Promise<void> {
@@ -21,12 +21,16 @@ export async function logout(session: Session): Promise<void> {
     void notify('information', t('Nothing is logged in or connected.'));
     return;
   }
+  await logOutOf(await pickLogin(channels, session), session);
+}
+
+export function pickLogin(channels: Channel[], session: Session): Promise<Channel> {
   const choices = channels.map((channel) => ({
     label: channelTitle(channel, session),
     detail: channel.source?.offer ? say(channel.source.offer.detail) : '',
     value: channel,
   }));
-  await logOutOf(await pick(t('Log out of, or disconnect'), choices), session);
+  return pick(t('Log out of, or disconnect'), choices);
 }
 
 export async function logOutOf(
@@ -49,7 +53,9 @@ export async function logOutOf(
   }
   const warning = !isForeign && (await channel.source?.load(session.catalogue.surroundings))?.logoutWarning;
   if (warning || (asksFirst && !isForeign)) {
-    const detail = warning ? say(warning) : t('Its figures and history are deleted too.');
+    const detail = warning
+      ? say(warning)
+      : t('Its figures are deleted too, and so is its history unless another connection shares it.');
     await confirm(t('Log out of {0}?', title), detail, t('Logout'));
   }
   const revocation = await logOut(channel, session.loginOptions());

@@ -23,12 +23,18 @@ export async function notify(
 }
 
 export async function confirm(message: string, detail: string, action: string): Promise<void> {
+  await choose(message, detail, action);
+}
+
+/** Asks in a dialog, and resolves to the chosen action. Throws `Cancelled` if there is none. */
+export async function choose(message: string, detail: string, ...actions: string[]): Promise<string> {
   const answer = await vscode.window.showInformationMessage(
     inert(message),
     { modal: true, detail: inert(detail) },
-    action,
+    ...actions,
   );
-  if (answer !== action) throw new Cancelled();
+  if (answer === undefined) throw new Cancelled();
+  return answer;
 }
 
 /** Given a Uri, the editor re-encodes its query and corrupts a redirect address in it; a string is left alone. */

@@ -8,7 +8,7 @@ import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
 import { t } from '../quota/language';
 import { inert } from '../view/format';
-import { confirm, notify, openInBrowser } from './messages';
+import { choose, confirm, notify, openInBrowser } from './messages';
 import type { Session } from './session';
 
 const PREVIEW_SCHEME = 'quota-glance-preview';
@@ -102,7 +102,7 @@ async function chooseProgram(reason: string): Promise<string> {
   return uri.fsPath;
 }
 
-async function confirmEdit({ file, before, after, message, detail }: Edit): Promise<void> {
+async function confirmEdit({ file, before, after, message, detail, option }: Edit): Promise<boolean> {
   // The editor caches a document by its address.
   const query = String(Date.now());
   const side = (name: string): vscode.Uri =>
@@ -117,7 +117,10 @@ async function confirmEdit({ file, before, after, message, detail }: Edit): Prom
       side('after'),
       t('{0} (proposed change)', basename(file)),
     );
-    await confirm(message, detail, t('Connect'));
+    const details = [detail, ...(option ? [`${option.label}: ${option.detail}`] : [])].join('\n\n');
+    return (
+      (await choose(message, details, t('Connect'), ...(option ? [option.label] : []))) === option?.label
+    );
   } finally {
     const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
     await vscode.window.tabGroups.close(

@@ -1,3 +1,4 @@
+import { loginsAmong } from '../accounts/channels';
 import type { Choice } from '../auth/prompts';
 import { askLabel } from '../connect/logins';
 import { Cancelled } from '../platform/errors';
@@ -18,7 +19,7 @@ import { groupFigureText } from '../view/figures';
 import { joinParts } from '../view/format';
 import { accountTitle, groupTitle } from '../view/names';
 import { refresh } from './data-commands';
-import { logout, logOutOf } from './logout';
+import { logout, logOutOf, pickLogin } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
@@ -152,9 +153,11 @@ async function forget(account: Account, session: Session): Promise<void> {
 
 /** It is easy to choose the wrong item of a menu, so this always asks first. */
 async function confirmLogout(account: Account, session: Session): Promise<void> {
-  const channel = session.monitor.reader
-    .channels()
-    .find(({ connection }) => connection?.id === account.connection);
+  const entries = session.monitor.entries.filter(
+    ({ accountKey, seenBy }) => accountKey === account.key && seenBy !== 'none',
+  );
+  const channels = loginsAmong(entries.map(({ channel }) => channel));
+  const channel = channels.length > 1 ? await pickLogin(channels, session) : channels[0];
   if (channel) await logOutOf(channel, session, { asksFirst: true });
 }
 

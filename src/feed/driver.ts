@@ -19,7 +19,7 @@ export function feedDriver(feed: Feed): Driver {
       const profiles = new Profiles(feed, context.store);
       const profile = profiles.at(feed.defaultFolder());
       const routes = [statusLineRoute(profiles, profile)];
-      const isChanged = await new Setup(profiles, profile, routes).connect(routes, context);
+      const { isChanged } = await new Setup(profiles, profile, routes).connect(routes, context);
       return {
         message: isChanged
           ? t('Connected. Figures arrive when {0} next answers in a terminal.', feed.toolLabel)

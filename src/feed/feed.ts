@@ -10,6 +10,8 @@ export interface Feed {
   provider: string;
   /** What to say until it first reports. */
   awaiting: Phrase;
+  /** For a tool that reports only some of its limits: the source that can ask for all, and what is missed without it. */
+  addOn?: { source: string; unseen: Phrase };
   /** Where it keeps its `settings.json`. */
   defaultFolder(): string;
   /** The environment variable that gives it another folder, with a sign-in of its own. */

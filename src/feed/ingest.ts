@@ -3,6 +3,7 @@ import { isDiskFull, remove } from '../platform/files';
 import { phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
+import { recordJoined } from '../store/joined';
 import type { Store } from '../store/store';
 import { FEED_SOURCE, type Feed, type FeedInput } from './feed';
 import { fold, lockOf, type Folded } from './fold';
@@ -63,7 +64,7 @@ function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): bo
   const work = (): boolean => {
     store.format1.importOnce(lockOf(feed));
     const files = inbox.list(now);
-    if (!save(fold(notesIn(files), feed, store, now), store)) return false;
+    if (!save(fold(notesIn(files), feed, store, now), feed, store)) return false;
     for (const file of files) inbox.discard(file);
     for (const { path, accountKey, at } of inbox.losses())
       if (at <= (store.accounts.read(accountKey, FEED_SOURCE)?.readAt ?? Infinity)) remove(path);
@@ -78,10 +79,13 @@ function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): bo
 }
 
 /** The states are written last: once they hold a note's figures, that note would be taken for a repeat. */
-function save({ readings, steps, states }: Folded, store: Store): boolean {
+function save({ readings, steps, states }: Folded, { addOn }: Feed, store: Store): boolean {
   const onDiskOnly = { keepUnsaved: false };
   if (![...readings.values()].every((stored) => store.accounts.write(stored, onDiskOnly))) return false;
-  for (const { before, after } of steps) store.history.record(before, after);
+  for (const { before, after } of steps) {
+    const asked = addOn ? store.accounts.read(after.accountKey, addOn.source) : null;
+    recordJoined(store.history, before, after, asked);
+  }
   return [...states].every(([name, state]) => store.sources.write(name, state, onDiskOnly));
 }
 

@@ -31,6 +31,8 @@ const recordSchema = v.object({
   created: storedFlag,
   /** A better route has been offered. */
   offered: storedFlag,
+  /** So has the source that sees the limits which the tool does not report. */
+  offeredAddOn: storedFlag,
 });
 type ProfileRecord = v.InferOutput<typeof recordSchema>;
 
@@ -127,9 +129,15 @@ export class Profiles {
     const { folder } = this.#recordOf(connectionId(this.feed.provider, FEED_SOURCE));
     const change =
       folder === null && this.#isFirstConnected() && statusLineChangesIn(this.store).read(this.feed.name);
-    return change ? dirname(change.settingsFile) : folder;
+    return change ? dirname(change.settingsFile) : (folder ?? this.#folderOfAddOn());
   }
 
+  /** While the first profile's add-on stays connected, no other folder may take its account. */
+  #folderOfAddOn(): string | null {
+    const { provider, addOn } = this.feed;
+    const id = addOn && connectionId(provider, addOn.source, { accountKey: accountKeyOf(provider, null) });
+    return id ? this.store.connections.detailsOf(id).home : null;
+  }
   #profile(folder: string, identity: string | null): Profile {
     const { provider, name } = this.feed;
     const accountKey = accountKeyOf(provider, identity);

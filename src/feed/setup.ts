@@ -1,6 +1,7 @@
 /** Changes a tool's settings with the user's consent, keeps the change working, and undoes it. */
 import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { Edit } from '../auth/prompts';
 import { systemCode } from '../platform/errors';
 import { remove, replaceFile } from '../platform/files';
 import { realPathOf } from '../platform/paths';
@@ -33,16 +34,21 @@ export class Setup {
     private readonly routes: Route[],
   ) {}
 
-  /** Adds these routes and mends any that are there. Returns false if the file needed no change. */
-  async connect(wanted: Route[], { prompts, bundleFolder }: LoginContext): Promise<boolean> {
+  /** Adds these routes and mends any that are there. If that changes the file, the user is asked, and offered `option`. */
+  async connect(
+    wanted: Route[],
+    { prompts, bundleFolder }: LoginContext,
+    option?: Edit['option'],
+  ): Promise<{ isChanged: boolean; tookOption: boolean }> {
     const { profiles, profile } = this;
     const file = readSettingsFile(profile.settingsFile);
     const routes = this.routes.filter((route) => wanted.includes(route) || route.isIn(file));
     const after = routes.reduce((each, route) => route.added(each), file);
     const isChanged = after.text !== file.text;
+    let tookOption = false;
     if (isChanged) {
       const changing = routes.filter((route) => route.added(file).text !== file.text);
-      await prompts.confirmEdit({
+      tookOption = await prompts.confirmEdit({
         file: file.path,
         before: file.text,
         after: after.text,
@@ -51,6 +57,7 @@ export class Setup {
           ...changing.flatMap((route) => route.explain(file)),
           t('A backup is kept beside the file, and Logout restores it.'),
         ].join('\n\n'),
+        option,
       });
       if (readSettingsFile(file.path).text !== file.text)
         throw leftAlone(file.path, t('it changed while you were looking at it'));
@@ -63,7 +70,7 @@ export class Setup {
     for (const route of routes) route.install(file, backupOf(file), bundleFolder);
     if (isFirstEdit) writing(file, () => backUp(file));
     if (isChanged) write(after);
-    return isChanged;
+    return { isChanged, tookOption };
   }
 
   keepWorking(bundleFolder: string): void {

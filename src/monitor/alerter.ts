@@ -3,6 +3,7 @@ import { accountsOf } from '../accounts/merge';
 import type { Clock } from '../platform/clock';
 import { deliver, mute, observe, type Alert, type AlertSettings } from '../quota/alerts';
 import { watchedBalances, type Balance } from '../quota/balances';
+import { isEcho } from '../quota/headline';
 import type { Account, Problem } from '../quota/model';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
 import { MINUTE, SECOND } from '../quota/time';
@@ -13,7 +14,7 @@ import type { Monitor } from './monitor';
 const CONFIRM_AFTER = 5 * SECOND;
 /** So that readings which keep disagreeing do not cause fast polling. */
 const CONFIRM_AT_MOST_EVERY = MINUTE;
-/** A tool that reports by itself cannot be asked again, so its figure counts once it has not changed for this long. */
+/** Where a source cannot be asked again, its figure counts once it has not changed for this long. */
 const FEED_STANDS_FOR = 20 * SECOND;
 
 export interface Refusal {
@@ -84,10 +85,12 @@ export class Alerter {
       ({ seenBy }) => seenBy !== 'none',
     );
     const accounts = accountsOf(entries, now);
-    const groups = accounts.flatMap((account) => statusOfGroups(account, now)).filter(isWanted);
+    const groups = accounts
+      .flatMap((account) => statusOfGroups(account, now))
+      .filter((group) => !isEcho(group) && isWanted(group));
 
     const hasStood = ({ account }: GroupStatus): boolean =>
-      account.fed && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
+      (account.fed || account.rationed === true) && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
     const seen = observe(state.watches, groups, settings, hasStood);
     const unconfirmed = accounts.filter(({ key }) => seen.unconfirmed.has(key));
     if (!this.options.isWatched()) return { state: { ...state, watches: seen.watches }, unconfirmed };

@@ -15,7 +15,8 @@ const DEFAULT_DEADLINE = 30 * SECOND;
 const GRACE = 2 * SECOND;
 const MAX_STEPS = 30;
 
-export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' | 'onReply' | 'manual'> {
+export interface Attempt
+  extends Timing, Pick<ReadContext, 'store' | 'signal' | 'linger' | 'onReply' | 'manual'> {
   channel: Channel;
   driver: PolledDriver;
   /** An alert needs a second reading, and the server's cache would only repeat the first. */
@@ -37,6 +38,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
   const deadlineMs = source.deadlineMs ?? DEFAULT_DEADLINE;
   const reading = withDeadline(deadlineMs, attempt.signal, (signal) =>
     driver.read({
+      store: attempt.store,
       now: startedAt,
       signal,
       force,

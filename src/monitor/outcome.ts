@@ -7,6 +7,7 @@ import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
 import type { IncomingReading, ReadResult } from '../providers/provider';
 import type { StoredReading } from '../store/accounts';
+import { recordJoined } from '../store/joined';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Attempted } from './attempt';
@@ -39,10 +40,13 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
   const { state, readings } = succeeded(attempted.result, attempted, saving);
   store.sources.write(channel.stateName, { ...state, ...tried });
 
-  // History records only the leading source, since two that disagree would draw a zigzag.
+  // Of two sources that see the same limits only the leading one is recorded, since they would draw a zigzag.
   const shownNow = leadersOf(saving);
   for (const stored of readings) {
-    if (shownNow(stored)?.channel.sourceId === channel.sourceId)
+    if (source.addsTo) {
+      const told = store.accounts.read(stored.accountKey, source.addsTo);
+      recordJoined(store.history, saving.readings[0] ?? null, stored, told);
+    } else if (shownNow(stored)?.channel.sourceId === channel.sourceId)
       store.history.record(shownBefore(stored)?.stored ?? null, stored);
   }
 }

@@ -132,7 +132,9 @@ export class Reader {
     if (!isHeldHere) return null;
     const state = store.sources.read(channel.stateName) ?? NEVER_ASKED;
     const readings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
-    return { source, state, readings, attention: attention(), home: channel.home?.folder };
+    const home = channel.home?.folder ?? channel.connection?.home ?? undefined;
+    const told = source.addsTo ? store.accounts.read(channel.accountKey ?? '', source.addsTo) : null;
+    return { source, state, readings, attention: attention(), home, toldAt: told?.readAt };
   }
 
   #dueAt({ key }: Channel, timing: Timing, now: number): number {
@@ -152,7 +154,8 @@ export class Reader {
     if (occasion.kind === 'due') return this.#dueAt(channel, timing, now) <= now;
     if (isHeld(state, now)) return false;
     if (occasion.kind === 'more') return state.attemptedAt <= occasion.since;
-    if (occasion.kind !== 'manual') return !state.problem && state.forcedAt <= occasion.since;
+    if (occasion.kind !== 'manual')
+      return !timing.source.isRationed && !state.problem && state.forcedAt <= occasion.since;
     const answeredAt = state.problem ? state.attemptedAt : state.forcedAt;
     return occasion.onReply !== undefined || answeredAt <= occasion.since || answeredAt > now;
   }
@@ -178,6 +181,7 @@ export class Reader {
       const cleanUps: Promise<unknown>[] = [];
       const attempted = await runAttempt({
         ...timing,
+        store,
         channel,
         driver,
         clock,

@@ -1,7 +1,7 @@
 import { signedInAt } from '../accounts/homes';
 import type { PolledSource } from '../providers/provider';
 import { limitsOf, type ProblemCode, type Reading } from '../quota/model';
-import { CLOCK_TOLERANCE, MINUTE, SECOND } from '../quota/time';
+import { CLOCK_TOLERANCE, HOUR, MINUTE, SECOND } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
 import { isOnHold, type SourceState } from '../store/sources';
 
@@ -13,8 +13,10 @@ const FOLLOW_EVERY = MINUTE;
 /** While no figure moves, the interval grows to this many times its setting, but not past QUIET_INTERVAL. */
 const QUIET_FACTOR = 15;
 const QUIET_INTERVAL = 15 * MINUTE;
+const QUIET_RATIONED_INTERVAL = 30 * MINUTE;
 const AWAY_INTERVAL = 5 * MINUTE;
 const MAX_BACKOFF = 10 * MINUTE;
+const MAX_RATIONED_BACKOFF = HOUR;
 const MAX_SEARCH_BACKOFF = 30 * MINUTE;
 /** The longest wait for a tool that ran lately, and before a user who comes back gets a failure tried again. */
 const SHORT_BACKOFF = 2 * MINUTE;
@@ -42,9 +44,17 @@ export interface Timing {
   attention: Attention;
   /** The folder that it reads, if its tool has several. */
   home?: string;
+  /** For an add-on: when its tool last reported by itself, which is a sign of use. */
+  toldAt?: number;
 }
 
 export function dueAt(timing: Timing, now: number): number {
+  const { source, state } = timing;
+  const isResting = source.isRationed && !predatesClockChange(state, now);
+  return Math.max(wantedAt(timing, now), isResting ? state.attemptedAt + (source.minIntervalMs ?? 0) : 0);
+}
+
+function wantedAt(timing: Timing, now: number): number {
   const { source, state, attention } = timing;
   if (isHeld(state, now)) return state.problem?.code === 'suspended' ? Infinity : state.holdUntil;
   if (state.revision !== (source.revision ?? null)) return now;
@@ -70,7 +80,9 @@ type Failure = Pick<SourceState, 'attemptedAt' | 'retryAt' | 'problem'>;
 export function retryAt(failure: Failure, timing: Timing, now: number): number {
   const { attention, source } = timing;
   const base = baseInterval(timing);
-  const cameBack = attention.returnedAt - failure.attemptedAt > Math.max(SHORT_BACKOFF, base);
+  // The user may have mended a failure while away, but not a vendor's.
+  const mayBeMended = !source.isRationed || failure.problem?.code !== 'server-error';
+  const cameBack = mayBeMended && attention.returnedAt - failure.attemptedAt > Math.max(SHORT_BACKOFF, base);
   const hasChanged = isBetween(source.changedAt?.(), failure.attemptedAt, now);
   if (cameBack || hasChanged || predatesClockChange(failure, now) || searchesAfresh(failure, attention))
     return now;
@@ -95,8 +107,8 @@ export function searchesAfresh({ problem, attemptedAt }: Failure, { openedAt }: 
 }
 
 /** Whether the tool has been used since the last read. */
-export function showsUse({ source, state, home }: Timing, now: number): boolean {
-  return isBetween(source.usedAt?.(home), state.attemptedAt, now);
+export function showsUse({ source, state, home, toldAt }: Timing, now: number): boolean {
+  return [toldAt, source.usedAt?.(home)].some((time) => isBetween(time, state.attemptedAt, now));
 }
 
 export function hasResetSince(readings: StoredReading[], since: number, now: number): boolean {
@@ -117,6 +129,7 @@ export function backoffMs(
   { source, readings }: Timing,
   now: number,
 ): number {
+  if (source.isRationed) return Math.min((source.minIntervalMs ?? 0) * 2 ** failures, MAX_RATIONED_BACKOFF);
   const absent = ABSENT.includes(code);
   const delay = (absent ? FIRST_SEARCH_DELAY : FIRST_RETRY_DELAY) * 2 ** (failures - 1);
   const ranLately = readings.some(({ readAt }) => now - readAt < MAX_SEARCH_BACKOFF);
@@ -139,7 +152,8 @@ function intervalOf(timing: Timing, active: boolean): number {
   const base = baseInterval(timing);
   if (isInUse(state)) return active ? base : followingInterval(timing);
   // A local server is how we notice use, and asking it costs next to nothing.
-  const slowest = source.isLocal ? base : Math.min(QUIET_FACTOR * base, QUIET_INTERVAL);
+  const longest = source.isRationed ? QUIET_RATIONED_INTERVAL : QUIET_INTERVAL;
+  const slowest = source.isLocal ? base : Math.min(QUIET_FACTOR * base, longest);
   const quiet = Math.max(base, Math.min(slowest, (state.attemptedAt - state.movedAt) / 2));
   return active ? quiet : Math.max(AWAY_INTERVAL, 2 * quiet);
 }

@@ -72,8 +72,12 @@ interface SourceBase {
   /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
   isLocal?: boolean;
   homes?: Homes;
-  /** How the Login list offers it. One that few can use goes `last`. */
-  offer?: { title: Phrase; detail: Phrase; last?: boolean };
+  /**
+   * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
+   */
+  addsTo?: string;
+  /** How the Login list offers it. The user must agree to its `caution`, and one that few can use goes `last`. */
+  offer?: { title: Phrase; detail: Phrase; caution?: Phrase; last?: boolean };
   /** Whether its tool is installed here. It runs nothing and reads no sign-in. */
   isFound?(surroundings: Surroundings): boolean;
   /** Turned off by its provider's own settings: it is neither read nor shown, but can be logged out of. */
@@ -84,6 +88,8 @@ interface SourceBase {
 export interface PolledSource extends SourceBase {
   kind: 'polled';
   minIntervalMs?: number;
+  /** Only the user's Refresh reads it sooner than its minimum interval: no reset, alert or retry does. */
+  isRationed?: boolean;
   deadlineMs?: number;
   /** Changes with the settings that its readings depend on, which makes it due at once. */
   revision?: string;
@@ -122,14 +128,21 @@ export interface Driver {
   logout?(store: Store, connection: Connection): void;
   /** For a fed source: keeps that set-up working after an update. */
   upkeep?(context: SetupContext, connection: Connection): void;
-  /** For a fed source: words that offer a better set-up, which `login` would make. They are returned only once. */
-  takeOffer?(store: Store, connection: Connection): string | null;
+  /** For a fed source: a better set-up. Each is returned only once. */
+  takeOffer?(store: Store, connection: Connection): Upgrade | null;
   /** For Doctor: what the tool's own settings say about why nothing arrives. */
   diagnose?(store: Store, connection: Connection): string[];
   /** The tool's own command for signing in, to offer in a terminal when it is signed out. */
   signInCommand?(connection: Connection, home?: string): Launch;
   /** The origins that a token may go to. A login made for other origins is ended. */
   origins?: string;
+}
+
+export interface Upgrade {
+  message: string;
+  action: string;
+  /** The source whose login makes it. */
+  source: string;
 }
 
 export interface PolledDriver extends Driver {
@@ -157,6 +170,7 @@ export interface ReadResult {
 }
 
 export interface ReadContext {
+  store: Store;
   now: number;
   signal: AbortSignal;
   /** Asks a server with a cache of its own to skip it. */
@@ -168,7 +182,7 @@ export interface ReadContext {
   /** What the last read left. It comes from the disk, so the driver must check it. */
   memo: unknown;
   connection: Connection | null;
-  /** The folder to read, for a source with homes. */
+  /** The folder to read, for a tool that has several. */
   home?: string;
   trace(step: Phrase): void;
   /** Passes on a raw reply, for a user who is reporting a wrong figure. `authorized` does so by itself. */
@@ -186,6 +200,7 @@ export interface SetupContext {
 
 export interface LoginContext extends SetupContext {
   prompts: Prompts;
+  surroundings: Surroundings;
   /** This editor's logins to the same source. */
   existing: { connection: Connection; credential: Credential | null }[];
 }
@@ -201,7 +216,9 @@ export interface Login {
   mayReplace?: boolean;
   account?: string;
   executable?: string;
-  /** For a source with homes. */
+  /** The folder to read, for a tool that has several. */
   home?: string;
   message?: string;
+  /** The login to the provider's add-on, where the user chose that in the same step. */
+  addOn?(): Promise<Login>;
 }

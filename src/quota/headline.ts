@@ -25,9 +25,12 @@ export function headlineOf(
 
 /** Whether the group may be shown in the status bar and the banner. */
 export function matters(status: GroupStatus, hidden: readonly string[]): boolean {
-  // A group that is stopped only with the one that it is part of would say the same thing twice.
-  const isEcho = status.stops.length > 0 && !status.stops.some((limit) => status.judged.includes(limit));
-  return !status.group.side && !isEcho && !isHidden(status, hidden);
+  return !status.group.side && !isEcho(status) && !isHidden(status, hidden);
+}
+
+/** The group is spent only with the one that it is part of, so naming it would say the same thing twice. */
+export function isEcho({ stops, judged }: GroupStatus): boolean {
+  return stops.length > 0 && !stops.some((limit) => judged.includes(limit));
 }
 
 /** Whether the group may be advised, and may answer a script that names no group. */

@@ -15,7 +15,7 @@ export const NOTHING_LEFT_OUT: LeftOut = { groups: [], credits: [] };
 
 /** What `next` leaves out of the reading before it, which came at `reportedAt`. */
 export function leftOutBy(next: Reading, before: Reading, reportedAt: number): LeftOut {
-  if (isOtherPlan(next, before)) return NOTHING_LEFT_OUT;
+  if (isOtherPlan(next, before) || isOtherLogin(next, before)) return NOTHING_LEFT_OUT;
   const dated = <Item extends Limit | Credit>(item: Item): Item => ({ lastReportedAt: reportedAt, ...item });
   const groups = before.groups
     .filter((group) => !hasMoved(group, next))
@@ -54,6 +54,13 @@ export function isOtherPlan(next: Reading, before: Reading): boolean {
     : before.groups;
   const hasOneInCommon = telling.some((group) => group.limits.some((limit) => has(next, group, limit)));
   return !isSamePlan(next.plan, before.plan) || !hasOneInCommon;
+}
+
+/** Where an account is a profile's folder, somebody else can sign in to it. */
+export function isOtherLogin(next: Reading, before: Reading): boolean {
+  const nameOf = ({ account, workspaceName }: Reading): string =>
+    `${account?.toLowerCase() ?? ''}/${workspaceName ?? ''}`;
+  return [next, before].every(({ account }) => account?.includes('@')) && nameOf(next) !== nameOf(before);
 }
 
 function has({ groups }: Reading, group: Group, limit: Limit): boolean {

@@ -18,6 +18,8 @@ export interface Limit {
   unlimited?: boolean;
   /** Set on a limit that newer replies have left out, whose figure is therefore not fresh. */
   lastReportedAt?: number;
+  /** Set on a fresh limit that is older than the rest of its account's reading. It is never stored. */
+  readAt?: number;
 }
 
 /** What is left of a limit, and until when. */
@@ -141,6 +143,10 @@ export interface Account {
   source: string;
   /** Its figures come from a tool that tells us, and cannot be asked for. */
   fed: boolean;
+  /** They can be asked for, but only seldom. */
+  rationed?: boolean;
+  /** Which limits can stop the user, and are not among them. */
+  unseen?: Phrase;
   /** They come from a server on this computer. */
   local: boolean;
   /** The connection that Logout would end, if it has one. */

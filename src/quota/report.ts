@@ -54,6 +54,8 @@ export interface LimitReport {
   soft?: true;
   unlimited?: true;
   stale?: true;
+  /** Only where it differs from the account's. */
+  readAt?: string;
   amount?: Amount;
 }
 
@@ -115,6 +117,7 @@ function reportLimit({ limit, state, percent, checking, pace }: LimitStatus): Li
     ...(limit.soft && { soft: true }),
     ...(limit.unlimited && { unlimited: true }),
     ...(isLeftOut(limit) && { stale: true }),
+    ...(limit.readAt !== undefined && { readAt: new Date(limit.readAt).toISOString() }),
     ...(limit.amount && !checking && { amount: { ...limit.amount } }),
   };
 }

@@ -69,7 +69,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       checking,
       blocked: state === 'blocked' && ruling.payer === null,
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
-      pace: paced ? paceOf(limit, account.readAt ?? now) : null,
+      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now) : null,
       stale,
     };
   });

@@ -21,7 +21,7 @@ const schema = v.object({
   editorName: text,
   /** A tool that an editor found and the CLI might not. */
   executable: text,
-  /** The tool's folder, for a connection to another than its usual one. */
+  /** The tool's folder, where the connection is to one of several. */
   home: text,
 });
 export type Details = v.InferOutput<typeof schema>;
@@ -51,9 +51,8 @@ export class Connections {
       const [, provider, source, account, editor] =
         /^([\w-]+)\.([\w-]+)(?:\+\w+|\.(\w+)(?:\.(\w+))?)?$/.exec(id) ?? [];
       if (!provider || !source) return [];
-      const details = this.#documents.read(id) ?? v.parse(schema, {});
       return {
-        ...details,
+        ...this.detailsOf(id),
         id,
         provider,
         source,
@@ -61,6 +60,11 @@ export class Connections {
         editor: editor ?? null,
       };
     });
+  }
+
+  /** All null if the file is missing or damaged. */
+  detailsOf(id: string): Details {
+    return this.#documents.read(id) ?? v.parse(schema, {});
   }
 
   has(id: string): boolean {

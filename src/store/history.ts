@@ -5,6 +5,7 @@ import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, replaceFile, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
 import { HISTORY_SPAN, thin, type Point } from '../quota/history';
+import { isOtherLogin } from '../quota/left-out';
 import type { Group, Limit } from '../quota/model';
 import { DAY, SECOND } from '../quota/time';
 import { providerOf, type StoredReading } from './accounts';
@@ -38,8 +39,9 @@ export class History {
 
   /** Adds the figures that differ from those shown before, and all of them after a time with no readings. */
   record(earlier: StoredReading | null, { accountKey, reading, readAt }: StoredReading): void {
+    const earlierGroups = earlier && !isOtherLogin(reading, earlier.reading) ? earlier.reading.groups : [];
     for (const group of reading.groups) {
-      const earlierLimits = earlier?.reading.groups.find(({ id }) => id === group.id)?.limits;
+      const earlierLimits = earlierGroups.find(({ id }) => id === group.id)?.limits;
       for (const limit of group.limits) {
         const percent = limit.remainingPercent;
         const was = earlierLimits?.find(({ id }) => id === limit.id)?.remainingPercent ?? null;

@@ -1,5 +1,5 @@
 import type { Point } from '../quota/history';
-import { t } from '../quota/language';
+import { say, t } from '../quota/language';
 import type { Group, Limit } from '../quota/model';
 import type { GroupStatus, LimitStatus } from '../quota/status';
 import { burnDownOf } from './burn-down';
@@ -38,7 +38,8 @@ export function detailOf(name: string, group: GroupStatus, status: LimitStatus, 
       ...factsOf(status, scene),
       pastTheLimit(group, status),
       place === 'tab' && hasGroupRow ? '' : modelsText(group.group),
-      provenance(group.account, scene),
+      provenance({ ...group.account, readAt: status.limit.readAt ?? group.account.readAt }, scene),
+      group.account.unseen ? say(group.account.unseen) : '',
     ].filter(Boolean),
     terse: place === 'tab' && scene.accounts.length > ROOMY_CARDS && !isChosen,
   };
@@ -58,7 +59,7 @@ function chartOf(
 ): Chart | null {
   const { scene, historyOf } = page;
   const { limit } = status;
-  const readAt = limit.lastReportedAt ?? account.readAt ?? scene.now;
+  const readAt = limit.lastReportedAt ?? limit.readAt ?? account.readAt ?? scene.now;
   const points = withReading(historyOf(account.key, group, limit), limit.remainingPercent ?? 0, readAt);
   return range === 'window'
     ? burnDownOf(status, points, readAt, scene)

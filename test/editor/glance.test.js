@@ -173,7 +173,8 @@ describe('at a glance', () => {
       await window.row('').waitFor({ state: 'hidden' });
       await filter.fill('Codex');
       await window.pick('Codex');
-      await window.toast('Codex was not found');
+      await window.dialog.getByText('Codex was not found').waitFor();
+      await window.press('Cancel');
       assert.deepEqual([existsSync(join(sandbox.home, 'ran')), (await cliAccounts()).length], [false, 1]);
     });
   }

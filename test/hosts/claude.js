@@ -6,14 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { root } from '../../scripts/run.js';
 import { installHost } from './install.js';
-
-const ISOLATE = [
-  'ip link set lo up',
-  // This machine's own policy for the tool.
-  '{ [ ! -d /etc/claude-code ] || mount -t tmpfs none /etc/claude-code; }',
-  'exec "$@"',
-].join(' && ');
-
+import { ISOLATED } from './isolated.js';
 export function installClaude() {
   const programIn = (modules) =>
     join(modules, '@anthropic-ai', `claude-code-linux-${process.arch}`, 'claude');
@@ -26,18 +19,7 @@ export async function converse(sandbox, { env, ...options }) {
   const config = { ...options, env: { HOME: sandbox.home, PATH: '/nowhere', ...env } };
   const { stdout } = await promisify(execFile)(
     'unshare',
-    [
-      '--map-root-user',
-      '--net',
-      '--mount',
-      'sh',
-      '-c',
-      ISOLATE,
-      'sh',
-      process.execPath,
-      script,
-      JSON.stringify(config),
-    ],
+    [...ISOLATED, process.execPath, script, JSON.stringify(config)],
     { env: { PATH: '/usr/sbin:/usr/bin:/sbin:/bin' }, cwd: sandbox.home },
   );
   return JSON.parse(stdout);

@@ -61,7 +61,7 @@ describe('connect and disconnect', () => {
 
   it('say what they take', async () => {
     for (const [args, pattern] of [
-      [[], /takes one of: agy, codex, claude, copilot/],
+      [[], /takes one of: agy, codex, claude, claude-usage, copilot/],
       [['nope'], /takes one of/],
       [['openrouter'], /QUOTA_GLANCE_KEY_OPENROUTER/],
     ]) {

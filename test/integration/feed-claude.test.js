@@ -124,11 +124,10 @@ describe("Claude Code's mod", () => {
   it('is offered once to a status-line connection, joins it, and is undone with it', async () => {
     forbidMods(sandbox);
     const { file, window, id } = await connected();
-    const offer = () => claudeDriver.takeOffer(window.store, window.store.connections.list()[0]);
-    assert.equal(offer(), null);
+    const offer = () => claudeDriver.takeOffer(window.store, window.store.connections.list()[0])?.source;
+    assert.deepEqual([offer(), offer()], ['claude-usage', undefined]);
     rmSync(join(sandbox.folder, 'claude-code'), { recursive: true });
-    assert.match(offer(), /editor panel/);
-    assert.equal(offer(), null);
+    assert.deepEqual([offer(), offer()], ['feed', undefined]);
 
     assert.equal((await connect(window)).id, id);
     assert.deepEqual(Object.keys(settingsIn(file)).sort(), ['env', 'statusLine']);

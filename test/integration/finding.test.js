@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { findClaude } from '../../src/providers/claude/usage/locate.ts';
 import { findCodex } from '../../src/providers/codex/locate.ts';
 import { findCopilot } from '../../src/providers/copilot/program/locate.ts';
 import { percents } from '../support/antigravity.js';
+import { catalogueWith } from '../support/catalogue.js';
 import { cli, cliAccounts, startCliInTerminal } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { emptyProgram, installCommand } from '../support/programs.js';
@@ -13,6 +15,7 @@ import { openWindow } from '../support/window.js';
 const FINDERS = {
   codex: (machine) =>
     findCodex({ codexPath: '', codexExtensionFolder: null, workspaceFolders: [] }, null, machine),
+  claude: (machine) => findClaude(catalogueWith().surroundings, null, machine),
   copilot: (machine) => findCopilot([], null, machine),
 };
 const find = (command, platform, path = '') => FINDERS[command]({ platform, arch: 'x64', path });
@@ -29,6 +32,9 @@ describe("a program that is not on the editor's PATH", () => {
     ['codex', 'linux', '.local/bin/codex'],
     ['codex', 'win32', 'AppData/Local/OpenAI/Codex/bin/1f3a/codex.exe'],
     ['codex', 'win32', 'AppData/Roaming/npm/codex.cmd'],
+    ['claude', 'linux', '.local/bin/claude'],
+    ['claude', 'darwin', '.claude/local/claude'],
+    ['claude', 'win32', '.local/bin/claude.exe'],
     ['copilot', 'linux', '../usr/local/bin/copilot'],
     ['copilot', 'linux', '.local/share/gh/copilot/copilot'],
     ['copilot', 'darwin', 'Library/pnpm/copilot'],
@@ -50,6 +56,18 @@ describe("a program that is not on the editor's PATH", () => {
     assert.equal(find('codex', 'linux', join(sandbox.home, 'tools')), onPath);
   });
 
+  it("is the one in Anthropic's extension, or behind npm's Windows shim", () => {
+    const bundled = emptyProgram('ext/resources/native-binary/claude');
+    const { surroundings } = catalogueWith({}, { extensionFolder: () => join(sandbox.home, 'ext') });
+    assert.equal(findClaude(surroundings, null, { platform: 'linux', arch: 'x64', path: '' }), bundled);
+    const npm = 'AppData/Roaming/npm';
+    emptyProgram(`${npm}/claude.cmd`);
+    const real = emptyProgram(
+      `${npm}/node_modules/@anthropic-ai/claude-code/node_modules/@anthropic-ai/claude-code-win32-x64/claude.exe`,
+    );
+    assert.equal(find('claude', 'win32'), real);
+  });
+
   it('can be pointed at, and is then read by the CLI too and not asked for again', async () => {
     sandbox.write('codex-script.json', '{}');
     const window = openWindow({ settings: { 'antigravity.source': 'off' } });
@@ -62,7 +80,7 @@ describe("a program that is not on the editor's PATH", () => {
     assert.deepEqual((await cliAccounts(['--provider', 'codex'], { env })).map(percents), [[63]]);
   });
 
-  for (const [provider, source] of [['codex'], ['copilot', 'program']]) {
+  for (const [provider, source] of [['codex'], ['copilot', 'program'], ['claude', 'claude-usage']]) {
     it(`is not connected as ${provider} by a file that is missing or in the workspace`, async () => {
       const window = openWindow({ surroundings: { workspaceFolders: [join(sandbox.home, 'repo')] } });
       for (const file of [join(sandbox.home, 'nothing'), emptyProgram('repo/agent')])

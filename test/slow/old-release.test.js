@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
 import { loadMod, measure, statusInput } from '../support/claude.js';
+import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, fakeCodex, signInCodex } from '../support/cli.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
@@ -60,6 +61,20 @@ for (const version of ['0.1.0', '0.2.0']) {
       assert.deepEqual((await window.refresh()).map(percents), [[70], [0, 98.8]]);
       assert.deepEqual(historyOf(window).sort(), [[72.5, 0], [90, 80, 70], [98.8]]);
       assert.deepEqual(format1Files(), before);
+    });
+
+    it("is still read by that release once Claude Code's usage is connected, which it never runs", async () => {
+      const claude = fakeClaude();
+      claude.play({ usage: usageOf(limitsSince(Date.now())) });
+      await (await windowOf(version)).logIn('claude', user());
+      await cli(['connect', 'claude-usage', '--yes']);
+      await feed(oldCli(version), 20);
+      const { stdout } = await oldCli(version)(['--json', '--refresh', '--provider', 'claude']);
+      assert.ok(JSON.parse(stdout).accounts.flatMap(percents).includes(80));
+      assert.deepEqual([newWindow().store.connections.list().length, claude.starts().length], [2, 1]);
+      await feed(cli, 25);
+      await cli(['--refresh', '--provider', 'claude']);
+      assert.equal((await shownBy(cli, 'claude')).length, 1);
     });
 
     it('takes turns with a window of this release at one rotating login', async () => {

@@ -34,8 +34,8 @@ export async function cliAccounts(args = [], options = {}) {
 }
 
 /** A run that goes on. Its `stdout` and `stderr` grow, and `code` resolves when it has ended. */
-export function startProgram(command, args, { env } = {}) {
-  const child = spawn(command, args, { env: { ...sandbox.env, ...env }, cwd: sandbox.home });
+export function startProgram(command, args, { env, ...options } = {}) {
+  const child = spawn(command, args, { env: { ...sandbox.env, ...env }, cwd: sandbox.home, ...options });
   const running = { child, stdout: '', stderr: '', code: once(child, 'close').then(([code]) => code) };
   for (const stream of ['stdout', 'stderr'])
     child[stream].setEncoding('utf8').on('data', (chunk) => (running[stream] += chunk));

@@ -4,6 +4,7 @@ import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { root } from '../../scripts/run.js';
+import { ISOLATED } from '../hosts/isolated.js';
 import { machineEnv } from './hooks.js';
 
 /** Sends whatever else a vendor's program might call to a closed port. Outside Linux it is the only guard. */
@@ -23,10 +24,9 @@ export function describeOnLoopbackOnly(fileUrl, title, body) {
     it('passes its tests where only loopback can be reached', () => {
       assert.ok(!machineEnv.LOOPBACK_ONLY, 'The new network namespace has more than loopback in it.');
       const mocha = [process.execPath, join(root, 'node_modules', 'mocha', 'bin', 'mocha.js')];
-      const inside = ['sh', '-c', 'ip link set lo up && exec "$@"', 'sh', ...mocha, fileURLToPath(fileUrl)];
       const { status, error, stdout, stderr } = spawnSync(
         'unshare',
-        ['--map-root-user', '--net', ...inside, '--fail-zero', '--fgrep', title],
+        [...ISOLATED, ...mocha, fileURLToPath(fileUrl), '--fail-zero', '--fgrep', title],
         { cwd: root, encoding: 'utf8', env: { ...machineEnv, LOOPBACK_ONLY: '1' } },
       );
       assert.ifError(error);

@@ -3,10 +3,11 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findCodex } from '../../src/providers/codex/locate.ts';
 import { percents } from '../support/antigravity.js';
-import { cliAccounts } from '../support/cli.js';
+import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
+import { cli, cliAccounts, startCli } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { emptyProgram, installCommand } from '../support/programs.js';
-
+import { eventually } from '../support/wait.js';
 describe('Codex on Windows', () => {
   it("is found behind pnpm's shim, past a path from another machine", () => {
     const modules = 'global\\5\\node_modules\\@openai';
@@ -28,5 +29,22 @@ describe('Codex on Windows', () => {
       JSON.parse(start).detail.join(' '),
       '-c features.plugins=false -c model_provider=openai app-server',
     );
+  });
+});
+
+describe("Claude Code's usage on Windows", () => {
+  it('is read through files, and its program outlives a command that is killed', async () => {
+    const claude = fakeClaude();
+    claude.play({ usage: usageOf(limitsSince(Date.now())) });
+    await cli(['connect', 'claude-usage', '--yes']);
+    assert.deepEqual((await cliAccounts(['--provider', 'claude'])).map(percents), [[65, 77, 3]]);
+
+    claude.hold();
+    const command = startCli(['--provider', 'claude', '--refresh']);
+    await eventually(() => assert.equal(claude.starts().length, 2));
+    command.child.kill();
+    await command.code;
+    claude.release();
+    await eventually(() => assert.deepEqual(claude.events(), ['start', 'end', 'start', 'end']));
   });
 });

@@ -1,5 +1,12 @@
-import { execFile, spawn, type ChildProcess, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import {
+  execFile,
+  spawn,
+  type ChildProcess,
+  type ChildProcessWithoutNullStreams,
+  type SpawnOptions,
+} from 'node:child_process';
 import { homedir } from 'node:os';
+import { OutOfReach, systemCode } from '../errors';
 import { KEY_PREFIX } from '../product';
 import { systemProgram } from '../system-program';
 import { isBatchFile } from './launchers';
@@ -9,22 +16,24 @@ const isWindows = process.platform === 'win32';
 export interface Launch {
   executable: string;
   args: string[];
-  /** Added to this process's own. */
-  env?: Record<string, string>;
+  /** Added to this process's own. A variable that is undefined here is taken out. */
+  env?: Record<string, string | undefined>;
 }
 
-export function startChild({ executable, args, env }: Launch): ChildProcessWithoutNullStreams {
+export function startChild(launch: Launch): ChildProcessWithoutNullStreams {
+  return spawnProgram(launch, {
+    // Away from the workspace, whose own configuration the program would load.
+    cwd: homedir(),
+    // In a group of its own, so that what a wrapper starts can be ended with it.
+    detached: !isWindows,
+  }) as ChildProcessWithoutNullStreams;
+}
+
+export function spawnProgram({ executable, args, env }: Launch, given: SpawnOptions): ChildProcess {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !name.toUpperCase().startsWith(KEY_PREFIX),
   );
-  const options = {
-    // Away from the workspace, whose own configuration the program would load.
-    cwd: homedir(),
-    env: { ...Object.fromEntries(inherited), ...env },
-    // In a group of its own, so that what a wrapper starts can be ended with it.
-    detached: !isWindows,
-    windowsHide: true,
-  };
+  const options = { ...given, env: { ...Object.fromEntries(inherited), ...env }, windowsHide: true };
   if (!isWindows || !isBatchFile(executable)) return spawn(executable, args, options);
   // No path on Windows has a quote in it, and the arguments are ours.
   const line = [executable, ...args].map((word) => (/^[\w.=-]+$/.test(word) ? word : `"${word}"`)).join(' ');
@@ -34,16 +43,30 @@ export function startChild({ executable, args, env }: Launch): ChildProcessWitho
   });
 }
 
+export function cannotStart({ executable }: Launch, name: string, error: unknown): OutOfReach {
+  return new OutOfReach(
+    'not-installed',
+    '{0} could not be started ({1}). Reinstall {2}.',
+    executable,
+    systemCode(error) ?? '-',
+    name,
+  );
+}
+
 export function killTree(child: ChildProcess): void {
-  if (child.pid === undefined) return;
+  if (child.pid !== undefined) killGroup(child.pid, () => child.kill('SIGKILL'));
+}
+
+/** Ends a process and all that it has started. `fallback` runs where that may have failed. */
+export function killGroup(pid: number, fallback = (): unknown => undefined): void {
   if (isWindows) {
-    const args = ['/pid', String(child.pid), '/t', '/f'];
-    execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, env: {} }, () => child.kill());
+    const args = ['/pid', String(pid), '/t', '/f'];
+    execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, env: {} }, fallback);
     return;
   }
   try {
-    process.kill(-child.pid, 'SIGKILL');
+    process.kill(-pid, 'SIGKILL');
   } catch {
-    child.kill('SIGKILL');
+    fallback();
   }
 }

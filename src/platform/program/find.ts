@@ -8,6 +8,13 @@ export function thisMachine(): Machine {
   return { platform: process.platform, arch: process.arch, path: process.env.PATH ?? '' };
 }
 
+/** Under test, its PATH has only the test's own folders, so that the developer's own tools are not found. */
+export function confinedMachine(): Machine {
+  const { QUOTA_GLANCE_SEARCH_IN: scope = '', PATH = '' } = process.env;
+  const folders = PATH.split(delimiter).filter((folder) => folder.includes(scope));
+  return { ...thisMachine(), path: folders.join(delimiter) };
+}
+
 export function binaryName(command: string, { platform }: Machine): string {
   return platform === 'win32' ? `${command}.exe` : command;
 }
@@ -30,8 +37,7 @@ function inFolders(command: string, folders: string[], { platform }: Machine): s
 
 /** Where a tool's program is on this machine's PATH. Nothing is run. */
 export function programOnPath(name: string): string | null {
-  const confinedTo = process.env.QUOTA_GLANCE_SEARCH_IN ?? '';
-  return onPath(name, thisMachine()).find((path) => path.startsWith(confinedTo)) ?? null;
+  return onPath(name, confinedMachine())[0] ?? null;
 }
 
 /** What to start for a file: the binary behind it, or else the file itself. Undefined if it is no program. */

@@ -1,8 +1,8 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { OutOfReach, systemCode, timedOut, type QuotaError } from '../errors';
+import { OutOfReach, timedOut, type QuotaError } from '../errors';
 import { v } from '../fields';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../json';
-import { killTree, startChild, type Launch } from './child';
+import { cannotStart, killTree, startChild, type Launch } from './child';
 import type { Framing } from './framing';
 
 const METHOD_NOT_FOUND = -32601;
@@ -91,7 +91,7 @@ export class RpcProgram {
       return startChild(this.launch);
     } catch (error) {
       // Node throws some failures to start, and emits the others.
-      throw this.#cannotStart(error);
+      throw cannotStart(this.launch, this.dialect.name, error);
     }
   }
 
@@ -101,7 +101,7 @@ export class RpcProgram {
       .setEncoding('utf8')
       .on('data', (text: string) => (complaints = (complaints + text).slice(-STDERR_KEPT)));
     this.#child.stdin.on('error', () => undefined);
-    this.#child.on('error', (error) => this.#fail(this.#cannotStart(error)));
+    this.#child.on('error', (error) => this.#fail(cannotStart(this.launch, this.dialect.name, error)));
     this.#child.on('close', (code) =>
       this.#fail(UNKNOWN_ARGUMENT.test(complaints) ? this.dialect.tooOld() : this.#endedEarly(code)),
     );
@@ -142,16 +142,6 @@ export class RpcProgram {
     this.#failure ??= failure;
     for (const waiting of this.#pending.values()) waiting.reject(this.#failure);
     this.#pending.clear();
-  }
-
-  #cannotStart(error: unknown): OutOfReach {
-    return new OutOfReach(
-      'not-installed',
-      '{0} could not be started ({1}). Reinstall {2}.',
-      this.launch.executable,
-      systemCode(error) ?? '-',
-      this.dialect.name,
-    );
   }
 
   #endedEarly(code: number | null): OutOfReach {

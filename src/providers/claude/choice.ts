@@ -2,27 +2,28 @@ import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import type { Choice, Prompts } from '../../auth/prompts';
-import { runsFeed } from '../../install/status-line';
 import type { Profile, Profiles } from '../../feed/profiles';
-import { statusLineCommandIn } from '../../feed/status-line';
-import { filesIn, textOf } from '../../platform/files';
+import { filesIn } from '../../platform/files';
 import { folderNamed, nameOfFolder } from '../../platform/paths';
 import { cleanPasted } from '../../platform/text';
 import { t } from '../../quota/language';
-import { hasMod } from './mod';
-
 export interface ProfileChoice {
   profile: Profile;
   statusLine?: boolean;
 }
 
-/** Asks only someone who has several profiles, or who has connected their one and come back for more. */
-export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promise<ProfileChoice> {
+/**
+ * Asks only someone who has several profiles, or who has connected their one and come back for more. `moreFor` gives
+ * the further choices for a connected profile.
+ */
+export async function chooseProfile(
+  profiles: Profiles,
+  prompts: Prompts,
+  isConnected: (profile: Profile) => boolean,
+  moreFor: (profile: Profile) => Choice<ProfileChoice>[] = () => [],
+): Promise<ProfileChoice> {
   const found = profilesHere(profiles);
-  const textIn = (profile: Profile): { text: string } => ({ text: textOf(profile.settingsFile) ?? '' });
-  const done = found.filter(
-    (each) => profiles.store.connections.has(each.connectionId) && hasMod(textIn(each)),
-  );
+  const done = found.filter(isConnected);
   if (found[0] && found.length === 1 && done.length === 0) return { profile: found[0] };
 
   const choices: Choice<ProfileChoice | null>[] = [
@@ -32,13 +33,7 @@ export async function chooseProfile(profiles: Profiles, prompts: Prompts): Promi
       value: { profile },
     })),
     { label: t('Another profile folder…'), detail: t('One that you name in CLAUDE_CONFIG_DIR'), value: null },
-    ...done
-      .filter((profile) => !runsFeed(statusLineCommandIn(textIn(profile))))
-      .map((profile) => ({
-        label: t('Use the status line of {0} too', nameOfFolder(profile.folder)),
-        detail: t('For an older Claude Code, or where its mods are turned off'),
-        value: { profile, statusLine: true },
-      })),
+    ...done.flatMap(moreFor),
   ];
   const chosen = await prompts.pick(t('Which Claude Code profile?'), choices);
   return chosen ?? { profile: profiles.at(await askFolder(prompts)) };

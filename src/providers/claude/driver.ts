@@ -1,4 +1,5 @@
 import { delimiter } from 'node:path';
+import type { Choice } from '../../auth/prompts';
 import {
   alreadyConnected,
   findingsIn,
@@ -6,21 +7,23 @@ import {
   stoppedBy,
   upkeepAndLogout,
 } from '../../feed/driver';
+import { FEED_SOURCE } from '../../feed/feed';
 import { runsFeed } from '../../install/status-line';
-import { Profiles } from '../../feed/profiles';
+import { Profiles, type Profile } from '../../feed/profiles';
 import { readSettingsFile, type SettingsFile } from '../../feed/settings-file';
 import { Setup } from '../../feed/setup';
 import { statusLineCommandIn, statusLineRoute } from '../../feed/status-line';
+import { textOf } from '../../platform/files';
 import { nameOfFolder } from '../../platform/paths';
-import { t } from '../../quota/language';
+import { say, t } from '../../quota/language';
 import type { Connection } from '../../store/connections';
 import type { Store } from '../../store/store';
-import type { Driver, Login, LoginContext } from '../provider';
-import { chooseProfile } from './choice';
-import { claudeFeed } from './feed';
+import type { Driver, Login, LoginContext, Upgrade } from '../provider';
+import { chooseProfile, type ProfileChoice } from './choice';
+import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
 import { hasMod, modRoute } from './mod';
 import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
-
+import { hasUsage, usageLogin } from './usage/driver';
 export const claudeDriver: Driver = {
   ...upkeepAndLogout(claudeFeed, (profiles, profile) => [
     statusLineRoute(profiles, profile),
@@ -34,7 +37,12 @@ export const claudeDriver: Driver = {
 /** The mod leaves the user's status line alone, so that is used only where the mod will not do. */
 async function login(context: LoginContext): Promise<Login> {
   const profiles = new Profiles(claudeFeed, context.store);
-  const { profile, statusLine: isAsked } = await chooseProfile(profiles, context.prompts);
+  const { profile, statusLine: isAsked } = await chooseProfile(
+    profiles,
+    context.prompts,
+    (each) => context.store.connections.has(each.connectionId) && hasMod(settingsOf(each)),
+    statusLineChoice,
+  );
   const [statusLine, mod] = [statusLineRoute(profiles, profile), modRoute(profiles)];
   const file = readSettingsFile(profile.settingsFile);
   const canUseMod = allowsMod(file, context.store);
@@ -42,8 +50,14 @@ async function login(context: LoginContext): Promise<Login> {
     ...(canUseMod ? [mod] : []),
     ...(!canUseMod || isAsked || versionWithoutMods() ? [statusLine] : []),
   ];
-  const isChanged = await new Setup(profiles, profile, [statusLine, mod]).connect(wanted, context);
-
+  // The command line has a command of its own for that.
+  const offersUsage = context.surroundings.editor !== undefined && !hasUsage(context.store, profile);
+  const option = offersUsage
+    ? { label: t('Connect and Ask for Usage'), detail: say(USAGE_CAUTION) }
+    : undefined;
+  const setup = new Setup(profiles, profile, [statusLine, mod]);
+  const { isChanged, tookOption } = await setup.connect(wanted, context, option);
+  if (option && isChanged) profiles.update(profile, { offeredAddOn: true });
   const restriction = restrictionsIn(file).find(({ stopsStatusLine }) => stopsStatusLine);
   const done = isChanged
     ? t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.')
@@ -51,9 +65,20 @@ async function login(context: LoginContext): Promise<Login> {
   return {
     message: restriction ? stoppedBy(restriction.setting, restriction.path) : done,
     ...(profile.identity !== null && { identity: profile.identity, account: nameOfFolder(profile.folder) }),
+    ...(tookOption && { addOn: () => usageLogin(profile, context) }),
   };
 }
 
+function settingsOf({ settingsFile }: Profile): Pick<SettingsFile, 'text'> {
+  return { text: textOf(settingsFile) ?? '' };
+}
+
+function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
+  if (runsFeed(statusLineCommandIn(settingsOf(profile)))) return [];
+  const label = t('Use the status line of {0} too', nameOfFolder(profile.folder));
+  const detail = t('For an older Claude Code, or where its mods are turned off');
+  return [{ label, detail, value: { profile, statusLine: true } }];
+}
 /**
  * Where hooks are barred altogether the mod is still installed, ready for when they are not. Its path cannot hold
  * PATH's separator.
@@ -64,16 +89,32 @@ function allowsMod(file: SettingsFile, store: Store): boolean {
   );
 }
 
-function takeOffer(store: Store, connection: Connection): string | null {
+function takeOffer(store: Store, connection: Connection): Upgrade | null {
   const profiles = new Profiles(claudeFeed, store);
   const profile = profiles.of(connection);
+  return takeModOffer(profiles, profile) ?? takeUsageOffer(profiles, profile);
+}
+
+function takeModOffer(profiles: Profiles, profile: Profile): Upgrade | null {
   if (profiles.recordOf(profile).offered) return null;
   const file = readSettingsFile(profile.settingsFile);
-  const wouldHelp = !hasMod(file) && allowsMod(file, store) && restrictionsIn(file).length === 0;
+  const wouldHelp = !hasMod(file) && allowsMod(file, profiles.store) && restrictionsIn(file).length === 0;
   if (!wouldHelp || !profiles.update(profile, { offered: true })) return null;
-  return t(
+  const message = t(
     'Claude Code can now report its limits from its editor panel and from claude -p too, through a small plugin.',
   );
+  return { message, action: t('Show the Change'), source: FEED_SOURCE };
+}
+
+/** It is made once, however many profiles there are. */
+function takeUsageOffer(profiles: Profiles, profile: Profile): Upgrade | null {
+  const isKnown = (each: Profile): boolean =>
+    profiles.recordOf(each).offeredAddOn || hasUsage(profiles.store, each);
+  if (profiles.list().some(isKnown) || !profiles.update(profile, { offeredAddOn: true })) return null;
+  const message = t(
+    'Claude Code does not report one model’s limits or extra usage. Quota Glance can ask it for them, in a way that Anthropic marks experimental.',
+  );
+  return { message, action: t('Show How'), source: USAGE_SOURCE };
 }
 
 function diagnose(store: Store, connection: Connection): string[] {
@@ -92,7 +133,7 @@ function diagnose(store: Store, connection: Connection): string[] {
       !!oldVersion && t('Claude Code {0} is on PATH, and mods need {1}.', oldVersion, FIRST_WITH_MODS),
       usesMod &&
         !usesStatusLine &&
-        t('If no figure comes from a Pro or Max plan, connect again and add the status line.'),
+        t('If no figure comes from a Pro, Max or Team plan, connect again and add the status line.'),
     ];
   });
 }

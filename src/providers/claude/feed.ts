@@ -8,28 +8,21 @@ import {
   line,
   numeric,
   orNull,
-  percentLeftFromOvershoot,
   plausibleTime,
   understand,
   unixTime,
   v,
 } from '../../platform/fields';
 import { plainLine } from '../../platform/text';
-import { phrase, translatable } from '../../quota/language';
-import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../quota/model';
-import { minutesOfPeriod, SECOND, WEEK_MINUTES } from '../../quota/time';
+import { phrase } from '../../quota/language';
+import { newAmount, type Limit, type Reading } from '../../quota/model';
+import { minutesOfPeriod, SECOND } from '../../quota/time';
+import { groupsOf, LABEL, limitOf } from './limits';
 
-const LABEL = 'Claude Code';
-const SPEND_LIMIT = 'spend_limit';
-/** The request that ends a window is let through, so it can end a little past 100%. */
-const MAX_WINDOW_USED = 150;
-
-const SHARED_LIMITS = new Map<string, Partial<Limit>>([
-  ['five_hour', { windowMinutes: 300 }],
-  ['seven_day', { windowMinutes: WEEK_MINUTES }],
-  [SPEND_LIMIT, { label: translatable('Spending limit') }],
-]);
-
+export const USAGE_SOURCE = 'claude-usage';
+export const USAGE_CAUTION = phrase(
+  'Quota Glance can run your own claude, at most every 10 minutes, to ask for its usage. That adds one model’s limits, extra usage, and use on other computers. It sends no prompt. Anthropic marks this request experimental, and has not ruled on its use by monitors.',
+);
 const dollars = orNull(v.pipe(numeric, v.minValue(0), v.maxValue(1e9)));
 const inputSchema = v.object({
   session_id: orNull(line),
@@ -55,8 +48,14 @@ export const claudeFeed: Feed = {
   toolLabel: LABEL,
   provider: 'claude',
   awaiting: phrase(
-    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro and Max plans.',
+    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. For a seat with only a budget, connect “Claude Code usage”.',
   ),
+  addOn: {
+    source: USAGE_SOURCE,
+    unseen: phrase(
+      'Not seen: one model’s own week, extra usage, and use on other computers. To see them, connect “Claude Code usage” with Login.',
+    ),
+  },
   defaultFolder: () => join(homedir(), '.claude'),
   profileVariable: 'CLAUDE_CONFIG_DIR',
   deadlineMs: 5 * SECOND,
@@ -90,32 +89,6 @@ function parseNote(data: unknown): PluginInput {
   return { terminal: `mod/${profile ?? ''}`, isMeasured: true, at, profile, reading: readingOf(limits) };
 }
 
-/** None for a figure that cannot be a percentage. */
-function limitOf(id: string, used: number, fields: Partial<Limit>): Limit[] {
-  const left = v.safeParse(percentLeftFromOvershoot, used);
-  if (!left.success || (id !== SPEND_LIMIT && used > MAX_WINDOW_USED)) return [];
-  return [newLimit({ id, remainingPercent: left.output, ...fields, ...SHARED_LIMITS.get(id) })];
-}
-
 function readingOf(limits: Limit[]): Reading {
-  // A limit that we do not know may bind one model only, so it must not block the others.
-  const groups: Group[] = [
-    { id: 'claude', label: LABEL, models: [], limits: limits.filter(({ id }) => SHARED_LIMITS.has(id)) },
-    ...limits
-      .filter(({ id }) => !SHARED_LIMITS.has(id))
-      .map((limit) => ({
-        id: `claude-${limit.id}`,
-        label: limit.id.replaceAll('_', ' '),
-        models: [],
-        limits: [limit],
-        oneModel: true,
-        dependsOn: 'claude',
-      })),
-  ];
-  return {
-    account: null,
-    plan: null,
-    groups: groups.filter((group) => group.limits.length > 0),
-    credits: [],
-  };
+  return { account: null, plan: null, groups: groupsOf(limits), credits: [] };
 }

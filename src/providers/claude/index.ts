@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { modifiedAt } from '../../platform/files';
 import { programOnPath } from '../../platform/program/find';
 import { phrase } from '../../quota/language';
+import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
-import { claudeFeed } from './feed';
-
-/** Anthropic forbids third parties to offer its sign-in, so what Claude Code itself tells us is the only source. */
+import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
+/** Anthropic forbids third parties to offer its sign-in, so Claude Code itself is the only source. */
 export const claude: Provider = {
   id: 'claude',
   label: 'Claude Code',
@@ -18,13 +20,32 @@ export const claude: Provider = {
       feed: claudeFeed,
       offer: {
         title: phrase('Claude Code'),
-        detail: phrase('From its editor panel or terminal, for Pro and Max; no sign-in'),
+        detail: phrase('From its editor panel or terminal, for Pro, Max and Team; no sign-in'),
       },
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
         existsSync(process.env.CLAUDE_CONFIG_DIR || claudeFeed.defaultFolder()) ||
         programOnPath('claude') !== null,
       load: async () => (await import('./driver')).claudeDriver,
+    },
+    {
+      kind: 'polled',
+      id: USAGE_SOURCE,
+      access: 'opt-in',
+      addsTo: 'feed',
+      offer: {
+        title: phrase('Claude Code usage'),
+        detail: phrase('Asks your own claude for every limit, and for extra usage; experimental'),
+        caution: USAGE_CAUTION,
+      },
+      // Anthropic answers frequent reads with a pause that can last an hour.
+      minIntervalMs: 10 * MINUTE,
+      isRationed: true,
+      // A renewal of its sign-in can take 30 s of it.
+      deadlineMs: 50 * SECOND,
+      // Each prompt in a terminal changes this file, which is never opened.
+      usedAt: (home) => (home ? modifiedAt(join(home, 'history.jsonl')) : 0),
+      load: async (surroundings) => (await import('./usage/driver')).createUsageDriver(surroundings),
     },
   ],
 };

@@ -1,0 +1,42 @@
+/** Claude's limits, in one form whichever route told of them, so that all routes give the same rows. */
+import { percentLeftFromOvershoot, v } from '../../platform/fields';
+import { translatable } from '../../quota/language';
+import { newLimit, type Group, type Limit } from '../../quota/model';
+import { WEEK_MINUTES } from '../../quota/time';
+
+export const LABEL = 'Claude Code';
+export const MAIN_GROUP = 'claude';
+export const SPEND_LIMIT = 'spend_limit';
+/** The request that ends a window is let through, so it can end a little past 100%. */
+const MAX_WINDOW_USED = 150;
+
+const SHARED_LIMITS = new Map<string, Partial<Limit>>([
+  ['five_hour', { windowMinutes: 300 }],
+  ['seven_day', { windowMinutes: WEEK_MINUTES }],
+  [SPEND_LIMIT, { label: translatable('Spending limit') }],
+]);
+
+/** None for a figure that cannot be a percentage. */
+export function limitOf(id: string, used: number, fields: Partial<Limit>): Limit[] {
+  const left = v.safeParse(percentLeftFromOvershoot, used);
+  if (!left.success || (id !== SPEND_LIMIT && used > MAX_WINDOW_USED)) return [];
+  return [newLimit({ id, remainingPercent: left.output, ...fields, ...SHARED_LIMITS.get(id) })];
+}
+
+export function groupsOf(limits: Limit[]): Group[] {
+  const shared = limits.filter(({ id }) => SHARED_LIMITS.has(id));
+  return [
+    ...(shared.length > 0 ? [{ id: MAIN_GROUP, label: LABEL, models: [], limits: shared }] : []),
+    // A limit that we do not know may bind one model only, so it must not block the others.
+    ...limits
+      .filter((limit) => !shared.includes(limit))
+      .map((limit) => ({
+        id: `${MAIN_GROUP}-${limit.id}`,
+        label: limit.id.replaceAll('_', ' '),
+        models: [],
+        limits: [limit],
+        oneModel: true,
+        dependsOn: MAIN_GROUP,
+      })),
+  ];
+}

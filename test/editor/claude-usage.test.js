@@ -1,0 +1,94 @@
+import assert from 'node:assert/strict';
+import { renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { EXTRA, fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
+import { cli, feedClaude } from '../support/cli.js';
+import { HOUR } from '../support/data.js';
+import { sandbox } from '../support/hooks.js';
+import { eventually } from '../support/wait.js';
+import { editorForTest, leaveScreenshot } from './fixture.js';
+
+const settings = { 'quotaGlance.antigravity.source': 'off' };
+
+describe("Claude Code's usage in the editor", () => {
+  const since = Date.now();
+  const textOf = async (part) => (await part.innerText()).replace(/\s+/g, ' ');
+
+  function claudeWith(used) {
+    const claude = fakeClaude();
+    claude.play({ usage: usageOf(limitsSince(since, used)) });
+    return claude;
+  }
+
+  it('is chosen with the mod, shows one model and extra usage, and outlives its window', async function () {
+    const claude = claudeWith({ extra_usage: EXTRA });
+    const editor = await editorForTest(this.test, { settings });
+    const window = await editor.open();
+    const tree = await window.showSidebar();
+    await tree.getByRole('button', { name: 'Connect Claude Code' }).click();
+    await window.dialog.getByText('has not ruled on its use by monitors').waitFor();
+    await leaveScreenshot({ title: 'usage offered with the mod' }, window.page);
+    await window.press('Connect and Ask for Usage');
+    await window.expectStatus(/^Fable 3% · Claude Code 65%$/);
+    await eventually(async () =>
+      assert.match(await textOf(tree.locator('main')), /Week 65% .* Fable Week .*3% .* \$38\.00 of \$50\.00/),
+    );
+    await leaveScreenshot({ title: 'usage with one model low' }, window.page);
+
+    await feedClaude(100, since + 3 * HOUR);
+    await window.expectStatus(/^Claude Code extra 76%$/);
+    await leaveScreenshot({ title: 'usage on extra usage' }, window.page);
+
+    claude.hold();
+    await window.run('Quota: Refresh');
+    await eventually(() => assert.equal(claude.starts().length, 2));
+    await editor.stop();
+    claude.release();
+    await eventually(() => assert.deepEqual(claude.events(), ['start', 'end', 'start', 'end']));
+  });
+
+  it('is offered once to someone who is connected, whose row says what is not seen', async function () {
+    const claude = claudeWith({});
+    await cli(['connect', 'claude', '--yes']);
+    await feedClaude(20, since + 3 * HOUR);
+    const window = await (await editorForTest(this.test, { settings })).open();
+    const offer = window.toasts.getByRole('button', { name: 'Show How' });
+    await offer.waitFor();
+    const tree = await window.showSidebar();
+    await tree.locator('.row.limit').click();
+    await tree.getByText('Not seen: one model’s own week').waitFor();
+    await leaveScreenshot({ title: 'usage not seen' }, window.page);
+
+    await window.run('Notifications: Show Notifications');
+    await window.page.getByRole('button', { name: 'Show How' }).click();
+    await window.dialog.getByText('Anthropic marks this request experimental').waitFor();
+    await window.press('Connect');
+    await window.expectStatus(/Fable 3%/);
+
+    await tree.locator('.row.account').click({ button: 'right' });
+    await window.chooseInMenu('Logout');
+    await window.pick('Claude Code usage');
+    await window.press('Logout');
+    await window.expectStatus(/^Claude Code 80%$/);
+    await window.reload();
+    await window.showSidebar();
+    assert.equal(await offer.count(), 0);
+  });
+
+  it('can be connected by pointing at its file', async function () {
+    const claude = claudeWith({});
+    const file = join(sandbox.home, 'my-claude');
+    renameSync(claude.program, file);
+    const window = await (await editorForTest(this.test, { settings })).open();
+    await window.run('Quota: Login');
+    await window.pick('Asks your own claude');
+    await window.press('Connect');
+    await window.press('Choose the File…');
+    const input = window.quickInput.locator('.quick-input-box input');
+    await window.row('my-claude').waitFor();
+    await input.fill(file);
+    await input.press('Enter');
+    await window.expectStatus(/^Fable 3%/);
+    assert.equal(claude.starts().length, 1);
+  });
+});

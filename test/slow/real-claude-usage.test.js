@@ -1,0 +1,155 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { systemProcesses } from '../../src/platform/processes/index.ts';
+import { claude } from '../../src/providers/claude/index.ts';
+import { installClaude } from '../hosts/claude.js';
+import { signInClaude, startAnthropic, TOKEN_PATH, USAGE_PATH } from '../support/anthropic.js';
+import { percents } from '../support/antigravity.js';
+import { EXTRA, limitsSince } from '../support/claude-usage.js';
+import { cli, cliAccounts, startCli } from '../support/cli.js';
+import { afterTest, sandbox } from '../support/hooks.js';
+import { describeOnLoopbackOnly } from '../support/loopback-only.js';
+import { user } from '../support/user.js';
+import { eventually, sleep } from '../support/wait.js';
+import { openWindow } from '../support/window.js';
+
+/** With no request open, Claude Code leaves a renewal behind after about five seconds. */
+const SLOW_RENEWAL = 7000;
+
+// Only Linux can be left with nothing but loopback.
+if (process.platform === 'linux') {
+  const program = installClaude();
+  const running = async () =>
+    (await systemProcesses().find([program])).filter(({ commandLine }) =>
+      commandLine.includes('--safe-mode'),
+    );
+
+  async function setUp(signIn, source) {
+    const anthropic = await startAnthropic();
+    anthropic.usage = { json: limitsSince(Date.now(), { extra_usage: EXTRA }) };
+    const credentials = signInClaude(signIn);
+    const env = { ...anthropic.env, PATH: '/nowhere' };
+    Object.assign(process.env, env);
+    const providers = [{ ...claude, sources: [claude.sources[0], { ...claude.sources[1], ...source }] }];
+    const window = openWindow({ providers });
+    const { id } = await window.logIn('claude', user({ answers: [program] }), 'claude-usage');
+    afterTest(() => eventually(async () => assert.deepEqual(await running(), [])));
+    const read = async (more) =>
+      (await cliAccounts(['--provider', 'claude', '--refresh'], { env: { ...env, ...more } })).at(-1);
+    return { anthropic, credentials, env, window, id, read };
+  }
+
+  describeOnLoopbackOnly(import.meta.url, 'the real Claude Code, asked for its usage', function () {
+    this.timeout(120_000);
+
+    it("gives every limit, calls no model, runs none of the user's hooks and keeps no conversation", async () => {
+      const { anthropic, read } = await setUp();
+      const hooks = [{ type: 'command', command: `: > "${join(sandbox.home, 'hooked')}"` }];
+      sandbox.write('.claude/settings.json', JSON.stringify({ hooks: { SessionStart: [{ hooks }] } }));
+      const account = await read({ ANTHROPIC_API_KEY: 'made-up' });
+      assert.deepEqual(
+        [account.problem, account.account, account.plan, percents(account), account.credits[0].remaining],
+        [null, 'a@example.com', 'Max', [65, 77, 3], 38],
+      );
+      assert.deepEqual(
+        anthropic.requests.filter(({ path }) => path.includes('/messages')),
+        [],
+      );
+      const left = ['hooked', '.claude/projects', '.claude/history.jsonl'].filter((name) =>
+        existsSync(join(sandbox.home, name)),
+      );
+      assert.deepEqual(left, []);
+      assert.doesNotMatch(sandbox.storedText(), /made-up/);
+    });
+
+    it("gives a Team seat's windows and an Enterprise seat's budget", async () => {
+      const { anthropic, read } = await setUp({ subscriptionType: 'team' });
+      const team = await read();
+      assert.deepEqual([team.plan, team.workspace, percents(team)], ['Team', 'Acme', [65, 77, 3]]);
+      signInClaude({ subscriptionType: 'enterprise' });
+      const extra_usage = { ...EXTRA, monthly_limit: 50_000, used_credits: 44_000 };
+      anthropic.usage = { json: { five_hour: null, seven_day: null, extra_usage } };
+      const seat = await read();
+      assert.deepEqual([percents(seat), seat.groups[0].limits[0].amount.total], [[12], 500]);
+    });
+
+    it('keeps the last reading when Anthropic asks for a pause, and is then signed out', async () => {
+      const { anthropic, credentials, read } = await setUp();
+      await read();
+      anthropic.usage = { status: 429, json: {} };
+      const kept = await read();
+      assert.deepEqual([kept.problem.code, kept.stale, percents(kept)], ['server-error', true, [65, 77, 3]]);
+      rmSync(credentials);
+      assert.equal((await read()).problem.code, 'signed-out');
+    });
+
+    describe('during a slow renewal of its sign-in', () => {
+      /** Starts a read, interrupts it once the old token is spent, and returns the refresh token that is left. */
+      async function tokenAfter(start, source) {
+        const rig = await setUp({ expiresInMs: -1000 }, source);
+        const { anthropic, credentials } = rig;
+        let finish;
+        anthropic.renewal = new Promise((resolve) => (finish = resolve));
+        const interrupt = start(rig);
+        await eventually(() => assert.equal(anthropic.to(TOKEN_PATH).length, 1));
+        await interrupt();
+        await sleep(SLOW_RENEWAL);
+        assert.ok((await running()).length <= 1);
+        finish();
+        await eventually(async () => assert.deepEqual(await running(), []));
+        return JSON.parse(readFileSync(credentials, 'utf8')).claudeAiOauth.refreshToken;
+      }
+
+      /** As a terminal or a service manager does, to the command's whole process group. */
+      const signalled =
+        (signal) =>
+        ({ env }) => {
+          const command = startCli(['--provider', 'claude'], { env, detached: true });
+          return () => (process.kill(-command.child.pid, signal), command.code);
+        };
+      const inWindow = (interrupt) => (rig) => {
+        const read = rig.window.monitor.refresh();
+        return async () => await interrupt(rig, read);
+      };
+
+      for (const [name, start, source] of [
+        ['Ctrl-C', signalled('SIGINT')],
+        ['a kill', signalled('SIGKILL')],
+        ['a closing window', inWindow(({ window }) => window.monitor.stop())],
+        ['Logout', inWindow(({ window, id }) => window.logOut(id))],
+        ['our deadline', inWindow((rig, read) => read), { deadlineMs: 5000 }],
+      ]) {
+        it(`stays signed in through ${name}`, async () =>
+          assert.equal(await tokenAfter(start, source), 'made-up-r+'));
+      }
+
+      it('has no second beside it, though the process that started it has died', async () => {
+        let second;
+        let anthropic;
+        const start = (rig) => {
+          const kill = signalled('SIGKILL')(rig);
+          anthropic = rig.anthropic;
+          return async () => {
+            await kill();
+            second = cli(['--provider', 'claude', '--refresh'], { env: rig.env });
+          };
+        };
+        assert.equal(await tokenAfter(start), 'made-up-r+');
+        assert.match((await second).stdout, /Fable/);
+        assert.deepEqual(
+          [TOKEN_PATH, USAGE_PATH].map((path) => anthropic.to(path).length),
+          [1, 2],
+        );
+      });
+
+      it('is signed out by a signal of its own, which is why it gets none', async () => {
+        const start = inWindow(async ({ id }) => {
+          const { pid } = JSON.parse(readFileSync(join(sandbox.store, 'running', id, 'run.json'), 'utf8'));
+          process.kill(pid, 'SIGTERM');
+        });
+        assert.equal(await tokenAfter(start), 'made-up-r');
+      });
+    });
+  });
+}

@@ -1,0 +1,70 @@
+/** Stands in for Anthropic's hosts, behind a loopback proxy, for the real Claude Code. */
+import { createServer } from 'node:http';
+import { connect } from 'node:net';
+import { generate } from 'selfsigned';
+import { afterTest, sandbox } from './hooks.js';
+import { listen, serve } from './servers.js';
+
+const altNames = ['api.anthropic.com', 'platform.claude.com'].map((value) => ({ type: 2, value }));
+const { cert, private: key } = await generate([{ name: 'commonName', value: 'Stand-in' }], {
+  keyType: 'ec',
+  algorithm: 'sha256',
+  extensions: [
+    { name: 'basicConstraints', cA: true },
+    { name: 'subjectAltName', altNames },
+  ],
+});
+
+export const USAGE_PATH = '/api/oauth/usage';
+export const TOKEN_PATH = '/v1/oauth/token';
+
+/** It answers with its `usage`, and renews a token once its `renewal` has resolved. Each refresh token is good once. */
+export async function startAnthropic() {
+  const spent = new Set();
+  const anthropic = { usage: undefined, renewal: Promise.resolve() };
+  async function renew({ refresh_token }) {
+    if (spent.has(refresh_token)) return { status: 400, json: { error: 'invalid_grant' } };
+    spent.add(refresh_token);
+    await anthropic.renewal;
+    const tokens = { access_token: 'made-up-2', refresh_token: `${refresh_token}+` };
+    return { json: { ...tokens, expires_in: 28_800, scope: 'user:inference user:profile' } };
+  }
+  const server = await serve(
+    ({ path, json }) =>
+      path === TOKEN_PATH ? renew(json) : path === USAGE_PATH ? anthropic.usage : undefined,
+    { tls: { cert, key } },
+  );
+
+  // Whichever host is asked for, the tunnel ends at that server.
+  const proxy = createServer().on('connect', (request, client) => {
+    const upstream = connect(server.port, '127.0.0.1');
+    const close = () => [client, upstream].forEach((socket) => socket.destroy());
+    afterTest(close);
+    client.on('error', close).write('HTTP/1.1 200 OK\r\n\r\n');
+    client.pipe(upstream.on('error', close)).pipe(client);
+  });
+  const env = {
+    HTTPS_PROXY: (await listen(proxy)).origin,
+    NODE_EXTRA_CA_CERTS: sandbox.write('ca.pem', cert),
+  };
+  return Object.assign(anthropic, { env, requests: server.requests, to: server.to });
+}
+
+/** Signs the sandbox's usual profile in with made-up tokens, and returns the file that holds them. */
+export function signInClaude({ expiresInMs = 3_600_000, subscriptionType = 'max' } = {}) {
+  const oauthAccount = {
+    accountUuid: 'u',
+    emailAddress: 'a@example.com',
+    organizationUuid: 'o',
+    organizationName: 'Acme',
+  };
+  sandbox.write('.claude.json', JSON.stringify({ oauthAccount }));
+  const claudeAiOauth = {
+    accessToken: 'made-up-1',
+    refreshToken: 'made-up-r',
+    expiresAt: Date.now() + expiresInMs,
+    scopes: ['user:inference', 'user:profile'],
+    subscriptionType,
+  };
+  return sandbox.write('.claude/.credentials.json', JSON.stringify({ claudeAiOauth }));
+}
