@@ -48,10 +48,10 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
   const needed = reading?.groups.find(({ id }) => id === (group?.partOf ?? group?.dependsOn));
   const neededStops = stopsAmong(needed?.limits ?? [], now);
   const inherited = group?.partOf ? neededStops : [];
-  const stops = [...stopsAmong(own, now), ...inherited];
+  const ownStops = stopsAmong(own, now);
+  const stops = [...ownStops, ...inherited];
   const budget = stops.length > 0 && group?.paidBy ? budgetIn(reading) : null;
-  const judged = budget ? [...own, budget] : own;
-  const limits = [...judged, ...inherited];
+  const limits = [...own, ...inherited, ...(budget ? [budget] : [])];
 
   const judge = (those: Limit[]): Verdict => {
     if (reading?.usable === false) return 'stopped';
@@ -73,8 +73,8 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     verdict: isFresh && !awaitsReading ? expected : 'unknown',
     expected,
     payer: expected === 'paid' ? (group?.paidBy ?? 'extra-usage') : null,
-    judged,
-    budget,
+    // A group that is spent only with another leaves the budget to that one.
+    ...(budget && ownStops.length > 0 ? { judged: [...own, budget], budget } : { judged: own, budget: null }),
     stops,
     backAt: lastResetOf(stops.filter(isSpent)),
   };
@@ -115,10 +115,10 @@ function limitsOn(reading: Reading | null, group: Group | null): Limit[] {
 function budgetIn(reading: Reading | null): Limit | null {
   const credit = reading?.credits.find(({ isBudget }) => isBudget);
   if (!credit) return null;
-  const { label, remaining, total, used, unit, lastReportedAt } = credit;
+  const { remaining, total, used, unit, lastReportedAt } = credit;
   return newLimit({
     id: 'budget',
-    label,
+    label: translatable('Budget'),
     remainingPercent: percentOf(remaining, total),
     amount: { remaining, total, used, unit },
     lastReportedAt,

@@ -6,7 +6,7 @@ import { cli, feedClaude } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { eventually } from '../support/wait.js';
-import { editorForTest, leaveScreenshot } from './fixture.js';
+import { editorForTest } from './fixture.js';
 
 const settings = { 'quotaGlance.antigravity.source': 'off' };
 
@@ -27,17 +27,14 @@ describe("Claude Code's usage in the editor", () => {
     const tree = await window.showSidebar();
     await tree.getByRole('button', { name: 'Connect Claude Code' }).click();
     await window.dialog.getByText('has not ruled on its use by monitors').waitFor();
-    await leaveScreenshot({ title: 'usage offered with the mod' }, window.page);
     await window.press('Connect and Ask for Usage');
     await window.expectStatus(/^Fable 3% · Claude Code 65%$/);
     await eventually(async () =>
       assert.match(await textOf(tree.locator('main')), /Week 65% .* Fable Week .*3% .* \$38\.00 of \$50\.00/),
     );
-    await leaveScreenshot({ title: 'usage with one model low' }, window.page);
 
     await feedClaude(100, since + 3 * HOUR);
     await window.expectStatus(/^Claude Code extra 76%$/);
-    await leaveScreenshot({ title: 'usage on extra usage' }, window.page);
 
     claude.hold();
     await window.run('Quota: Refresh');
@@ -48,7 +45,7 @@ describe("Claude Code's usage in the editor", () => {
   });
 
   it('is offered once to someone who is connected, whose row says what is not seen', async function () {
-    const claude = claudeWith({});
+    claudeWith({});
     await cli(['connect', 'claude', '--yes']);
     await feedClaude(20, since + 3 * HOUR);
     const window = await (await editorForTest(this.test, { settings })).open();
@@ -57,7 +54,6 @@ describe("Claude Code's usage in the editor", () => {
     const tree = await window.showSidebar();
     await tree.locator('.row.limit').click();
     await tree.getByText('Not seen: one model’s own week').waitFor();
-    await leaveScreenshot({ title: 'usage not seen' }, window.page);
 
     await window.run('Notifications: Show Notifications');
     await window.page.getByRole('button', { name: 'Show How' }).click();

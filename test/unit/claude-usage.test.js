@@ -85,7 +85,7 @@ describe("Claude Code's usage", () => {
       [
         ['Week', '65%', undefined],
         ['5 hours', '0%', 'On extra usage'],
-        ['Extra usage', '76%', undefined],
+        ['Budget', '76%', undefined],
         ['Fable', 'on extra usage', undefined],
         ['Extra usage', '$38.00 of $50.00', undefined],
       ],

@@ -59,9 +59,10 @@ async function login(context: LoginContext): Promise<Login> {
   const { isChanged, tookOption } = await setup.connect(wanted, context, option);
   if (option && isChanged) profiles.update(profile, { offeredAddOn: true });
   const restriction = restrictionsIn(file).find(({ stopsStatusLine }) => stopsStatusLine);
-  const done = isChanged
-    ? t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.')
-    : alreadyConnected(claudeFeed);
+  const connected = tookOption
+    ? t('Connected. New Claude Code conversations also report after each answer.')
+    : t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.');
+  const done = isChanged ? connected : alreadyConnected(claudeFeed);
   return {
     message: restriction ? stoppedBy(restriction.setting, restriction.path) : done,
     ...(profile.identity !== null && { identity: profile.identity, account: nameOfFolder(profile.folder) }),

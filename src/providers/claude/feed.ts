@@ -53,7 +53,7 @@ export const claudeFeed: Feed = {
   addOn: {
     source: USAGE_SOURCE,
     unseen: phrase(
-      'Not seen: one model’s own week, extra usage, and use on other computers. To see them, connect “Claude Code usage” with Login.',
+      'Not seen: one model’s own week, extra usage, and use elsewhere since the last answer here. To see them, connect “Claude Code usage” with Login.',
     ),
   },
   defaultFolder: () => join(homedir(), '.claude'),
