@@ -12,6 +12,7 @@ export function agentReport(report: Report, now: number, advice: string | null =
   const numbered = (first: number) => (account: AccountReport, index: number) => ({
     ...account,
     account: first + index,
+    workspace: undefined,
     label: undefined,
     // A message can hold a path, and a path the user's name.
     problem: account.problem?.code ?? null,

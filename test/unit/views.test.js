@@ -184,7 +184,9 @@ describe('text from a server', () => {
 
   it('tells a language model nothing of who the user is', () => {
     const problem = { code: 'storage', message: phrase('/home/dev'), link: null };
-    const text = agentReport(reportOf([account([gemini(9)], { label: 'dev at work', problem })], NOW), NOW);
+    const named = account([gemini(9)], { label: 'dev at work', problem });
+    named.reading.workspaceName = 'dev’s team';
+    const text = agentReport(reportOf([named], NOW), NOW);
     assert.doesNotMatch(text, /dev|@/);
     assert.equal(JSON.parse(text).accounts[0].groups[0].limits[0].remainingPercent, 9);
   });
