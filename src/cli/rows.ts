@@ -55,7 +55,7 @@ function blockOf(account: Account, scene: Scene): Block {
     credits: [
       ...(reading?.credits ?? [])
         .map((credit) => creditRowOf(credit, scene))
-        .map(({ label, amount, remark }) => plainLine(joinParts(`${label} ${amount}`, remark))),
+        .map(({ label, amount, remark }) => plainLine(joinParts(`${label} ${amount}`.trim(), remark))),
       ...(cannotPay(account, scene.now) ? ['The balance cannot pay for calls.'] : []),
     ],
   };

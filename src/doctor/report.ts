@@ -29,7 +29,6 @@ export async function doctorReport(examination: Examination): Promise<string> {
     channels.map(async (channel) => [
       '',
       `${channel.provider.label} / ${channel.sourceId}`,
-      ...(channel.home?.isUsual === false ? [`  ${t('Its folder: {0}', channel.home.folder)}`] : []),
       ...(await findingsOf(channel, examination)).map((finding) => `  ${finding}`),
     ]),
   );
@@ -72,7 +71,9 @@ async function findingsOf(
   const state = current[0]?.state;
   if (!state) return objections.length > 0 ? objections : [t('Turned off in the settings.')];
 
+  const folder = channel.home?.isUsual === false ? channel.home.folder : connection?.home;
   const findings = [
+    folder && t('Its folder: {0}', folder),
     ...objections,
     connection?.editor &&
       t('Its secret is held by {0}, which alone can read it.', connection.editorName ?? '?'),

@@ -95,6 +95,14 @@ describe("Claude Code's usage", () => {
     assert.deepEqual([1200, 4500].map(withMinimum), ['yes', 'no']);
   });
 
+  it("shows a seat's budget in money too", () => {
+    const { children } = panelOf(scene([accountWith(seat())]), () => []).rows[0];
+    assert.deepEqual(
+      children.map(({ gauge, text }) => gauge?.figure ?? text),
+      ['12%', '$60.00 of $500.00'],
+    );
+  });
+
   it('tells a script that waits for one model when the shared limit is back', () => {
     const need = { group: 'claude-fable', minPercent: 0, hidden: [] };
     const { answer, findings } = availabilityOf([accountWith(parse({ hours: 100 }))], need, NOW);

@@ -19,11 +19,11 @@ const PAID = 'key';
 const count = v.pipe(numeric, v.minValue(0));
 
 const SCOPES = new Map([
-  ['member', translatable('Member budget')],
-  ['workspace_default_member', translatable('Member budget')],
+  ['member', translatable('Member')],
+  ['workspace_default_member', translatable('Member')],
   ['api_key', translatable('Guardrail')],
   ['workspace_default_key', translatable('Guardrail')],
-  ['workspace', translatable('Workspace budget')],
+  ['workspace', translatable('Workspace')],
 ]);
 
 const budgetSchema = v.object({

@@ -190,6 +190,7 @@ function withExtraUsage(
 ): Pick<Reading, 'groups' | 'credits'> {
   if (!extra) return { groups, credits: [] };
   const budget = budgetOf(extra);
+  const amount = newAmount(budget.amount ?? {});
   const isSpent = budget.remainingPercent === 0;
   const isOn = extra.is_enabled && extra.disabled_reason === null;
 
@@ -201,9 +202,11 @@ function withExtraUsage(
       ...budget,
       disabled: !isOn && !isSpent,
     });
-    return { groups: [...groupsOf([limit]), ...groups], credits: [] };
+    // A limit's row has only its percentage.
+    const credits = isOn && amount.total !== null ? [{ label: translatable('Budget'), ...amount }] : [];
+    return { groups: [...groupsOf([limit]), ...groups], credits };
   }
-  const credit = { label: translatable('Extra usage'), ...newAmount(budget.amount ?? {}), isBudget: true };
+  const credit = { label: translatable('Extra usage'), ...amount, isBudget: true };
   return {
     groups: groups.map((group) => (isOn && !isSpent ? { ...group, paidBy: 'extra-usage' } : group)),
     credits: isOn || isSpent ? [credit] : [],
