@@ -7,9 +7,11 @@ import type { StoredReading } from '../store/accounts';
 import { joined } from '../store/joined';
 import type { Channel } from './channels';
 import { isFresh, type Entry } from './entries';
+
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
 const STARTS_WITHIN = 5 * MINUTE;
+
 /** One row for each account, whichever sources know of it. The remembered ones come last. */
 export function accountsOf(entries: Entry[], now: number): Account[] {
   const byAccount = new Map<string, Entry[]>();

@@ -1,4 +1,5 @@
 import { homedir } from 'node:os';
+
 import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
 import type { Choice } from '../auth/prompts';

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { basename } from 'node:path';
+
 import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
 import type { BrowserVisit, Choice, Edit, Prompts, Question } from '../auth/prompts';

@@ -138,6 +138,7 @@ export class Profiles {
     const id = addOn && connectionId(provider, addOn.source, { accountKey: accountKeyOf(provider, null) });
     return id ? this.store.connections.detailsOf(id).home : null;
   }
+
   #profile(folder: string, identity: string | null): Profile {
     const { provider, name } = this.feed;
     const accountKey = accountKeyOf(provider, identity);

@@ -9,6 +9,7 @@ const ROUNDING = 1.005;
 export const MAX_OVERSHOOT = 10;
 /** Spending further past a cap than this is a time in the wrong field. */
 const MAX_DEBT = 1e6;
+
 /** What is left of a total, from what remains or else from what was used. A count that cannot be true is dropped. */
 export function shareOf(counts: Partial<Amount>): Pick<Limit, 'remainingPercent'> & { amount: Amount } {
   const { remaining, total, used, unit } = newAmount(counts);

@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { root } from '../../scripts/run.js';
 import { installHost } from './install.js';
 import { ISOLATED } from './isolated.js';
+
 export function installClaude() {
   const programIn = (modules) =>
     join(modules, '@anthropic-ai', `claude-code-linux-${process.arch}`, 'claude');

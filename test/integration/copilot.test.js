@@ -23,6 +23,7 @@ describe("Copilot through the editor's sign-in", () => {
     await window.logIn('copilot', person, 'editor');
     return { editor, window, person };
   }
+
   const tokensSent = ({ requests }) => [...new Set(requests.map(({ headers }) => headers.authorization))];
 
   it('takes one consent that names the risk, goes under our own name, and stores no token', async () => {

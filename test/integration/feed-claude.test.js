@@ -193,6 +193,7 @@ describe('Claude Code on this computer', () => {
 
 describe("Claude Code's profiles", () => {
   const WORK = join('~', '.claude-work');
+
   function workProfile(settings = '{}') {
     sandbox.write('.claude-work/.claude.json', '');
     const file = sandbox.write('.claude-work/settings.json', settings);

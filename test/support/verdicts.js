@@ -6,8 +6,10 @@ import { account, NOW, scene } from './data.js';
 import { reading } from './properties.js';
 
 export const accountWith = (figures, fields) => account([], { reading: reading(figures), ...fields });
+
 export const answer = (figures, need) =>
   availabilityOf([accountWith(figures)], { minPercent: 0, hidden: [], ...need }, NOW).answer;
+
 export const statusText = (figures) =>
   statusItemOf(scene([accountWith(figures)])).text.replace('$(pulse) ', '');
 

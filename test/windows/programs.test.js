@@ -8,6 +8,7 @@ import { cli, cliAccounts, startCli } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { emptyProgram, installCommand } from '../support/programs.js';
 import { eventually } from '../support/wait.js';
+
 describe('Codex on Windows', () => {
   it("is found behind pnpm's shim, past a path from another machine", () => {
     const modules = 'global\\5\\node_modules\\@openai';

@@ -4,6 +4,7 @@ import { delimiter, isAbsolute, join, relative, sep } from 'node:path';
 import { orElse } from '../or-else';
 import { binariesBehind, isBatchFile, type Machine, type Program } from './launchers';
 import { usualFolders } from './usual-places';
+
 export function thisMachine(): Machine {
   return { platform: process.platform, arch: process.arch, path: process.env.PATH ?? '' };
 }

@@ -7,6 +7,7 @@ import { filesIn } from '../../platform/files';
 import { folderNamed, nameOfFolder } from '../../platform/paths';
 import { cleanPasted } from '../../platform/text';
 import { t } from '../../quota/language';
+
 export interface ProfileChoice {
   profile: Profile;
   statusLine?: boolean;

@@ -24,6 +24,7 @@ import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
 import { hasMod, modRoute } from './mod';
 import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
 import { hasUsage, usageLogin } from './usage/driver';
+
 export const claudeDriver: Driver = {
   ...upkeepAndLogout(claudeFeed, (profiles, profile) => [
     statusLineRoute(profiles, profile),
@@ -80,6 +81,7 @@ function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
   const detail = t('For an older Claude Code, or where its mods are turned off');
   return [{ label, detail, value: { profile, statusLine: true } }];
 }
+
 /**
  * Where hooks are barred altogether the mod is still installed, ready for when they are not. Its path cannot hold
  * PATH's separator.

@@ -20,9 +20,11 @@ import { minutesOfPeriod, SECOND } from '../../quota/time';
 import { groupsOf, LABEL, limitOf } from './limits';
 
 export const USAGE_SOURCE = 'claude-usage';
+
 export const USAGE_CAUTION = phrase(
   'Quota Glance can run your own claude, at most every 10 minutes, to ask for its usage. That adds one model’s limits, extra usage, and use on other computers. It sends no prompt. Anthropic marks this request experimental, and has not ruled on its use by monitors.',
 );
+
 const dollars = orNull(v.pipe(numeric, v.minValue(0), v.maxValue(1e9)));
 const inputSchema = v.object({
   session_id: orNull(line),

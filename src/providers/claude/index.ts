@@ -6,6 +6,7 @@ import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
 import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
+
 /** Anthropic forbids third parties to offer its sign-in, so Claude Code itself is the only source. */
 export const claude: Provider = {
   id: 'claude',

@@ -5,6 +5,7 @@ import { binaryName, findProgram, runnable, thisMachine } from '../../platform/p
 import type { Machine, Program } from '../../platform/program/launchers';
 import { inHome, inLocalAppData, newestFirst, onSystem } from '../../platform/program/usual-places';
 import { cleanPasted } from '../../platform/text';
+
 export interface CodexSettings {
   codexPath: string;
   /** Where OpenAI's extension is installed, which brings a binary of its own. */

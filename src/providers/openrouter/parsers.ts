@@ -111,6 +111,7 @@ function budgetOf(budget: v.InferOutput<typeof budgetSchema>, now: number): Limi
     }),
   });
 }
+
 /** The label is usually the key itself with its middle left out; only its end is kept. */
 function nameOf(label: string | null): string | null {
   return label?.startsWith('sk-') ? `key …${label.slice(-3)}` : label;

@@ -5,6 +5,7 @@ import { modifiedAt } from '../../../platform/files';
 import { binaryName, findProgram, thisMachine } from '../../../platform/program/find';
 import type { Program } from '../../../platform/program/launchers';
 import { inHome, inLocalAppData } from '../../../platform/program/usual-places';
+
 const COPILOT: Program = {
   command: 'copilot',
   package: '@github/copilot',

@@ -4,6 +4,7 @@ import type { Reading } from '../../../quota/model';
 import { GITHUB, hostOf, nameOf } from '../account';
 import { count, entitlement, figuresOf, NAME, percentRemaining, type Allowance } from '../allowances';
 import { parseUser } from '../user';
+
 const flag = orNull(v.boolean());
 
 const statusSchema = v.object({ isAuthenticated: v.boolean(), login: orNull(line), host: orNull(line) });
