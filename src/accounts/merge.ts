@@ -10,6 +10,7 @@ import { isFresh, type Entry } from './entries';
 
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
+/** A server that is still not ready after this long is not starting. */
 const STARTS_WITHIN = 5 * MINUTE;
 
 /** One row for each account, whichever sources know of it. The remembered ones come last. */

@@ -86,7 +86,7 @@ function detailsOf(provider: Provider, login: Login, { editor }: LoginOptions): 
     account: login.account ?? null,
     editorName: editor?.name ?? null,
     executable: login.executable ?? null,
-    // A connection that is bound to no account has its home in its id, if that is not the usual one.
+    // Only an account's own folder is kept here. A source with homes sets its own, and none for the usual one.
     home: login.identity === undefined ? null : (login.home ?? null),
   };
 }

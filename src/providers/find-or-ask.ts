@@ -20,15 +20,11 @@ export function notFound(name: string): OutOfReach {
   );
 }
 
-/** The program that an earlier Login left or a search finds, if there is one. */
-export function findAtLogin({ provider, find }: Findable, { store }: LoginContext): string | undefined {
-  const earlier = store.connections.list().find((each) => each.provider === provider && each.executable);
-  return find(earlier?.executable ?? null);
-}
-
 /** The program to connect. Where none is found, the user may point at its file. */
 export async function findOrAsk(program: Findable, context: LoginContext): Promise<string> {
-  const found = findAtLogin(program, context);
+  const connections = context.store.connections.list();
+  const earlier = connections.find(({ provider, executable }) => provider === program.provider && executable);
+  const found = program.find(earlier?.executable ?? null);
   if (found) return found;
   const answer = await context.prompts.chooseProgram(
     t(

@@ -120,9 +120,9 @@ async function outlastEarlier({ folder, signal, lastChanceMs = LAST_CHANCE }: Ap
     const earlier = v.parse(recordSchema, parseJson(textOf(join(folder, 'run.json')) ?? ''));
     if (!earlier) return;
     const isHung = Math.abs(Date.now() - earlier.startedAt) > HUNG_AFTER;
-    // Another computer's process cannot be seen, nor any where listing them is barred. It is waited for, and never ended.
+    // Null for a process that cannot be seen, as on another computer. That one is waited for, and never ended.
     const isThere = earlier.host === HOST_ID ? await isRunning(earlier, signal).catch(() => null) : null;
-    if (!(isThere ?? !isHung)) return;
+    if (isThere === false || (isThere === null && isHung)) return;
     if (isHung && performance.now() - began >= lastChanceMs) killGroup(earlier.pid);
     await pause(POLL, signal);
   }

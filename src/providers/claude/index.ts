@@ -39,7 +39,7 @@ export const claude: Provider = {
         detail: phrase('Asks your own claude for every limit, and for extra usage; experimental'),
         caution: USAGE_CAUTION,
       },
-      // Anthropic answers frequent reads with a pause that can last an hour.
+      // Anthropic is reported to refuse frequent reads, for up to an hour.
       minIntervalMs: 10 * MINUTE,
       isRationed: true,
       // A renewal of its sign-in can take 30 s of it.
