@@ -3,10 +3,10 @@ import { QuotaError } from '../../../platform/errors';
 import { isoTime, itemsThatFit, line, numeric, orNull, understand, v } from '../../../platform/fields';
 import { titleCase } from '../../../platform/text';
 import { translatable } from '../../../quota/language';
-import { newAmount, newLimit, type Group, type Limit, type Reading } from '../../../quota/model';
-import { shareOfCap } from '../../../quota/share';
+import type { Group, Limit, Reading } from '../../../quota/model';
 import { WEEK_MINUTES } from '../../../quota/time';
-import { groupsOf, LABEL, limitOf, MAIN_GROUP, SPEND_LIMIT } from '../limits';
+import { groupsOf, LABEL, limitOf, MAIN_GROUP } from '../limits';
+import { extraSchema, withExtraUsage } from './extra-usage';
 
 const PERSONAL_PLANS = ['pro', 'max'];
 /** The ids that the mod and the status line give the same windows. */
@@ -26,17 +26,6 @@ const windowFields = {
 };
 const window = orNull(v.object(windowFields));
 const named = orNull(v.object({ display_name: line }));
-const money = orNull(v.pipe(numeric, v.minValue(0), v.maxValue(1e11)));
-
-const extraSchema = v.object({
-  is_enabled: v.boolean(),
-  monthly_limit: money,
-  used_credits: money,
-  currency: orNull(v.pipe(v.string(), v.regex(/^[a-z]{3}$/i))),
-  decimal_places: orNull(v.picklist([0, 1, 2, 3])),
-  spend_limit_reached: orNull(v.boolean()),
-  disabled_reason: orNull(line),
-});
 
 const limitsSchema = v.object({
   five_hour: window,
@@ -180,54 +169,6 @@ function onceEach(limits: Limit[]): Limit[] {
       kept.set(limit.id, limit);
   }
   return [...kept.values()];
-}
-
-/** Extra usage pays once a window is spent. For a seat with no windows it pays from the start, and is the plan. */
-function withExtraUsage(
-  groups: Group[],
-  extra: Limits['extra_usage'],
-  isPersonal: boolean,
-): Pick<Reading, 'groups' | 'credits'> {
-  if (!extra) return { groups, credits: [] };
-  const budget = budgetOf(extra);
-  const amount = newAmount(budget.amount ?? {});
-  const isSpent = budget.remainingPercent === 0;
-  const isOn = extra.is_enabled && extra.disabled_reason === null;
-
-  if (!isPersonal && !groups.some(({ id }) => id === MAIN_GROUP)) {
-    if (!isOn && extra.monthly_limit === null && extra.used_credits === null) return { groups, credits: [] };
-    const limit = newLimit({
-      id: SPEND_LIMIT,
-      label: translatable('Spending limit'),
-      ...budget,
-      disabled: !isOn && !isSpent,
-    });
-    // A limit's row has only its percentage.
-    const credits = isOn && amount.total !== null ? [{ label: translatable('Budget'), ...amount }] : [];
-    return { groups: [...groupsOf([limit]), ...groups], credits };
-  }
-  const credit = { label: translatable('Extra usage'), ...amount, isBudget: true };
-  return {
-    groups: groups.map((group) => (isOn && !isSpent ? { ...group, paidBy: 'extra-usage' } : group)),
-    credits: isOn || isSpent ? [credit] : [],
-  };
-}
-
-/** Its amounts are in the currency's smallest unit, such as cents. */
-function budgetOf(extra: v.InferOutput<typeof extraSchema>): Partial<Limit> {
-  const unit = extra.currency?.toUpperCase() ?? 'USD';
-  const { maximumFractionDigits = 2 } = new Intl.NumberFormat('en', {
-    style: 'currency',
-    currency: unit,
-  }).resolvedOptions();
-  const scale = 10 ** (extra.decimal_places ?? maximumFractionDigits);
-  const used = extra.used_credits === null ? null : extra.used_credits / scale;
-  const total = extra.monthly_limit === null ? null : extra.monthly_limit / scale;
-  if (extra.spend_limit_reached)
-    return { remainingPercent: 0, amount: newAmount({ remaining: 0, total, unit }) };
-  return total === null
-    ? { unlimited: true, amount: newAmount({ used, unit }) }
-    : shareOfCap({ total, used, unit });
 }
 
 function signedOut(): QuotaError {
