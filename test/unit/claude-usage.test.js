@@ -119,6 +119,16 @@ describe("Claude Code's usage", () => {
     ]);
   });
 
+  it('lets a limit on Claude Code as a product stop every model', () => {
+    const scope = { surface: { display_name: 'Claude Code' } };
+    const { groups } = parse({
+      seven_day_opus: { utilization: 5 },
+      limits: [{ kind: 'weekly_scoped', group: 'weekly', percent: 100, scope }],
+    });
+    assert.equal(groups[0].limits.find(({ id }) => id === 'claude_code').remainingPercent, 0);
+    assert.equal(verdicts({ groups }), 'stopped stopped');
+  });
+
   it('lists a limit once, wherever in the reply it comes', () => {
     const row = (kind, group, percent, scope) => ({ kind, group, percent, scope });
     const reading = parse({

@@ -7,6 +7,8 @@ import { WEEK_MINUTES } from '../../quota/time';
 export const LABEL = 'Claude Code';
 export const MAIN_GROUP = 'claude';
 export const SPEND_LIMIT = 'spend_limit';
+/** A limit on Claude Code as a product, which binds every model. */
+export const OWN_PRODUCT = 'claude_code';
 /** The request that ends a window is let through, so it can end a little past 100%. */
 const MAX_WINDOW_USED = 150;
 
@@ -14,6 +16,7 @@ const SHARED_LIMITS = new Map<string, Partial<Limit>>([
   ['five_hour', { windowMinutes: 300 }],
   ['seven_day', { windowMinutes: WEEK_MINUTES }],
   [SPEND_LIMIT, { label: translatable('Spending limit') }],
+  [OWN_PRODUCT, { label: LABEL }],
 ]);
 
 /** None for a figure that cannot be a percentage. */

@@ -5,7 +5,7 @@ import { titleCase } from '../../../platform/text';
 import { translatable } from '../../../quota/language';
 import type { Group, Limit, Reading } from '../../../quota/model';
 import { WEEK_MINUTES } from '../../../quota/time';
-import { groupsOf, LABEL, limitOf, MAIN_GROUP } from '../limits';
+import { groupsOf, LABEL, limitOf, MAIN_GROUP, OWN_PRODUCT } from '../limits';
 import { extraSchema, withExtraUsage } from './extra-usage';
 
 const PERSONAL_PLANS = ['pro', 'max'];
@@ -120,6 +120,7 @@ function metersIn(limits: Limits): Meter[] {
       const period = PERIODS.get(group ?? '');
       const name = (scope?.model ?? scope?.surface)?.display_name;
       if (!name) return { window, ...period, id: KINDS.get(kind) ?? kind };
+      if (name === LABEL) return { window, ...period, id: OWN_PRODUCT };
       return { window, id: kind, ...period, scope: { name, isModel: !!scope?.model } };
     }),
   ];
@@ -142,14 +143,12 @@ function groupsFrom(meters: Meter[]): Group[] {
 }
 
 function scopedGroup(id: string, { name, isModel }: NonNullable<Meter['scope']>): Group {
-  // A limit of Claude Code's own product is not a side allowance here.
-  const stopsCoding = isModel || name === LABEL;
   return {
     id,
     label: name,
     models: [],
     limits: [],
-    ...(stopsCoding ? { oneModel: true, partOf: MAIN_GROUP } : { side: true }),
+    ...(isModel ? { oneModel: true, partOf: MAIN_GROUP } : { side: true }),
   };
 }
 
