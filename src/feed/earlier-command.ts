@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { Writable } from 'node:stream';
-import { killTree } from '../platform/program/child';
+import { killTree, stopReading } from '../platform/program/child';
 import { NESTED } from './feed';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
@@ -25,7 +25,7 @@ export function runEarlierCommand(command: string, timeoutMs: number): Promise<v
       clearTimeout(timer);
       for (const signal of SIGNALS) process.off(signal, abandon);
       stdin.destroy();
-      stdout.destroy();
+      stopReading(child);
       child.unref();
       resolve();
     };

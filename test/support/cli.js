@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { root } from '../../scripts/run.js';
 import { shellQuoted } from '../../src/install/launcher.ts';
 import { modifiedAt } from '../../src/platform/files.ts';
@@ -12,14 +11,22 @@ import { afterTest, sandbox } from './hooks.js';
 
 export const bundleFolder = join(root, 'dist');
 
+/** Node's own `text` destroys a pipe that another thread is still flushing, which can crash Wine 8. */
+async function textOf(pipe) {
+  let text = '';
+  pipe.setEncoding('utf8').on('data', (chunk) => (text += chunk));
+  await once(pipe, 'close');
+  return text;
+}
+
 /** Runs a program in the sandbox. With `input` null its stdin stays open. */
 export async function runProgram(command, args, { input = '', env, ...options } = {}) {
   const child = spawn(command, args, { env: { ...sandbox.env, ...env }, cwd: sandbox.home, ...options });
   child.stdin.on('error', () => undefined);
   if (input !== null) child.stdin.end(input);
   const [stdout, stderr, [code]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
+    textOf(child.stdout),
+    textOf(child.stderr),
     once(child, 'exit'),
   ]);
   child.stdin.destroy();

@@ -70,3 +70,8 @@ export function killGroup(pid: number, fallback = (): unknown => undefined): voi
     fallback();
   }
 }
+
+/** Something that the child started may hold its output open, and so keep us running. What has ended closes itself. */
+export function stopReading({ stdout, stderr }: ChildProcess): void {
+  for (const output of [stdout, stderr]) if (!output?.readableEnded) output?.destroy();
+}

@@ -2,7 +2,7 @@ import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { OutOfReach, timedOut, type QuotaError } from '../errors';
 import { v } from '../fields';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../json';
-import { cannotStart, killTree, startChild, type Launch } from './child';
+import { cannotStart, killTree, startChild, stopReading, type Launch } from './child';
 import type { Framing } from './framing';
 
 const METHOD_NOT_FOUND = -32601;
@@ -82,8 +82,7 @@ export class RpcProgram {
     const timer = setTimeout(() => killTree(this.#child), this.dialect.exitGraceMs);
     await this.#exited;
     clearTimeout(timer);
-    this.#child.stdout.destroy();
-    this.#child.stderr.destroy();
+    stopReading(this.#child);
   }
 
   #start(): ChildProcessWithoutNullStreams {
