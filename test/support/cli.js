@@ -11,26 +11,14 @@ import { afterTest, sandbox } from './hooks.js';
 
 export const bundleFolder = join(root, 'dist');
 
-/** Node's own `text` destroys a pipe that another thread is still flushing, which can crash Wine 8. */
-async function textOf(pipe) {
-  let text = '';
-  pipe.setEncoding('utf8').on('data', (chunk) => (text += chunk));
-  await once(pipe, 'close');
-  return text;
-}
-
 /** Runs a program in the sandbox. With `input` null its stdin stays open. */
-export async function runProgram(command, args, { input = '', env, ...options } = {}) {
-  const child = spawn(command, args, { env: { ...sandbox.env, ...env }, cwd: sandbox.home, ...options });
-  child.stdin.on('error', () => undefined);
-  if (input !== null) child.stdin.end(input);
-  const [stdout, stderr, [code]] = await Promise.all([
-    textOf(child.stdout),
-    textOf(child.stderr),
-    once(child, 'exit'),
-  ]);
-  child.stdin.destroy();
-  return { stdout, stderr, code };
+export async function runProgram(command, args, { input = '', ...options } = {}) {
+  const running = startProgram(command, args, options);
+  const { stdin } = running.child;
+  stdin.on('error', () => undefined);
+  if (input !== null) stdin.end(input);
+  const code = await running.code;
+  return { stdout: running.stdout, stderr: running.stderr, code };
 }
 
 export const cli = (args, options) =>
