@@ -213,6 +213,14 @@ describe("Codex's app server", () => {
     await eventually(() => assert.equal(isAlive(log()[0].pid), false));
   });
 
+  it('does not keep the CLI running by leaving a child that holds its output', async () => {
+    await connected({ leavesChild: true });
+    const leftBehind = () => log().flatMap(({ event, detail }) => (event === 'left' ? detail : []));
+    afterTest(() => leftBehind().forEach((pid) => process.kill(pid)));
+    const [account] = await cliAccounts(['--refresh', '--provider', 'codex']);
+    assert.deepEqual([percents(account), leftBehind().map(isAlive)], [[63], [true]]);
+  });
+
   it('has each failure told apart, and recovers', async () => {
     const { window } = await connected();
     const error = (code, message) => ({ error: { code, message } });

@@ -2,6 +2,7 @@
  * Stands in for `codex app-server` where the real one cannot be made to fail. HOME holds its script and its log;
  * a Codex home's `auth.json` is that home's own script.
  */
+import { spawn } from 'node:child_process';
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -29,6 +30,12 @@ writeFileSync(join(homedir(), 'codex-environment.json'), JSON.stringify(process.
 if (script.complaint) {
   console.error(script.complaint);
   process.exit(2);
+}
+if (script.leavesChild) {
+  const options = { stdio: ['ignore', 'inherit', 'inherit'], detached: true };
+  const child = spawn(process.execPath, ['-e', 'setTimeout(() => {}, 120_000)'], options);
+  child.unref();
+  log('left', child.pid);
 }
 for await (const line of createInterface({ input: process.stdin })) {
   const { id, method } = JSON.parse(line);
