@@ -52,6 +52,11 @@ function compile() {
   });
 }
 
+/** On Linux a heap at a random address now and then covers one that Wine needs, and that process fails to start. */
+function atFixedAddresses(program, args) {
+  return process.platform === 'linux' ? ['setarch', ['-R', program, ...args]] : [program, args];
+}
+
 /** Returns mocha's exit code. */
 function runUnderWine() {
   if (!findProgram('wine'))
@@ -68,8 +73,8 @@ function runUnderWine() {
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
   };
   try {
-    run('wineboot', ['--init'], { env, stdio: 'ignore' });
-    run('wine', ['winecfg', '-v', 'win10'], { env, stdio: 'ignore' });
+    run(...atFixedAddresses('wineboot', ['--init']), { env, stdio: 'ignore' });
+    run(...atFixedAddresses('wine', ['winecfg', '-v', 'win10']), { env, stdio: 'ignore' });
     mkdirSync(join(drive, 'Node JS'));
     copyFileSync(node, join(drive, 'Node JS', 'node.exe'));
     // Node for Windows cannot use Unix stdio, so a Windows parent gives it a file.
@@ -82,7 +87,7 @@ function runUnderWine() {
       join(drive, 'start.cjs'),
       `process.exitCode = require('child_process').spawnSync(process.execPath, ${JSON.stringify(argv)}, { stdio: 'inherit' }).status ?? 1;`,
     );
-    const { status } = spawnSync('wine', ['cmd', '/c', 'C:\\start.cmd'], {
+    const { status } = spawnSync(...atFixedAddresses('wine', ['cmd', '/c', 'C:\\start.cmd']), {
       env,
       cwd: drive,
       stdio: 'ignore',
