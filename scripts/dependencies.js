@@ -7,7 +7,9 @@ import { root, run } from './run.js';
 const modifiedAt = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
-  npmWithRetries(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+  // Installing from a git URL runs this with the options of that install, such as --global, in the environment.
+  const here = ['--global=false', '--location=project'];
+  npmWithRetries(['ci', ...here, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
     verify: () => run(process.execPath, ['-e', 'require("esbuild").transformSync("")']),
   });
 }

@@ -19,7 +19,7 @@ export function npmWithRetries(args, { verify, ...options } = {}) {
     } catch (cause) {
       if (tried === TRIES) {
         throw new Error(
-          `npm ${args[0]} failed ${TRIES} times. Check the connection to your npm registry and npm's errors above.`,
+          `npm ${args[0]} failed ${TRIES} times. Its errors above say why; if they are about the network, check the connection to your npm registry.`,
           { cause },
         );
       }

@@ -57,6 +57,6 @@ describe('installing from a registry that drops connections', function () {
   it('gives up in the end, and says what to check', async () => {
     const { code, stderr } = await install('dependencies', await registryThatCuts(Infinity));
     assert.equal(code, 1);
-    assert.match(stderr, /ECONNRESET[^]*failed 4 times\. Check the connection/);
+    assert.match(stderr, /ECONNRESET[^]*failed 4 times\. Its errors above say why/);
   });
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { npmWithRetries } from '../../scripts/download.js';
 import { npm, root, run } from '../../scripts/run.js';
@@ -36,16 +36,24 @@ function snapshot() {
   return copy;
 }
 
-async function assertInstallsAndRuns(specifier) {
-  sandbox.write('app/package.json', '{}');
-  const app = join(sandbox.home, 'app');
+const isWindows = process.platform === 'win32';
+
+function installInProject(specifier) {
+  const app = dirname(sandbox.write('app/package.json', '{}'));
   npmWithRetries(['install', '--no-audit', '--no-fund', specifier], tooling(app));
+  return { modules: join(app, 'node_modules'), bin: join(app, 'node_modules', '.bin') };
+}
+
+function installGlobally(specifier) {
+  const prefix = join(sandbox.home, 'global');
+  const flags = ['--global', `--prefix=${prefix}`, '--no-audit', '--no-fund'];
+  npmWithRetries(['install', ...flags, specifier], tooling(sandbox.home));
+  return { modules: join(prefix, isWindows ? '' : 'lib', 'node_modules'), bin: join(prefix, 'bin') };
+}
+
+async function assertRuns({ modules, bin }) {
   await simulate();
-  const program = join(
-    app,
-    'node_modules',
-    ...(process.platform === 'win32' ? ['quota-glance', 'dist', 'cli.cjs'] : ['.bin', 'quota-glance']),
-  );
+  const program = isWindows ? join(modules, 'quota-glance', 'dist', 'cli.cjs') : join(bin, 'quota-glance');
   const { stdout } = await runProgram(process.execPath, [program, '--json']);
   assert.deepEqual(percents(JSON.parse(stdout).accounts[0]), [9, 63, 88, 100]);
   const input = '{"rate_limits":{"five_hour":{"used_percentage":1}}}';
@@ -53,7 +61,7 @@ async function assertInstallsAndRuns(specifier) {
     (await runProgram(process.execPath, [program, 'feed', 'claude'], { input })).stdout,
     '5h 99% left\n',
   );
-  assert.deepEqual(readdirSync(join(app, 'node_modules', 'quota-glance')).sort(), [
+  assert.deepEqual(readdirSync(join(modules, 'quota-glance')).sort(), [
     'LICENSE',
     'README.md',
     'dist',
@@ -65,17 +73,19 @@ describe('the CLI outside the checkout', function () {
   // What npm has not cached comes over the network.
   this.timeout(1_200_000);
 
-  it('runs when installed from npm pack in a fresh clone', async () => {
+  it('runs when installed globally from npm pack in a fresh clone', async () => {
     const source = snapshot();
     npm(['pack'], tooling(source));
-    await assertInstallsAndRuns(
-      join(
-        source,
-        readdirSync(source).find((file) => file.endsWith('.tgz')),
-      ),
-    );
+    const tarball = readdirSync(source).find((file) => file.endsWith('.tgz'));
+    await assertRuns(installGlobally(join(source, tarball)));
   });
 
-  it('runs when installed from a git URL', () =>
-    assertInstallsAndRuns(`git+${pathToFileURL(snapshot()).href}`));
+  it('runs when installed globally from a git URL, and once more over itself', async () => {
+    const url = `git+${pathToFileURL(snapshot()).href}`;
+    installGlobally(url);
+    await assertRuns(installGlobally(url));
+  });
+
+  it('runs when installed in a project from a git URL', () =>
+    assertRuns(installInProject(`git+${pathToFileURL(snapshot()).href}`)));
 });
