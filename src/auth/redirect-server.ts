@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { QuotaError, systemCode } from '../platform/errors';
+import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { t } from '../quota/language';
 
 export interface RedirectServer {
@@ -54,10 +54,9 @@ export async function listenForRedirect(
     try {
       await once(server.listen(Number(url.port), host), 'listening');
     } catch (error) {
-      const cause = systemCode(error) ?? '';
-      if (servers.length > 0 && NO_IPV6.includes(cause)) break;
+      if (servers.length > 0 && NO_IPV6.includes(systemCode(error) ?? '')) break;
       dispose();
-      throw portUnusable(url.port, cause);
+      throw portUnusable(url.port, causeOf(error));
     }
     servers.push(server);
     url.port = String((server.address() as AddressInfo).port);

@@ -5,7 +5,7 @@ import { feedLine } from '../feed/line';
 import { Profiles, type Profile } from '../feed/profiles';
 import { earlierCommand, statusLineChangesIn } from '../feed/status-line-change';
 import { LAUNCHER_VARIABLE, launcherFile } from '../install/names';
-import { messageOf } from '../platform/errors';
+import { asQuotaError } from '../platform/errors';
 import { textOf } from '../platform/files';
 import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../platform/json';
 import { maskedLog, type Log } from '../platform/log';
@@ -51,7 +51,7 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
     const reading = ingest(profiles, reportingProfile(profiles.named(launcher), profiles), input, now);
     if (!chained && reading) writeSync(1, `${feedLine(reading, now)}\n`);
   } catch (error) {
-    log?.warn(messageOf(error));
+    log?.warn(asQuotaError(error).message);
   }
   await chained;
   process.stdin.destroy();

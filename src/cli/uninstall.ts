@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { FEED_SOURCE } from '../feed/feed';
-import { messageOf } from '../platform/errors';
+import { asQuotaError } from '../platform/errors';
 import { filesIn, textOf } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 import { realPathOf, storeFolder } from '../platform/paths';
@@ -42,7 +42,7 @@ async function disconnectAll(store: Store): Promise<number> {
       store.connections.remove(connection.id);
     } catch (error) {
       // The launcher stays and keeps the user's own status line running; the other tools are still restored.
-      console.error(messageOf(error));
+      console.error(asQuotaError(error).message);
       code = 1;
     }
   }

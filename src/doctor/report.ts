@@ -3,7 +3,7 @@ import { homedir, release } from 'node:os';
 import { dirname } from 'node:path';
 import type { Channel } from '../accounts/channels';
 import { isFresh, type Entry } from '../accounts/entries';
-import { systemCode } from '../platform/errors';
+import { causeOf } from '../platform/errors';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
 import { turnsOff, type Catalogue } from '../providers/catalogue';
@@ -113,6 +113,6 @@ function writability(folder: string): string {
     accessSync(`${existing}/`, constants.W_OK);
     return t('writable');
   } catch (error) {
-    return t('not writable: {0}; fix its permissions or set QUOTA_GLANCE_HOME', systemCode(error) ?? '');
+    return t('not writable: {0}; fix its permissions or set QUOTA_GLANCE_HOME', causeOf(error));
   }
 }

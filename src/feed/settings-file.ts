@@ -9,7 +9,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser';
-import { QuotaError, systemCode } from '../platform/errors';
+import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { isObject, nestsTooDeeply } from '../platform/json';
 import { decodeText, encodeText, type DecodedText } from '../platform/text';
 import { t } from '../quota/language';
@@ -48,7 +48,7 @@ function bytesOf(path: string): Buffer | null {
   try {
     return readFileSync(path);
   } catch (error) {
-    if (systemCode(error) !== 'ENOENT') throw leftAlone(path, systemCode(error) ?? '');
+    if (systemCode(error) !== 'ENOENT') throw leftAlone(path, t('it cannot be read ({0})', causeOf(error)));
     if (lstatSync(path, { throwIfNoEntry: false }))
       throw leftAlone(path, t('it is a link to a file that does not exist'));
     return null;

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Edit } from '../auth/prompts';
-import { systemCode } from '../platform/errors';
+import { causeOf } from '../platform/errors';
 import { remove, replaceFile } from '../platform/files';
 import { realPathOf } from '../platform/paths';
 import { encodeText } from '../platform/text';
@@ -160,6 +160,6 @@ function writing({ path }: SettingsFile, work: () => void): void {
   try {
     work();
   } catch (error) {
-    throw leftAlone(path, t('it cannot be written ({0})', systemCode(error) ?? ''));
+    throw leftAlone(path, t('it cannot be written ({0})', causeOf(error)));
   }
 }

@@ -2,7 +2,7 @@
 import { accessSync, constants, lstatSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, relative } from 'node:path';
-import { QuotaError, systemCode } from '../platform/errors';
+import { causeOf, QuotaError } from '../platform/errors';
 import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
 import { orElse } from '../platform/or-else';
@@ -122,6 +122,6 @@ function cannotWrite(path: string, error: unknown): QuotaError {
     'storage',
     '{0} cannot be changed ({1}). Fix its folder’s permissions, or choose another folder.',
     path,
-    systemCode(error) ?? '',
+    causeOf(error),
   );
 }

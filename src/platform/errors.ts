@@ -1,3 +1,4 @@
+import { getSystemErrorMap } from 'node:util';
 import { phrase, say, type Phrase } from '../quota/language';
 import type { Problem, ProblemCode } from '../quota/model';
 import { redact } from './redact';
@@ -50,7 +51,15 @@ export function messageOf(error: unknown): string {
 
 export function asQuotaError(error: unknown): QuotaError {
   if (error instanceof QuotaError) return error;
-  const detail = redact(messageOf(error)).slice(0, 200);
+  if (error instanceof Error && 'path' in error && typeof error.path === 'string') {
+    return new QuotaError(
+      'storage',
+      '{0} could not be used ({1}). Check it and its folder, then try again.',
+      error.path,
+      causeOf(error),
+    );
+  }
+  const detail = redact(causeOf(error)).slice(0, 200);
   return new QuotaError('internal', 'Something unexpected failed ({0}). Run Doctor and report it.', detail);
 }
 
@@ -118,4 +127,10 @@ export function systemCode(error: unknown): string | undefined {
   return error instanceof Object && 'code' in error && typeof error.code === 'string'
     ? error.code
     : undefined;
+}
+
+/** A system error in the system's words, such as "permission denied" for EACCES. Any other has its own message. */
+export function causeOf(error: unknown): string {
+  const code = systemCode(error);
+  return [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ?? messageOf(error);
 }

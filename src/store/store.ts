@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { QuotaError, systemCode } from '../platform/errors';
+import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import type { Log } from '../platform/log';
 import { HISTORY_SPAN } from '../quota/history';
-import { phrase } from '../quota/language';
+import { phrase, t } from '../quota/language';
 import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
 import { Connections } from './connections';
@@ -23,7 +23,7 @@ export class Store {
   readonly alerts: AlertStateFile;
   readonly locks: Locks;
   readonly format1: Format1;
-  #lastFailure: string | undefined;
+  #lastFailure: { cause: string; code?: string } | undefined;
 
   constructor(
     readonly folder: string,
@@ -54,16 +54,17 @@ export class Store {
   }
 
   readonly onFailure = (error: unknown): void => {
-    const cause = systemCode(error) ?? String(error);
-    if (cause === this.#lastFailure) return;
-    this.#lastFailure = cause;
+    const cause = causeOf(error);
+    if (cause === this.#lastFailure?.cause) return;
+    this.#lastFailure = { cause, code: systemCode(error) };
     this.log?.warn(this.unwritable().message);
   };
 
   /** The error for something that must be stored and could not be. */
   unwritable(): QuotaError {
-    const cause = this.#lastFailure ?? 'EEXIST';
-    const isHeldOpen = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(cause);
+    // A write that is given up with no error was to a newer release's file.
+    const { cause, code = '' } = this.#lastFailure ?? { cause: t('a newer Quota Glance has written there') };
+    const isHeldOpen = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(code);
     return new QuotaError(
       'storage',
       isHeldOpen

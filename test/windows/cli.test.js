@@ -77,7 +77,7 @@ describe('the CLI on Windows', () => {
     'prints nothing': [{ powershell: {} }, /^powershell\.exe ended without listing processes/],
     'cannot be started': [
       { powershell: { program: 'C:\\none.exe' } },
-      /powershell\.exe could not be run \(ENOENT\)/,
+      /powershell\.exe could not be run \(no such file or directory\)/,
     ],
     'never answers': [
       { powershell: { delayMs: 100_000 } },

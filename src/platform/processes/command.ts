@@ -2,7 +2,7 @@ import { execFile, type ExecFileException } from 'node:child_process';
 import { basename } from 'node:path';
 import { SECOND } from '../../quota/time';
 import { withDeadline } from '../clock';
-import { OutOfReach, systemCode } from '../errors';
+import { OutOfReach, causeOf } from '../errors';
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** A cold PowerShell has been seen to take over 8 s. */
@@ -23,12 +23,12 @@ export function outputOf({ program, args, emptyCode }: Tool, outer: AbortSignal)
     const { error, stdout } = await new Promise<{ error: ExecFileException | null; stdout: string }>(
       (resolve) =>
         execFile(program, args, options, (error, stdout) => resolve({ error, stdout })).stdin?.end(),
-    ).catch((refusal: unknown) => Promise.reject(cannotRun(program, systemCode(refusal))));
+    ).catch((refusal: unknown) => Promise.reject(cannotRun(program, refusal)));
 
     if (!error || (emptyCode !== undefined && error.code === emptyCode)) return stdout;
     if (signal.aborted) throw tooSlow(program);
     throw typeof error.code === 'string'
-      ? cannotRun(program, error.code)
+      ? cannotRun(program, error)
       : gaveNoList(program, error.code ?? error.signal ?? 0);
   });
 }
@@ -50,11 +50,11 @@ function tooSlow(program: string): OutOfReach {
   );
 }
 
-function cannotRun(program: string, cause = 'UNKNOWN'): OutOfReach {
+function cannotRun(program: string, error: unknown): OutOfReach {
   return new OutOfReach(
     'unreadable',
     '{0} could not be run ({1}), so processes cannot be listed. Check that it is allowed to run.',
     program,
-    cause,
+    causeOf(error),
   );
 }

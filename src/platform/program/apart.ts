@@ -8,7 +8,7 @@ import { basename, join } from 'node:path';
 import { MINUTE, SECOND } from '../../quota/time';
 import { pause } from '../clock';
 import { HOST_ID } from '../digest';
-import { OutOfReach, systemCode, timedOut } from '../errors';
+import { OutOfReach, causeOf, timedOut } from '../errors';
 import { orNull, v } from '../fields';
 import { makeFolder, remove, textOf } from '../files';
 import { parseJson } from '../json';
@@ -108,7 +108,7 @@ function prepare(folder: string, input: string): { cwd: string; input: number; o
       'storage',
       'The folder {0} cannot be written ({1}). Free some space, fix its permissions, or set QUOTA_GLANCE_HOME.',
       folder,
-      systemCode(error) ?? '-',
+      causeOf(error),
     );
   }
 }

@@ -6,7 +6,7 @@ import {
   type SpawnOptions,
 } from 'node:child_process';
 import { homedir } from 'node:os';
-import { OutOfReach, systemCode } from '../errors';
+import { OutOfReach, causeOf } from '../errors';
 import { KEY_PREFIX } from '../product';
 import { systemProgram } from '../system-program';
 import { isBatchFile } from './launchers';
@@ -48,7 +48,7 @@ export function cannotStart({ executable }: Launch, name: string, error: unknown
     'not-installed',
     '{0} could not be started ({1}). Reinstall {2}.',
     executable,
-    systemCode(error) ?? '-',
+    causeOf(error),
     name,
   );
 }
