@@ -7,22 +7,32 @@ import { makeFolder, replaceFile } from './files';
 const NAME = 'quota-glance';
 /** A snap's data folder changes with each revision, and a Flatpak's is hidden from the user's other programs. */
 const PRIVATE_DATA = /\/(?:snap\/[^/]+\/[^/]+\/\.local\/share|\.var\/app\/[^/]+\/data)\/?$/;
+const HOME_VARIABLE = /^(?:\$HOME|\$\{(?:env:)?HOME\}|%USERPROFILE%)(?=$|[\\/])/;
 const MOVED_NOTE = 'moved.txt';
 
 export function storeFolder(): string {
   const { QUOTA_GLANCE_HOME: override, XDG_DATA_HOME: dataHome = '' } = process.env;
-  if (override) return resolve(override);
+  if (override) return expanded(override);
   // On Windows the library adds a "Data" folder inside the one that has our name.
   const { data } = envPaths(NAME, { suffix: '' });
   if (process.platform === 'win32') return dirname(data);
-  if (process.platform !== 'linux' || !PRIVATE_DATA.test(dataHome)) return data;
+  if (process.platform !== 'linux' || !PRIVATE_DATA.test(dataHome)) return expanded(data);
+  return moved(data, join(usersDataHome(), NAME));
+}
 
-  const stable = join(usersDataHome(), NAME);
+/** A variable that is set in JSON, as for an MCP server, passes no shell. Older releases took its "~" for a name. */
+function expanded(path: string): string {
+  const folder = folderNamed(path.replace(HOME_VARIABLE, '~'));
+  return folder === resolve(path) ? folder : moved(resolve(path), folder);
+}
+
+/** The store's new folder, or the old one if what it holds cannot be brought along. */
+function moved(from: string, to: string): string {
   try {
-    carryOver(data, stable);
-    return stable;
+    carryOver(from, to);
+    return to;
   } catch {
-    return data;
+    return from;
   }
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { modifiedAt } from '../../platform/files';
+import { folderNamed } from '../../platform/paths';
 import { programOnPath } from '../../platform/program/find';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
@@ -25,7 +26,7 @@ export const claude: Provider = {
       },
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
-        existsSync(process.env.CLAUDE_CONFIG_DIR || claudeFeed.defaultFolder()) ||
+        existsSync(folderNamed(process.env.CLAUDE_CONFIG_DIR || claudeFeed.defaultFolder())) ||
         programOnPath('claude') !== null,
       load: async () => (await import('./driver')).claudeDriver,
     },
