@@ -13,6 +13,7 @@ const PARTS = {
     'providers/catalogue',
     'connect/offers',
     'quota/report',
+    'platform/network',
     'platform/processes/table',
     'platform/system-program',
     'view/status-item',
@@ -53,6 +54,7 @@ const PARTS = {
     'cli/watch',
   ],
   mcp: ['cli/mcp'],
+  proxy: ['cli/proxy'],
   // These come last, so that nothing of the CLI's depends on them: one runs as it loads, and two need the editor.
   cli: ['cli/main'],
   extension: ['extension'],

@@ -1,8 +1,10 @@
 import { Cancelled, messageOf } from '../platform/errors';
+import { setNetwork } from '../platform/network';
 import { VERSION } from '../platform/product';
 import { plainLine } from '../platform/text';
 import { reportOf } from '../quota/report';
 import type { Keys } from './keys';
+import { terminalNetwork } from './network';
 import { parseOptions, USAGE, UsageError, type Options } from './options';
 import { complain, print, printJson } from './output';
 import { Run } from './run';
@@ -11,6 +13,7 @@ import { show } from './show';
 export async function runCommand(args: string[], keys: Keys): Promise<number> {
   // A closed pipe, as after `| head`, is no error.
   process.stdout.on('error', () => undefined);
+  setNetwork(terminalNetwork);
   try {
     return await dispatch(parseOptions(args), keys);
   } catch (error) {

@@ -25,6 +25,8 @@ const FIRST_RETRY_DELAY = 15 * SECOND;
 
 /** These mean that a local tool is not there. Looking for it again costs no vendor a request. */
 const ABSENT: ProblemCode[] = ['not-running', 'not-ready', 'unreadable'];
+/** These mean that no request arrived, so trying again costs no vendor one either. */
+const UNREACHED: ProblemCode[] = ['offline', 'dns', 'proxy', 'certificate'];
 
 /** What this window or command adds to the schedule: its interval, and whether its user is there. */
 export interface Attention {
@@ -101,9 +103,10 @@ export function isHeld(state: SourceState, now: number): boolean {
   return isOnHold(state, now) && (state.problem?.code === 'suspended' || !predatesClockChange(state, now));
 }
 
-/** Opening a window often means that the tool is just starting, so its backoff begins again. */
+/** A new window or command often means that the tool is just starting, or has a new proxy. The backoff begins again. */
 export function searchesAfresh({ problem, attemptedAt }: Failure, { openedAt }: Attention): boolean {
-  return problem !== null && ABSENT.includes(problem.code) && openedAt - attemptedAt > FIRST_SEARCH_DELAY;
+  const isCheap = problem !== null && [...ABSENT, ...UNREACHED].includes(problem.code);
+  return isCheap && openedAt - attemptedAt > FIRST_SEARCH_DELAY;
 }
 
 /** Whether the tool has been used since the last read. */

@@ -3,6 +3,7 @@ import { withDeadline } from './clock';
 import { resolveEndpoint } from './endpoints';
 import { notUnderstood, QuotaError, rateLimited, serverFailed, systemCode, timedOut } from './errors';
 import { parseJson, readBounded } from './json';
+import { network, type Incoming, type NetworkFault } from './network';
 import { USER_AGENT } from './product';
 
 const DEADLINE = 15 * SECOND;
@@ -24,7 +25,7 @@ export interface Reply {
   json: unknown;
 }
 
-/** An internet request. It uses the global fetch, to which the editor adds its proxy and certificates. */
+/** An internet request, through this process's own proxy and certificates. */
 export function send(address: string, request: HttpRequest = {}): Promise<Reply> {
   return exchange(address, request, async (first, ask, host) => {
     let url = first;
@@ -45,14 +46,14 @@ export function send(address: string, request: HttpRequest = {}): Promise<Reply>
 /** Throws an error that names the cause if the host cannot be reached. Any HTTP status counts as reached. */
 export function checkReachable(address: string, signal: AbortSignal): Promise<void> {
   return exchange(new URL(address).origin, { method: 'HEAD', signal }, async (url, ask, host) => {
-    if ((await ask(url)).status === 407) throw proxyFailure(host);
+    if ((await ask(url)).status === 407) throw unreached('proxy', host);
   });
 }
 
 async function exchange<Result>(
   address: string,
   request: HttpRequest,
-  converse: (url: URL, ask: (url: URL) => Promise<Response>, host: string) => Promise<Result>,
+  converse: (url: URL, ask: (url: URL) => Promise<Incoming>, host: string) => Promise<Result>,
 ): Promise<Result> {
   const target = resolveEndpoint(address);
   const { host } = new URL(address);
@@ -65,11 +66,7 @@ async function exchange<Result>(
       for (const [name, value] of Object.entries(request.headers ?? {})) headers.set(name, value);
       headers.set('user-agent', USER_AGENT);
       const method = request.method ?? (body === undefined ? 'GET' : 'POST');
-      return await converse(
-        target,
-        (url) => fetch(url, { method, headers, body, signal, redirect: 'manual' }),
-        host,
-      );
+      return await converse(target, (url) => network().ask(url, { method, headers, body, signal }), host);
     } catch (error) {
       if (error instanceof QuotaError) throw error;
       throw signal.aborted ? timedOut(host) : networkFailure(error, host);
@@ -82,14 +79,8 @@ export function networkFailure(error: unknown, host: string): QuotaError {
   for (let link = error, depth = 0; link instanceof Error && depth < 5; link = link.cause, depth++) {
     trail += ` ${systemCode(link) ?? ''} ${link.message.replaceAll(host.replace(/:\d+$/, ''), '')}`;
   }
-  if (/proxy|tunnel/i.test(trail)) return proxyFailure(host);
-  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(trail)) {
-    return new QuotaError(
-      'certificate',
-      'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on http.systemCertificates.',
-      host,
-    );
-  }
+  if (/proxy|tunnel/i.test(trail)) return unreached('proxy', host);
+  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(trail)) return unreached('certificate', host);
   if (/ENOTFOUND|EAI_AGAIN|NAME_NOT_RESOLVED/.test(trail)) {
     return new QuotaError(
       'dns',
@@ -97,19 +88,11 @@ export function networkFailure(error: unknown, host: string): QuotaError {
       host,
     );
   }
-  return new QuotaError(
-    'offline',
-    'The connection to {0} failed. Check your network, and the http.proxy setting if you use a proxy.',
-    host,
-  );
+  return unreached('offline', host);
 }
 
-function proxyFailure(host: string): QuotaError {
-  return new QuotaError(
-    'proxy',
-    'The proxy did not let a request to {0} through. Check the http.proxy setting and its sign-in.',
-    host,
-  );
+function unreached(fault: NetworkFault, host: string): QuotaError {
+  return new QuotaError(fault, network().explain(fault, host));
 }
 
 function redirectedAway(host: string, target: string): QuotaError {
@@ -138,7 +121,7 @@ export function statusFailure({ host, status, headers }: Reply, statedDelayMs = 
   const handling = {
     retryAfterMs: Math.min(MAX_RETRY_AFTER, Math.max(retryAfterMs(headers), statedDelayMs)),
   };
-  if (status === 407) return proxyFailure(host);
+  if (status === 407) return unreached('proxy', host);
   if (status === 429) return rateLimited(host, handling);
   if (status === 401 || status === 403) {
     return new QuotaError(

@@ -1,19 +1,9 @@
 /** Stands in for Anthropic's hosts, behind a loopback proxy, for the real Claude Code. */
-import { createServer } from 'node:http';
-import { connect } from 'node:net';
-import { generate } from 'selfsigned';
-import { afterTest, sandbox } from './hooks.js';
-import { listen, serve } from './servers.js';
+import { sandbox } from './hooks.js';
+import { certificateFor, startProxy } from './proxy.js';
+import { serve } from './servers.js';
 
-const altNames = ['api.anthropic.com', 'platform.claude.com'].map((value) => ({ type: 2, value }));
-const { cert, private: key } = await generate([{ name: 'commonName', value: 'Stand-in' }], {
-  keyType: 'ec',
-  algorithm: 'sha256',
-  extensions: [
-    { name: 'basicConstraints', cA: true },
-    { name: 'subjectAltName', altNames },
-  ],
-});
+const tls = await certificateFor('api.anthropic.com', 'platform.claude.com');
 
 export const USAGE_PATH = '/api/oauth/usage';
 export const TOKEN_PATH = '/v1/oauth/token';
@@ -32,21 +22,10 @@ export async function startAnthropic() {
   const server = await serve(
     ({ path, json }) =>
       path === TOKEN_PATH ? renew(json) : path === USAGE_PATH ? anthropic.usage : undefined,
-    { tls: { cert, key } },
+    { tls },
   );
 
-  // Whichever host is asked for, the tunnel ends at that server.
-  const proxy = createServer().on('connect', (request, client) => {
-    const upstream = connect(server.port, '127.0.0.1');
-    const close = () => [client, upstream].forEach((socket) => socket.destroy());
-    afterTest(close);
-    client.on('error', close).write('HTTP/1.1 200 OK\r\n\r\n');
-    client.pipe(upstream.on('error', close)).pipe(client);
-  });
-  const env = {
-    HTTPS_PROXY: (await listen(proxy)).origin,
-    NODE_EXTRA_CA_CERTS: sandbox.write('ca.pem', cert),
-  };
+  const { env } = await startProxy(server, tls);
   return Object.assign(anthropic, { env, requests: server.requests, to: server.to });
 }
 

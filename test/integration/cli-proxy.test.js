@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { proxyFor } from '../../src/cli/proxy.ts';
+import { percents } from '../support/antigravity.js';
+import { age, cli, cliAccounts, editorSets } from '../support/cli.js';
+import { certificateFor, startProxy } from '../support/proxy.js';
+import { serve } from '../support/servers.js';
+
+/** No such name can exist, so only the proxy can reach it. */
+const HOST = 'quota.invalid';
+const tls = await certificateFor(HOST);
+
+function defineGateway(origin, request = {}) {
+  const response = { remaining: '/left', total: 100 };
+  const entry = { id: 'gateway', apiKey: {}, request: { url: `${origin}/quota`, ...request }, response };
+  editorSets({ 'antigravity.source': 'off', customProviders: [entry] });
+}
+
+async function behindProxy(handle = () => ({ json: { left: 31 } }), request) {
+  const server = await serve(handle, { tls });
+  const proxy = await startProxy(server, tls);
+  defineGateway(`https://${HOST}`, request);
+  return { server, proxy };
+}
+
+const read = async (env) =>
+  (await cliAccounts([], { env: { QUOTA_GLANCE_KEY_GATEWAY: 'made-up-key', ...env } }))[0];
+
+describe('the CLI behind a proxy', () => {
+  for (const variable of ['HTTPS_PROXY', 'https_proxy', 'ALL_PROXY']) {
+    it(`reads through ${variable}, which sees its own password and not the key`, async () => {
+      const { server, proxy } = await behindProxy(undefined, { body: { ask: 'é' } });
+      const address = proxy.origin.replace('//', '//me:p%40ss@');
+      assert.deepEqual(percents(await read({ ...proxy.env, HTTPS_PROXY: '', [variable]: address })), [31]);
+      const [{ to, headers }] = proxy.tunnels;
+      assert.deepEqual(
+        [to, headers['proxy-authorization'], headers.authorization],
+        [`${HOST}:443`, `Basic ${btoa('me:p@ss')}`, undefined],
+      );
+      const [arrived] = server.requests;
+      assert.deepEqual([arrived.headers.authorization, arrived.json], ['Bearer made-up-key', { ask: 'é' }]);
+    });
+  }
+
+  it('follows a redirect and obeys Retry-After as it does without one', async () => {
+    const { server, proxy } = await behindProxy(({ path }) =>
+      path === '/quota'
+        ? { status: 307, headers: { location: '/moved' } }
+        : { status: 429, headers: { 'retry-after': '600' } },
+    );
+    assert.equal((await read(proxy.env)).problem.code, 'rate-limited');
+    await cli(['--refresh'], { env: { QUOTA_GLANCE_KEY_GATEWAY: 'made-up-key', ...proxy.env } });
+    assert.equal(server.requests.length, 2);
+  });
+
+  for (const status of [401, 403, 407, 502, 'no listener']) {
+    it(`blames the proxy and not the key for ${status}, and tries again at the next run`, async () => {
+      const { server, proxy } = await behindProxy();
+      proxy.status = status;
+      if (status === 'no listener') proxy.stop();
+      const { code, message } = (await read(proxy.env)).problem;
+      assert.deepEqual([code, /HTTPS_PROXY/.test(message), server.requests], ['proxy', true, []]);
+      age(6000);
+      assert.deepEqual(percents(await read((await startProxy(server, tls)).env)), [31]);
+    });
+  }
+
+  it('checks the certificate, and names the variable that adds an authority', async () => {
+    const { server, proxy } = await behindProxy();
+    const { code, message } = (await read({ HTTPS_PROXY: proxy.origin })).problem;
+    assert.deepEqual([code, /NODE_EXTRA_CA_CERTS/.test(message), server.requests], ['certificate', true, []]);
+  });
+
+  it('ends when its time is up, though the proxy never answers', async () => {
+    const { proxy } = await behindProxy();
+    proxy.status = null;
+    const env = { QUOTA_GLANCE_KEY_GATEWAY: 'made-up-key', ...proxy.env };
+    assert.equal((await cli(['wait', '--timeout', '1'], { env })).code, 3);
+  });
+
+  it('sends nothing past a proxy that it cannot use, and does not print its password', async () => {
+    await behindProxy();
+    for (const address of ['socks5://me:hunter2@127.0.0.1:9', 'http://me:hunter2@[']) {
+      const { code, message } = (await read({ ALL_PROXY: address })).problem;
+      assert.deepEqual(
+        [code, /^ALL_PROXY is not/.test(message), /hunter2/.test(message)],
+        ['proxy', true, false],
+      );
+    }
+  });
+
+  it('never sends loopback to it', async () => {
+    const [server, proxy] = [
+      await serve(() => ({ json: { left: 31 } })),
+      await serve(() => ({ status: 502 })),
+    ];
+    defineGateway(server.origin);
+    const env = { HTTP_PROXY: proxy.origin, ALL_PROXY: proxy.origin, NODE_USE_ENV_PROXY: '1' };
+    assert.deepEqual([percents(await read(env)), proxy.requests], [[31], []]);
+  });
+
+  for (const [exempt, isDirect] of [
+    ['*', true],
+    ['llm.corp.example', true],
+    ['other.example, corp.example', true],
+    ['.corp.example', true],
+    ['CORP.example:443', true],
+    ['corp.example:8443', false],
+    ['orp.example', false],
+    ['', false],
+  ]) {
+    it(`goes ${isDirect ? 'straight' : 'through it'} with NO_PROXY="${exempt}"`, () => {
+      Object.assign(process.env, { HTTPS_PROXY: 'proxy.example:3128', NO_PROXY: exempt });
+      const proxy = proxyFor(new URL('https://llm.corp.example/quota'));
+      assert.equal(proxy?.origin, isDirect ? undefined : 'http://proxy.example:3128');
+    });
+  }
+});
