@@ -25,7 +25,14 @@ const PARTS = {
   table: ['cli/command', 'cli/line'],
   antigravity: ['providers/antigravity/local/driver'],
   // What both the editor and the CLI's other commands do.
-  tasks: ['auth/callback', 'connect/logins', 'doctor/replies', 'install/command', 'view/agent-report'],
+  tasks: [
+    'auth/callback',
+    'connect/logins',
+    'connect/strays',
+    'doctor/replies',
+    'install/command',
+    'view/agent-report',
+  ],
   drivers: [
     'feed/driver',
     'providers/antigravity/google/driver',

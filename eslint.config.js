@@ -15,7 +15,7 @@ const SHARED = {
   providers: ['quota', 'platform', 'store', 'auth', 'install', 'feed'],
   accounts: ['quota', 'platform', 'store', 'feed'],
   monitor: ['quota', 'platform', 'store', 'auth', 'accounts'],
-  connect: ['quota', 'platform', 'store', 'accounts'],
+  connect: ['quota', 'platform', 'store', 'feed', 'accounts'],
   doctor: ['quota', 'platform', 'view', 'providers', 'accounts'],
 };
 const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };

@@ -1,5 +1,6 @@
-import type { Feed } from '../feed/feed';
 import { collect } from '../feed/ingest';
+import { awaited, brokenLinkOf, unconnected } from '../feed/links';
+import { Profiles } from '../feed/profiles';
 import type { Problem } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
 import { accountKeyOf, type StoredReading } from '../store/accounts';
@@ -46,7 +47,10 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
       seenBy,
       problem:
         seenBy === 'here'
-          ? (problemOf(channel, state, stored) ?? (stored && told?.problemWith(stored)) ?? null)
+          ? (feedProblemOf(channel, stored, store, now) ??
+            problemOf(state, stored) ??
+            (stored && told?.problemWith(stored)) ??
+            null)
           : null,
     });
     if (channel.accountKey)
@@ -95,13 +99,27 @@ function isRecent({ readAt, freshUntil }: StoredReading, now: number): boolean {
   return now <= freshUntil && readAt <= now + CLOCK_TOLERANCE;
 }
 
-function problemOf({ feed }: Channel, state: SourceState, stored: StoredReading | null): Problem | null {
-  if (stored) return state.problem ?? state.missed[stored.accountKey] ?? null;
-  return feed ? notHeardFrom(feed) : state.problem;
+function problemOf(state: SourceState, stored: StoredReading | null): Problem | null {
+  return state.problem ?? (stored && state.missed[stored.accountKey]) ?? null;
 }
 
-function notHeardFrom({ awaiting }: Feed): Problem {
-  return { code: 'waiting', message: awaiting, link: null };
+/** Why a tool that reports by itself is silent. */
+function feedProblemOf(
+  { feed, connection }: Channel,
+  stored: StoredReading | null,
+  store: Store,
+  now: number,
+): Problem | null {
+  if (!feed) return null;
+  const profiles = new Profiles(feed, store);
+  if (!connection) return stored ? null : unconnected(profiles);
+  const profile = profiles.of(connection);
+  const link = brokenLinkOf(profiles, profile);
+  if (!stored) return link?.problem ?? awaited(feed);
+  // Figures can come all the same: from a conversation that was already open, or a script of the user's.
+  const stillComes = link && stored.readAt > link.since && isRecent(stored, now);
+  const isOtherProfile = feed.profileVariable && stored.accountKey !== profile.accountKey;
+  return stillComes || isOtherProfile ? null : (link?.problem ?? null);
 }
 
 /**

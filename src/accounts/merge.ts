@@ -26,7 +26,7 @@ export function accountsOf(entries: Entry[], now: number): Account[] {
       ? { ...account, remembered: true, problem: null }
       : account,
   );
-  const current = accounts.filter(({ remembered }) => !remembered);
+  const current = accounts.filter((account) => !account.remembered && !isUnusedFeed(account, accounts));
   return [
     ...current.filter((account) => !isNoise(account, current)),
     ...accounts.filter(({ remembered }) => remembered).sort((a, b) => (b.readAt ?? 0) - (a.readAt ?? 0)),
@@ -86,7 +86,7 @@ function withAddOn(addOn: Entry, sources: Entry[], now: number): Shown | undefin
   const leader = told.readAt > asked.readAt ? feed : addOn;
   const stored = joined(told, asked, now);
   // A report that is newer than a fresh reading is fresh too, unless later ones were lost.
-  const fresh = isFresh(leader, now) || (asked.isFresh && !leader.problem);
+  const fresh = isFresh(leader, now) || (asked.isFresh && leader.problem?.code !== 'storage');
   return stored ? { leader, stored, fresh } : shownBy(leader, now);
 }
 
@@ -104,6 +104,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
   const connections = current.flatMap((other) => other.channel.connection ?? []);
   const login = connections.find(({ accountKey }) => accountKey);
   const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
+  const brokenFeed = current.find(({ problem }) => problem?.code === 'disconnected')?.problem;
   return {
     key: leader.accountKey,
     provider: channel.provider.id,
@@ -125,6 +126,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     stale: stored !== null && !fresh,
     remembered: current.length === 0,
     problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
+    ...(fresh && brokenFeed && { brokenFeed }),
     drainedAt: stored?.drainedAt ?? {},
   };
 }
@@ -141,6 +143,11 @@ function withNames(fed: Reading, named: Reading): Reading {
     return twin ? { ...group, label: twin.label, models: twin.models } : group;
   });
   return { ...fed, plan: fed.plan ?? named.plan, groups: groups.sort((a, b) => rank(a.id) - rank(b.id)) };
+}
+
+/** A tool that nobody has connected says nothing about a provider that has another source. */
+function isUnusedFeed({ fed, connection, reading, provider }: Account, all: Account[]): boolean {
+  return fed && !connection && !reading && all.some((other) => other.provider === provider && !other.fed);
 }
 
 /**

@@ -2,6 +2,7 @@ import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Prompts } from '../auth/prompts';
 import { logIn, logOut, type LoginOptions } from '../connect/logins';
 import { foundSources, offersOf } from '../connect/offers';
+import { strayChannels } from '../connect/strays';
 import { plainLine } from '../platform/text';
 import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';
@@ -53,7 +54,7 @@ export async function connect(run: Run): Promise<number> {
 
 export async function disconnect(run: Run): Promise<number> {
   const target = targetOf(run);
-  const logins = loginsAmong(run.reader().channels()).filter(
+  const logins = [...loginsAmong(run.reader().channels()), ...strayChannels(run.catalogue, run.store)].filter(
     ({ provider }) => provider.id === target.provider.id,
   );
   const connected = logins.filter(({ sourceId }) => sourceId === target.source.id);

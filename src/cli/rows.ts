@@ -41,7 +41,8 @@ export function sheetOf(scene: Scene): Sheet {
 }
 
 function blockOf(account: Account, scene: Scene): Block {
-  const { reading, readAt, problem, remembered } = account;
+  const { reading, readAt, remembered } = account;
+  const problem = account.problem ?? account.brokenFeed;
   const seen =
     remembered && readAt !== null && joinParts(reading?.plan, `last seen ${formatAge(readAt, scene.now)}`);
   return {

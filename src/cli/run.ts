@@ -69,14 +69,18 @@ export class Run {
 
   scene(entries: Entry[]): Scene {
     const now = Date.now();
-    const { providers } = this.catalogue;
-    const accounts =
-      entries.length > 0
-        ? accountsOf(entries, now)
-        : providers.filter(({ id }) => id === this.options.provider).map(notConnected);
+    const accounts = [...accountsOf(entries, now), ...this.absent(entries)];
     // Its columns, `--min` and the JSON all count what is left.
     const display = { ...this.#settings().display, showUsed: false };
     return sceneOf(accounts, now, display, plainLocale);
+  }
+
+  /** Stand-ins for the providers that were asked for and have no source to read, to say why. */
+  absent(entries: Entry[]): Account[] {
+    const isRead = (id: string): boolean => entries.some(({ channel }) => channel.provider.id === id);
+    return this.catalogue.providers
+      .filter(({ id }) => id === this.options.provider && !isRead(id))
+      .map(notConnected);
   }
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {

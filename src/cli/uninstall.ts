@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { FEED_SOURCE } from '../feed/feed';
+import { strayOf } from '../connect/strays';
 import { asQuotaError } from '../platform/errors';
 import { filesIn, textOf } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 import { realPathOf, storeFolder } from '../platform/paths';
 import { EXTENSION_ID } from '../platform/product';
 import { FED_SOURCES } from '../providers';
+import type { FedSource } from '../providers/provider';
+import type { Connection } from '../store/connections';
 import { Store } from '../store/store';
 
 /**
@@ -32,11 +34,7 @@ export async function uninstall(): Promise<number> {
 
 async function disconnectAll(store: Store): Promise<number> {
   let code = 0;
-  for (const connection of store.connections.list()) {
-    const source = FED_SOURCES.find(({ feed }) => feed.provider === connection.provider);
-    // What the command line connected stays. It names no editor; a damaged file names no provider either.
-    const isCommandLines = connection.editorName === null && connection.providerLabel !== null;
-    if (!source || connection.source !== FEED_SOURCE || isCommandLines) continue;
+  for (const [source, connection] of FED_SOURCES.flatMap((each) => editorsConnectionsTo(each, store))) {
     try {
       (await source.load()).logout?.(store, connection);
       store.connections.remove(connection.id);
@@ -47,6 +45,20 @@ async function disconnectAll(store: Store): Promise<number> {
     }
   }
   return code;
+}
+
+function editorsConnectionsTo(source: FedSource, store: Store): [FedSource, Connection][] {
+  // What the command line connected stays. It names no editor; a damaged file names no provider either.
+  const recorded = store.connections
+    .list()
+    .filter((each) => each.provider === source.feed.provider && each.source === source.id)
+    .filter(({ editorName, providerLabel }) => editorName !== null || providerLabel === null);
+  const stray = strayOf(source, store);
+  const isAnothers = (folder: string): boolean =>
+    existsSync(folder) && realPathOf(folder) !== realPathOf(store.folder);
+  return [...recorded, ...(stray && !stray.stores.some(isAnothers) ? [stray.connection] : [])].map(
+    (connection) => [source, connection],
+  );
 }
 
 /** An editor lists in `.obsolete` the folders that it will delete at a later start. */

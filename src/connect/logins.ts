@@ -18,6 +18,7 @@ export interface LoginOptions {
   bundleFolder: string;
   /** Absent in the CLI, which can connect only what needs no secret. */
   editor?: { id: string; name: string; keeper: TokenKeeper };
+  again?: LoginContext['again'];
 }
 
 /** Runs a source's own login and records the connection. Returns its id, and what to tell the user. */
@@ -27,7 +28,7 @@ export async function logIn(
   prompts: Prompts,
   options: LoginOptions,
 ): Promise<{ id: string; login: Login }> {
-  const { store, surroundings, editor, bundleFolder } = options;
+  const { store, surroundings, editor, bundleFolder, again } = options;
   const driver = await source.load(surroundings);
   if (!driver.login) throw new Error(`${provider.id} has no login`);
   const siblings = store.connections
@@ -41,7 +42,7 @@ export async function logIn(
       credential: (await editor?.keeper.peek(connection.id)) ?? null,
     })),
   );
-  const login = await driver.login({ store, bundleFolder, surroundings, prompts, existing });
+  const login = await driver.login({ store, bundleFolder, surroundings, prompts, existing, again });
 
   if (login.credential && editor) {
     const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
@@ -52,11 +53,18 @@ export async function logIn(
     return { id, login };
   }
 
-  const id = saveConnection(provider, source, login, options);
+  const before = store.connections.list().map(({ id }) => id);
   const addOn = provider.sources.find(({ addsTo }) => addsTo === source.id);
-  if (!addOn || !login.addOn) return { id, login };
-  // The add-on's id is returned, since only that source can be read at once.
-  return { id: saveConnection(provider, addOn, await login.addOn(), options), login };
+  let id: string | undefined;
+  try {
+    id = saveConnection(provider, source, login, options);
+    // The add-on's id is returned, since only that source can be read at once.
+    return { id: addOn && login.addOn ? saveConnection(provider, addOn, login.addOn, options) : id, login };
+  } catch (error) {
+    if (id && !before.includes(id)) store.connections.remove(id);
+    login.undo?.();
+    throw error;
+  }
 }
 
 /** For a login with no secret. Returns the connection's id. */

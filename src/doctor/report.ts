@@ -1,14 +1,13 @@
-import { accessSync, constants, existsSync } from 'node:fs';
 import { homedir, release } from 'node:os';
-import { dirname } from 'node:path';
 import type { Channel } from '../accounts/channels';
 import { isFresh, type Entry } from '../accounts/entries';
 import { causeOf } from '../platform/errors';
+import { whyUnwritable } from '../platform/files';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
 import { turnsOff, type Catalogue } from '../providers/catalogue';
 import { say, t } from '../quota/language';
-import { limitsOf } from '../quota/model';
+import { isFailure, limitsOf, type Account, type Problem } from '../quota/model';
 import type { Store } from '../store/store';
 import { formatAge, formatDuration } from '../view/format';
 
@@ -18,32 +17,54 @@ export interface Examination {
   store: Store;
   channels: Channel[];
   entries: Entry[];
+  /** What was asked about and has no source to try, such as a plan without its key. */
+  absent?: Account[];
   catalogue: Catalogue;
   now: number;
 }
 
-/** Plain text for a bug report: it names no account, and has no token or home folder in it. */
-export async function doctorReport(examination: Examination): Promise<string> {
-  const { host, store, channels, catalogue } = examination;
-  const sections = await Promise.all(
-    channels.map(async (channel) => [
-      '',
-      `${channel.provider.label} / ${channel.sourceId}`,
-      ...(await findingsOf(channel, examination)).map((finding) => `  ${finding}`),
-    ]),
-  );
+export interface DoctorReport {
+  /** For a bug report: it names no account, and has no token or home folder in it. */
+  text: string;
+  /** Something that the user has set up does not work. */
+  hasFailure: boolean;
+}
+
+interface Section {
+  title: string;
+  findings: string[];
+  problems: Problem[];
+}
+
+export async function doctorReport(examination: Examination): Promise<DoctorReport> {
+  const { host, store, channels, catalogue, absent = [] } = examination;
+  const tried = await Promise.all(channels.map((channel) => sectionOf(channel, examination)));
+  const unwritable = whyUnwritable(store.folder);
+  const writability = unwritable
+    ? t('not writable: {0}; fix its permissions or set QUOTA_GLANCE_HOME', causeOf(unwritable))
+    : t('writable');
   const lines = [
     `Quota Glance ${VERSION}`,
     ...host,
     `Node ${process.versions.node}, ${process.platform} ${release()} ${process.arch}`,
-    t('Store: {0} ({1})', store.folder, writability(store.folder)),
+    t('Store: {0} ({1})', store.folder, writability),
     ...(process.env.QUOTA_GLANCE_ENDPOINTS
       ? [t('QUOTA_GLANCE_ENDPOINTS is set, so some services are replaced by local servers.')]
       : []),
     ...catalogue.mistakes,
-    ...sections.flat(),
+    ...tried.flatMap(({ title, findings }) => ['', title, ...findings.map((finding) => `  ${finding}`)]),
+    ...absent.flatMap(absentLines),
   ];
-  return forPasting(lines);
+  const problems = tried.flatMap((section) => section.problems);
+  return { text: forPasting(lines), hasFailure: Boolean(unwritable) || problems.some(isFailure) };
+}
+
+export function absentLines({ providerLabel, problem }: Account): string[] {
+  return problem ? ['', providerLabel, `  ${problemLine(problem)}`] : [];
+}
+
+export function problemLine({ code, message }: Problem): string {
+  return t('Problem ({0}): {1}', code, say(message));
 }
 
 export function forPasting(lines: string[]): string {
@@ -51,13 +72,13 @@ export function forPasting(lines: string[]): string {
   return redact(homedir().length > 1 ? text.replaceAll(homedir(), '~') : text);
 }
 
-async function findingsOf(
+async function sectionOf(
   channel: Channel,
   { entries, store, catalogue, now }: Examination,
-): Promise<string[]> {
+): Promise<Section> {
   const { source, connection, provider } = channel;
   const own = entries.filter((entry) => entry.channel.key === channel.key);
-  const current = own.filter(({ seenBy }) => seenBy !== 'none');
+  const title = `${provider.label} / ${channel.sourceId}`;
   const objections = store.editors
     .list()
     .filter(({ settings }) => turnsOff(settings, provider, source))
@@ -68,9 +89,18 @@ async function findingsOf(
         store.editors.pathOf(id),
       ),
     );
-  const state = current[0]?.state;
-  if (!state) return objections.length > 0 ? objections : [t('Turned off in the settings.')];
+  const state = own[0]?.state;
+  if (!state)
+    return {
+      title,
+      findings: objections.length > 0 ? objections : [t('Turned off in the settings.')],
+      problems: [],
+    };
 
+  const diagnosis = connection && (await source?.load(catalogue.surroundings))?.diagnose?.(store, connection);
+  const current = own
+    .filter(({ seenBy }) => seenBy !== 'none')
+    .map((entry) => ({ ...entry, problem: diagnosis?.broken ?? entry.problem }));
   const folder = channel.home?.isUsual === false ? channel.home.folder : connection?.home;
   const findings = [
     folder && t('Its folder: {0}', folder),
@@ -78,7 +108,7 @@ async function findingsOf(
     connection?.editor &&
       t('Its secret is held by {0}, which alone can read it.', connection.editorName ?? '?'),
     ...state.steps.map(say),
-    ...((connection && (await source?.load(catalogue.surroundings))?.diagnose?.(store, connection)) ?? []),
+    ...(diagnosis?.notes ?? []),
     ...current.flatMap((entry) => accountFindings(entry, now)),
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),
@@ -87,7 +117,10 @@ async function findingsOf(
     store.sources.isFromNewerVersion(channel.stateName) &&
       t('Its stored file is from a newer Quota Glance and is left as it is. Update this one.'),
   ];
-  return findings.flatMap((finding) => finding || []);
+  // A tool that was only tried, and is not connected, is no failure.
+  const isSetUp = connection !== null || source?.access !== 'opt-in';
+  const problems = isSetUp ? current.flatMap(({ problem }) => problem ?? []) : [];
+  return { title, findings: findings.flatMap((finding) => finding || []), problems };
 }
 
 function accountFindings(entry: Entry, now: number): (string | false | null)[] {
@@ -100,19 +133,8 @@ function accountFindings(entry: Entry, now: number): (string | false | null)[] {
         stored.reading.groups.length,
         limitsOf(stored.reading).length,
       ),
-    problem && t('Problem ({0}): {1}', problem.code, say(problem.message)),
+    problem && problemLine(problem),
     isFresh(entry, now) && t('Working.'),
     !stored && !problem && t('Not read yet.'),
   ];
-}
-
-function writability(folder: string): string {
-  let existing = folder;
-  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
-  try {
-    accessSync(`${existing}/`, constants.W_OK);
-    return t('writable');
-  } catch (error) {
-    return t('not writable: {0}; fix its permissions or set QUOTA_GLANCE_HOME', causeOf(error));
-  }
 }

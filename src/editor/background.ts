@@ -69,8 +69,12 @@ async function announceBalance({ account, credit }: Balance, session: Session): 
 
 async function explain({ providerLabel, problem }: Refusal): Promise<void> {
   const action = actionFor(problem, null);
-  if (await notify('warning', `${providerLabel}: ${say(problem.message)}`, action.label))
-    await perform(action.kind, problem.link);
+  const chosen = await notify(
+    'warning',
+    `${providerLabel}: ${say(problem.message)}`,
+    ...(action ? [action.label] : []),
+  );
+  if (chosen && action) await perform(action.kind, problem.link);
 }
 
 async function keepUp(session: Session): Promise<void> {

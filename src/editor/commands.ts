@@ -11,7 +11,7 @@ import type { Session } from './session';
 
 export function registerCommands(session: Session, panels: Panels): vscode.Disposable[] {
   const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
-    login: (providerId) => login(session, providerId),
+    login: (subject) => login(session, subject),
     status: () => showAccountStatus(session),
     showPanel: () => panels.showTab(),
     showQuota: () => showQuota(session),

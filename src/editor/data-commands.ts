@@ -37,7 +37,7 @@ export async function doctor(session: Session): Promise<void> {
             remote,
           )
         : t('Searched: this computer.');
-  const content = await doctorReport({
+  const { text } = await doctorReport({
     host: [`${vscode.env.appName} ${vscode.version}`, side],
     store,
     channels: monitor.reader.channels(),
@@ -45,7 +45,7 @@ export async function doctor(session: Session): Promise<void> {
     catalogue,
     now: Date.now(),
   });
-  await showText(content);
+  await showText(text);
 }
 
 export async function reportFigure({ monitor: { reader } }: Session): Promise<void> {

@@ -6,21 +6,29 @@ import type { Choice } from '../auth/prompts';
 import { logIn } from '../connect/logins';
 import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
+import type { Connection } from '../store/connections';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
 import { confirm, notify } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
 
-/** Connects the provider with this id by one source or its best, or else asks what to connect. */
-export async function login(session: Session, providerId?: unknown, sourceId?: string): Promise<void> {
+/**
+ * Given a provider's id, connects it by one source or its best. Given an account's key, connects its tool again.
+ * Otherwise it asks what to connect.
+ */
+export async function login(session: Session, subject?: unknown, sourceId?: string): Promise<void> {
   session.searchForToolsAgain();
   const offers = session.offers();
+  const fed = session.monitor.entries.find(
+    ({ accountKey, channel }) => accountKey === subject && channel.feed,
+  )?.channel;
   const wanted = offers.find(
     ({ provider, source }) =>
-      provider.id === providerId && (sourceId ? source.id === sourceId : !source.addsTo),
+      source === fed?.source ||
+      (provider.id === subject && (sourceId ? source.id === sourceId : !source.addsTo)),
   );
-  if (wanted) return logInTo(wanted, session);
+  if (wanted) return logInTo(wanted, session, fed?.connection ?? undefined);
 
   const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
     label: offer.title,
@@ -49,11 +57,18 @@ async function editCustomProviders(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting });
 }
 
-async function logInTo({ provider, source, title }: Offer, session: Session): Promise<void> {
+async function logInTo(
+  { provider, source, title }: Offer,
+  session: Session,
+  again?: Connection,
+): Promise<void> {
   const { monitor, settings } = session;
   const caution = source.offer?.caution;
   if (caution) await confirm(t('Connect {0}?', title), say(caution), t('Connect'));
-  const { id, login } = await logIn(provider, source, editorPrompts(session), session.loginOptions());
+  const { id, login } = await logIn(provider, source, editorPrompts(session), {
+    ...session.loginOptions(),
+    again,
+  });
   session.log.info(`${id}: connected`);
   await monitor.refresh(id);
 

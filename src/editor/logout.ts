@@ -1,6 +1,7 @@
 import { loginsAmong, type Channel } from '../accounts/channels';
 import type { Revocation } from '../auth/keeper';
 import { logOut } from '../connect/logins';
+import { strayChannels } from '../connect/strays';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
@@ -16,7 +17,8 @@ export function channelTitle({ provider, source, connection }: Channel, { settin
 }
 
 export async function logout(session: Session): Promise<void> {
-  const channels = loginsAmong(session.monitor.reader.channels());
+  const { monitor, catalogue, store } = session;
+  const channels = [...loginsAmong(monitor.reader.channels()), ...strayChannels(catalogue, store)];
   if (channels.length === 0) {
     void notify('information', t('Nothing is logged in or connected.'));
     return;

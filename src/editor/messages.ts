@@ -42,7 +42,7 @@ export async function openInBrowser(url: string): Promise<void> {
   await vscode.env.openExternal(url as unknown as vscode.Uri);
 }
 
-/** The `argument` is the address for a link, and the provider's id for connecting. */
+/** The `argument` is the address for a link, and what to connect otherwise. */
 export async function perform(kind: ActionKind, argument: string | null): Promise<void> {
   const { executeCommand } = vscode.commands;
   if (kind === 'settings') await executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);

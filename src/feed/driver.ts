@@ -1,15 +1,13 @@
-import { messageOf } from '../platform/errors';
 import type { Driver } from '../providers/provider';
 import { t } from '../quota/language';
 import type { Connection } from '../store/connections';
 import type { Store } from '../store/store';
+import { diagnosisOf } from './diagnosis';
 import type { Feed } from './feed';
 import { collect } from './ingest';
-import { runsFeed } from '../install/status-line';
 import { Profiles, type Profile } from './profiles';
-import { readSettingsFile, valueAt, type SettingsFile } from './settings-file';
 import { Setup, type Route } from './setup';
-import { statusLineCommandIn, statusLineRoute } from './status-line';
+import { noteStatusLine, statusLineRoute } from './status-line';
 
 /** For a tool with one settings folder, and its status line as the only route. */
 export function feedDriver(feed: Feed): Driver {
@@ -19,18 +17,16 @@ export function feedDriver(feed: Feed): Driver {
       const profiles = new Profiles(feed, context.store);
       const profile = profiles.at(feed.defaultFolder());
       const routes = [statusLineRoute(profiles, profile)];
-      const { isChanged } = await new Setup(profiles, profile, routes).connect(routes, context);
-      return {
-        message: isChanged
-          ? t('Connected. Figures arrive when {0} next answers in a terminal.', feed.toolLabel)
-          : alreadyConnected(feed),
-      };
+      const { isChanged, apply } = await new Setup(profiles, profile, routes).propose(routes, context);
+      const message = isChanged
+        ? t('Connected. Figures arrive when {0} next answers in a terminal.', feed.toolLabel)
+        : alreadyConnected(feed);
+      return { message, undo: apply() };
     },
-    diagnose: (store, connection) =>
-      findingsIn(new Profiles(feed, store).of(connection), (file) => [
-        !runsFeed(statusLineCommandIn(file)) && noLongerConnected(file),
-        valueAt(file, 'statusLine', 'enabled') === false && stoppedBy('statusLine.enabled', file.path),
-      ]),
+    diagnose(store, connection) {
+      const profiles = new Profiles(feed, store);
+      return diagnosisOf(profiles, profiles.of(connection), noteStatusLine);
+    },
   };
 }
 
@@ -53,23 +49,6 @@ export function upkeepAndLogout(
   };
 }
 
-/** A file that cannot be read is a finding too. */
-export function findingsIn(profile: Profile, examine: (file: SettingsFile) => (string | false)[]): string[] {
-  try {
-    return examine(readSettingsFile(profile.settingsFile)).filter((finding) => finding !== false);
-  } catch (error) {
-    return [messageOf(error)];
-  }
-}
-
 export function alreadyConnected({ toolLabel }: Feed): string {
-  return t('{0} already sends its figures to Quota Glance; its settings were not changed.', toolLabel);
-}
-
-export function noLongerConnected({ path }: SettingsFile): string {
-  return t('{0} no longer names Quota Glance. Connect it again.', path);
-}
-
-export function stoppedBy(setting: string, path: string): string {
-  return t('The setting {0} in {1} stops the figures.', setting, path);
+  return t('Connected. The settings of {0} already named Quota Glance, and were not changed.', toolLabel);
 }

@@ -16,6 +16,12 @@ export interface Feed {
   defaultFolder(): string;
   /** The environment variable that gives it another folder, with a sign-in of its own. */
   profileVariable?: string;
+  /** It ignores the whole of a settings file that has a comment or a comma too many. */
+  needsPlainJson?: boolean;
+  /** The setting, if any, with which the user has switched off what our entry needs. */
+  offSwitchIn(settings: Record<string, unknown>): string | null;
+  /** For a tool that loads a plugin of ours: where the settings say that is, and its files. */
+  plugin?: { foldersIn(settings: Record<string, unknown>): string[]; files: string[] };
   /** What the tool needs in `statusLine` beside `type` and `command`. */
   statusLineFields?: Record<string, boolean>;
   /** On Windows it splits the command at spaces, and takes quotes for part of a name. */

@@ -1,18 +1,14 @@
 /** Edits a tool's settings in place, leaving every other byte as its owner wrote it. */
-import { lstatSync, readFileSync } from 'node:fs';
-import {
-  createScanner,
-  findNodeAtLocation,
-  parse,
-  parseTree,
-  printParseErrorCode,
-  type Node,
-  type ParseError,
-} from 'jsonc-parser';
+import { accessSync, constants, lstatSync, readFileSync, statSync } from 'node:fs';
+import { createScanner, findNodeAtLocation, parse, parseTree, type Node } from 'jsonc-parser';
 import { causeOf, QuotaError, systemCode } from '../platform/errors';
-import { isObject, nestsTooDeeply } from '../platform/json';
+import { isObject } from '../platform/json';
+import { readJsonc } from '../platform/jsonc';
+import { orElse } from '../platform/or-else';
 import { decodeText, encodeText, type DecodedText } from '../platform/text';
 import { t } from '../quota/language';
+import type { Feed } from './feed';
+import { isUsualEncoding } from './links';
 
 export interface SettingsFile extends DecodedText {
   path: string;
@@ -24,20 +20,36 @@ export function readSettingsFile(path: string): SettingsFile {
   const bytes = bytesOf(path);
   const decoded = decodeText(bytes ?? Buffer.alloc(0));
   if (bytes && !encodeText(decoded).equals(bytes)) throw leftAlone(path, t('it is neither UTF-8 nor UTF-16'));
-  if (nestsTooDeeply(decoded.text)) throw leftAlone(path, t('it nests too deeply'));
-
-  const errors: ParseError[] = [];
-  const settings: unknown = parse(decoded.text, errors, {
-    allowTrailingComma: true,
-    allowEmptyContent: true,
-  });
-  const [error] = errors;
-  if (error) {
-    const line = decoded.text.slice(0, error.offset).split('\n').length;
-    throw leftAlone(path, t('{0} on line {1}', printParseErrorCode(error.error), line));
-  }
-  if (settings !== undefined && !isObject(settings)) throw leftAlone(path, t('it is not a JSON object'));
+  const { value, fault } = readJsonc(decoded.text);
+  if (fault) throw leftAlone(path, fault);
+  if (value !== undefined && !isObject(value)) throw leftAlone(path, t('it is not a JSON object'));
   return { ...decoded, path, exists: bytes !== null };
+}
+
+/** Also throws for a file that we could edit, but that its tool would not load. */
+export function readForTool(path: string, { needsPlainJson, toolLabel }: Feed): SettingsFile {
+  const file = readSettingsFile(path);
+  if (!needsPlainJson) return file;
+  const fault = isUsualEncoding(file)
+    ? readJsonc(file.text, { plain: true }).fault
+    : t('it is not saved as UTF-8');
+  if (!fault) return file;
+  throw new QuotaError(
+    'bad-file',
+    '{0} ignores all of {1}, since {2}. Fix that, then try again.',
+    toolLabel,
+    path,
+    fault,
+  );
+}
+
+/** Replacing a file needs only its folder's permission, and root needs none, so its own is checked here. */
+export function demandWritable({ path, exists }: SettingsFile): void {
+  const isWritable = orElse(false, () => {
+    accessSync(path, constants.W_OK);
+    return (statSync(path).mode & 0o222) !== 0;
+  });
+  if (exists && !isWritable) throw leftAlone(path, t('it is read-only'));
 }
 
 export function valueAt({ text }: Pick<SettingsFile, 'text'>, ...path: string[]): unknown {

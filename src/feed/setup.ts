@@ -1,16 +1,25 @@
 /** Changes a tool's settings with the user's consent, keeps the change working, and undoes it. */
-import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Edit } from '../auth/prompts';
 import { causeOf } from '../platform/errors';
 import { remove, replaceFile } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import { realPathOf } from '../platform/paths';
 import { encodeText } from '../platform/text';
 import type { LoginContext } from '../providers/provider';
 import { t } from '../quota/language';
-import { commandOf, statusLineChangesIn } from './status-line-change';
+import { backUp, backupOf, backupPathOf } from './backup';
 import type { Profile, Profiles } from './profiles';
-import { leftAlone, readSettingsFile, valueAt, type SettingsFile } from './settings-file';
+import {
+  demandWritable,
+  leftAlone,
+  readForTool,
+  readSettingsFile,
+  valueAt,
+  type SettingsFile,
+} from './settings-file';
+import { commandOf, statusLineChangesIn } from './status-line-change';
 
 /** One way for a tool's figures to reach us: an entry in its settings, and the files that the entry names. */
 export interface Route {
@@ -27,6 +36,14 @@ export interface Route {
   uninstall(): void;
 }
 
+/** A change that the user has agreed to, or that needs no agreement. Nothing has been written yet. */
+export interface Proposal {
+  isChanged: boolean;
+  tookOption: boolean;
+  /** Makes the change whole or not at all, and returns the function that takes it back. */
+  apply(): () => void;
+}
+
 export class Setup {
   constructor(
     private readonly profiles: Profiles,
@@ -34,43 +51,60 @@ export class Setup {
     private readonly routes: Route[],
   ) {}
 
-  /** Adds these routes and mends any that are there. If that changes the file, the user is asked, and offered `option`. */
-  async connect(
+  /** To add these routes and mend any that are there. If that changes the file, the user is asked, and offered `option`. */
+  async propose(
     wanted: Route[],
     { prompts, bundleFolder }: LoginContext,
     option?: Edit['option'],
-  ): Promise<{ isChanged: boolean; tookOption: boolean }> {
-    const { profiles, profile } = this;
-    const file = readSettingsFile(profile.settingsFile);
+  ): Promise<Proposal> {
+    const { feed } = this.profiles;
+    const file = readForTool(this.profile.settingsFile, feed);
     const routes = this.routes.filter((route) => wanted.includes(route) || route.isIn(file));
     const after = routes.reduce((each, route) => route.added(each), file);
-    const isChanged = after.text !== file.text;
-    let tookOption = false;
-    if (isChanged) {
-      const changing = routes.filter((route) => route.added(file).text !== file.text);
-      tookOption = await prompts.confirmEdit({
-        file: file.path,
-        before: file.text,
-        after: after.text,
-        message: t('Let {0} send its quota figures to Quota Glance?', profiles.feed.toolLabel),
-        detail: [
-          ...changing.flatMap((route) => route.explain(file)),
-          t('A backup is kept beside the file, and Logout restores it.'),
-        ].join('\n\n'),
-        option,
-      });
-      if (readSettingsFile(file.path).text !== file.text)
-        throw leftAlone(file.path, t('it changed while you were looking at it'));
-    }
+    const apply = (): (() => void) => this.#apply(routes, file, after, bundleFolder);
+    if (after.text === file.text) return { isChanged: false, tookOption: false, apply };
 
-    const isFirstEdit = isChanged && !routes.some((route) => route.isIn(file));
-    const { folder, identity } = profile;
-    if (!profiles.update(profile, { folder, identity, ...(isFirstEdit && { created: !file.exists }) }))
-      throw profiles.store.unwritable();
-    for (const route of routes) route.install(file, backupOf(file), bundleFolder);
-    if (isFirstEdit) writing(file, () => backUp(file));
-    if (isChanged) write(after);
-    return { isChanged, tookOption };
+    demandWritable(file);
+    const changing = routes.filter((route) => route.added(file).text !== file.text);
+    const tookOption = await prompts.confirmEdit({
+      file: file.path,
+      before: file.text,
+      after: after.text,
+      message: t('Let {0} send its quota figures to Quota Glance?', feed.toolLabel),
+      detail: [
+        ...changing.flatMap((route) => route.explain(file)),
+        t('A backup is kept beside the file, and Logout restores it.', feed.name),
+      ].join('\n\n'),
+      option,
+    });
+    return { isChanged: true, tookOption, apply };
+  }
+
+  #apply(routes: Route[], file: SettingsFile, after: SettingsFile, bundleFolder: string): () => void {
+    const { profiles, profile } = this;
+    const isChanged = after.text !== file.text;
+    if (isChanged && readSettingsFile(file.path).text !== file.text)
+      throw leftAlone(file.path, t('it changed while you were looking at it'));
+
+    const record = profiles.recordOf(profile);
+    const wasSetUp = profiles.list().some(({ name }) => name === profile.name);
+    const steps = [wasSetUp ? () => void profiles.update(profile, record) : () => this.#uninstall()];
+    const undo = (): void => steps.toReversed().forEach((step) => orElse(undefined, step));
+    try {
+      const isFirstEdit = isChanged && !routes.some((route) => route.isIn(file));
+      const { folder, identity } = profile;
+      if (!profiles.update(profile, { folder, identity, ...(isFirstEdit && { created: !file.exists }) }))
+        throw profiles.store.unwritable();
+      for (const route of routes) route.install(file, backupOf(file), bundleFolder);
+      if (isFirstEdit) writing(file, () => backUp(file, (step) => steps.push(step)));
+      if (!isChanged) return undo;
+      write(after);
+      steps.push(() => (file.exists ? write(file) : remove(file.path)));
+      return undo;
+    } catch (error) {
+      undo();
+      throw error;
+    }
   }
 
   keepWorking(bundleFolder: string): void {
@@ -92,7 +126,11 @@ export class Setup {
       for (const path of new Set([profile.settingsFile, change?.settingsFile ?? profile.settingsFile]))
         this.#restore(readSettingsFile(path), isCreated);
     }
-    profiles.remove(profile);
+    this.#uninstall();
+  }
+
+  #uninstall(): void {
+    this.profiles.remove(this.profile);
     for (const route of this.routes) route.uninstall();
   }
 
@@ -104,6 +142,7 @@ export class Setup {
       routes.reduce((each, route) => (route.isIn(each) ? route.removed(each, original) : each), from);
 
     if (routes.length > 0) {
+      demandWritable(file);
       const undone = withoutOurs(file);
       const isUntouched =
         (original.exists || isCreated) &&
@@ -120,36 +159,8 @@ export class Setup {
   }
 }
 
-function backupPathOf({ path }: SettingsFile): string {
-  return `${path}.quota-glance-backup`;
-}
-
-/** The file as it was before our first edit; an empty one if that is not known. */
-function backupOf(file: SettingsFile): SettingsFile {
-  const { path } = file;
-  try {
-    return { ...readSettingsFile(backupPathOf(file)), path };
-  } catch {
-    return { path, text: '', encoding: 'utf8', bom: false, exists: false };
-  }
-}
-
-/** A backup that was never restored is set aside, not overwritten. */
-function backUp(file: SettingsFile): void {
-  const path = backupPathOf(file);
-  if (existsSync(path) && !readFileSync(path).equals(encodeText(file))) {
-    copy(path, `${path}-${Math.floor(statSync(path).mtimeMs)}`);
-    remove(path);
-  }
-  if (file.exists) copy(file.path, path);
-}
-
-/** Settings can hold secrets, so a copy is no more open than they are. */
-function copy(from: string, to: string): void {
-  replaceFile(to, readFileSync(from), { mode: statSync(from).mode });
-}
-
 function write(file: SettingsFile): void {
+  demandWritable(file);
   writing(file, () => {
     mkdirSync(dirname(file.path), { recursive: true });
     replaceFile(file.path, encodeText(file));

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { writeLauncher } from '../install/launcher';
 import { FEEDS_FOLDER, launcherFile } from '../install/names';
-import { launcherCommand, launcherIn, removeLauncher, runsFeed } from '../install/status-line';
+import { launcherIn, runsFeed } from '../install/recognise';
+import { launcherCommand, removeLauncher } from '../install/status-line';
 import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
 import { realPathOf } from '../platform/paths';
@@ -16,6 +17,11 @@ const KEY = 'statusLine';
 
 export function statusLineCommandIn(file: Pick<SettingsFile, 'text'>): string | null {
   return commandOf(valueAt(file, KEY));
+}
+
+export function noteStatusLine(file: SettingsFile, note: (finding: string) => void): void {
+  if (runsFeed(statusLineCommandIn(file)))
+    note(t('The status line is set in {0}. It runs in a terminal only.', file.path));
 }
 
 /** Makes our launcher the tool's status line. It runs the user's own command too. */

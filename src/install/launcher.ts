@@ -1,14 +1,17 @@
 /** A launcher is a shell script or batch file that runs the installed program with the editor's own Node. */
 import { homedir } from 'node:os';
-import { dirname, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
+import { textOf } from '../platform/files';
 import { writeIfChanged } from './copies';
 import { LAUNCHER_VARIABLE } from './names';
-import { installProgram } from './program';
+import { installProgram, PROGRAM_FOLDER } from './program';
 
 /** On the command's second line. It tells ours from another program of the same name. */
 export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
 const STATUS_LINE_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
 const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install Node 20 or later.';
+const NO_PROGRAM =
+  'quota-glance: its files were deleted. In the editor, run Quota: Install Command-Line Tool.';
 
 export interface Launcher {
   path: string;
@@ -30,17 +33,20 @@ function shellScript({ storeFolder, runtime, statusLine }: Launcher, program: st
   const store = `export QUOTA_GLANCE_HOME=${shellQuoted(storeFolder)}`;
   // A snap's numbered folders are deleted by its updates.
   const lasting = runtime.replace(/^(\/snap\/[^/]+)\/x?\d+\//, '$1/current/');
-  // With no Node at all, a tool still shows the user's own status line, and never an error.
-  const fallback = statusLine
-    ? `exec /bin/sh -c ${shellQuoted(statusLine.earlierCommand ?? 'exit')}`
-    : `echo '${NO_RUNTIME}' >&2; exit 127`;
+  // With no Node or no program, a tool still shows the user's own status line, and never an error.
+  const giveUp = (reason: string): string =>
+    statusLine
+      ? `exec /bin/sh -c ${shellQuoted(statusLine.earlierCommand ?? 'exit')}`
+      : `{ echo '${reason}' >&2; exit 127; }`;
   return `#!/bin/sh
 # ${statusLine ? STATUS_LINE_MARK : MARK}
 ${statusLine ? `${store} ${LAUNCHER_VARIABLE}=${statusLine.profile}` : `[ -n "$QUOTA_GLANCE_HOME" ] || ${store}`}
+program=${shellQuoted(program)}
+[ -f "$program" ] && [ -d ${shellQuoted(join(storeFolder, PROGRAM_FOLDER))} ] || ${giveUp(NO_PROGRAM)}
 node=${shellQuoted(lasting)}
 [ -x "$node" ] || node=$(command -v node)
-[ -x "$node" ] && ELECTRON_RUN_AS_NODE=1 exec "$node" ${shellQuoted(program)} ${statusLine ? `feed ${statusLine.feed}` : '"$@"'}
-${fallback}
+[ -x "$node" ] || ${giveUp(NO_RUNTIME)}
+ELECTRON_RUN_AS_NODE=1 exec "$node" "$program" ${statusLine ? `feed ${statusLine.feed}` : '"$@"'}
 `;
 }
 
@@ -52,6 +58,7 @@ function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, progr
   const paths = [
     set('runtime', runtime),
     setInStore('bundle', program),
+    setInStore('builds', join(storeFolder, PROGRAM_FOLDER)),
     (statusLine ? '' : 'if not defined QUOTA_GLANCE_HOME ') + setInStore('QUOTA_GLANCE_HOME', storeFolder),
   ];
   // This file is in UTF-8. The code page belongs to the user's console, so it is put back afterwards.
@@ -72,16 +79,29 @@ function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, progr
     ...(statusLine
       ? [
           `set ${LAUNCHER_VARIABLE}=${statusLine.profile}`,
-          `if exist "%runtime%" "%runtime%" "%bundle%" feed ${statusLine.feed}`,
+          `if exist "%bundle%" if exist "%builds%" if exist "%runtime%" "%runtime%" "%bundle%" feed ${statusLine.feed}`,
           'exit /b 0',
         ]
       : [
+          ...['bundle', 'builds'].map(
+            (name) => `if not exist "%${name}%" (echo ${NO_PROGRAM} >&2& exit /b 127)`,
+          ),
           `if not exist "%runtime%" (echo ${NO_RUNTIME} >&2& exit /b 127)`,
           '"%runtime%" "%bundle%" %*',
           'exit /b %errorlevel%',
         ]),
   ];
   return `${lines.join('\r\n')}\r\n`;
+}
+
+/** The Node that a launcher tries first. Null if the file is not as this release writes it. */
+export function runtimeOf(path: string): string | null {
+  const [, inShell, inBatch] = /^node='?(.*?)'?$|^set "runtime=(.*)"/m.exec(textOf(path) ?? '') ?? [];
+  return (
+    inShell?.replaceAll("'\\''", "'") ??
+    inBatch?.replace('%USERPROFILE%', homedir).replaceAll('%%', '%') ??
+    null
+  );
 }
 
 /** cmd reads a batch file in the console's code page, so the user's name is best left to a variable. */

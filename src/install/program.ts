@@ -9,6 +9,7 @@ import { filesIn, modifiedAt, remove, textOf } from '../platform/files';
 import { DAY } from '../quota/time';
 import { isFromNewerRelease, stamped, writeIfChanged } from './copies';
 
+export const PROGRAM_FOLDER = 'program';
 /** Release 0.2.0 puts its whole program at these paths, unless it finds a later release's stamp there. */
 const ENTRY_POINTS = { command: 'cli/cli.cjs', statusLine: 'feeds/quota-glance.cjs' };
 /** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
@@ -20,7 +21,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
   const entryPoint = join(storeFolder, ENTRY_POINTS[use]);
   if (isFromNewerRelease(entryPoint)) return entryPoint;
 
-  const folder = join(storeFolder, 'program');
+  const folder = join(storeFolder, PROGRAM_FOLDER);
   const names = readdirSync(bundleFolder).filter((name) => name.endsWith('.cjs'));
   const texts = names.sort().map((name) => readFileSync(join(bundleFolder, name), 'utf8'));
   const build = createHash('sha256').update(texts.join()).digest('hex').slice(0, 12);
@@ -34,7 +35,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
     if (name === build || inUse.some((text) => text.includes(name))) utimesSync(path, now, now);
     else if (Number(now) - modifiedAt(path) > REPLACED_KEPT_FOR) remove(path);
   }
-  writeIfChanged(entryPoint, stamped(`require('../program/${build}/cli.cjs');`));
+  writeIfChanged(entryPoint, stamped(`require('../${PROGRAM_FOLDER}/${build}/cli.cjs');`));
   return entryPoint;
 }
 
@@ -42,5 +43,5 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
 export function removeProgram(storeFolder: string, use: Use): void {
   remove(join(storeFolder, ENTRY_POINTS[use]));
   if (!Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path))))
-    remove(join(storeFolder, 'program'));
+    remove(join(storeFolder, PROGRAM_FOLDER));
 }

@@ -1,4 +1,4 @@
-/** A status line's launcher: its file, the command in a tool's settings that runs it, and how to recognise that. */
+/** A status line's launcher: its file, and the command in a tool's settings that runs it. */
 import { spawnSync } from 'node:child_process';
 import { join, win32 } from 'node:path';
 import { filesIn, makeFolder, remove } from '../platform/files';
@@ -6,24 +6,11 @@ import { systemProgram } from '../platform/system-program';
 import { shellQuoted } from './launcher';
 import { FEEDS_FOLDER, LAUNCHER_PREFIX, launcherFile } from './names';
 import { removeProgram } from './program';
+import type { LauncherName } from './recognise';
 
 const POWERSHELL = 'powershell -NoProfile -Command';
 /** Any character that a shell might give a meaning to. */
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
-
-/** Each form that a release has written, and how to take its quoting off. */
-const FORMS: [RegExp, (path: string) => string][] = [
-  [/^\/bin\/sh '((?:[^']|'\\'')+)'$/, (path) => path.replaceAll("'\\''", "'")],
-  [/^\/bin\/sh (\S+)$/, (path) => path],
-  [/^powershell -NoProfile -Command "& '((?:[^']|'')+)'"$/, (path) => path.replaceAll("''", "'")],
-  [/^powershell -NoProfile -Command ((?:`.|\S)+)$/, (path) => path.replace(/`(.)/g, '$1')],
-  [/^(\S+)$/, (path) => path],
-];
-
-export interface LauncherName {
-  storeFolder: string;
-  name: string;
-}
 
 export function removeLauncher(storeFolder: string, name: string): void {
   const folder = join(storeFolder, FEEDS_FOLDER);
@@ -49,21 +36,6 @@ export function launcherCommand(
   if (path.search(SPECIAL) < 0) return path;
   const short = slashedIn(shortPathOf(storeFolder));
   return short.search(SPECIAL) < 0 ? short : `${POWERSHELL} ${path.replace(SPECIAL, '`$&')}`;
-}
-
-/** The launcher that a command of ours runs, in whichever store. */
-export function launcherIn(command: string | null): LauncherName | null {
-  for (const [form, unquote] of FORMS) {
-    const path = unquote(form.exec(command ?? '')?.[1] ?? '');
-    const [, storeFolder, name] = /^(.+)\/feeds\/quota-glance-feed-(\w+)\.(?:sh|cmd)$/.exec(path) ?? [];
-    if (storeFolder && name) return { storeFolder, name };
-  }
-  return null;
-}
-
-/** Also true of a command that the user wrote, or built around a launcher. */
-export function runsFeed(command: string | null): boolean {
-  return /quota-glance(?:-feed-\w+\.(?:sh|cmd)|\S* +feed +\w+(?: +--debug)?\s*$)/.test(command ?? '');
 }
 
 /** The 8.3 name, which has no spaces. A volume may keep none, and only what exists has one. */

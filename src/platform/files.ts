@@ -1,4 +1,15 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statfsSync,
+  statSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { writeFileSync } from 'atomically';
 import { SECOND } from '../quota/time';
 import { orElse } from './or-else';
@@ -37,6 +48,17 @@ export function textOf(path: string): string | null {
     const size = statSync(path, { throwIfNoEntry: false })?.size ?? Infinity;
     return size <= MAX_FILE_BYTES ? readFileSync(path, 'utf8') : null;
   });
+}
+
+/** The error that writing in a folder would give, or making it. Null if there is none in sight. */
+export function whyUnwritable(folder: string): unknown {
+  if (!existsSync(folder) && dirname(folder) !== folder) return whyUnwritable(dirname(folder));
+  try {
+    accessSync(`${folder}/`, constants.W_OK);
+    return null;
+  } catch (error) {
+    return error;
+  }
 }
 
 /** Some file systems count neither blocks nor files, and then report a total of zero. */

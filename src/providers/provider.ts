@@ -5,7 +5,7 @@ import type { QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
 import type { Launch } from '../platform/program/child';
 import type { Phrase } from '../quota/language';
-import type { Reading } from '../quota/model';
+import type { Problem, Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
 import type { Store } from '../store/store';
@@ -130,12 +130,18 @@ export interface Driver {
   upkeep?(context: SetupContext, connection: Connection): void;
   /** For a fed source: a better set-up. Each is returned only once. */
   takeOffer?(store: Store, connection: Connection): Upgrade | null;
-  /** For Doctor: what the tool's own settings say about why nothing arrives. */
-  diagnose?(store: Store, connection: Connection): string[];
+  /** For Doctor: how far a fed source's figures get, on their way from its tool's settings to the store. */
+  diagnose?(store: Store, connection: Connection): Diagnosis;
   /** The tool's own command for signing in, to offer in a terminal when it is signed out. */
   signInCommand?(connection: Connection, home?: string): Launch;
   /** The origins that a token may go to. A login made for other origins is ended. */
   origins?: string;
+}
+
+export interface Diagnosis {
+  notes: string[];
+  /** The first thing in their way. */
+  broken: Problem | null;
 }
 
 export interface Upgrade {
@@ -203,6 +209,8 @@ export interface LoginContext extends SetupContext {
   surroundings: Surroundings;
   /** This editor's logins to the same source. */
   existing: { connection: Connection; credential: Credential | null }[];
+  /** The connection that the user wants mended, so nobody is asked which profile is meant. */
+  again?: Connection;
 }
 
 export interface Login {
@@ -220,5 +228,7 @@ export interface Login {
   home?: string;
   message?: string;
   /** The login to the provider's add-on, where the user chose that in the same step. */
-  addOn?(): Promise<Login>;
+  addOn?: Login;
+  /** Takes back what the login has set up, if its connection cannot be stored. */
+  undo?(): void;
 }

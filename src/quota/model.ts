@@ -81,7 +81,7 @@ export interface Reading {
   usable?: boolean;
 }
 
-/** Each code, with the one action that helps. Codes are part of the JSON contract. */
+/** Each code, with the one action that helps, if any does. Codes are part of the JSON contract. */
 export const REMEDIES = {
   'not-running': 'refresh',
   'not-ready': 'refresh',
@@ -108,7 +108,8 @@ export const REMEDIES = {
   'api-key-mode': 'login',
   'not-installed': 'login',
   'too-old': 'refresh',
-  waiting: 'doctor',
+  waiting: null,
+  disconnected: 'connect',
   'bad-setting': 'settings',
   'bad-file': 'doctor',
   storage: 'doctor',
@@ -125,6 +126,11 @@ export interface Problem {
   link: string | null;
   /** The code usually means that the user must act, but this vendor gives the same answer for a passing fault. */
   mayPass?: boolean;
+}
+
+/** A tool that is closed, or has yet to report, has not failed. */
+export function isFailure({ code }: Problem): boolean {
+  return code !== 'not-running' && code !== 'waiting';
 }
 
 /** One row on screen: an account, whichever source answered for it. */
@@ -159,6 +165,8 @@ export interface Account {
   /** No source reports this account any more, so it is listed under "Seen earlier". It is always stale. */
   remembered: boolean;
   problem: Problem | null;
+  /** Its tool has stopped reporting to us, though another source keeps the figures fresh. */
+  brokenFeed?: Problem;
   /** When each group, by id, was last seen to fall. */
   drainedAt: Record<string, number>;
 }

@@ -14,6 +14,7 @@ const NEEDS_THE_USER: ProblemCode[] = [
   'refused',
   'verification-required',
   'suspended',
+  'disconnected',
   'bad-setting',
   'bad-file',
 ];

@@ -6,17 +6,18 @@ import type { GroupStatus } from '../quota/status';
 import type { Action, Menu } from './panel-model';
 import type { Scene } from './scene';
 
-/** The one action that helps with a problem. */
-export function actionFor({ code, link }: Problem, account: string | null): Action {
+/** The one action that helps with a problem. Null where there is only waiting to do. */
+export function actionFor({ code, link }: Problem, account: string | null): Action | null {
   const kind = link ? 'link' : REMEDIES[code];
   const labels = {
     refresh: t('Refresh'),
     login: t('Login'),
+    connect: t('Connect Again'),
     doctor: t('Run Doctor'),
     settings: t('Open Settings'),
     link: t('Open the Page'),
   };
-  return { kind, label: labels[kind], subject: account };
+  return kind && { kind, label: labels[kind], subject: account };
 }
 
 export function connectAction({ provider, title }: Offer): Action {

@@ -8,7 +8,7 @@ export type ActionKind = 'refresh' | 'login' | 'connect' | 'doctor' | 'settings'
 export interface Action {
   kind: ActionKind;
   label: string;
-  /** The account whose problem it resolves, or the provider to connect. */
+  /** The account whose problem it resolves, or the provider to connect for the first time. */
   subject: string | null;
 }
 

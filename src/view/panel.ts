@@ -46,8 +46,9 @@ function emptyState(account: Account | undefined, offers: Action[]): PanelModel[
   if (account?.problem) {
     const { problem, key } = account;
     // A closed tool is noticed by itself when it starts, so offering the other tools helps more than Refresh.
-    const remedy = problem.code === 'not-running' && offers.length > 0 ? [] : [actionFor(problem, key)];
-    return { title: t('No figures yet'), message: say(problem.message), buttons: [...remedy, ...offers] };
+    const remedy = problem.code === 'not-running' && offers.length > 0 ? null : actionFor(problem, key);
+    const title = problem.code === 'waiting' ? t('Connected') : t('No figures yet');
+    return { title, message: say(problem.message), buttons: remedy ? [remedy, ...offers] : offers };
   }
   if (account) return { title: t('Reading…'), message: '', buttons: offers };
   const title = t('See how much is left');

@@ -53,7 +53,8 @@ export function quotaListOf(scene: Scene, suggestions: Offer[], searching: boole
 }
 
 function accountItems(account: Account, scene: Scene, searching: boolean): ListItem[] {
-  const { problem, reading, key, remembered } = account;
+  const { reading, key, remembered } = account;
+  const problem = account.problem ?? account.brokenFeed;
   const items: ListItem[] = [
     { id: `${key}#start`, label: remembered ? t('Seen earlier') : '', isSeparator: true },
     {
@@ -68,9 +69,9 @@ function accountItems(account: Account, scene: Scene, searching: boolean): ListI
     const detail = inert(say(problem.message));
     items.push({
       id: `${key}#problem`,
-      label: `$(info) ${action.label}`,
+      label: `$(info) ${action?.label ?? t('No figures yet')}`,
       detail,
-      effect: { kind: 'action', action },
+      ...(action && { effect: { kind: 'action', action } }),
     });
   }
   const tooLow = cannotPay(account, scene.now) && t('too low');

@@ -68,16 +68,20 @@ function ownGroupOf(account: Account, groups: GroupStatus[], { display }: Scene)
 function startsOpen(account: Account, groups: GroupStatus[], { scene, place }: Page): Row['startsOpen'] {
   const { remembered, reading } = account;
   if (remembered) return false;
-  if (!reading || cannotPay(account, scene.now) || hasFailed(account)) return true;
+  if (!reading || cannotPay(account, scene.now) || hasFailed(account) || account.brokenFeed) return true;
   if (groups.some((group) => needsAttention(group, scene))) return true;
   if (groups.every((group) => isHidden(group, scene.display.hidden))) return false;
   return place === 'tab' || account === scene.inUse?.account || 'if-room';
 }
 
 function noticesOf(account: Account, { now }: Scene): Row[] {
-  const { key, problem, reading, usagePage, remembered } = account;
+  const { key, reading, usagePage, remembered } = account;
+  const problem = account.problem ?? account.brokenFeed;
   const id = `${key}#notice`;
-  if (problem) return [{ id, kind: 'notice', label: say(problem.message), action: actionFor(problem, key) }];
+  if (problem)
+    return [
+      { id, kind: 'notice', label: say(problem.message), action: actionFor(problem, key) ?? undefined },
+    ];
   if (!reading) return [{ id, kind: 'notice', label: t('Reading…') }];
   if (!cannotPay(account, now) || remembered) return [];
   return [

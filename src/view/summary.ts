@@ -1,7 +1,7 @@
 /** An account in one figure, for a folded row or a line of the tooltip. */
 import { matters, tightness } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
-import type { Account } from '../quota/model';
+import { isFailure, type Account } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type Severity } from '../quota/status';
 import { amountText, groupFigureText, groupToneOf } from './figures';
 import type { Scene } from './scene';
@@ -52,7 +52,6 @@ export function inOrder(accounts: Account[]): Account[] {
   return accounts.toSorted((a, b) => Number(isBalance(a)) - Number(isBalance(b)));
 }
 
-/** A tool that is closed, or has yet to report, has not failed. */
 export function hasFailed({ problem }: Account): boolean {
-  return problem !== null && problem.code !== 'not-running' && problem.code !== 'waiting';
+  return problem !== null && isFailure(problem);
 }

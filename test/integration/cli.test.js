@@ -103,7 +103,8 @@ describe('the CLI', () => {
     for (const [args, problem] of [
       [[], 'not-running'],
       [['--provider', 'openrouter'], 'login-required'],
-      [['--provider', 'claude'], 'waiting'],
+      [['--provider', 'claude'], 'login-required'],
+      [['--provider', 'antigravity'], 'not-running'],
     ]) {
       const { stdout, code } = await cli(['--json', ...args]);
       assert.deepEqual(

@@ -155,11 +155,9 @@ describe("Claude Code's mod", () => {
     const { file } = await connected();
     assert.doesNotMatch(await doctor(), /stops|no longer/);
     forbidMods(sandbox);
+    assert.match(await doctor(), /allowManagedModsOnly in .*managed-settings/);
     writeFileSync(file, JSON.stringify({ ...settingsIn(file), disableAllHooks: true }));
-    assert.match(
-      await doctor(),
-      /disableAllHooks in ~.\.claude.settings\.json[^]*allowManagedModsOnly in .*managed-settings/,
-    );
+    assert.match(await doctor(), /disableAllHooks in ~.\.claude.settings\.json/);
     writeFileSync(file, '{}');
     assert.match(await doctor(), /no longer names Quota Glance/);
   });

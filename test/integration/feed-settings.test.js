@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {
+  chmodSync,
   cpSync,
   existsSync,
   lstatSync,
@@ -11,15 +12,18 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { launcherCommand, launcherIn } from '../../src/install/status-line.ts';
-import { Cancelled } from '../../src/platform/errors.ts';
+import { delimiter, dirname, join, relative } from 'node:path';
+import { launcherIn } from '../../src/install/recognise.ts';
+import { launcherCommand } from '../../src/install/status-line.ts';
+import { asQuotaError, Cancelled } from '../../src/platform/errors.ts';
 import { storeFolder } from '../../src/platform/paths.ts';
 import { decodeText } from '../../src/platform/text.ts';
 import { claudeDriver } from '../../src/providers/claude/driver.ts';
+import { say } from '../../src/quota/language.ts';
 import { forbidMods, modFolderIn, settingsIn, textOf } from '../support/claude.js';
 import { bundleFolder, runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
+import { filesUnder } from '../support/sandbox.js';
 import { user } from '../support/user.js';
 import { openWindow } from '../support/window.js';
 
@@ -29,13 +33,12 @@ const commandIn = (storeFolder) => launcherCommand({ storeFolder, name: 'claude'
 const keepUp = ({ store }) => claudeDriver.upkeep({ store, bundleFolder }, store.connections.list()[0]);
 
 const OWN_LINE =
-  '{\n    "statusLine": {\n        // mine\n        "type": "command", "command": "echo hi",\n        "padding": 2\n    }\n}';
+  '{\n    "statusLine": {\n        "type": "command", "command": "echo hi",\n        "padding": 2\n    }\n}';
 const FILES = {
-  'comments and tabs':
-    '// top\n{ // open\n\t/* a */ "model": "opus", // why\n\t"env": {"A":"1"} // last\n}\n',
+  tabs: '{\n\t"model": "opus",\n\t"env": {"A":"1"}\n}\n',
   'a BOM and CRLF': '\uFEFF{\r\n  "model": "é"\r\n}\r\n',
   'UTF-16': Buffer.from('\uFEFF{\r\n  "model": "模型"\r\n}', 'utf16le'),
-  'one line and a trailing comma': '  {"model":"opus",}  ',
+  'one line': '  {"model":"opus"}  ',
   'an empty object': '{}',
   'nothing in it': '',
   'a null status line': '{\n  "statusLine": null\n}',
@@ -43,8 +46,14 @@ const FILES = {
   'an empty env': '{\n  "env": {}\n}',
   'a null env': '{ "env": null }',
   'an empty list of plugins': '{"env":{"CLAUDE_CODE_PLUGIN_DIRS":""}}',
-  'plugins of its own':
-    '{\n  "env": {\n    "CLAUDE_CODE_PLUGIN_DIRS": "/mine", // mine\n    "KEY": "s3cret"\n  }\n}',
+  'plugins of its own': '{\n  "env": {\n    "CLAUDE_CODE_PLUGIN_DIRS": "/mine",\n    "KEY": "s3cret"\n  }\n}',
+};
+
+/** Claude Code ignores these, so only agy is connected in them. */
+const LOOSE_FILES = {
+  comments: '// top\n{ // open\n\t/* a */ "model": "opus", // why\n\t"env": {"A":"1"} // last\n}\n',
+  'a trailing comma': '  {"model":"opus",}  ',
+  'a comment in its status line': OWN_LINE.replace('"type"', '// mine\n        "type"'),
 };
 
 const ROUTES = {
@@ -64,53 +73,74 @@ const ROUTES = {
   },
 };
 
+function keepsEveryByte(files, { path, connect, expected }) {
+  for (const [name, content] of Object.entries(files)) {
+    it(`with ${name}: changes only its entry, once, and Logout restores every byte`, async () => {
+      const file = sandbox.write(path, content);
+      const [before, settings] = [decodeText(Buffer.from(content)), settingsIn(file)];
+      const window = openWindow();
+      const person = user({ answers: [/\.claude$/] });
+      const { id } = await connect(window, person);
+
+      const after = decodeText(readFileSync(file));
+      assert.deepEqual([person.confirmed[0].before, person.confirmed[0].after], [before.text, after.text]);
+      assert.deepEqual(
+        [after.bom, after.encoding, /(?<!\r)\n/.test(after.text) && before.text.includes('\r')],
+        [before.bom, before.encoding, false],
+      );
+      assert.deepEqual(settingsIn(file), expected(settings ?? {}));
+      for (const kept of before.text.match(/\/\/.*|^\s+"(?:model|padding).*/gm) ?? [])
+        assert.ok(after.text.includes(kept), kept);
+      assert.deepEqual(readFileSync(`${file}.quota-glance-backup`), Buffer.from(content));
+      assert.doesNotMatch(sandbox.storedText() + person.confirmed[0].detail, /s3cret/);
+
+      await connect(window, person);
+      assert.deepEqual([textOf(file), person.confirmed.length], [after.text, 1]);
+      await window.logOut(id);
+      assert.deepEqual(
+        [readFileSync(file), readdirSync(dirname(file))],
+        [Buffer.from(content), ['settings.json']],
+      );
+      assert.deepEqual(sandbox.storedFiles(), []);
+    });
+
+    it(`with ${name}: Logout keeps what the user changed meanwhile`, async () => {
+      const file = sandbox.write(path, content);
+      const window = openWindow();
+      const { id } = await connect(window);
+      writeFileSync(file, `// later\n${textOf(file)}`);
+      await window.logOut(id);
+      const original = decodeText(Buffer.from(content)).text;
+      assert.equal(textOf(file).replace(/\s/g, ''), `//later${original.replace(/\s/g, '') || '{}'}`);
+    });
+  }
+}
+
+describe('connecting agy in a settings file', () =>
+  keepsEveryByte(LOOSE_FILES, {
+    path: '.gemini/antigravity-cli/settings.json',
+    connect: (window, person = user()) => window.logIn('antigravity', person, 'feed'),
+    expected(before) {
+      const command = launcherCommand({ storeFolder: sandbox.store, name: 'agy', unquoted: true });
+      return { ...before, statusLine: { ...before.statusLine, type: 'command', enabled: true, command } };
+    },
+  }));
+
 for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
   describe(`connecting ${route} in a settings file`, () => {
     beforeEach(() => void choose());
 
-    for (const [name, content] of Object.entries(FILES)) {
-      it(`with ${name}: changes only its entry, once, and Logout restores every byte`, async () => {
-        const file = sandbox.write(SETTINGS, content);
-        const [before, settings] = [decodeText(Buffer.from(content)), settingsIn(file)];
-        const window = openWindow();
-        const person = user({ answers: [/\.claude$/] });
-        const { id } = await connect(window, person);
-
-        const after = decodeText(readFileSync(file));
-        assert.deepEqual([person.confirmed[0].before, person.confirmed[0].after], [before.text, after.text]);
-        assert.deepEqual(
-          [after.bom, after.encoding, /(?<!\r)\n/.test(after.text) && before.text.includes('\r')],
-          [before.bom, before.encoding, false],
-        );
-        assert.deepEqual(settingsIn(file), expected(settings ?? {}));
-        for (const kept of before.text.match(/\/\/.*|^\s+"(?:model|padding).*/gm) ?? [])
-          assert.ok(after.text.includes(kept), kept);
-        assert.deepEqual(readFileSync(`${file}.quota-glance-backup`), Buffer.from(content));
-        assert.doesNotMatch(sandbox.storedText() + person.confirmed[0].detail, /s3cret/);
-
-        await connect(window, person);
-        assert.deepEqual([textOf(file), person.confirmed.length], [after.text, 1]);
-        await window.logOut(id);
-        assert.deepEqual(
-          [readFileSync(file), readdirSync(dirname(file))],
-          [Buffer.from(content), ['settings.json']],
-        );
-        assert.deepEqual(sandbox.storedFiles(), []);
-      });
-
-      it(`with ${name}: Logout keeps what the user changed meanwhile`, async () => {
-        const file = sandbox.write(SETTINGS, content);
-        const window = openWindow();
-        const { id } = await connect(window);
-        writeFileSync(file, `// later\n${textOf(file)}`);
-        await window.logOut(id);
-        const original = decodeText(Buffer.from(content)).text;
-        assert.equal(textOf(file).replace(/\s/g, ''), `//later${original.replace(/\s/g, '') || '{}'}`);
-      });
-    }
+    keepsEveryByte(FILES, { path: SETTINGS, connect, expected });
 
     const unreadable = {
       'line 2': '{\n"a": }',
+      'line 2 lacks a comma': '{\n"a": 1\n"b": 2}',
+      'line 1 has a backslash': '{"a": "C:\\Users"}',
+      'closing bracket is missing after line 2': '{\n"a": 1\n',
+      'Claude Code ignores all of .*line 2 has a comment': '{\n// mine\n}',
+      'line 2 has a comma after the last item': '{\n"a": 1,\n}',
+      'not saved as UTF-8': Buffer.from('{}', 'utf16le'),
+      'disableAllHooks in .* stops the figures': '{"disableAllHooks":true}',
       'not a JSON object': '[]',
       twice: '{"statusLine":{},"statusLine":{},"env":{},"env":{}}',
       'neither UTF-8': Buffer.from('{"a":"é"}', 'latin1'),
@@ -125,6 +155,45 @@ for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
         assert.deepEqual([readFileSync(file), sandbox.storedFiles()], [Buffer.from(content), []]);
       });
     }
+
+    it('leaves a read-only file alone, without asking', async () => {
+      const [file, person] = [sandbox.write(SETTINGS, '{}', 0o444), user()];
+      await assert.rejects(connect(openWindow(), person), { code: 'bad-file', message: /read-only/ });
+      assert.deepEqual([filesUnder(sandbox.home), textOf(file), person.confirmed], [[file], '{}', []]);
+    });
+
+    it('stays connected while a read-only file keeps Logout from restoring it', async () => {
+      const [file, window] = [sandbox.write(SETTINGS, OWN_LINE), openWindow()];
+      const { id } = await connect(window);
+      chmodSync(file, 0o444);
+      await assert.rejects(window.logOut(id), /read-only/);
+      chmodSync(file, 0o644);
+      await window.logOut(id);
+      assert.equal(textOf(file), OWN_LINE);
+    });
+
+    for (const blocked of ['profiles', route === 'the mod' ? 'quota-glance-mod' : 'program', 'connections']) {
+      it(`changes nothing when a file is in the way of the store's ${blocked}`, async () => {
+        sandbox.write(SETTINGS, OWN_LINE);
+        sandbox.write(`${SETTINGS}.quota-glance-backup`, '{"older":true}');
+        const obstacle = sandbox.write(relative(sandbox.home, join(sandbox.store, blocked)), '');
+        const contents = () =>
+          filesUnder(sandbox.home).flatMap((file) => (file === obstacle ? [] : [file, textOf(file)]));
+        const before = contents();
+        await assert.rejects(connect(openWindow()), (error) => asQuotaError(error).code === 'storage');
+        assert.deepEqual(contents(), before);
+      });
+    }
+
+    it('changes nothing when the user asks for usage too, and no claude is found', async () => {
+      const file = sandbox.write(SETTINGS, OWN_LINE);
+      process.env.PATH = sandbox.home;
+      await assert.rejects(
+        connect(openWindow({ surroundings: { editor: {} } }), user({ takesOption: true })),
+        { code: 'not-installed' },
+      );
+      assert.deepEqual([filesUnder(sandbox.home), textOf(file)], [[file], OWN_LINE]);
+    });
 
     it('changes nothing when the user declines', async () => {
       await assert.rejects(connect(openWindow(), user({ agrees: false })), Cancelled);
@@ -251,7 +320,7 @@ describe('the status line in a settings file', () => {
     driver.upkeep({ store, bundleFolder }, connection);
     const { command, enabled } = settingsIn(file).statusLine;
     assert.deepEqual([launcherIn(command).storeFolder, enabled], [store.folder.replaceAll('\\', '/'), false]);
-    assert.match(driver.diagnose(store, connection).join(), /statusLine\.enabled/);
+    assert.match(say(driver.diagnose(store, connection).broken.message), /statusLine\.enabled/);
   });
 
   for (const [storeFolder, unquoted, command] of [
@@ -282,6 +351,47 @@ describe('the status line in a settings file', () => {
       null,
       null,
     ]);
+  });
+});
+
+describe('plugins in an exported variable', () => {
+  const exported = (...folders) => (process.env.CLAUDE_CODE_PLUGIN_DIRS = folders.join(delimiter));
+  const loaded = (file) =>
+    settingsIn(file)
+      .env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter)
+      .filter((each) => !each.endsWith('-mod'));
+
+  it('are copied into the setting that replaces it, and taken out again from any shell', async () => {
+    const [file, window, person] = [sandbox.write(SETTINGS, OWN_LINE), openWindow(), user()];
+    exported('/a', '~/b');
+    const { id } = await connect(window, person);
+    assert.deepEqual(loaded(file), ['/a', '~/b']);
+    assert.match(person.confirmed[0].detail, /copied in: \/a, ~\/b/);
+    exported();
+    await window.logOut(id);
+    assert.equal(textOf(file), OWN_LINE);
+  });
+
+  it('are named by Doctor when there are new ones, which only Connect adds', async () => {
+    const [file, window] = [sandbox.write(SETTINGS, '{}'), openWindow()];
+    const { id } = await connect(window);
+    const notes = () => claudeDriver.diagnose(window.store, window.store.connections.list()[0]).notes.join();
+    exported('/a');
+    keepUp(window);
+    assert.deepEqual([loaded(file), /hides plugins/.test(notes())], [[], true]);
+    await connect(window);
+    assert.deepEqual([loaded(file), /hides plugins/.test(notes())], [['/a'], false]);
+
+    writeFileSync(file, textOf(file).replace('-mod"', `-mod${delimiter}/mine"`));
+    await window.logOut(id);
+    assert.deepEqual(settingsIn(file), { env: { CLAUDE_CODE_PLUGIN_DIRS: '/mine' } });
+  });
+
+  it('stay off where the user’s own setting had turned them off', async () => {
+    const file = sandbox.write(SETTINGS, FILES['plugins of its own']);
+    exported('/a');
+    await connect(openWindow());
+    assert.deepEqual(loaded(file), ['/mine']);
   });
 });
 
@@ -345,6 +455,17 @@ describe('uninstalling', () => {
     await connect(openWindow());
     await install('.vscode/extensions', '1.0.0', 'one')();
     assert.equal(isConnected(), false);
+  });
+
+  it('undoes what a deleted store has forgotten, and not what another store has set up', async () => {
+    for (const isDeleted of [false, true]) {
+      const file = sandbox.write(SETTINGS, OWN_LINE);
+      const folder = join(sandbox.home, `other-${isDeleted}`);
+      await connect(openWindow({ folder }));
+      if (isDeleted) rmSync(folder, { recursive: true });
+      await install('.vscode/extensions', '1.0.0', 'one')();
+      assert.equal(textOf(file) === OWN_LINE, isDeleted);
+    }
   });
 
   it('leaves what the command line connected', async () => {

@@ -86,7 +86,7 @@ describe('the store', () => {
       ];
       const { stdout, stderr, code } = await runProgram('/bin/sh', args);
       assert.deepEqual([code, percents(JSON.parse(stdout).accounts[0])[0]], [0, 4]);
-      assert.match(stderr, /cannot be written \(EFBIG\)/);
+      assert.match(stderr, /cannot be written \(file too large\)/);
       assert.equal(readFileSync(recordFile(), 'utf8'), stored);
     });
 

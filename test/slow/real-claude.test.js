@@ -3,8 +3,8 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { converse, installClaude } from '../hosts/claude.js';
 import { percents } from '../support/antigravity.js';
-import { modFolderIn, settingsIn, textOf } from '../support/claude.js';
-import { cliAccounts } from '../support/cli.js';
+import { modFolderIn, textOf } from '../support/claude.js';
+import { cli, cliAccounts } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { user } from '../support/user.js';
 import { eventually } from '../support/wait.js';
@@ -93,11 +93,37 @@ if (process.platform === 'linux') {
       assert.deepEqual(await print([0.1, 0.2]), QUIET);
     });
 
-    it('is silent under the setting that Doctor names', async () => {
-      const { file } = await connect();
-      writeFileSync(file, JSON.stringify({ ...settingsIn(file), disableAllHooks: true }));
-      await print([0.1, 0.2]);
-      assert.equal((await stored())[0].problem.code, 'waiting');
+    for (const [cause, spoil] of Object.entries({
+      disableAllHooks: (text) => JSON.stringify({ ...JSON.parse(text), disableAllHooks: true }),
+      'a comment': (text) => `// mine\n${text}`,
+      'a comma after the last item': (text) => text.replace(/\}\s*$/, ',}'),
+      'not saved as UTF-8': (text) => Buffer.from(text, 'utf16le'),
+    })) {
+      it(`is silent where Doctor says "${cause}"`, async () => {
+        const { file } = await connect();
+        writeFileSync(file, spoil(textOf(file)));
+        await print([0.1, 0.2]);
+        assert.deepEqual(
+          (await stored()).map(({ readAt, problem }) => [readAt, problem.code]),
+          [[null, 'bad-file']],
+        );
+        assert.ok((await cli(['doctor'])).stdout.includes(cause));
+      });
+    }
+
+    it('still loads the plugins of an exported variable', async () => {
+      sandbox.write('mine/.claude-plugin/plugin.json', '{"name":"mine"}');
+      const env = { CLAUDE_CODE_PLUGIN_DIRS: join(sandbox.home, 'mine') };
+      await cli(['connect', 'claude', '--yes'], { env });
+      const args = ['-p', 'Hi', '--verbose', '--output-format', 'stream-json'];
+      const { stdout } = await converse(sandbox, { program, args, turns: [[0.1, 0.2]], env });
+      const { plugins } = stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line))
+        .find(({ subtype }) => subtype === 'init');
+      const names = plugins.map(({ name }) => name);
+      assert.ok(names.includes('mine') && names.includes('quota-glance'), names.join());
     });
   });
 }

@@ -12,6 +12,7 @@ import {
   understand,
   v,
 } from '../../platform/fields';
+import { isObject } from '../../platform/json';
 import { programOnPath } from '../../platform/program/find';
 import { plainLine } from '../../platform/text';
 import { phrase } from '../../quota/language';
@@ -41,6 +42,8 @@ export const agyFeed: Feed = {
   provider: 'antigravity',
   awaiting: phrase('Waiting for agy. Its status line reports only while it is open in a terminal.'),
   defaultFolder: () => join(homedir(), '.gemini', 'antigravity-cli'),
+  offSwitchIn: ({ statusLine }) =>
+    isObject(statusLine) && statusLine.enabled === false ? 'statusLine.enabled' : null,
   statusLineFields: { enabled: true },
   unquoted: true,
   // It puts an error in the chat when its command is slow.

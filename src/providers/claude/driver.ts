@@ -1,27 +1,25 @@
 import { delimiter } from 'node:path';
 import type { Choice } from '../../auth/prompts';
-import {
-  alreadyConnected,
-  findingsIn,
-  noLongerConnected,
-  stoppedBy,
-  upkeepAndLogout,
-} from '../../feed/driver';
+import { diagnosisOf } from '../../feed/diagnosis';
+import { alreadyConnected, upkeepAndLogout } from '../../feed/driver';
 import { FEED_SOURCE } from '../../feed/feed';
-import { runsFeed } from '../../install/status-line';
+import { stoppedBy } from '../../feed/links';
 import { Profiles, type Profile } from '../../feed/profiles';
 import { readSettingsFile, type SettingsFile } from '../../feed/settings-file';
 import { Setup } from '../../feed/setup';
-import { statusLineCommandIn, statusLineRoute } from '../../feed/status-line';
+import { noteStatusLine, statusLineCommandIn, statusLineRoute } from '../../feed/status-line';
+import { statusLineChangesIn } from '../../feed/status-line-change';
+import { runsFeed } from '../../install/recognise';
+import { QuotaError } from '../../platform/errors';
 import { textOf } from '../../platform/files';
 import { nameOfFolder } from '../../platform/paths';
 import { say, t } from '../../quota/language';
 import type { Connection } from '../../store/connections';
 import type { Store } from '../../store/store';
-import type { Driver, Login, LoginContext, Upgrade } from '../provider';
+import type { Diagnosis, Driver, Login, LoginContext, Upgrade } from '../provider';
 import { chooseProfile, type ProfileChoice } from './choice';
 import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
-import { hasMod, modRoute } from './mod';
+import { hasMod, hiddenPlugins, modRoute } from './mod';
 import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
 import { hasUsage, usageLogin } from './usage/driver';
 
@@ -38,15 +36,11 @@ export const claudeDriver: Driver = {
 /** The mod leaves the user's status line alone, so that is used only where the mod will not do. */
 async function login(context: LoginContext): Promise<Login> {
   const profiles = new Profiles(claudeFeed, context.store);
-  const { profile, statusLine: isAsked } = await chooseProfile(
-    profiles,
-    context.prompts,
-    (each) => context.store.connections.has(each.connectionId) && hasMod(settingsOf(each)),
-    statusLineChoice,
-  );
+  const { profile, statusLine: isAsked } = await choose(profiles, context);
   const [statusLine, mod] = [statusLineRoute(profiles, profile), modRoute(profiles)];
   const file = readSettingsFile(profile.settingsFile);
-  const canUseMod = allowsMod(file, context.store);
+  demandAllowed(file, true);
+  const canUseMod = restrictionsIn(file).length === 0 && canHoldMod(context.store);
   const wanted = [
     ...(canUseMod ? [mod] : []),
     ...(!canUseMod || isAsked || versionWithoutMods() ? [statusLine] : []),
@@ -57,18 +51,36 @@ async function login(context: LoginContext): Promise<Login> {
     ? { label: t('Connect and Ask for Usage'), detail: say(USAGE_CAUTION) }
     : undefined;
   const setup = new Setup(profiles, profile, [statusLine, mod]);
-  const { isChanged, tookOption } = await setup.connect(wanted, context, option);
+  const { isChanged, tookOption, apply } = await setup.propose(wanted, context, option);
+  // This can fail or be cancelled, so it comes before anything is written.
+  const addOn = tookOption ? await usageLogin(profile, context) : undefined;
+  const undo = apply();
   if (option && isChanged) profiles.update(profile, { offeredAddOn: true });
-  const restriction = restrictionsIn(file).find(({ stopsStatusLine }) => stopsStatusLine);
   const connected = tookOption
     ? t('Connected. New Claude Code conversations also report after each answer.')
     : t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.');
-  const done = isChanged ? connected : alreadyConnected(claudeFeed);
   return {
-    message: restriction ? stoppedBy(restriction.setting, restriction.path) : done,
+    message: isChanged ? connected : alreadyConnected(claudeFeed),
     ...(profile.identity !== null && { identity: profile.identity, account: nameOfFolder(profile.folder) }),
-    ...(tookOption && { addOn: () => usageLogin(profile, context) }),
+    addOn,
+    undo,
   };
+}
+
+async function choose(profiles: Profiles, { store, prompts, again }: LoginContext): Promise<ProfileChoice> {
+  if (again) {
+    const profile = profiles.of(again);
+    return { profile, statusLine: statusLineChangesIn(store).read(profile.name) !== null };
+  }
+  const isConnected = (each: Profile): boolean =>
+    store.connections.has(each.connectionId) && hasMod(settingsOf(each));
+  return chooseProfile(profiles, prompts, isConnected, statusLineChoice);
+}
+
+/** Throws if a setting stops the mod and, where there is one, the status line too. */
+function demandAllowed(file: SettingsFile, hasStatusLine: boolean): void {
+  const restriction = restrictionsIn(file).find(({ stopsStatusLine }) => stopsStatusLine || !hasStatusLine);
+  if (restriction) throw new QuotaError('bad-file', stoppedBy(restriction.setting, restriction.path));
 }
 
 function settingsOf({ settingsFile }: Profile): Pick<SettingsFile, 'text'> {
@@ -82,14 +94,9 @@ function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
   return [{ label, detail, value: { profile, statusLine: true } }];
 }
 
-/**
- * Where hooks are barred altogether the mod is still installed, ready for when they are not. Its path cannot hold
- * PATH's separator.
- */
-function allowsMod(file: SettingsFile, store: Store): boolean {
-  return (
-    restrictionsIn(file).every(({ stopsStatusLine }) => stopsStatusLine) && !store.folder.includes(delimiter)
-  );
+/** The mod's path goes in a list with PATH's separator. */
+function canHoldMod(store: Store): boolean {
+  return !store.folder.includes(delimiter);
 }
 
 function takeOffer(store: Store, connection: Connection): Upgrade | null {
@@ -101,7 +108,7 @@ function takeOffer(store: Store, connection: Connection): Upgrade | null {
 function takeModOffer(profiles: Profiles, profile: Profile): Upgrade | null {
   if (profiles.recordOf(profile).offered) return null;
   const file = readSettingsFile(profile.settingsFile);
-  const wouldHelp = !hasMod(file) && allowsMod(file, profiles.store) && restrictionsIn(file).length === 0;
+  const wouldHelp = !hasMod(file) && canHoldMod(profiles.store) && restrictionsIn(file).length === 0;
   if (!wouldHelp || !profiles.update(profile, { offered: true })) return null;
   const message = t(
     'Claude Code can now report its limits from its editor panel and from claude -p too, through a small plugin.',
@@ -120,23 +127,37 @@ function takeUsageOffer(profiles: Profiles, profile: Profile): Upgrade | null {
   return { message, action: t('Show How'), source: USAGE_SOURCE };
 }
 
-function diagnose(store: Store, connection: Connection): string[] {
-  return findingsIn(new Profiles(claudeFeed, store).of(connection), (file) => {
+function diagnose(store: Store, connection: Connection): Diagnosis {
+  const profiles = new Profiles(claudeFeed, store);
+  return diagnosisOf(profiles, profiles.of(connection), (file, note) => {
     const [usesMod, usesStatusLine] = [hasMod(file), runsFeed(statusLineCommandIn(file))];
-    const oldVersion = usesMod && versionWithoutMods();
-    return [
-      usesMod &&
+    if (usesMod)
+      note(
         t('The mod is named in {0}. Claude Code loads it as it starts, except with --safe-mode.', file.path),
-      usesStatusLine && t('The status line is set in {0}. It runs in a terminal only.', file.path),
-      !usesMod && !usesStatusLine && noLongerConnected(file),
-      ...restrictionsIn(file).map(
-        (restriction) =>
-          (usesMod || restriction.stopsStatusLine) && stoppedBy(restriction.setting, restriction.path),
+      );
+    noteStatusLine(file, note);
+    if (usesMod && hiddenPlugins(file).length > 0)
+      note(
+        t(
+          'That setting hides plugins in your CLAUDE_CODE_PLUGIN_DIRS variable. Connect again to keep them loaded.',
+        ),
+      );
+    if (usesMod || usesStatusLine) demandAllowed(file, usesStatusLine);
+    if (!usesMod || usesStatusLine) return;
+
+    const oldVersion = versionWithoutMods();
+    if (oldVersion) {
+      throw new QuotaError(
+        'too-old',
+        'Claude Code {0} is on PATH, and mods need {1}. Update it, or connect again to add the status line.',
+        oldVersion,
+        FIRST_WITH_MODS,
+      );
+    }
+    note(
+      t(
+        'If no figure comes from a Pro, Max or Team plan, run “claude doctor”: one invalid setting makes it ignore the file. If that finds none, connect again and add the status line.',
       ),
-      !!oldVersion && t('Claude Code {0} is on PATH, and mods need {1}.', oldVersion, FIRST_WITH_MODS),
-      usesMod &&
-        !usesStatusLine &&
-        t('If no figure comes from a Pro, Max or Team plan, connect again and add the status line.'),
-    ];
+    );
   });
 }

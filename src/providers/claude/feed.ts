@@ -13,11 +13,13 @@ import {
   unixTime,
   v,
 } from '../../platform/fields';
+import { isObject } from '../../platform/json';
 import { plainLine } from '../../platform/text';
 import { phrase } from '../../quota/language';
 import { newAmount, type Limit, type Reading } from '../../quota/model';
 import { minutesOfPeriod, SECOND } from '../../quota/time';
 import { groupsOf, LABEL, limitOf } from './limits';
+import { foldersIn, isMod, MOD_FILES, PLUGIN_DIRS } from './mod-names';
 
 export const USAGE_SOURCE = 'claude-usage';
 
@@ -60,6 +62,12 @@ export const claudeFeed: Feed = {
   },
   defaultFolder: () => join(homedir(), '.claude'),
   profileVariable: 'CLAUDE_CONFIG_DIR',
+  needsPlainJson: true,
+  offSwitchIn: ({ disableAllHooks }) => (disableAllHooks === true ? 'disableAllHooks' : null),
+  plugin: {
+    foldersIn: ({ env }) => foldersIn(isObject(env) && env[PLUGIN_DIRS]).filter(isMod),
+    files: Object.values(MOD_FILES),
+  },
   deadlineMs: 5 * SECOND,
   parse,
   parseNote,

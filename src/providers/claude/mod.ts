@@ -7,9 +7,13 @@ import { isFromNewerRelease, stamped, writeIfChanged } from '../../install/copie
 import { filesIn, remove, textOf } from '../../platform/files';
 import { isObject } from '../../platform/json';
 import { t } from '../../quota/language';
+import { foldersIn, isMod, MOD_FILES, MOD_FOLDER, PLUGIN_DIRS } from './mod-names';
 
-const PLUGIN_DIRS = 'CLAUDE_CODE_PLUGIN_DIRS';
-const FOLDER = 'quota-glance-mod';
+/**
+ * The setting takes the place of an exported variable of its name, so that variable's folders are copied into it. This
+ * lists them beside it, so that they can be taken out again even when the store is gone.
+ */
+const COPIED_DIRS = 'QUOTA_GLANCE_COPIED_DIRS';
 
 const MANIFEST = {
   name: 'quota-glance',
@@ -62,31 +66,35 @@ export function register(on) {
 }
 
 export function hasMod(file: Pick<SettingsFile, 'text'>): boolean {
-  return entriesIn(file).some(isOurs);
+  return entriesIn(file).some(isMod);
 }
 
 export function modRoute(profiles: Profiles): Route {
   const { store } = profiles;
-  const folder = join(store.folder, FOLDER);
+  const folder = join(store.folder, MOD_FOLDER);
 
-  const added = (file: SettingsFile): SettingsFile => {
-    const [env, value] = [valueAt(file, 'env') ?? {}, valueAt(file, 'env', PLUGIN_DIRS) ?? ''];
-    if (!isObject(env) || typeof value !== 'string')
-      throw leftAlone(file.path, t('its “env” is not an object of text values'));
-    const entries = entriesIn(file).map((entry) => (isOurs(entry) ? folder : entry));
-    const wanted = hasMod(file) ? entries : [...entries, folder];
-    return withFields(file, 'env', { [PLUGIN_DIRS]: wanted.join(delimiter) });
-  };
+  const withEntries = (file: SettingsFile, entries: string[]): SettingsFile =>
+    withFields(file, 'env', {
+      [PLUGIN_DIRS]: entries.map((entry) => (isMod(entry) ? folder : entry)).join(delimiter),
+    });
 
   return {
     isIn: hasMod,
-    added,
-    repaired: added,
+    added(file) {
+      const [env, value] = [valueAt(file, 'env') ?? {}, valueAt(file, 'env', PLUGIN_DIRS) ?? ''];
+      if (!isObject(env) || typeof value !== 'string')
+        throw leftAlone(file.path, t('its “env” is not an object of text values'));
+      const hidden = hiddenPlugins(file);
+      const after = withEntries(file, [...hidden, ...entriesIn(file), ...(hasMod(file) ? [] : [folder])]);
+      const copied = [...hidden, ...entriesIn(file, COPIED_DIRS)].join(delimiter);
+      return copied ? withValue(after, ['env', COPIED_DIRS], copied) : after;
+    },
+    repaired: (file) => withEntries(file, entriesIn(file)),
     removed(file, original) {
-      const others = entriesIn(file).filter((entry) => !isOurs(entry));
+      const others = usersEntriesIn(file);
       const wasEmpty = valueAt(original, 'env', PLUGIN_DIRS) === '';
       const after = withValue(
-        file,
+        withValue(file, ['env', COPIED_DIRS], undefined),
         ['env', PLUGIN_DIRS],
         others.join(delimiter) || (wasEmpty ? '' : undefined),
       );
@@ -95,35 +103,35 @@ export function modRoute(profiles: Profiles): Route {
       return isOnlyOurs ? withValue(after, ['env'], envBefore) : after;
     },
     explain(file) {
-      const inherited = process.env[PLUGIN_DIRS]?.split(delimiter) ?? [];
-      const hidden = inherited.filter((entry) => entry && !isOurs(entry) && !entriesIn(file).includes(entry));
+      const hidden = hiddenPlugins(file);
       return [
         t('This adds a small plugin to env.{0} in {1}: {2}', PLUGIN_DIRS, file.path, folder),
         t('It passes on your plan limits and the profile’s folder, and sends nothing off this computer.'),
         ...(hidden.length > 0
           ? [
               t(
-                'That setting takes the place of your environment’s {0}. Add its folders there too.',
+                'That setting takes the place of your {0} variable, so its folders are copied in: {1}',
                 PLUGIN_DIRS,
+                hidden.join(', '),
               ),
             ]
           : []),
       ];
     },
     install() {
-      const script = join(folder, 'hooks', 'register.js');
+      const script = join(folder, MOD_FILES.script);
       if (isFromNewerRelease(script)) return;
       try {
         writeIfChanged(script, stamped(scriptFor(store.inbox)));
-        writeIfChanged(join(folder, 'hooks', 'hooks.json'), JSON.stringify({ modules: ['./register.js'] }));
-        writeIfChanged(join(folder, '.claude-plugin', 'plugin.json'), JSON.stringify(MANIFEST, null, 2));
+        writeIfChanged(join(folder, MOD_FILES.hooks), JSON.stringify({ modules: ['./register.js'] }));
+        writeIfChanged(join(folder, MOD_FILES.manifest), JSON.stringify(MANIFEST, null, 2));
       } catch (error) {
         store.onFailure(error);
         throw store.unwritable();
       }
     },
     uninstall() {
-      if (profiles.list().some(({ settingsFile }) => textOf(settingsFile)?.includes(FOLDER))) return;
+      if (profiles.list().some(({ settingsFile }) => textOf(settingsFile)?.includes(MOD_FOLDER))) return;
       remove(folder);
       for (const note of filesIn(store.inbox))
         if (/^(?:lost-)?(?:line-)?claude-/.test(note)) remove(join(store.inbox, note));
@@ -131,11 +139,20 @@ export function modRoute(profiles: Profiles): Route {
   };
 }
 
-function entriesIn(file: Pick<SettingsFile, 'text'>): string[] {
-  const value = valueAt(file, 'env', PLUGIN_DIRS);
-  return typeof value === 'string' && value !== '' ? value.split(delimiter) : [];
+/** The plugins that this process's variable would load, were it not for our setting. */
+export function hiddenPlugins(file: SettingsFile): string[] {
+  // Where the user has set it too, the variable was out of force before we came.
+  const isUsersSetting = usersEntriesIn(file).length > 0 || valueAt(file, 'env', PLUGIN_DIRS) === '';
+  if (isUsersSetting && entriesIn(file, COPIED_DIRS).length === 0) return [];
+  const exported = foldersIn(process.env[PLUGIN_DIRS]).map((entry) => entry.trim());
+  return exported.filter((entry) => entry && !isMod(entry) && !entriesIn(file).includes(entry));
 }
 
-function isOurs(entry: string): boolean {
-  return entry.split(/[\\/]/).findLast(Boolean) === FOLDER;
+function usersEntriesIn(file: SettingsFile): string[] {
+  const copied = entriesIn(file, COPIED_DIRS);
+  return entriesIn(file).filter((entry) => !isMod(entry) && !copied.includes(entry));
+}
+
+function entriesIn(file: Pick<SettingsFile, 'text'>, variable = PLUGIN_DIRS): string[] {
+  return foldersIn(valueAt(file, 'env', variable));
 }
