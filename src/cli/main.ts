@@ -1,6 +1,9 @@
+import { setTranslator } from '../quota/language';
 import { feedCommand } from './feed';
 import { takeKeys } from './keys';
+import { inTerminalWords } from './wording';
 
+setTranslator(inTerminalWords);
 const args = process.argv.slice(2);
 const keys = takeKeys();
 

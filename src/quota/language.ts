@@ -8,12 +8,15 @@ export interface Phrase {
 
 type Translate = (text: string, ...args: Argument[]) => string;
 
-let translate: Translate = (text, ...args) =>
+/** Puts the arguments in their placeholders, and leaves the text in English. */
+export const fillIn: Translate = (text, ...args) =>
   args.length === 0
     ? text
     : text.replace(/\{\d\}/g, (placeholder) => String(args[Number(placeholder[1])] ?? placeholder));
 
-/** A process has one language: the editor sets it at activation, and the CLI stays English. */
+let translate = fillIn;
+
+/** A process has one wording, which it sets as it starts: the editor's language, or the CLI's English. */
 export function setTranslator(next: Translate): void {
   translate = next;
 }

@@ -8,9 +8,9 @@ const MARKERS = new Set(['t', 'phrase', 'translatable', 'vscode.l10n.t']);
 const ERRORS = new Set(['QuotaError', 'OutOfReach']);
 
 /** Every string that the source marks for translation. The CLI's own are left out: it speaks English only. */
-export function markedStrings() {
+export function markedStrings(leftOut = /^cli/) {
   const strings = callsInSource()
-    .filter(({ file }) => !file.startsWith('cli'))
+    .filter(({ file }) => !leftOut.test(file))
     .flatMap(({ file, call }) => {
       const name = call.expression.getText();
       const [first, second] = call.arguments;
