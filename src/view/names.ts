@@ -57,16 +57,18 @@ export function modelsText({ models }: Group): string {
 /** For a sentence, where no row above says whose group it is. */
 export function fullName(status: GroupStatus, scene: Scene): string {
   const { account } = status;
-  if (account.remembered) {
-    const owner = accountName(account, scene.display.maskAddresses) ?? t('another account');
-    return t('{0} on {1}', plainName(status), owner);
-  }
-  const short = shortName(status, scene);
+  const { providerLabel, remembered } = account;
+  const [plain, short] = [plainName(status), remembered ? plainName(status) : shortName(status, scene)];
   const isClear =
-    short !== plainName(status) ||
-    short.includes(account.providerLabel) ||
-    scene.groups.every((other) => other.account.provider === account.provider);
-  return isClear ? short : `${short} (${account.providerLabel})`;
+    short.includes(providerLabel) || scene.all.every(({ provider }) => provider === account.provider);
+  // The owner may already stand in brackets.
+  const name = isClear
+    ? short
+    : short.startsWith(`${plain} (`)
+      ? short.replace(`${plain} (`, () => `${plain} (${providerLabel}, `)
+      : `${short} (${providerLabel})`;
+  if (!remembered) return name;
+  return t('{0} on {1}', name, accountName(account, scene.display.maskAddresses) ?? t('another account'));
 }
 
 /** The group's short name. If another account has a group of that name, the provider or the owner is added. */
