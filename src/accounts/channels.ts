@@ -34,8 +34,8 @@ export interface GivenKey {
 }
 
 export interface Requested {
-  /** A provider to read even if it is not connected, or is turned off. */
-  wanted?: string;
+  /** The providers to read even if they are not connected, or are turned off. */
+  wanted?: string[];
   givenKeys?: GivenKey[];
 }
 
@@ -46,7 +46,7 @@ export function channelsOf(
   requested: Requested = {},
 ): Channel[] {
   const isOff = (provider: Channel['provider'], source: Source | null): boolean =>
-    provider.id !== requested.wanted && catalogue.isOff(provider, source);
+    !requested.wanted?.includes(provider.id) && catalogue.isOff(provider, source);
   const known = catalogue.providers.flatMap((provider) =>
     provider.sources.flatMap((source) => {
       const logins = connections.filter((each) => each.provider === provider.id && each.source === source.id);
@@ -100,7 +100,7 @@ function identitiesOf(
     connectionId(provider.id, source.id),
     source.homes,
     logins,
-    provider.id === requested.wanted,
+    requested.wanted?.includes(provider.id) ?? false,
   );
   return homes.map((identity) => ({ ...identity, accountKey: null }));
 }
@@ -122,7 +122,8 @@ function withoutLogin(
     return [{ key, connection: null, accountKey, givenKey }];
   }
   const isTried =
-    source.access === 'open' || (source.access === 'opt-in' && !source.addsTo && id === requested.wanted);
+    source.access === 'open' ||
+    (source.access === 'opt-in' && !source.addsTo && requested.wanted?.includes(id));
   return isTried && logins.length === 0
     ? [{ key: connectionId(id, source.id), connection: null, accountKey: null }]
     : [];

@@ -1,6 +1,9 @@
+import type { Account } from '../quota/model';
+import { joinParts } from '../view/format';
 import type { Scene } from '../view/scene';
+import { foldedLines, foldingOrder } from './folded';
 import { sheetOf, type Block, type TableRow } from './rows';
-import { clip, gap, paint, widest, widthOf, wrap, type Style, type Screen } from './screen';
+import { barOf, clip, gap, MARKS, paint, widest, widthOf, wrap, type Style, type Screen } from './screen';
 
 const MAX_WIDTH = 80;
 const BAR = { least: 6, most: 20 };
@@ -8,8 +11,6 @@ const MAX_CELL = 16;
 const INDENT = 4;
 /** The indent, the severity's mark, and the spaces between the columns. */
 const FIXED = INDENT + 8;
-/** Colour never carries a meaning alone. */
-const MARKS = { normal: ' ', warning: '!', error: '▲' };
 
 interface Layout {
   screen: Screen;
@@ -20,17 +21,47 @@ interface Layout {
   resets: number;
 }
 
-/** The table for a terminal: a line and a bar for each limit, within 80 columns. */
-export function barsOf(scene: Scene, screen: Screen): string {
+/**
+ * The table for a terminal: a line and a bar for each limit, within 80 columns. To fit the screen's height, accounts are
+ * folded to a line each.
+ */
+export function barsOf(scene: Scene, screen: Screen, { fitsScreen = false } = {}): string {
   const { blocks, advice } = sheetOf(scene);
   const rows = blocks.flatMap(({ groups }) => groups.flatMap((group) => group.rows));
   const layout = layoutOf(rows, screen);
   const heading = `${gap('left', FIXED - 2 + layout.window + layout.bar + layout.left)}left  resets`;
-  const paragraphs = [...blocks.map((block) => linesOf(block, layout)), prose(advice, 0, 'normal', layout)];
-  return [
-    ...(rows.length > 0 ? [paint(clip(heading, layout.width), 'dim', screen)] : []),
-    paragraphs.flatMap((lines) => lines.join('\n') || []).join('\n\n'),
-  ].join('\n');
+  const columns = {
+    width: layout.width,
+    end: heading.indexOf('resets') - 2,
+    bar: layout.bar,
+    figure: layout.left,
+  };
+
+  const linesWith = (folded: Account[]): string[] => {
+    const paragraphs = [
+      ...blocks.flatMap((block) => (folded.includes(block.account) ? [] : [linesOf(block, layout)])),
+      foldedLines(
+        scene.all.filter((account) => folded.includes(account)),
+        scene,
+        screen,
+        columns,
+      ),
+      prose(advice, 0, 'normal', layout),
+    ].filter((lines) => lines.length > 0);
+    return [
+      ...(rows.length > 0 ? [paint(clip(heading, layout.width), 'dim', screen)] : []),
+      ...paragraphs.flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines)),
+    ];
+  };
+  if (!fitsScreen) return linesWith([]).join('\n');
+
+  const order = foldingOrder(scene);
+  let lines = linesWith([]);
+  for (let count = 1; lines.length > screen.rows && count <= order.length; count++)
+    lines = linesWith(order.slice(0, count));
+  if (lines.length > screen.rows)
+    lines.splice(screen.rows - 1, Infinity, `… ${lines.length - screen.rows + 1} more lines`);
+  return lines.join('\n');
 }
 
 /** The bar gets the width that the text leaves. No figure or time is cut: what does not fit goes on a line below. */
@@ -64,7 +95,8 @@ function linesOf(block: Block, layout: Layout): string[] {
 }
 
 function rowLines(row: TableRow, layout: Layout): string[] {
-  const { percent, left, severity } = row;
+  const { percent, severity } = row;
+  const left = joinParts(row.unusable, row.left);
   const colour = (text: string): string => paint(text, severity, layout.screen);
   const window = clip(row.window, layout.window);
   // Words, such as "blocked" or an amount, also have the room of the bar that they lack.
@@ -81,13 +113,6 @@ function rowLines(row: TableRow, layout: Layout): string[] {
     line.trimEnd(),
     ...below.flatMap((text) => prose(text || '', INDENT + layout.window + 2, severity, layout)),
   ];
-}
-
-/** Empty only when nothing is left, and full only when all is. */
-function barOf(percent: number, width: number): string {
-  const cells = Math.round((percent / 100) * width);
-  const filled = Math.min(percent < 100 ? width - 1 : width, Math.max(percent > 0 ? 1 : 0, cells));
-  return '█'.repeat(filled).padEnd(width, '░');
 }
 
 function prose(text: string, indent: number, style: Style, { screen, width }: Layout): string[] {

@@ -8,7 +8,7 @@ import { figureText, payerText } from '../view/figures';
 import { formatAge, joinParts } from '../view/format';
 import { accountTitle } from '../view/names';
 import type { Scene } from '../view/scene';
-import { print, printJson } from './output';
+import { printJson, printProse } from './output';
 import { ownAccounts } from './own-accounts';
 import type { Run } from './run';
 import { reportIn } from './show';
@@ -23,27 +23,45 @@ export async function check(run: Run): Promise<number> {
   await run.read(reader);
   const { scene, availability } = look(run, reader.entries());
   if (run.options.json) printJson(reportIn(scene));
-  else print([HEADINGS[availability.answer], ...reasonsFor(availability, scene)].join(' '));
+  else printAnswer([HEADINGS[availability.answer], ...reasonsFor(availability, scene)]);
   return EXIT_CODES[availability.answer];
+}
+
+/** A lone reason follows the answer. Of several, each has a line of its own. */
+export function printAnswer([answer = '', ...reasons]: string[], stream?: NodeJS.WriteStream): void {
+  printProse(
+    reasons.length > 1
+      ? [answer, ...reasons.map((reason) => `  ${reason}`)]
+      : [[answer, ...reasons].join(' ')],
+    stream,
+  );
 }
 
 /** The scene has every account, and the answer is for this shell's own. */
 export function look(run: Run, entries: Entry[]): { scene: Scene; availability: Availability } {
-  const { group, minPercent = 0, paid = false } = run.options;
+  const { group: groups, minPercent = 0, paid = false } = run.options;
   const scene = run.scene(entries);
-  const accounts = entries.length > 0 ? ownAccounts(entries, run.store, scene.now) : scene.accounts;
-  const need = { group, minPercent, acceptsPaid: paid, hidden: scene.display.hidden };
+  const accounts = [...ownAccounts(entries, run.store, scene.now), ...run.absent(entries)];
+  const need = { groups, minPercent, acceptsPaid: paid, hidden: scene.display.hidden };
   return { scene, availability: availabilityOf(accounts, need, scene.now) };
 }
 
-export function reasonsFor({ answer, findings, otherGroups }: Availability, scene: Scene): string[] {
+export function reasonsFor({ answer, findings, unmatched }: Availability, scene: Scene): string[] {
   const reasons = [
-    ...(otherGroups.length > 0 ? [plainLine(`No group matches; there are ${otherGroups.join(', ')}.`)] : []),
+    ...(unmatched
+      ? [
+          plainLine(
+            `No group matches ${unmatched.names.join(' or ')}; there are ${unmatched.others.join(', ')}.`,
+          ),
+        ]
+      : []),
     ...findings
       .filter((each) => answer !== 'yes' || each.answer === 'yes')
       .map((each) => reasonOf(each, scene)),
   ];
-  return reasons.length > 0 ? reasons : ['Nothing that is connected has such a group.'];
+  return reasons.length > 0
+    ? reasons
+    : [scene.accounts.length > 0 ? 'Nothing that is connected has such a group.' : 'Nothing is connected.'];
 }
 
 export function reasonOf(finding: Finding, scene: Scene): string {

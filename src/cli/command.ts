@@ -1,37 +1,53 @@
-import { Cancelled, messageOf } from '../platform/errors';
+import { asQuotaError, Cancelled, causeOf, systemCode } from '../platform/errors';
 import { setNetwork } from '../platform/network';
 import { VERSION } from '../platform/product';
 import { plainLine } from '../platform/text';
 import { reportOf } from '../quota/report';
 import type { Keys } from './keys';
 import { terminalNetwork } from './network';
-import { parseOptions, USAGE, UsageError, type Options } from './options';
+import { isCommand, parseOptions, type Options } from './options';
 import { complain, print, printJson } from './output';
 import { Run } from './run';
 import { show } from './show';
+import { UsageError } from './usage-error';
 
 export async function runCommand(args: string[], keys: Keys): Promise<number> {
-  // A closed pipe, as after `| head`, is no error.
-  process.stdout.on('error', () => undefined);
+  process.stdout.on('error', outputFailed);
   setNetwork(terminalNetwork);
   try {
     return await dispatch(parseOptions(args), keys);
   } catch (error) {
-    const cause = error instanceof Cancelled ? 'Nothing was changed.' : plainLine(messageOf(error));
-    complain(error instanceof UsageError ? `${cause}. See quota-glance --help.` : cause);
+    complain(plainLine(complaintOf(error, args)));
     if (args.includes('--json')) printJson(reportOf([], Date.now()));
     return error instanceof UsageError ? 2 : 1;
   }
 }
 
+function complaintOf(error: unknown, args: string[]): string {
+  if (error instanceof Cancelled) return 'Nothing was changed.';
+  if (!(error instanceof UsageError)) return asQuotaError(error).message;
+  const command = args.slice(0, 1).filter((word) => isCommand(word) && word !== 'help');
+  return `${error.message} See ${['quota-glance', ...command, '--help'].join(' ')}.`;
+}
+
+function outputFailed(error: unknown): void {
+  // A reader that has left, as `| head` or a closed terminal does, is no failure.
+  if (['EPIPE', 'EOF', 'EIO', 'ECONNRESET'].includes(systemCode(error) ?? '')) return;
+  complain(`The output could not be written (${causeOf(error)}).`);
+  process.once('exit', () => (process.exitCode ||= 1));
+}
+
 async function dispatch(options: Options, keys: Keys): Promise<number> {
-  if (options.command === 'help' || options.command === 'version') {
-    print(options.command === 'help' ? USAGE.trimEnd() : VERSION);
+  const { command, words } = options;
+  if (command === 'help') return (await import('./help')).help(words[0]);
+  if (command === 'feed') throw new UsageError('feed must come before its flags.');
+  if (command === 'version') {
+    print(VERSION);
     return 0;
   }
   const run = new Run(options);
   if (keys.size > 0) await run.useKeys(keys);
-  switch (options.command) {
+  switch (command) {
     case 'show':
       if (options.watch) return (await import('./watch')).watch(run);
       return options.line ? (await import('./line')).line(run) : show(run);
@@ -45,6 +61,10 @@ async function dispatch(options: Options, keys: Keys): Promise<number> {
       return (await import('./connect')).connect(run);
     case 'disconnect':
       return (await import('./connect')).disconnect(run);
+    case 'provider':
+      return (await import('./provider')).provider(run);
+    case 'forget':
+      return (await import('./forget')).forget(run);
     case 'mcp':
       return (await import('./mcp')).serve(run);
     case 'doctor':

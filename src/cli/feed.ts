@@ -26,7 +26,7 @@ export async function feedCommand(args: string[]): Promise<number> {
   const feed = feeds.find((each) => each.name === name);
   if (!feed || rest.length > 0) {
     const names = feeds.map((each) => each.name).join(', ');
-    process.stderr.write(`quota-glance: 'feed' takes one of: ${names}. See quota-glance --help.\n`);
+    process.stderr.write(`quota-glance: 'feed' takes one of: ${names}. See quota-glance feed --help.\n`);
     return 2;
   }
   await runFeed(new Profiles(feed, new Store(storeFolder(), log)), log);

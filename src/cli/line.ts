@@ -39,9 +39,9 @@ export function lineOf(scene: Scene): string {
 /**
  * Allows one background read a minute. A tool that is not running stays due, and would cost a process at every prompt.
  */
-function takeTurn({ store, options }: Run, now: number): boolean {
+function takeTurn({ store, wanted }: Run, now: number): boolean {
   const folder = join(store.folder, 'line');
-  const stamp = join(folder, `read-${options.provider ?? 'all'}`);
+  const stamp = join(folder, `read-${wanted.join('+') || 'all'}`);
   if (Math.abs(now - modifiedAt(stamp)) < MINUTE) return false;
   try {
     makeFolder(folder);
@@ -53,10 +53,10 @@ function takeTurn({ store, options }: Run, now: number): boolean {
   }
 }
 
-async function readBehind({ options: { provider }, store, log }: Run, channels: Channel[]): Promise<void> {
+async function readBehind({ wanted, store, log }: Run, channels: Channel[]): Promise<void> {
   const { spawn } = await import('node:child_process');
   log.debug('Reading in the background, for the next time.');
-  const args = [join(__dirname, 'cli.cjs'), 'read-due', ...(provider ? [`--provider=${provider}`] : [])];
+  const args = [join(__dirname, 'cli.cjs'), 'read-due', ...wanted.map((id) => `--provider=${id}`)];
   // It starts in another folder, where a relative path would lead elsewhere.
   const homes = channels.flatMap(({ source }) => source?.homes ?? []);
   const named = homes.filter(({ variable }) => process.env[variable]);

@@ -1,3 +1,5 @@
+import { asQuotaError } from '../platform/errors';
+import { plainLine } from '../platform/text';
 import { setTranslator } from '../quota/language';
 import { feedCommand } from './feed';
 import { takeKeys } from './keys';
@@ -9,9 +11,16 @@ const keys = takeKeys();
 
 async function run(): Promise<number> {
   // A status line runs many times a minute, so it loads nothing more.
-  if (args[0] === 'feed' && !args.includes('--help')) return feedCommand(args.slice(1));
+  if (args[0] === 'feed' && !args.includes('--help') && !args.includes('-h'))
+    return feedCommand(args.slice(1));
   if (args[0] === 'uninstall-hook') return (await import('./uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }
 
+process.on('uncaughtException', (error) => {
+  console.error(`quota-glance: ${plainLine(asQuotaError(error).message)}`);
+  process.exit(1);
+});
+// Node ends quietly when nothing is left that could settle the run, and that is no success.
+process.exitCode = 1;
 void run().then((code) => (process.exitCode = code));

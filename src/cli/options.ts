@@ -1,52 +1,16 @@
 import { parseArgs } from 'node:util';
-import { messageOf } from '../platform/errors';
-import { SECOND } from '../quota/time';
-
-export const USAGE = `Usage: quota-glance [--json | --line] [--watch] [--refresh] [--provider ID]
-       quota-glance check [--provider ID] [--group ID] [--min PERCENT] [--paid]
-       quota-glance wait [--provider ID] [--group ID] [--min PERCENT] [--paid]
-                         [--timeout SECONDS]
-       quota-glance connect|disconnect ID [--yes]
-       quota-glance mcp
-       quota-glance doctor [--replies]
-       quota-glance feed claude|agy
-
-Shows how much AI quota is left, from readings shared with the editor extension.
-
-  --json          Print JSON instead of a table
-  --line          Print the status bar's text, at once, for tmux or a prompt
-  --watch         Keep the table, line or JSON current
-  --refresh       Read now, whatever is stored (Retry-After still holds)
-  --provider ID   Only this provider, even if it is not connected or is off
-  --debug         Log each step to stderr
-  -h, --help      Show this help
-  -v, --version   Show the version
-
-  check           Say whether a group is usable, with at least --min left;
-                  --paid lets credits count once the plan is spent
-  wait            Sleep until one is
-  connect         Start reading claude, claude-usage, agy, codex or copilot;
-                  --yes agrees
-  disconnect      Undo that
-  mcp             Serve the get_quota tool to a coding agent, on stdio
-  doctor          Try each source and say what happened, for a bug report;
-                  --replies shows what each answered, masked
-  feed            Store the quota figures in a tool's status-line JSON
-
-QUOTA_GLANCE_KEY_<ID> gives a provider's API key. It is never stored.
-
-Exit code: 0 with a reading, stale or not; 1 with none; 2 on wrong usage.
-check gives 0 for yes, 3 for no and 1 for not known; wait gives 3 at its
-timeout, and 1 at once where waiting cannot help.
-`;
+import { PROVIDERS } from '../providers';
+import { DAY, HOUR, MINUTE, SECOND } from '../quota/time';
+import { providerNamed } from './provider-names';
+import { unknown, UsageError } from './usage-error';
 
 const FLAGS = {
   json: { type: 'boolean' },
   line: { type: 'boolean' },
   watch: { type: 'boolean' },
   refresh: { type: 'boolean' },
-  provider: { type: 'string' },
-  group: { type: 'string' },
+  provider: { type: 'string', multiple: true },
+  group: { type: 'string', multiple: true },
   min: { type: 'string' },
   paid: { type: 'boolean' },
   timeout: { type: 'string' },
@@ -57,79 +21,134 @@ const FLAGS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-/** The flags that each command takes beside `--debug`. */
-const COMMANDS = {
-  show: ['json', 'line', 'watch', 'refresh', 'provider'],
-  check: ['json', 'refresh', 'provider', 'group', 'min', 'paid'],
-  wait: ['json', 'provider', 'group', 'min', 'paid', 'timeout'],
-  connect: ['yes'],
-  disconnect: ['yes'],
-  mcp: ['provider'],
-  doctor: ['json', 'refresh', 'provider', 'replies'],
-  // What `--line` leaves running behind it.
-  'read-due': ['provider'],
-} satisfies Record<string, (keyof typeof FLAGS)[]>;
+export type Flag = keyof typeof FLAGS;
 
-export class UsageError extends Error {}
+interface Syntax {
+  /** Beside `--debug` and `--help`. With `provider`, the words after the command are providers too. */
+  flags: Flag[];
+  /** How many words may follow otherwise. */
+  words?: number;
+}
+
+export const COMMANDS = {
+  show: { flags: ['json', 'line', 'watch', 'refresh', 'provider'] },
+  check: { flags: ['provider', 'group', 'min', 'paid', 'refresh', 'json'] },
+  wait: { flags: ['provider', 'group', 'min', 'paid', 'timeout', 'json'] },
+  connect: { flags: ['yes'], words: 1 },
+  disconnect: { flags: ['yes'], words: 1 },
+  provider: { flags: [], words: 2 },
+  forget: { flags: ['yes'], words: 1 },
+  doctor: { flags: ['provider', 'replies', 'refresh', 'json'] },
+  mcp: { flags: ['provider'] },
+  feed: { flags: [], words: 1 },
+  help: { flags: [], words: 2 },
+  version: { flags: [] },
+  // What `--line` leaves running behind it.
+  'read-due': { flags: ['provider'] },
+} satisfies Record<string, Syntax>;
+
+export type Command = keyof typeof COMMANDS;
+
+const UNITS = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
 
-export interface Options extends Omit<Parsed['values'], 'min' | 'timeout'> {
-  command: keyof typeof COMMANDS | 'help' | 'version';
-  /** What to connect or disconnect. */
-  id?: string;
+export interface Options extends Omit<Parsed['values'], 'min' | 'timeout' | 'provider'> {
+  command: Command;
+  /** What follows the command. */
+  words: string[];
+  /** As the user named them. With none, all that are connected count. */
+  providers: string[];
   minPercent?: number;
   timeoutMs?: number;
 }
 
 export function parseOptions(args: string[]): Options {
   const { values, positionals } = parse(args);
-  if (values.help) return { command: 'help' };
-  if (values.version) return { command: 'version' };
+  const [command = 'show', ...words] = positionals;
+  if (values.help)
+    return { command: 'help', words: positionals.slice(0, 1).filter(isCommand), providers: [] };
+  if (values.version) return { command: 'version', words: [], providers: [] };
+  if (!isCommand(command)) throw unknownCommand(command);
 
-  const [command = 'show', ...rest] = positionals;
-  const id = command === 'connect' || command === 'disconnect' ? rest.shift() : undefined;
-  if (!isCommand(command) || rest.length > 0)
-    throw new UsageError(`Unknown command '${positionals.join(' ')}'`);
-  const allowed: string[] = ['debug', ...COMMANDS[command]];
-  const stray = Object.keys(values).find((flag) => !allowed.includes(flag));
-  if (stray) throw new UsageError(`--${stray} goes only with ${commandsTaking(stray)}`);
+  const syntax: Syntax = COMMANDS[command];
+  const stray = Object.keys(values).find(
+    (flag) => flag !== 'debug' && !syntax.flags.some((each) => each === flag),
+  );
+  if (stray) throw new UsageError(`--${stray} goes only with ${commandsTaking(stray)}.`);
   if (values.line && (values.json ?? values.refresh))
-    throw new UsageError('--line goes with neither --json nor --refresh');
+    throw new UsageError('--line goes with neither --json nor --refresh.');
+  const takesProviders = syntax.flags.includes('provider');
+  const extra = takesProviders ? undefined : words[syntax.words ?? 0];
+  if (extra !== undefined) throw new UsageError(`'${extra}' is one argument too many for ${command}.`);
 
-  const { min, timeout, ...flags } = values;
+  const { min, timeout, provider = [], ...flags } = values;
   return {
     ...flags,
     command,
-    id,
-    minPercent: numberIn(min?.replace(/%$/, '') ?? '0', 100, '--min takes a percentage from 0 to 100'),
-    timeoutMs:
-      timeout === undefined
-        ? undefined
-        : numberIn(timeout, Infinity, '--timeout takes a number of seconds') * SECOND,
+    words,
+    providers: [...provider, ...(takesProviders ? words : [])].flatMap((names) => names.split(',')),
+    minPercent: min === undefined ? undefined : percentIn(min),
+    timeoutMs: timeout === undefined ? undefined : durationIn(timeout),
   };
 }
 
-function parse(args: string[]): Parsed {
-  try {
-    return parseArgs({ args, options: FLAGS, allowPositionals: true });
-  } catch (error) {
-    throw new UsageError(messageOf(error).replace(/\.\s+To specify.*|\.$/s, ''));
-  }
-}
-
-function isCommand(word: string): word is keyof typeof COMMANDS {
+export function isCommand(word: string): word is Command {
   return Object.hasOwn(COMMANDS, word);
 }
 
+export function unknownCommand(word: string): UsageError {
+  const meant = providerNamed(word, PROVIDERS)
+    ? `show ${word}`
+    : { login: 'connect', logout: 'disconnect', status: 'show' }[word];
+  if (typeof meant === 'string') return new UsageError(`Unknown command '${word}'. Did you mean ${meant}?`);
+  return unknown('command', word, Object.keys(COMMANDS).filter(isListed));
+}
+
+function isListed(command: string): boolean {
+  return command !== 'read-due';
+}
+
+/** Node's own complaints are for programmers, so the arguments are looked over first. */
+function parse(args: string[]): Parsed {
+  const types = new Map(Object.entries(FLAGS).map(([name, { type }]) => [name, type]));
+  for (const token of parseArgs({ args, options: FLAGS, strict: false, tokens: true }).tokens) {
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    const type = types.get(name);
+    if (!type)
+      throw unknown(
+        'flag',
+        rawName,
+        [...types.keys()].map((each) => `--${each}`),
+      );
+    if (type === 'boolean' && inlineValue) throw new UsageError(`${rawName} takes no value.`);
+    if (type === 'string' && (value === undefined || (!inlineValue && value.startsWith('-'))))
+      throw new UsageError(`${rawName} needs a value${value ? `, and '${value}' is not one` : ''}.`);
+  }
+  return parseArgs({ args, options: FLAGS, allowPositionals: true });
+}
+
 function commandsTaking(flag: string): string {
-  return Object.entries<string[]>(COMMANDS)
-    .flatMap(([name, flags]) => (flags.includes(flag) && name !== 'read-due' ? name : []))
+  return Object.entries<Syntax>(COMMANDS)
+    .flatMap(([name, { flags }]) => (flags.some((each) => each === flag) && isListed(name) ? name : []))
     .map((name) => (name === 'show' ? 'plain quota-glance' : name))
     .join(' or ');
 }
 
-function numberIn(text: string, most: number, complaint: string): number {
-  if (!/^\d*\.?\d+$/.test(text) || Number(text) > most) throw new UsageError(`${complaint}, not '${text}'`);
-  return Number(text);
+function percentIn(text: string): number {
+  const percent = Number(/^(\d*\.?\d+)%?$/.exec(text)?.[1]);
+  if (percent <= 100) return percent;
+  throw new UsageError(`--min takes a percentage from 0 to 100, not '${text}'.`);
+}
+
+function durationIn(text: string): number {
+  const parts = /^\d*\.?\d+$/.test(text) ? [`${text}s`] : text.split(/(?<=[smhd]) ?/);
+  const lengthOf = (part: string): number => {
+    const unit = Object.entries(UNITS).find(([name]) => part.endsWith(name))?.[1] ?? NaN;
+    return /^\d*\.?\d+\D$/.test(part) ? parseFloat(part) * unit : NaN;
+  };
+  const total = parts.reduce((sum, part) => sum + lengthOf(part), 0);
+  if (total >= 0) return total;
+  throw new UsageError(`--timeout takes seconds, or a length such as 30m, 8h or 1h30m, not '${text}'.`);
 }

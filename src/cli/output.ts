@@ -1,5 +1,5 @@
 import type { Report } from '../quota/report';
-import type { Screen } from './screen';
+import { gap, widest, wrap, type Screen } from './screen';
 
 /** Back to the start of the line, which is then erased. */
 export const CLEAR_LINE = '\r\x1b[K';
@@ -13,7 +13,28 @@ export function printJson(report: Report): void {
 }
 
 export function complain(text: string): void {
-  process.stderr.write(`quota-glance: ${text}\n`);
+  printProse([`quota-glance: ${text}`], process.stderr);
+}
+
+/** On a terminal a long line is broken between words and keeps its indent. A pipe gets each line whole. */
+export function printProse(lines: string[], stream: NodeJS.WriteStream = process.stdout): void {
+  const width = screenOn(stream)?.columns ?? Infinity;
+  const broken = lines.flatMap((line) => {
+    const indent = /^ */.exec(line)?.[0] ?? '';
+    const parts = wrap(line.trimStart(), width - (indent ? indent.length + 2 : 0), { splitsWords: false });
+    return line ? parts.map((part, index) => (index > 0 && indent ? `${indent}  ` : indent) + part) : '';
+  });
+  stream.write(`${broken.join('\n')}\n`);
+}
+
+export function columns(rows: string[][]): string[] {
+  const widths = rows[0]?.map((_, column) => widest(rows.map((cells) => cells[column] ?? ''))) ?? [];
+  return rows.map((cells) =>
+    cells
+      .map((cell, column) => cell + gap(cell, widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
 }
 
 /** Null for a pipe, a file, or a terminal that takes no escapes. */

@@ -1,11 +1,21 @@
 import { createInterface } from 'node:readline';
 import type { Choice, Prompts } from '../auth/prompts';
-import { Cancelled } from '../platform/errors';
+import { Cancelled, QuotaError } from '../platform/errors';
 import { redact } from '../platform/redact';
 import { plainLine } from '../platform/text';
+import type { Options } from './options';
+import { printProse } from './output';
+import { UsageError } from './usage-error';
+
+export function promptsFor({ command, yes = false }: Options): Prompts {
+  if (yes || (process.stdin.isTTY && process.stderr.isTTY)) return terminalPrompts(yes);
+  throw new UsageError(
+    `Nothing was changed: ${command} asks first, and there is no terminal to ask in. Add --yes to agree.`,
+  );
+}
 
 /** Asks on stderr and reads stdin. With `agrees` it shows each question all the same, and takes yes for an answer. */
-export function terminalPrompts(agrees: boolean): Prompts {
+function terminalPrompts(agrees: boolean): Prompts {
   async function confirm(message: string, detail: string, change: string[] = []): Promise<void> {
     tell([message, '', ...detail.split('\n'), ...change, '']);
     if (!agrees && !/^y(?:es)?$/i.test(await ask('Go ahead? [y/N] '))) throw new Cancelled();
@@ -41,7 +51,15 @@ export function terminalPrompts(agrees: boolean): Prompts {
     },
     withProgress: (_title, work) => work(new AbortController().signal),
     forward: () => Promise.resolve(),
-    input: needsEditor,
+    async input({ prompt, secret, validate }) {
+      if (secret || agrees) needsEditor();
+      for (let hint: string | undefined = prompt; ;) {
+        tell([hint]);
+        const answer = await ask('> ');
+        hint = validate?.(answer);
+        if (!hint) return answer;
+      }
+    },
     openFile: needsEditor,
     editorCallback: needsEditor,
     visit: needsEditor,
@@ -49,7 +67,7 @@ export function terminalPrompts(agrees: boolean): Prompts {
 }
 
 function needsEditor(): never {
-  throw new Error('This login needs the editor. Run “Quota: Login” there.');
+  throw new QuotaError('login-required', 'This login needs the editor. Run “Quota: Login” there.');
 }
 
 /** Only the fields that change, since a settings file can hold keys and this may end up in a log. */
@@ -70,7 +88,10 @@ function fieldsOf(json: string): string[] {
 }
 
 function tell(lines: string[]): void {
-  for (const line of lines) console.error((/^ */.exec(line)?.[0] ?? '') + plainLine(line));
+  printProse(
+    lines.map((line) => (/^ */.exec(line)?.[0] ?? '') + plainLine(line)),
+    process.stderr,
+  );
 }
 
 /** Ctrl+C and Ctrl+D back out. */

@@ -4,6 +4,7 @@ import { say } from '../quota/language';
 import type { Account } from '../quota/model';
 import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { adviceText } from '../view/advice';
+import { figureText } from '../view/figures';
 import { formatAge, joinParts, limitName } from '../view/format';
 import { creditRowOf, limitRowOf } from '../view/limit-row';
 import { accountTitle, provenance } from '../view/names';
@@ -14,6 +15,8 @@ export interface TableRow {
   /** Null where there is no bar to draw. */
   percent: number | null;
   left: string;
+  /** For a blocked limit: what it has left all the same. */
+  unusable?: string;
   resets: string;
   remark: string;
   /** The remark is only "Lasts until reset". */
@@ -22,6 +25,7 @@ export interface TableRow {
 }
 
 export interface Block {
+  account: Account;
   title: string;
   provenance: string;
   problem: string;
@@ -37,7 +41,7 @@ export interface Sheet {
 export function sheetOf(scene: Scene): Sheet {
   const blocks = scene.all.map((account) => blockOf(account, scene));
   const advice = plainLine(adviceText(scene.inUse, scene));
-  return { blocks, advice: blocks.length > 0 ? advice : 'Nothing is connected. See quota-glance --help.' };
+  return { blocks, advice: blocks.length > 0 ? advice : 'Nothing is connected.' };
 }
 
 function blockOf(account: Account, scene: Scene): Block {
@@ -46,6 +50,7 @@ function blockOf(account: Account, scene: Scene): Block {
   const seen =
     remembered && readAt !== null && joinParts(reading?.plan, `last seen ${formatAge(readAt, scene.now)}`);
   return {
+    account,
     title: plainLine(accountTitle(account, scene)),
     provenance: plainLine(seen || provenance(account, scene)),
     problem: problem ? plainLine(say(problem.message)) : '',
@@ -65,7 +70,7 @@ function blockOf(account: Account, scene: Scene): Block {
 function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow {
   const { limit, checking } = status;
   const { remembered, stale } = group.account;
-  const { figure, gauge, resetMoment, pace, leftOut, paid, tone } = limitRowOf(status, scene);
+  const { figure, share, gauge, resetMoment, pace, leftOut, paid, tone } = limitRowOf(status, scene);
   const window = plainLine(limitName(limit));
   // Nobody is checking a stale account, and what stopped it before the reset no longer holds.
   if (stale && (checking || (limit.disabled && group.limits.some((each) => each.checking)))) {
@@ -81,7 +86,8 @@ function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow 
   return {
     window,
     percent: gauge?.fill ?? null,
-    left: gauge?.figure ?? plainLine(figure),
+    left: gauge?.figure ?? plainLine(figureText(status, scene)),
+    ...(status.blocked && share && { unusable: share }),
     resets: resetMoment,
     remark: plainLine(note || pace),
     lasts: !note && status.pace?.runsOutAt === null,

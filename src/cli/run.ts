@@ -17,26 +17,30 @@ import { sceneOf, type Scene } from '../view/scene';
 import { settingsFrom, type Settings } from '../view/settings';
 import { variableOf, type Keys } from './keys';
 import { plainLocale } from './locale';
-import { UsageError, type Options } from './options';
+import type { Options } from './options';
+import { providerNamed } from './provider-names';
 import { unreadAccount } from './unread-account';
+import { unknown } from './usage-error';
 
 /** What one run of the CLI works with: its options, the store, and the editors' settings. */
 export class Run {
   readonly startedAt = Date.now();
   readonly log: Log;
   readonly store: Store;
+  /** The ids of the providers that the user has named. */
+  readonly wanted: string[];
   #givenKeys: GivenKey[] = [];
   /** From the editors' settings, as of the reader's last look at the store. */
   catalogue: Catalogue;
-  #editorSettings = '';
+  #settingsSeen = '';
 
   constructor(readonly options: Options) {
     this.log = maskedLog(
       (level, message) => (options.debug ?? level === 'warn') && process.stderr.write(`${message}\n`),
     );
     this.store = new Store(storeFolder(), this.log);
-    const { providers } = (this.catalogue = this.#currentCatalogue());
-    if (options.provider !== undefined) this.#demandKnown(options.provider, providers);
+    this.catalogue = this.#currentCatalogue();
+    this.wanted = [...new Set(options.providers.map((name) => this.#idOf(name)))];
   }
 
   async useKeys(keys: Keys): Promise<void> {
@@ -58,13 +62,18 @@ export class Run {
   }
 
   channels(reader: Reader): Channel[] {
-    const { provider: wanted } = this.options;
-    return reader.channels().filter(({ provider }) => wanted === undefined || provider.id === wanted);
+    const { wanted } = this;
+    return reader.channels().filter(({ provider }) => wanted.length === 0 || wanted.includes(provider.id));
   }
 
   async read(reader: Reader, refresh = this.options.refresh): Promise<void> {
     const occasion: Occasion = refresh ? { kind: 'manual', since: this.startedAt } : { kind: 'due' };
     await Promise.all(this.channels(reader).map((channel) => reader.read(channel, occasion)));
+    await this.prune();
+  }
+
+  prune(): Promise<void> {
+    return this.store.prune(Date.now()).catch(this.store.onFailure);
   }
 
   scene(entries: Entry[]): Scene {
@@ -79,19 +88,19 @@ export class Run {
   absent(entries: Entry[]): Account[] {
     const isRead = (id: string): boolean => entries.some(({ channel }) => channel.provider.id === id);
     return this.catalogue.providers
-      .filter(({ id }) => id === this.options.provider && !isRead(id))
+      .filter(({ id }) => this.wanted.includes(id) && !isRead(id))
       .map(notConnected);
   }
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {
-    const { store, log, options } = this;
+    const { store, log, wanted } = this;
     const catalogue = (): Catalogue => (this.catalogue = this.#currentCatalogue());
     return {
       store,
       log,
       catalogue,
       clock: systemClock,
-      wanted: options.provider,
+      wanted,
       givenKeys: this.#givenKeys,
     };
   }
@@ -99,13 +108,15 @@ export class Run {
   /** A run can last all night, so it follows changes to the editors' settings. */
   #currentCatalogue(): Catalogue {
     const editors = this.store.editors.list();
-    const before = this.#editorSettings;
-    this.#editorSettings = JSON.stringify(editors.map(({ settings }) => settings));
-    if (this.#editorSettings === before) return this.catalogue;
-    // `--provider` counts every other provider as off. The one that it names is read even if it is off.
+    const { customEntries } = this.store;
+    const added = customEntries.names().flatMap((id) => customEntries.read(id)?.entry ?? []);
+    const before = this.#settingsSeen;
+    this.#settingsSeen = JSON.stringify([editors.map(({ settings }) => settings), added]);
+    if (this.#settingsSeen === before) return this.catalogue;
+    // Naming providers counts every other as off. Those that are named are read even if they are off.
     return {
-      ...catalogueFromEditors(editors),
-      ...(this.options.provider !== undefined && { isOff: () => true }),
+      ...catalogueFromEditors(editors, added),
+      ...(this.options.providers.length > 0 && { isOff: () => true }),
     };
   }
 
@@ -118,11 +129,18 @@ export class Run {
     return settingsFrom((name) => this.catalogue.surroundings.settings[name]);
   }
 
-  #demandKnown(wanted: string, providers: Provider[]): void {
+  #idOf(name: string): string {
+    const { providers } = this.catalogue;
+    // A connection can outlive its provider's entry in the settings.
     const connected = this.store.connections.list().map(({ provider }) => provider);
-    const ids = new Set([...providers.map(({ id }) => id), ...connected]);
-    if (!ids.has(wanted))
-      throw new UsageError(`Unknown provider '${wanted}'; choose one of ${[...ids].join(', ')}`);
+    const id = connected.includes(name) ? name : providerNamed(name, providers)?.id;
+    if (id) return id;
+    throw unknown(
+      'provider',
+      name,
+      [...providers.map((each) => each.id), ...connected],
+      'quota-glance provider list',
+    );
   }
 }
 
@@ -130,7 +148,7 @@ function notConnected(provider: Provider): Account {
   const { label, sources } = provider;
   const variable = variableOf(provider);
   const message = variable
-    ? phrase('{0} needs a key. Set {1}, or run “Quota: Login” in the editor.', label, variable)
+    ? phrase('{0} needs a key. Set {1} to it.', label, variable)
     : phrase('{0} needs a login, which only the editor can hold. Run “Quota: Login” there.', label);
   return unreadAccount(provider, sources[0]?.id ?? '', { code: 'login-required', message, link: null });
 }

@@ -2,6 +2,9 @@ import { eastAsianWidth } from 'get-east-asian-width';
 
 const STYLES = { normal: '', warning: '33', error: '31', bold: '1', dim: '2' };
 
+/** Colour never carries a meaning alone. */
+export const MARKS = { normal: ' ', warning: '!', error: '▲' };
+
 export type Style = keyof typeof STYLES;
 
 export interface Screen {
@@ -12,6 +15,13 @@ export interface Screen {
 
 export function paint(text: string, style: Style, { coloured }: Screen): string {
   return coloured && text && STYLES[style] ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Empty only when nothing is left, and full only when all is. */
+export function barOf(percent: number, width: number): string {
+  const cells = Math.round((percent / 100) * width);
+  const filled = Math.min(percent < 100 ? width - 1 : width, Math.max(percent > 0 ? 1 : 0, cells));
+  return '█'.repeat(filled).padEnd(width, '░');
 }
 
 /** East Asian characters take two columns, and combining marks none. */
@@ -35,13 +45,14 @@ export function clip(text: string, width: number): string {
   return widthOf(text) <= width ? text : `${startOf(text, width - 1).trimEnd()}…`;
 }
 
-/** Breaks at spaces, and inside a word only if it is longer than a line. */
-export function wrap(text: string, width: number): string[] {
+/** Breaks at spaces. A word that is longer than a line is split, unless it may be a path to copy. */
+export function wrap(text: string, width: number, { splitsWords = true } = {}): string[] {
   const lines = [];
   for (let rest = text; rest;) {
     const fitting = startOf(rest, width);
     const space = fitting === rest ? -1 : rest.lastIndexOf(' ', fitting.length);
-    const line = space > 0 ? rest.slice(0, space) : fitting;
+    const line =
+      space > 0 ? rest.slice(0, space) : splitsWords || fitting === rest ? fitting : rest.replace(/ .*/s, '');
     lines.push(line);
     rest = rest.slice(line.length).trimStart();
   }

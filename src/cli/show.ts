@@ -1,6 +1,7 @@
+import { wasNeverHere } from '../connect/offers';
 import { reportOf, type Report } from '../quota/report';
 import { MINUTE } from '../quota/time';
-import type { Scene } from '../view/scene';
+import { sceneOf, type Scene } from '../view/scene';
 import { print, printJson } from './output';
 import type { Run } from './run';
 import { tableForStdout } from './table';
@@ -9,15 +10,25 @@ import { tableForStdout } from './table';
 const MAX_AGE = 5 * MINUTE;
 
 export async function show(run: Run): Promise<number> {
-  const { json, provider } = run.options;
+  const { json } = run.options;
   const reader = run.reader(() => ({ maxAgeMs: MAX_AGE }));
   await run.read(reader);
   const scene = run.scene(reader.entries());
   if (json) printJson(reportIn(scene));
-  else print(tableForStdout(scene));
+  else print(tableForStdout(withoutStrangers(scene, run)));
   const code = exitCodeOf(scene);
-  if (code !== 0 && !json && provider === undefined) (await import('./connect')).suggest(run);
+  // Antigravity needs no set-up, so someone who is new here may have figures all the same.
+  const isNew = (): boolean =>
+    process.stdout.isTTY && !reader.channels().some((each) => each.connection ?? each.givenKey);
+  if (!json && run.wanted.length === 0 && (code !== 0 || isNew()))
+    (await import('./first-steps')).sayFirstSteps(run, code === 0);
   return code;
+}
+
+/** Leaves out a tool that was never here, unless the user has asked for it. */
+export function withoutStrangers(scene: Scene, { catalogue, wanted }: Run): Scene {
+  const known = scene.all.filter((account) => wanted.length > 0 || !wasNeverHere(account, catalogue));
+  return known.length === scene.all.length ? scene : sceneOf(known, scene.now, scene.display, scene.locale);
 }
 
 export function reportIn({ all, now }: Scene): Report {

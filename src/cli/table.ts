@@ -1,3 +1,4 @@
+import { joinParts } from '../view/format';
 import type { Scene } from '../view/scene';
 import { barsOf } from './bars';
 import { screenOn } from './output';
@@ -41,6 +42,12 @@ export function tableOf(scene: Scene): string {
 
 function cellsOf({ groups }: Block): string[][] {
   return groups.flatMap(({ label, rows }) =>
-    rows.map(({ window, left, resets, remark }) => [label, window, left, resets || '-', remark]),
+    rows.map(({ window, left, unusable, resets, remark }) => [
+      label,
+      window,
+      left,
+      resets || '-',
+      joinParts(unusable, remark),
+    ]),
   );
 }

@@ -5,8 +5,8 @@ import type { Availability } from '../quota/availability';
 import { DAY, MINUTE, SECOND } from '../quota/time';
 import { timeCanMend } from '../quota/waiting';
 import type { Scene } from '../view/scene';
-import { CHECK_MAX_AGE, EXIT_CODES, look, reasonOf, reasonsFor } from './check';
-import { CLEAR_LINE, print, printJson, screenOn } from './output';
+import { CHECK_MAX_AGE, EXIT_CODES, look, printAnswer, reasonOf, reasonsFor } from './check';
+import { CLEAR_LINE, printJson, screenOn } from './output';
 import type { Run } from './run';
 import { clip } from './screen';
 import { reportIn } from './show';
@@ -40,7 +40,7 @@ export async function wait(run: Run): Promise<number> {
         const { words, code } = ending ?? { words: ['Timed out.', ...reasons], code: EXIT_CODES.no };
         progress.clear();
         if (json) printJson(reportIn(scene));
-        (json ? console.error : print)(words.join(' '));
+        printAnswer(words, json ? process.stderr : process.stdout);
         return code;
       }
       isEager = availability.findings.some(
@@ -95,7 +95,7 @@ class Progress {
     );
     if (awaited !== this.#awaited) {
       this.clear();
-      console.error(['Waiting.', ...reasonsFor(availability, scene)].join(' '));
+      printAnswer(['Waiting.', ...reasonsFor(availability, scene)], process.stderr);
     }
     this.#awaited = awaited;
 

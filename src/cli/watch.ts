@@ -1,19 +1,19 @@
 import type { Scene } from '../view/scene';
+import { barsOf } from './bars';
+import { takeScreen } from './full-screen';
 import { lineOf } from './line';
 import type { Options } from './options';
 import { CLEAR_LINE, print, screenOn } from './output';
 import type { Run } from './run';
 import { clip } from './screen';
-import { reportIn } from './show';
-import { tableForStdout } from './table';
+import { reportIn, withoutStrangers } from './show';
+import { tableOf } from './table';
 
-/** Switch to a screen of its own with no cursor, as a pager does, and back. */
-const [ENTER, LEAVE] = ['\x1b[?1049h\x1b[?25l', '\x1b[?25h\x1b[?1049l'];
 const [HOME, CLEAR_BELOW] = ['\x1b[H', '\x1b[J'];
 
 interface View {
-  opening?: string;
-  closing?: string;
+  /** Returns the function that closes it. */
+  open?: typeof takeScreen;
   textOf(scene: Scene): string;
   draw(text: string): void;
 }
@@ -24,37 +24,45 @@ export async function watch(run: Run): Promise<number> {
   const view = viewFor(run.options);
   let shown: string | undefined;
   const update = (): void => {
-    const text = view.textOf(run.scene(monitor.entries));
+    const scene = run.scene(monitor.entries);
+    const text = view.textOf(run.options.json ? scene : withoutStrangers(scene, run));
     if (text !== shown) view.draw((shown = text));
+  };
+  const redraw = (): void => {
+    shown = undefined;
+    update();
   };
 
   // A line never waits for a read.
-  if (!run.options.line) await run.read(monitor.reader);
-  process.stdout.write(view.opening ?? '');
+  await (run.options.line ? run.prune() : run.read(monitor.reader));
+  let close: (() => void) | undefined;
   try {
-    await new Promise((stopped) => {
+    await new Promise<unknown>((stopped) => {
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stopped);
-      process.stdout.once('error', stopped).on('resize', () => {
-        shown = undefined;
-        update();
-      });
+      process.stdout.once('error', stopped).on('resize', redraw);
+      close = view.open?.({ redraw, quit: () => stopped(null) });
       monitor.onTick(update);
       monitor.start();
     });
   } finally {
-    process.stdout.write(view.closing ?? '');
-    await monitor.stop();
+    // It stops drawing at once, and may then wait for a read.
+    const stopping = monitor.stop();
+    close?.();
+    await stopping;
   }
   return 0;
 }
 
 function viewFor({ json, line }: Options): View {
   if (json) return { textOf: (scene) => JSON.stringify(reportIn(scene)), draw: print };
-  if (!screenOn(process.stdout))
-    return { textOf: line ? lineOf : (scene) => `${tableForStdout(scene)}\n`, draw: print };
-  return line
-    ? { closing: '\n', textOf: lineOf, draw: drawLine }
-    : { opening: ENTER, closing: LEAVE, textOf: tableForStdout, draw: drawScreen };
+  const screen = screenOn(process.stdout);
+  if (!screen) return { textOf: line ? lineOf : (scene) => `${tableOf(scene)}\n`, draw: print };
+  if (line) return { open: () => () => print(''), textOf: lineOf, draw: drawLine };
+  return {
+    open: takeScreen,
+    textOf: (scene) => barsOf(scene, screenOn(process.stdout) ?? screen, { fitsScreen: true }),
+    draw: drawScreen,
+  };
 }
 
 function drawLine(text: string): void {
@@ -62,8 +70,5 @@ function drawLine(text: string): void {
 }
 
 function drawScreen(text: string): void {
-  const rows = screenOn(process.stdout)?.rows ?? Infinity;
-  const lines = text.split('\n');
-  if (lines.length > rows) lines.splice(rows - 1, Infinity, `… ${lines.length - rows + 1} more lines`);
-  process.stdout.write(HOME + lines.map((each) => CLEAR_LINE + each).join('\n') + CLEAR_BELOW);
+  process.stdout.write(HOME + CLEAR_LINE + text.replaceAll('\n', `\n${CLEAR_LINE}`) + CLEAR_BELOW);
 }

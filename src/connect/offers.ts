@@ -1,6 +1,7 @@
 import type { Catalogue } from '../providers/catalogue';
 import type { Provider, Source } from '../providers/provider';
 import { say } from '../quota/language';
+import type { Account } from '../quota/model';
 import type { Connection } from '../store/connections';
 
 export interface Offer {
@@ -50,4 +51,14 @@ export function suggestionsAmong(offers: Offer[]): Offer[] {
       offer === open.find(({ provider }) => provider === offer.provider) &&
       !offers.some(({ provider, connected }) => provider === offer.provider && connected),
   );
+}
+
+/** Someone who has never had a tool is not told that it is not running. */
+export function wasNeverHere(
+  { provider, reading, problem }: Account,
+  { providers, surroundings }: Catalogue,
+): boolean {
+  if (reading || problem?.code !== 'not-running') return false;
+  const sources = providers.find(({ id }) => id === provider)?.sources ?? [];
+  return !sources.some((source) => !source.offer && source.isFound?.(surroundings));
 }

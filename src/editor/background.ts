@@ -80,8 +80,7 @@ async function explain({ providerLabel, problem }: Refusal): Promise<void> {
 async function keepUp(session: Session): Promise<void> {
   const { monitor, store, bundleFolder, log } = session;
   keepCliCurrent(session);
-  const current = new Set(monitor.accounts().flatMap(({ key, remembered }) => (remembered ? [] : key)));
-  await store.prune((key) => current.has(key), Date.now()).catch(store.onFailure);
+  await store.prune(Date.now()).catch(store.onFailure);
 
   for (const { provider, source, connection, key, off } of monitor.reader.channels()) {
     // Only a tool that reports to us has a set-up to keep working, so no other driver is loaded for this.

@@ -1,7 +1,7 @@
 import vscode = require('vscode');
 import { TokenKeeper } from '../auth/keeper';
 import type { LoginOptions } from '../connect/logins';
-import { foundSources, offersOf, suggestionsAmong, type Offer } from '../connect/offers';
+import { foundSources, offersOf, suggestionsAmong, wasNeverHere, type Offer } from '../connect/offers';
 import { Monitor } from '../monitor/monitor';
 import { systemClock } from '../platform/clock';
 import { digest } from '../platform/digest';
@@ -9,7 +9,6 @@ import { maskedLog, type Log } from '../platform/log';
 import { storeFolder } from '../platform/paths';
 import { catalogueOf, type Catalogue } from '../providers/catalogue';
 import type { Source } from '../providers/provider';
-import type { Account } from '../quota/model';
 import { reportOf, type Report } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
@@ -86,7 +85,7 @@ export class Session {
 
   scene(): Scene {
     return (this.#thisTick.scene ??= sceneOf(
-      this.monitor.accounts().filter((account) => !this.#wasNeverHere(account)),
+      this.monitor.accounts().filter((account) => !wasNeverHere(account, this.catalogue)),
       Date.now(),
       this.settings.display,
       this.viewer.locale,
@@ -140,13 +139,6 @@ export class Session {
       this.context.secrets.onDidChange(retry),
       vscode.authentication.onDidChangeSessions(retry),
     );
-  }
-
-  /** Someone who has never had a tool is not told that it is not running. */
-  #wasNeverHere({ provider, reading, problem }: Account): boolean {
-    if (reading || problem?.code !== 'not-running') return false;
-    const sources = this.catalogue.providers.find(({ id }) => id === provider)?.sources ?? [];
-    return !sources.some((source) => !source.offer && source.isFound?.(this.catalogue.surroundings));
   }
 
   #reconfigure(): void {

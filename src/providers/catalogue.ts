@@ -43,10 +43,10 @@ export function catalogueOf(surroundings: Surroundings): Catalogue {
   };
 }
 
-/** For a process with no settings of its own: the editors' latest value of each, and off if any says off. */
-export function catalogueFromEditors(editors: EditorRecord[]): Catalogue {
+/** For the CLI: the editors' latest value of each setting, and off if any says off. Its own custom entries come last. */
+export function catalogueFromEditors(editors: EditorRecord[], added: unknown[]): Catalogue {
   const all = editors.map(({ settings }) => settings);
-  const entries = all.flatMap(({ customProviders }) => listIn(customProviders));
+  const entries = [...all.flatMap(({ customProviders }) => listIn(customProviders)), ...added];
   const settings = {
     ...Object.fromEntries(all.flatMap((each) => Object.entries(each).filter(([, value]) => value !== ''))),
     customProviders: [...new Map(entries.map((entry) => [idOf(entry), entry])).values()],

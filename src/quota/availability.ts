@@ -6,8 +6,8 @@ import { statusOfGroups, type GroupStatus } from './status';
 import { isSpent, lastResetOf, rulingOn, type Ruling, type Verdict } from './verdict';
 
 export interface Need {
-  /** A group's id. Without one, any main allowance will do that is not hidden. */
-  group?: string;
+  /** Groups' ids, of which any will do. Without them, any main allowance will that is not hidden. */
+  groups?: string[];
   minPercent: number;
   acceptsPaid: boolean;
   hidden: readonly string[];
@@ -34,23 +34,24 @@ export interface Finding {
 export interface Availability {
   answer: Answer;
   findings: Finding[];
-  /** The ids of the groups that there are, if none of them is the one that was named. */
-  otherGroups: string[];
+  /** The named groups that no account has, beside the ids of those that there are. */
+  unmatched: { names: string[]; others: string[] } | null;
 }
 
 export function availabilityOf(all: Account[], need: Need, now: number): Availability {
   const accounts = all.filter(({ remembered }) => !remembered);
   const every = accounts.flatMap((account) => statusOfGroups(account, now));
   const groups = groupsFor(need, every);
-  const isUnmatched = need.group !== undefined && groups.length === 0;
+  const names = need.groups?.filter((name) => !every.some((group) => isNamed(group, name))) ?? [];
+  const others = [...new Set(every.map(({ group }) => group.id))];
   // An unread account of another provider cannot have the group that is asked for by name.
   const couldHaveIt = ({ provider }: Account): boolean =>
-    need.group === undefined ||
-    groups.length === 0 ||
+    need.groups === undefined ||
+    names.length > 0 ||
     groups.some(({ account }) => account.provider === provider);
   const unread = accounts.filter((account) => !account.reading && couldHaveIt(account));
   const balances =
-    groups.length === 0 && need.group === undefined ? accounts.filter(({ reading }) => reading) : [];
+    groups.length === 0 && need.groups === undefined ? accounts.filter(({ reading }) => reading) : [];
 
   const findings = [
     ...groups.map((group) => findingOn(group.account, group, need, now)),
@@ -59,15 +60,18 @@ export function availabilityOf(all: Account[], need: Need, now: number): Availab
   return {
     answer: anyOf(findings.map(({ answer }) => answer)),
     findings,
-    otherGroups: isUnmatched ? [...new Set(every.map(({ group }) => group.id))] : [],
+    unmatched: names.length > 0 && others.length > 0 ? { names, others } : null,
   };
 }
 
 function groupsFor(need: Need, all: GroupStatus[]): GroupStatus[] {
-  if (need.group !== undefined)
-    return all.filter(({ group }) => group.id.toLowerCase() === need.group?.toLowerCase());
+  if (need.groups) return all.filter((group) => need.groups?.some((name) => isNamed(group, name)));
   const shown = all.filter((group) => standsForPlan(group, need.hidden));
   return shown.length > 0 ? shown : all.filter((group) => standsForPlan(group, []));
+}
+
+function isNamed({ group }: GroupStatus, name: string): boolean {
+  return group.id.toLowerCase() === name.toLowerCase();
 }
 
 function anyOf(answers: Answer[]): Answer {

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
+import { HOST_ID } from '../platform/digest';
 import { causeOf, QuotaError, systemCode } from '../platform/errors';
+import { v } from '../platform/fields';
 import type { Log } from '../platform/log';
 import { HISTORY_SPAN } from '../quota/history';
 import { phrase, t } from '../quota/language';
@@ -19,6 +21,8 @@ export class Store {
   readonly sources: Documents<SourceState>;
   readonly connections: Connections;
   readonly editors: Editors;
+  /** The custom providers that were added with the CLI, by id. */
+  readonly customEntries: Documents<{ entry: unknown }>;
   readonly history: History;
   readonly alerts: AlertStateFile;
   readonly locks: Locks;
@@ -34,6 +38,11 @@ export class Store {
     this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(documents);
     this.editors = new Editors(documents);
+    this.customEntries = documents('custom', {
+      version: 2,
+      schema: v.object({ entry: v.unknown() }),
+      durable: true,
+    });
     this.history = new History(join(folder, 'history'), onFailure);
     this.locks = new Locks(join(folder, 'locks'), onFailure);
     this.alerts = new AlertStateFile(documents, this.locks);
@@ -123,13 +132,34 @@ export class Store {
     return this.forget(this.accounts.all().filter(({ accountKey }) => accountKey === key));
   }
 
-  /** Forgets the accounts that nothing has seen for as long as history is kept. */
-  async prune(isCurrent: (accountKey: string) => boolean, now: number): Promise<void> {
+  /** Forgets the channels that nothing has read, and the accounts that nothing has seen, for as long as history is kept. */
+  async prune(now: number): Promise<void> {
     const all = this.accounts.all();
+    const states = this.sources.names().flatMap((name) => {
+      const state = this.sources.read(name);
+      return state ? { name, state } : [];
+    });
     // Age counts from the newest reading, so that a clock far ahead erases nothing by itself.
     const latest = Math.min(now, Math.max(...all.map(({ readAt }) => readAt)));
-    const old = all.filter((each) => latest - each.readAt > HISTORY_SPAN && !isCurrent(each.accountKey));
+    const isOld = (time: number): boolean => latest - time > HISTORY_SPAN;
+
+    const current = new Set<string>();
+    for (const { name, state } of states) {
+      const isInUse = !isOld(state.attemptedAt) || isOnHold(state, now) || this.#isLasting(name);
+      if (isInUse) for (const accountKey of state.seen) current.add(accountKey);
+      else this.sources.remove(name);
+    }
+    const old = all.filter(({ readAt, accountKey }) => isOld(readAt) && !current.has(accountKey));
     if (old.length > 0) await this.forget(old);
+  }
+
+  /** Unlike the channel of a key from the environment, of a home that a shell once named, or of another host. */
+  #isLasting(stateName: string): boolean {
+    return (
+      /^[\w-]+\.[\w-]+$/.test(stateName) ||
+      stateName.endsWith(`@${HOST_ID}`) ||
+      this.connections.has(stateName)
+    );
   }
 
   /** Removes readings, history and alert state. Logins and labels stay, as does a pause that a server asked for. */

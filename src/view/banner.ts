@@ -1,12 +1,14 @@
 import { isStopped, matters, tightness } from '../quota/headline';
 import { t } from '../quota/language';
-import type { GroupStatus, LimitStatus, Severity } from '../quota/status';
+import type { Account } from '../quota/model';
+import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { isSpent } from '../quota/verdict';
 import { adviceIn, adviceSentence } from './advice';
 import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
 import { runOutText } from './limit-row';
 import { fullName, shortName } from './names';
 import type { Scene } from './scene';
+import { hasFailed } from './summary';
 
 /** With more than this left, a forecast is too early to raise a banner. */
 const RUN_OUT_PERCENT = 50;
@@ -44,6 +46,19 @@ export function bannerOf(scene: Scene): Banner | null {
 export function needsAttention(group: GroupStatus, scene: Scene): boolean {
   if (group.stale || !matters(group, scene.display.hidden)) return false;
   return groupToneOf(group, scene) !== 'normal' || firstToRunOut(group) !== undefined;
+}
+
+/** Where accounts are folded to save room, such a one stays open. */
+export function needsLook(account: Account, scene: Scene): boolean {
+  const hasTrouble =
+    !account.reading ||
+    cannotPay(account, scene.now) ||
+    hasFailed(account) ||
+    account.brokenFeed !== undefined;
+  return (
+    !account.remembered &&
+    (hasTrouble || scene.groupsOf(account).some((group) => needsAttention(group, scene)))
+  );
 }
 
 function firstToRunOut({ limits }: GroupStatus): LimitStatus | undefined {

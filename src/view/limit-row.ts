@@ -4,7 +4,7 @@ import { isLeftOut, type Credit } from '../quota/model';
 import { severityOf, type LimitStatus, type Severity } from '../quota/status';
 import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
 import { amountText, counted, figureText, shareText } from './figures';
-import { formatCountdown, formatDuration, formatPercent, windowName } from './format';
+import { formatCountdown, formatDuration, formatPercent, joinParts, windowName } from './format';
 import type { Gauge } from './panel-model';
 import type { Scene } from './scene';
 
@@ -15,7 +15,7 @@ const CLOCK_TIME_WITHIN = 4 * HOUR;
 export interface LimitRow {
   /** "Week" */
   window: string;
-  /** "9% left", "$12.00 left", "blocked" or "on credits" */
+  /** "9% left", "$12.00 left", "39% left · blocked" or "on credits" */
   figure: string;
   /** "9% left", even where that cannot be used or something else pays. */
   share: string;
@@ -50,10 +50,11 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
   const runsOut = when && t('Runs out {0}', when);
   const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
   const paid = payer ? { credits: t('On credits'), 'extra-usage': t('On extra usage') }[payer] : '';
+  const share = percent === null ? '' : shareText(percent, scene);
   return {
     window: windowName(limit),
-    figure: figureText(status, scene),
-    share: percent === null ? '' : shareText(percent, scene),
+    figure: joinParts(status.blocked && share, figureText(status, scene)),
+    share,
     gauge,
     countdown: gauge?.countdown ?? (resetsAt === null ? '' : formatCountdown(resetsAt - scene.now)),
     resetMoment,

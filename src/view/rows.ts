@@ -3,7 +3,7 @@ import { say, sayLabel, t } from '../quota/language';
 import type { Account, Credit } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type LimitStatus } from '../quota/status';
 import { actionFor, menuOf } from './actions';
-import { needsAttention } from './banner';
+import { needsLook } from './banner';
 import { detailOf, type Page } from './detail';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
 import { formatAge, joinLines, joinParts } from './format';
@@ -11,7 +11,7 @@ import { creditRowOf, gaugeOf, limitRowOf } from './limit-row';
 import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
 import type { Row } from './panel-model';
 import type { Scene } from './scene';
-import { hasFailed, summaryOf } from './summary';
+import { summaryOf } from './summary';
 
 export function accountRow(account: Account, page: Page): Row {
   const { scene } = page;
@@ -66,10 +66,8 @@ function ownGroupOf(account: Account, groups: GroupStatus[], { display }: Scene)
 }
 
 function startsOpen(account: Account, groups: GroupStatus[], { scene, place }: Page): Row['startsOpen'] {
-  const { remembered, reading } = account;
-  if (remembered) return false;
-  if (!reading || cannotPay(account, scene.now) || hasFailed(account) || account.brokenFeed) return true;
-  if (groups.some((group) => needsAttention(group, scene))) return true;
+  if (account.remembered) return false;
+  if (needsLook(account, scene)) return true;
   if (groups.every((group) => isHidden(group, scene.display.hidden))) return false;
   return place === 'tab' || account === scene.inUse?.account || 'if-room';
 }
@@ -146,7 +144,7 @@ function limitRows(group: GroupStatus, charted: LimitStatus | undefined, page: P
     const id = limitId(group, status);
     const { window, figure, share, gauge, resets, pace, warning, tone } = limitRowOf(status, scene);
     // What blocked it may be a limit that has reset since.
-    const text = !status.blocked ? figure : !share && hasReset ? t('unknown') : joinParts(share, figure);
+    const text = status.blocked && !share && hasReset ? t('unknown') : figure;
     return {
       id,
       kind: 'limit',

@@ -100,7 +100,7 @@ describe('a switch of account', () => {
     for (const days of [29, 2, 60]) {
       clock.jump(days * DAY);
       await show(readingOf('b', 10));
-      await window.store.prune(() => false, clock.now());
+      await window.store.prune(clock.now());
       counts.push([window.remembered().length, window.store.accounts.all().length]);
     }
     assert.deepEqual(counts, [

@@ -62,7 +62,8 @@ describe('connect and disconnect', () => {
   it('say what they take', async () => {
     for (const [args, pattern] of [
       [[], /takes one of: agy, codex, claude, claude-usage, copilot/],
-      [['nope'], /takes one of/],
+      [['nope'], /Choose one of agy, /],
+      [['cluade'], /Did you mean claude\?/],
       [['openrouter'], /QUOTA_GLANCE_KEY_OPENROUTER/],
     ]) {
       const { code, stderr } = await cli(['connect', ...args, '--yes']);
@@ -75,7 +76,7 @@ describe('connect and disconnect', () => {
     const PATH = dirname(installCommand('bin/copilot', 'fake-codex.js'));
     sandbox.write('codex-script.json', JSON.stringify({ complaint: 'not now' }));
     const run = (...args) => cli(args, { env: { PATH } });
-    assert.match((await run()).stderr, /^Copilot is installed here.*quota-glance connect copilot\n$/);
+    assert.match((await run()).stderr, /^Found here.*\n {2}Copilot {2}quota-glance connect copilot\n\n/m);
     assert.deepEqual([(await run('connect', 'copilot', '--yes')).code, connected()], [0, ['copilot']]);
     assert.equal((await run()).stderr, '');
     assert.deepEqual([(await run('disconnect', 'copilot', '--yes')).code, connected()], [0, []]);
@@ -130,6 +131,22 @@ describe('connect and disconnect', () => {
       await eventually(() => assert.match(running.stdout, /\[y\/N\]/));
       running.child.stdin.end('y\r');
       assert.deepEqual([await running.code, textOf(play), textOf(work) === MINE], [0, MINE, false]);
+    });
+
+    it('ask for another profile’s folder, until it is one', async () => {
+      const work = sandbox.write('work/settings.json', MINE);
+      await cli(['connect', 'claude', '--yes']);
+      const running = startCliInTerminal(['connect', 'claude']);
+      for (const [question, keys] of [
+        [/2\. Another[^]*Which one/, '2'],
+        [/CLAUDE_CONFIG_DIR names[^]*> /, '~/nowhere'],
+        [/folder that exists[^]*> /, '~/work'],
+        [/\[y\/N\]/, 'y'],
+      ]) {
+        await eventually(() => assert.match(running.stdout, question));
+        running.child.stdin.write(`${keys}\r`);
+      }
+      assert.deepEqual([await running.code, textOf(work).includes('quota-glance')], [0, true]);
     });
 
     it('connect Codex and show its figures, and forget them again', async () => {

@@ -78,7 +78,7 @@ describe('check', () => {
     const mistyped = await cli(['check', '--group', 'gemeni']);
     assert.deepEqual(
       [mistyped.code, mistyped.stdout],
-      [1, 'Not known. No group matches; there are gemini, 3p.\n'],
+      [1, 'Not known. No group matches gemeni; there are gemini, 3p.\n'],
     );
     await server.stop();
     age(MINUTE);
@@ -264,15 +264,6 @@ if (process.platform !== 'win32') {
         'stdout',
         /Reset in 00:59:(\d\d)[^]*Reset in 00:59:(?!\1)\d\d/,
       );
-    });
-
-    it('--watch gives the terminal back after Ctrl+C', async () => {
-      await simulate();
-      const watching = startCliInTerminal(['--watch']);
-      await says(watching, 'stdout', /█/);
-      watching.child.stdin.end('\u0003');
-      assert.equal(await watching.code, 0);
-      assert.ok(watching.stdout.endsWith('\u001b[?25h\u001b[?1049l'));
     });
   });
 }

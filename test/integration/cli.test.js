@@ -126,8 +126,8 @@ describe('the CLI', () => {
       'check --min 101',
       'check --min -1',
       'check --min ten',
-      'check codex',
-      'wait --timeout 5m',
+      'check nope',
+      'wait --timeout 5y',
       'wait --watch',
     ];
     for (const args of mistakes.map((words) => words.split(' '))) {

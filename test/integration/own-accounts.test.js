@@ -23,7 +23,7 @@ const brief = (accounts) => accounts.map((each) => [each.account, ...percents(ea
 
 async function assertGivesUp(words, cause, env) {
   const { code, stdout } = await run(`${words} --timeout 20`, env);
-  assert.match(stdout, /^Waiting will not help\. /);
+  assert.match(stdout, /^Waiting will not help\.\s/);
   assert.match(stdout, cause);
   assert.equal(code, 1);
 }
@@ -217,7 +217,7 @@ describe('what no waiting can mend', () => {
   it('is a mistyped group, even beside a tool that has yet to report', async () => {
     await simulate();
     await run('connect claude --yes');
-    await assertGivesUp('wait --group gemni', /No group matches; there are gemini, 3p/);
+    await assertGivesUp('wait --group gemni', /No group matches gemni; there are gemini, 3p/);
   });
 
   it('is having nothing to read, or no key', async () => {

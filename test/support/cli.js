@@ -41,10 +41,13 @@ export function startProgram(command, args, { env, ...options } = {}) {
 export const startCli = (args, options) =>
   startProgram(process.execPath, [join(bundleFolder, 'cli.cjs'), ...args], options);
 
-/** In a real terminal of `script`'s making, so not on Windows. All that it shows is in `stdout`. */
 export function startCliInTerminal(args, options) {
   const words = [process.execPath, join(bundleFolder, 'cli.cjs'), ...args];
-  const command = `exec ${words.map(shellQuoted).join(' ')}`;
+  return startInTerminal(`exec ${words.map(shellQuoted).join(' ')}`, options);
+}
+
+/** In a real terminal of `script`'s making, so not on Windows. All that it shows is in `stdout`. */
+export function startInTerminal(command, options) {
   return process.platform === 'darwin'
     ? startProgram('/bin/sh', ['-c', 'cat | script -q /dev/null /bin/sh -c "$0"', command], options)
     : startProgram('script', ['-qec', command, '/dev/null'], options);

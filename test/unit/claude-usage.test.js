@@ -104,7 +104,7 @@ describe("Claude Code's usage", () => {
   });
 
   it('tells a script that waits for one model when the shared limit is back', () => {
-    const need = { group: 'claude-fable', minPercent: 0, hidden: [] };
+    const need = { groups: ['claude-fable'], minPercent: 0, hidden: [] };
     const { answer, findings } = availabilityOf([accountWith(parse({ hours: 100 }))], need, NOW);
     assert.deepEqual([answer, findings[0].backAt], ['no', NOW + 3 * HOUR]);
   });

@@ -60,6 +60,49 @@ describe('the CLI’s table', () => {
     }
   });
 
+  it('says whose pool it advises, whenever another provider is listed', () => {
+    const of = (provider, providerLabel, name, groups, fields) =>
+      account(groups, { key: `${provider}.${name}`, provider, providerLabel, name, ...fields });
+    const pool = (name, left, fields) =>
+      of('antigravity', 'Antigravity', name, [group('Claude and GPT models', limit(left))], fields);
+    const spent = of('claude', 'Claude Code', null, [group('Claude Code', limit(0))]);
+    const unread = of('claude', 'Claude Code', null, [], { reading: null });
+    const adviceUnder = (...accounts) => tableOf(scene(accounts)).split('\n').at(-1);
+    assert.match(adviceUnder(pool('work', 88), spent), /^Claude \(Antigravity\) has/);
+    assert.match(adviceUnder(pool('work', 88), pool('home', 50), spent), /^Claude \(Antigravity, work\) has/);
+    assert.match(adviceUnder(pool('work', 88), pool('home', 5), unread), /^Claude \(Antigravity, work\) has/);
+    assert.match(
+      adviceUnder(spent, pool('work', 88, { remembered: true, stale: true })),
+      /^Claude \(Antigravity\) on work had/,
+    );
+  });
+
+  it('says what a blocked limit has left', () => {
+    const limits = [limit(39, { windowMinutes: 10_080 }), limit(0, { id: 'hours', windowMinutes: 300 })];
+    const [piped, drawn] = both(scene([account([group('Gemini', ...limits)])]));
+    assert.match(piped, /Weekly +blocked +- +39% left$/m);
+    assert.match(drawn, /Weekly +39% left · blocked$/m);
+  });
+
+  it('folds healthy accounts first to fit a screen, and leaves none out', () => {
+    const accounts = Array.from({ length: 12 }, (_, index) =>
+      account([group('Plan', limit(index === 10 ? 3 : 50 + index))], {
+        key: `p.${index}`,
+        label: `n${index}`,
+      }),
+    );
+    const linesIn = (rows) =>
+      barsOf(scene(accounts), { columns: 80, rows, coloured: false }, { fitsScreen: true }).split('\n');
+    assert.deepEqual(linesIn(100), bars(scene(accounts)).split('\n'));
+    for (const rows of [40, 24, 19]) {
+      const text = linesIn(rows).join('\n');
+      assert.ok(linesIn(rows).length <= rows && !text.includes('more lines'), text);
+      for (const { label } of accounts) assert.match(text, new RegExp(`${label}\\b`));
+      assert.match(text, /n10 [^█]*\n +Limit .*▲ +3%[^]*n11 +█+░+ +61%/);
+    }
+    assert.match(linesIn(15).join('\n'), /n10 +█░+ +▲ +3%/);
+  });
+
   it('fits the terminal and 80 columns, cuts no figure, and lets no text make an escape', () => {
     const word = fc.constantFrom('a', ' ', '模型', 'e\u0301', '😀', '\u001b[2J', '\n', 'long'.repeat(8));
     const text = fc.array(word, { maxLength: 12 }).map((words) => words.join(''));

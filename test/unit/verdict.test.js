@@ -315,8 +315,8 @@ describe('the verdict', () => {
   });
 
   it("lets one model's group and a side allowance answer by name", () => {
-    assert.equal(answer(codex(SPENT, { rateLimitsByLimitId: SPARK }), { group: 'spark' }), 'yes');
-    assert.equal(answer(openRouter({ limit: 20, limit_remaining: 0 }), { group: 'free' }), 'yes');
+    assert.equal(answer(codex(SPENT, { rateLimitsByLimitId: SPARK }), { groups: ['spark'] }), 'yes');
+    assert.equal(answer(openRouter({ limit: 20, limit_remaining: 0 }), { groups: ['free'] }), 'yes');
   });
 
   it('holds a minimum against the credit where that runs out first, and against the budget for paid use', () => {
