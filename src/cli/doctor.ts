@@ -2,7 +2,7 @@ import { repliesReport } from '../doctor/replies';
 import { absentLines, doctorReport, forPasting, type DoctorReport } from '../doctor/report';
 import type { Reader } from '../monitor/reader';
 import { proxyVariable } from './network';
-import { printJson } from './output';
+import { printJson, printProse } from './output';
 import type { Run } from './run';
 import { exitCodeOf, reportIn } from './show';
 
@@ -14,7 +14,7 @@ export async function doctor(run: Run): Promise<number> {
   const { text, hasFailure } = await (replies ? askForReplies(run, reader) : examine(run, reader));
   const scene = run.scene(reader.entries());
   if (json) printJson(reportIn(scene));
-  (json ? process.stderr : process.stdout).write(text);
+  printProse(text.trimEnd().split('\n'), json ? process.stderr : process.stdout);
   return hasFailure ? 1 : exitCodeOf(scene);
 }
 

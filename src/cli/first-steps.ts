@@ -18,7 +18,7 @@ export function sayFirstSteps({ catalogue, store }: Run, hasFigures: boolean): v
     open.length > 0
       ? ['Found here, and not connected:', ...commands.map((line) => `  ${line}`)]
       : isNew && [`Found no tool to connect here, of ${tools.map(({ title }) => title).join(', ')}.`],
-    isNew && ['For a plan with an API key, and the other providers, run: quota-glance provider list'],
+    isNew && ['For plans with an API key, and the rest, run: quota-glance provider list'],
   ];
   for (const lines of paragraphs) if (lines) printProse(['', ...lines], process.stderr);
 }

@@ -17,7 +17,9 @@ export function promptsFor({ command, yes = false }: Options): Prompts {
 /** Asks on stderr and reads stdin. With `agrees` it shows each question all the same, and takes yes for an answer. */
 function terminalPrompts(agrees: boolean): Prompts {
   async function confirm(message: string, detail: string, change: string[] = []): Promise<void> {
-    tell([message, '', ...detail.split('\n'), ...change, '']);
+    tell([message, '', ...detail.split('\n')]);
+    // A line of a file is not broken.
+    for (const line of [...change, '']) console.error(plainLine(line));
     if (!agrees && !/^y(?:es)?$/i.test(await ask('Go ahead? [y/N] '))) throw new Cancelled();
   }
 
