@@ -12,7 +12,7 @@ export interface Channel {
   /** The name of its state file: the key, followed by this host's id for a local source. */
   stateName: string;
   sourceId: string;
-  provider: Pick<Provider, 'id' | 'label' | 'qualifiesGroups' | 'usagePage'>;
+  provider: Pick<Provider, 'id' | 'label' | 'qualifiesGroups' | 'isCustom' | 'usagePage'>;
   /** Null for a provider that this process has no settings for. */
   source: Source | null;
   /** Set where the tool reports by itself, and cannot be asked. */
@@ -67,7 +67,7 @@ export function channelsOf(
     .filter((connection) => !isKnown(connection))
     .map((connection): Channel => {
       const label = connection.providerLabel ?? connection.provider;
-      const provider = { id: connection.provider, label, qualifiesGroups: true };
+      const provider = { id: connection.provider, label, qualifiesGroups: true, isCustom: true };
       const base = { stateName: connection.id, sourceId: connection.source, source: null, feed: null };
       return { ...through(connection), ...base, provider, off: isOff(provider, null) };
     });

@@ -110,6 +110,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     provider: channel.provider.id,
     providerLabel: channel.provider.label,
     qualifiesGroups: channel.provider.qualifiesGroups ?? false,
+    isCustom: channel.provider.isCustom,
     usagePage: channel.provider.usagePage ?? null,
     name: stored?.reading.account ?? login?.account ?? otherHomeOf(channel),
     label: sources.find(({ label }) => label !== null)?.label ?? null,

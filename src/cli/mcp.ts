@@ -4,9 +4,8 @@ import { settlesWithin } from '../platform/clock';
 import { v } from '../platform/fields';
 import { VERSION } from '../platform/product';
 import { SECOND } from '../quota/time';
-import { agentAdvice, agentReport } from '../view/agent-report';
+import { agentReport } from '../view/agent-report';
 import type { Run } from './run';
-import { reportIn } from './show';
 
 /** After this the agent gets what is stored, with its age, before its own client gives up on the call. */
 const PATIENCE = 10 * SECOND;
@@ -30,8 +29,7 @@ export function serve(run: Run): number {
   );
   server.tool(GET_QUOTA, async () => {
     await settlesWithin(PATIENCE, run.read(reader));
-    const scene = run.scene(reader.entries());
-    const text = agentReport(reportIn(scene), scene.now, agentAdvice(scene));
+    const text = agentReport(run.scene(reader.entries()));
     return {
       content: [{ type: 'text', text }],
       structuredContent: v.parse(GET_QUOTA.outputSchema, JSON.parse(text)),

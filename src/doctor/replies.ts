@@ -3,10 +3,10 @@ import type { Entry } from '../accounts/entries';
 import type { Reader } from '../monitor/reader';
 import { Mask } from '../platform/mask';
 import { VERSION } from '../platform/product';
-import { say, t } from '../quota/language';
-import type { Amount, Limit } from '../quota/model';
+import { t } from '../quota/language';
+import type { Amount, Limit, Reading } from '../quota/model';
 import { joinParts } from '../view/format';
-import { forPasting } from './report';
+import { forPasting, problemLine } from './report';
 
 interface Heard {
   question: string;
@@ -46,9 +46,20 @@ export async function repliesReport(reader: Reader, channels: Channel[], now: nu
 }
 
 function sectionOf(channel: Channel, heard: Heard[], entries: Entry[]): string[] {
-  const mask = new Mask();
+  const { label, isCustom } = channel.provider;
+  const mask = new Mask(
+    isCustom ? [] : entries.flatMap(({ stored }) => (stored ? namesIn(stored.reading) : [])),
+  );
+  // A custom provider's name and host can say whose it is.
+  const named = (text: string): string =>
+    isCustom
+      ? text
+          .split(', ')
+          .map((part) => mask.label(part))
+          .join(', ')
+      : text;
   const replies = heard.flatMap(({ question, reply }) => [
-    t('Reply ({0}):', question),
+    t('Reply ({0}):', named(question)),
     reply === undefined ? t('It was not JSON.') : JSON.stringify(mask.reply(reply), null, 2),
   ]);
   const silence = channel.feed
@@ -56,14 +67,29 @@ function sectionOf(channel: Channel, heard: Heard[], entries: Entry[]): string[]
     : t('No reply: it could not be asked from here just now.');
   return [
     '',
-    `${channel.provider.label} / ${channel.sourceId}`,
+    `${named(label)} / ${channel.sourceId}`,
     ...(replies.length > 0 ? replies : [silence]),
-    ...entries.flatMap((entry) => readingLines(entry, mask)),
+    ...entries.flatMap((entry) => readingLines(entry, mask, named)),
   ];
 }
 
-function readingLines({ stored, problem }: Entry, mask: Mask): string[] {
-  const trouble = problem ? [t('Problem ({0}): {1}', problem.code, say(problem.message))] : [];
+/** A built-in parser takes these only from fields that hold the vendor's own names. */
+function namesIn({ plan, groups, credits }: Reading): string[] {
+  const limits = groups.flatMap((group) => group.limits);
+  const named = [...groups, ...limits].flatMap(({ id, label }) => [id, label]);
+  const units = [...credits, ...limits.map(({ amount }) => amount)].map((amount) => amount?.unit);
+  return [
+    plan,
+    ...named,
+    ...groups.flatMap(({ models }) => models),
+    ...credits.map(({ label }) => label),
+    ...units,
+  ].flatMap((name) => name ?? []);
+}
+
+function readingLines({ stored, problem }: Entry, mask: Mask, named: (text: string) => string): string[] {
+  const args = problem?.message.args.map((each) => (typeof each === 'string' ? named(each) : each)) ?? [];
+  const trouble = problem ? [problemLine({ ...problem, message: { ...problem.message, args } })] : [];
   if (!stored) return trouble;
   const { groups, credits } = stored.reading;
   return [
@@ -72,7 +98,7 @@ function readingLines({ stored, problem }: Entry, mask: Mask): string[] {
     ...groups.flatMap(({ label, limits }) =>
       limits.map((limit) => `  ${mask.label(label)}: ${limitText(limit, mask)}`),
     ),
-    ...credits.map((credit) => `  ${mask.label(credit.label)}: ${amountText(credit)}`),
+    ...credits.map((credit) => `  ${mask.label(credit.label)}: ${amountText(credit, mask)}`),
   ];
 }
 
@@ -84,12 +110,14 @@ function limitText(limit: Limit, mask: Mask): string {
     `windowMinutes ${String(windowMinutes)}`,
     `remainingPercent ${String(remainingPercent)}`,
     `resetsAt ${resetsAt === null ? 'null' : new Date(resetsAt).toISOString()}`,
-    amount && amountText(amount),
+    amount && amountText(amount, mask),
     ...(['disabled', 'inferred', 'soft', 'unlimited'] as const).filter((flag) => limit[flag]),
   );
 }
 
-function amountText(amount: Amount): string {
-  const fields = ['remaining', 'total', 'used', 'unit'] as const;
-  return joinParts(...fields.map((field) => amount[field] !== null && `${field} ${amount[field]}`));
+function amountText(amount: Amount, mask: Mask): string {
+  const counts = (['remaining', 'total', 'used'] as const).map(
+    (field) => amount[field] !== null && `${field} ${amount[field]}`,
+  );
+  return joinParts(...counts, amount.unit && `unit ${mask.label(amount.unit)}`);
 }

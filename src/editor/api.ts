@@ -1,6 +1,6 @@
 import vscode = require('vscode');
 import type { Report } from '../quota/report';
-import { agentAdvice, agentReport } from '../view/agent-report';
+import { agentReport } from '../view/agent-report';
 import type { Session } from './session';
 
 /** What `activate` returns to other extensions. It holds no token. */
@@ -37,9 +37,7 @@ export function registerAgentTool(session: Session): vscode.Disposable[] {
   const tool = lm?.registerTool?.('quotaGlance_getQuota', {
     invoke() {
       return new vscode.LanguageModelToolResult([
-        new vscode.LanguageModelTextPart(
-          agentReport(session.report(), Date.now(), agentAdvice(session.scene())),
-        ),
+        new vscode.LanguageModelTextPart(agentReport(session.scene())),
       ]);
     },
   });

@@ -1,7 +1,7 @@
 import { toPercent } from '../quota/model';
 import { SECOND } from '../quota/time';
 import { notUnderstood } from './errors';
-import { describeValue, isWord } from './mask';
+import { describeValue, Mask } from './mask';
 import { plainLine } from './text';
 import * as v from './valibot';
 
@@ -115,7 +115,8 @@ export function understand<Output>(
   const result = v.safeParse(schema, data);
   if (result.success) return result.output;
   const [{ path = [], input }] = result.issues;
-  const keys = path.map(({ key }) => (typeof key === 'number' || isWord(String(key)) ? String(key) : '…'));
+  const mask = new Mask();
+  const keys = path.map(({ key }) => (typeof key === 'number' ? String(key) : mask.member(String(key))));
   // After a transform the issue holds what became of the value, and the path still has the value itself.
   const found = describeValue(path.length > 0 ? path.at(-1)?.value : input, keys.at(-1) ?? '');
   throw notUnderstood(sender, { field: `/${keys.join('/')}`, found });

@@ -19,6 +19,8 @@ export interface Provider {
   label: string;
   /** Set when a group's label, such as "requests", means little without the provider's. */
   qualifiesGroups?: boolean;
+  /** The user has described it, so its labels are not known to be a vendor's. */
+  isCustom?: boolean;
   /** The vendor's own page of these figures. */
   usagePage?: string;
   /** Every internet host that its sources call. */

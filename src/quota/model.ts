@@ -141,6 +141,8 @@ export interface Account {
   providerLabel: string;
   /** Its groups are named with the provider's label before their own, as in "Copilot Chat". */
   qualifiesGroups: boolean;
+  /** Its labels are not known to be a vendor's, so they may say who the user is. */
+  isCustom?: boolean;
   usagePage: string | null;
   /** Usually an address. */
   name: string | null;

@@ -166,7 +166,8 @@ describe('the CLI', () => {
     const server = await simulate();
     const { stdout, code } = await cli(['doctor', '--replies']);
     assert.equal(code, 0);
-    assert.match(stdout, /"remainingFraction": 0\.09[^]*remainingPercent 9\b/);
+    assert.match(stdout, /"remainingFraction": 0\.09[^]*Gemini Models: .*remainingPercent 9\b/);
+    assert.match(stdout, /"displayName": "Gemini Models"/);
     for (const secret of [server.csrfToken, 'simulated@']) assert.ok(!stdout.includes(secret));
     assert.ok(!sandbox.storedText().includes('remainingFraction'));
   });

@@ -4,8 +4,12 @@ import { repliesReport } from '../../src/doctor/replies.ts';
 import { percentLeftFromOvershoot, percentLeftFromUsed, understand } from '../../src/platform/fields.ts';
 import { Mask } from '../../src/platform/mask.ts';
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';
-import { sample } from '../support/data.js';
+import { FORMATS } from '../../src/providers/plans/driver.ts';
+import { agentReport } from '../../src/view/agent-report.ts';
+import { sample, scene } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
+import { GOOD_REPLIES, PLANS_NOW, planSample } from '../support/plans.js';
+import { serve } from '../support/servers.js';
 import { user } from '../support/user.js';
 import { startOpenRouter } from '../support/vendors.js';
 import { openWindow } from '../support/window.js';
@@ -35,10 +39,60 @@ describe('a masked reply', () => {
     });
   });
 
+  it('hides names wherever they stand, and keeps a vendor’s words wherever those do', () => {
+    const mask = new Mask(['Gemini 9 Xenon']);
+    const kept = {
+      displayName: 'Gemini Models',
+      label: 'Xenon (High)',
+      status: 'RATE_LIMITED',
+      '5h': { unit: '$' },
+    };
+    assert.deepEqual(mask.reply(kept), kept);
+    const hidden = {
+      status: 'active for jane',
+      plan: 'jane',
+      users: { jane: 1, 'jane-doe': 2, janeLimit: 3, 张三: 4, 4242: 5 },
+      name: 'Max',
+      user: { displayName: 'Claude' },
+      id: 'b1d2b3d4',
+    };
+    const text = JSON.stringify(mask.reply(hidden));
+    assert.doesNotMatch(text, /jane|doe|张|4242|Max|Claude|b1d/i);
+    assert.match(text, /"masked-\d+Limit":3/);
+  });
+
+  it('keeps the name of every field in the vendors’ samples, but for two made-up models', () => {
+    const namesIn = (value) =>
+      value instanceof Object
+        ? Object.entries(value).flatMap(([name, each]) => [
+            ...(Array.isArray(value) ? [] : [name]),
+            ...namesIn(each),
+          ])
+        : [];
+    const names = [
+      ...Object.values(GOOD_REPLIES).map(planSample),
+      ...['local-user-status', 'cloud-models', 'copilot-pro', 'copilot-free'].map(sample),
+    ].flatMap(namesIn);
+    assert.deepEqual(
+      [...new Set(names)].filter((name) => new Mask().member(name) !== name),
+      ['chat_10001', 'tab_sample'],
+    );
+  });
+
   it('gives the same figures as the reply itself, so that it can become a test', () => {
-    const limitsIn = (reply) => parseSummary(reply, 'x').flatMap(({ limits }) => limits);
+    const groupsIn = (reply) => parseSummary(reply, 'x');
     const reply = sample('local-summary-paid');
-    assert.deepEqual(limitsIn(new Mask().reply(reply)), limitsIn(reply));
+    assert.deepEqual(
+      groupsIn(new Mask().reply(reply)).map(({ label, limits }) => [label, limits]),
+      groupsIn(reply).map(({ label, limits }) => [label, limits]),
+    );
+    for (const [id, name] of Object.entries(GOOD_REPLIES)) {
+      const figuresIn = (json) => {
+        const { groups, credits } = FORMATS[id].parse(json, { label: id, now: PLANS_NOW });
+        return { groups, credits };
+      };
+      assert.deepEqual(figuresIn(new Mask().reply(planSample(name))), figuresIn(planSample(name)), id);
+    }
   });
 });
 
@@ -55,6 +109,38 @@ describe('the report of a wrong figure', () => {
     assert.match(report, /"limit_remaining": 5,[^]*"extra_field": 4242[^]*remainingPercent 25 /);
     for (const secret of [router.keys[0], 'laptop', 'user_1']) assert.ok(!report.includes(secret), secret);
     assert.doesNotMatch(sandbox.storedText(), /4242/);
+  });
+});
+
+describe('a custom provider’s own names', () => {
+  it('are in neither the report, with or without a reply, nor what an agent is given', async () => {
+    const teams = [
+      { name: 'Jane Doe (acme.example)', left: 90, unit: 'Jane bucks' },
+      { name: 'gpt-4o', left: 1, unit: 'USD' },
+    ];
+    const server = await serve(() => ({ json: { plan: 'Jane’s plan', teams } }));
+    const response = {
+      plan: '/plan',
+      items: '/teams',
+      label: '/name',
+      remaining: '/left',
+      total: 100,
+      unit: '/unit',
+    };
+    const entry = { id: 'gateway', label: 'Acme', apiKey: {}, request: { url: server.origin }, response };
+    const window = openWindow({ settings: { 'antigravity.source': 'off', customProviders: [entry] } });
+    await window.logIn('gateway', user({ answers: ['made-up-key'] }));
+    await window.settle();
+    const { monitor } = window;
+    const report = () => repliesReport(monitor.reader, monitor.reader.channels(), Date.now());
+
+    const texts = [agentReport(scene(monitor.accounts(), {}, Date.now())), await report()];
+    server.stop();
+    for (const text of [...texts, await report()]) {
+      assert.doesNotMatch(text, /jane|acme|127\.0/i);
+      assert.match(text, /gpt-4o/);
+    }
+    assert.match(JSON.parse(texts[0]).advice, /^gateway masked-\d has the most room/);
   });
 });
 

@@ -186,7 +186,7 @@ describe('text from a server', () => {
     const problem = { code: 'storage', message: phrase('/home/dev'), link: null };
     const named = account([gemini(9)], { label: 'dev at work', problem });
     named.reading.workspaceName = 'dev’s team';
-    const text = agentReport(reportOf([named], NOW), NOW);
+    const text = agentReport(scene([named]));
     assert.doesNotMatch(text, /dev|@/);
     assert.equal(JSON.parse(text).accounts[0].groups[0].limits[0].remainingPercent, 9);
   });

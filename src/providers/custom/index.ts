@@ -43,6 +43,7 @@ function providerOf(entry: CustomProvider): Provider {
     id: entry.id,
     label,
     qualifiesGroups: true,
+    isCustom: true,
     hosts: [new URL(entry.request.url).host],
     sources: [
       {
