@@ -9,7 +9,7 @@ import type { Store } from '../store/store';
 import { needsRenewal, type Credential } from './credential';
 import { OAuthRefusal } from './failures';
 import { Ledger, type Generation } from './ledger';
-import { Secrets, type Secret, type Vault } from './secrets';
+import type { HostSecrets, Secret } from './secrets';
 
 const LOCK_WAIT = { waitMs: 25 * SECOND };
 const POLL = 25;
@@ -21,7 +21,7 @@ export type Revocation = { kind: 'revoked' | 'unsupported' } | { kind: 'failed';
 /** Holds each login's tokens, and sees that a refresh token is spent once, however many windows run. */
 export class TokenKeeper {
   readonly #ledger: Ledger;
-  readonly #secrets: Secrets;
+  readonly #secrets: HostSecrets;
   /** What this process last stored, in case the vault lags or fails. */
   readonly #written = new Map<string, Secret>();
   /** The logins whose newest token could not be written to the vault or the ledger yet. */
@@ -29,12 +29,11 @@ export class TokenKeeper {
 
   constructor(
     private readonly store: Store,
-    vault: Vault,
+    secrets: HostSecrets,
     private readonly catchUpMs = 3 * SECOND,
-    vaultPatienceMs?: number,
   ) {
     this.#ledger = new Ledger(store);
-    this.#secrets = new Secrets(vault, vaultPatienceMs);
+    this.#secrets = secrets;
   }
 
   /**

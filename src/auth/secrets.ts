@@ -26,6 +26,10 @@ const secretSchema = v.object({
 });
 export type Secret = Omit<v.InferOutput<typeof secretSchema>, 'version'>;
 
+/** The secrets of one host's logins, by their connections' ids. */
+export type HostSecrets = Pick<Secrets, keyof Secrets>;
+
+/** All of an editor's secrets, by name. On the user's own computer a login's id is its secret's name. */
 export class Secrets {
   constructor(
     private readonly vault: Vault,
@@ -36,6 +40,10 @@ export class Secrets {
   async read(id: string): Promise<Secret | null> {
     const parsed = v.safeParse(secretSchema, parseJson(await this.#text(id)));
     return parsed.success ? parsed.output : null;
+  }
+
+  nameOf(id: string): Promise<string> {
+    return Promise.resolve(id);
   }
 
   async isFromNewerVersion(id: string): Promise<boolean> {

@@ -4,13 +4,17 @@ import { storedBy } from '../accounts/entries';
 import { isKeyOfHome, keyOfHome } from '../accounts/homes';
 import type { Revocation, TokenKeeper } from '../auth/keeper';
 import type { Prompts } from '../auth/prompts';
+import type { Secret } from '../auth/secrets';
+import { QuotaError } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { plainLine } from '../platform/text';
+import type { Catalogue } from '../providers/catalogue';
 import type { Login, LoginContext, Provider, Source, Surroundings } from '../providers/provider';
 import { t } from '../quota/language';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId, type Connection, type Details } from '../store/connections';
 import type { Store } from '../store/store';
+import type { SavedLogin } from './saved-logins';
 
 export interface LoginOptions {
   store: Store;
@@ -65,6 +69,34 @@ export async function logIn(
     login.undo?.();
     throw error;
   }
+}
+
+/** Makes a login on this host with a key that the editor kept for another. Returns the connection's id. */
+export async function logInWithSaved(
+  saved: SavedLogin,
+  secret: Secret | null,
+  { providers }: Catalogue,
+  options: LoginOptions,
+): Promise<string> {
+  const { store, surroundings, editor } = options;
+  const provider = providers.find(({ id }) => id === saved.provider);
+  const driver = await provider?.sources.find(({ id }) => id === saved.source)?.load(surroundings);
+  // A custom provider's entry may name other hosts by now, which must not be sent this key.
+  if (!provider || !editor || !secret || secret.origins !== (driver?.origins ?? null)) {
+    throw new QuotaError(
+      'login-required',
+      'The editor no longer has a key that fits {0}. Log in again.',
+      saved.providerLabel,
+    );
+  }
+  const id = connectionId(provider.id, saved.source, { accountKey: saved.accountKey, editor: editor.id });
+  const details = {
+    ...detailsOf(provider, { account: saved.account ?? undefined }, options),
+    label: saved.label,
+  };
+  await editor.keeper.save(id, secret.credential, secret.origins, details);
+  resume(store, id);
+  return id;
 }
 
 /** For a login with no secret. Returns the connection's id. */

@@ -12,6 +12,7 @@ import { accountTitle } from '../view/names';
 import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, perform, reportFailure } from './messages';
+import { recordLogins } from './saved-keys';
 import type { Session } from './session';
 
 /**
@@ -80,6 +81,7 @@ async function explain({ providerLabel, problem }: Refusal): Promise<void> {
 async function keepUp(session: Session): Promise<void> {
   const { monitor, store, bundleFolder, log } = session;
   keepCliCurrent(session);
+  void recordLogins(session);
   await store.prune(Date.now()).catch(store.onFailure);
 
   for (const { provider, source, connection, key, off } of monitor.reader.channels()) {

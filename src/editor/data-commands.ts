@@ -5,6 +5,7 @@ import { repliesReport } from '../doctor/replies';
 import { doctorReport } from '../doctor/report';
 import { t } from '../quota/language';
 import { historyCsv } from '../view/csv';
+import { searchedText } from '../view/side';
 import { confirm, notify } from './messages';
 import type { Session } from './session';
 
@@ -23,22 +24,8 @@ export async function refresh(session: Session): Promise<void> {
 export async function doctor(session: Session): Promise<void> {
   await refresh(session);
   const { monitor, store, catalogue, viewer } = session;
-  // The name of a web host's remote is its address.
-  const remote = viewer.host === 'web' ? 'web' : vscode.env.remoteName;
-  const side =
-    viewer.host !== 'local'
-      ? t(
-          'Searched: the remote side ({0}). Tools on the computer in front of you cannot be seen from there.',
-          remote ?? '',
-        )
-      : remote
-        ? t(
-            'Searched: this computer, not the remote ({0}). To search there, install Quota Glance on the remote.',
-            remote,
-          )
-        : t('Searched: this computer.');
   const { text } = await doctorReport({
-    host: [`${vscode.env.appName} ${vscode.version}`, side],
+    host: [`${vscode.env.appName} ${vscode.version}`, searchedText(viewer.side)],
     store,
     channels: monitor.reader.channels(),
     entries: monitor.entries,

@@ -7,17 +7,21 @@ import { logIn } from '../connect/logins';
 import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import type { Connection } from '../store/connections';
+import { otherHostActions } from '../view/actions';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import { confirm, notify } from './messages';
+import { confirm, notify, perform } from './messages';
 import { editorPrompts, pick } from './prompts';
+import { recordLogins, savedKeyActions, savedKeys, useSavedKey } from './saved-keys';
 import type { Session } from './session';
 
 /**
- * Given a provider's id, connects it by one source or its best. Given an account's key, connects its tool again.
- * Otherwise it asks what to connect.
+ * Given a provider's id, connects it by one source or its best. Given an account's key, connects its tool again,
+ * and given a saved key's name, uses that. Otherwise it asks what to connect.
  */
 export async function login(session: Session, subject?: unknown, sourceId?: string): Promise<void> {
+  const saved = savedKeys(session).find(({ name }) => name === subject);
+  if (saved) return useSavedKey(saved, session);
   session.searchForToolsAgain();
   const offers = session.offers();
   const fed = session.monitor.entries.find(
@@ -30,10 +34,11 @@ export async function login(session: Session, subject?: unknown, sourceId?: stri
   );
   if (wanted) return logInTo(wanted, session, fed?.connection ?? undefined);
 
+  const foundText = session.viewer.side?.isOnRemote ? t('Found on the remote') : t('Found on this computer');
   const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
     label: offer.title,
     description: joinParts(
-      offer.connected ? t('Connected') : offer.found && t('Found on this computer'),
+      offer.connected ? t('Connected') : offer.found && foundText,
       offer.off && t('Turned off in the settings'),
     ),
     detail: offer.detail,
@@ -45,6 +50,10 @@ export async function login(session: Session, subject?: unknown, sourceId?: stri
     value: editCustomProviders,
   };
   const chosen = await pick(t('Log in to, or connect'), [
+    ...otherHostActions(session.scene(), savedKeyActions(session)).map(({ kind, label, subject }) => ({
+      label,
+      value: () => perform(kind, subject),
+    })),
     ...offers.filter(({ last }) => !last).map(choiceOf),
     addCustom,
     ...offers.filter(({ last }) => last).map(choiceOf),
@@ -70,6 +79,7 @@ async function logInTo(
     again,
   });
   session.log.info(`${id}: connected`);
+  await recordLogins(session);
   await monitor.refresh(id);
 
   const entry = monitor.entries.find(({ channel, seenBy }) => channel.key === id && seenBy !== 'none');

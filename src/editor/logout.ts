@@ -1,12 +1,14 @@
-import { loginsAmong, type Channel } from '../accounts/channels';
+import { hasSecret, loginsAmong, type Channel } from '../accounts/channels';
 import type { Revocation } from '../auth/keeper';
+import type { Choice } from '../auth/prompts';
 import { logOut } from '../connect/logins';
 import { strayChannels } from '../connect/strays';
 import { say, t } from '../quota/language';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import { confirm, notify } from './messages';
+import { confirm, notify, reportFailure } from './messages';
 import { pick } from './prompts';
+import { deleteEverywhere, savedLoginsOf, titleOf } from './saved-keys';
 import type { Session } from './session';
 
 export function channelTitle({ provider, source, connection }: Channel, { settings }: Session): string {
@@ -19,20 +21,37 @@ export function channelTitle({ provider, source, connection }: Channel, { settin
 export async function logout(session: Session): Promise<void> {
   const { monitor, catalogue, store } = session;
   const channels = [...loginsAmong(monitor.reader.channels()), ...strayChannels(catalogue, store)];
-  if (channels.length === 0) {
+  const choices: Choice<() => Promise<void>>[] = [
+    ...channels.map((channel) => ({
+      ...choiceOf(channel, session),
+      value: () => logOutOf(channel, session),
+    })),
+    ...savedLoginsOf(session)
+      .elsewhere(store.connections.list())
+      .map((saved) => ({
+        label: titleOf(saved, session),
+        description: t('Kept for another host'),
+        value: () => deleteEverywhere(saved, session),
+      })),
+  ];
+  if (choices.length === 0) {
     void notify('information', t('Nothing is logged in or connected.'));
     return;
   }
-  await logOutOf(await pickLogin(channels, session), session);
+  const chosen = await pick(t('Log out of, or disconnect'), choices);
+  await chosen();
 }
 
 export function pickLogin(channels: Channel[], session: Session): Promise<Channel> {
-  const choices = channels.map((channel) => ({
-    label: channelTitle(channel, session),
-    detail: channel.source?.offer ? say(channel.source.offer.detail) : '',
-    value: channel,
-  }));
-  return pick(t('Log out of, or disconnect'), choices);
+  return pick(
+    t('Log out of, or disconnect'),
+    channels.map((channel) => choiceOf(channel, session)),
+  );
+}
+
+function choiceOf(channel: Channel, session: Session): Choice<Channel> {
+  const detail = channel.source?.offer ? say(channel.source.offer.detail) : '';
+  return { label: channelTitle(channel, session), detail, value: channel };
 }
 
 export async function logOutOf(
@@ -60,13 +79,23 @@ export async function logOutOf(
       : t('Its figures are deleted too, and so is its history unless another connection shares it.');
     await confirm(t('Log out of {0}?', title), detail, t('Logout'));
   }
-  const revocation = await logOut(channel, session.loginOptions());
+  const saved = savedLoginsOf(session);
+  const end = (): Promise<Revocation | null> => logOut(channel, session.loginOptions());
+  const revocation = await (hasSecret(channel) ? saved.dropping(channel.key, end) : end());
   session.log.info(`${channel.key}: disconnected`);
   session.monitor.tick();
-  void notify(
+
+  const copy = saved
+    .elsewhere(session.store.connections.list())
+    .find(({ accountKey }) => accountKey === channel.accountKey);
+  const outcome = outcomeOf(isForeign ? null : revocation, title);
+  notify(
     revocation?.kind === 'failed' ? 'warning' : 'information',
-    outcomeOf(isForeign ? null : revocation, title),
-  );
+    copy ? `${outcome} ${t('The editor still keeps its login for another host.')}` : outcome,
+    ...(copy ? [t('Delete That Too…')] : []),
+  )
+    .then((chosen) => (chosen && copy ? deleteEverywhere(copy, session) : undefined))
+    .catch((error: unknown) => reportFailure(error, session.log));
 }
 
 function outcomeOf(revocation: Revocation | null, title: string): string {

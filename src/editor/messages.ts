@@ -47,8 +47,15 @@ export async function perform(kind: ActionKind, argument: string | null): Promis
   const { executeCommand } = vscode.commands;
   if (kind === 'settings') await executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);
   else if (kind === 'connect') await executeCommand('quotaGlance.login', argument);
+  else if (kind === 'installOnRemote') await showInstallOnRemote();
   else if (kind !== 'link') await executeCommand(`quotaGlance.${kind}`);
   else if (argument) await openInBrowser(argument);
+}
+
+/** The extension's page has the editor's own button for it, which also copies one that came from a file. */
+async function showInstallOnRemote(): Promise<void> {
+  await vscode.commands.executeCommand('extension.open', EXTENSION_ID);
+  void notify('information', t('On this page, choose “Install in” your remote, then reload the window.'));
 }
 
 /** An action names an account and never an address, so that a webview cannot make us open one of its choice. */

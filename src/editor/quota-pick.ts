@@ -5,6 +5,7 @@ import { inert } from '../view/format';
 import { quotaListOf, type Effect, type ListItem } from '../view/quota-list';
 import { performIn, reportFailure } from './messages';
 import { showAccountMenu } from './row-commands';
+import { savedKeyActions } from './saved-keys';
 import type { Session } from './session';
 
 /** All that the panel shows but its charts, for a desktop on which webviews fail. */
@@ -18,7 +19,12 @@ export function showQuota(session: Session): void {
   let drawn = '';
   const update = (): void => {
     const scene = session.scene();
-    const items = quotaListOf(scene, session.suggestions(), list.value.trim() !== '');
+    const items = quotaListOf(
+      scene,
+      session.suggestions(),
+      list.value.trim() !== '',
+      savedKeyActions(session),
+    );
     const banner = bannerOf(scene);
     list.title = banner ? inert(`${banner.trouble} ${banner.advice}`.trim()) : t('Quota');
     if (drawn === JSON.stringify(items)) return;

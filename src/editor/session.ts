@@ -1,5 +1,7 @@
 import vscode = require('vscode');
 import { TokenKeeper } from '../auth/keeper';
+import { RemoteSecrets } from '../auth/remote-secrets';
+import { Secrets, type HostSecrets } from '../auth/secrets';
 import type { LoginOptions } from '../connect/logins';
 import { foundSources, offersOf, suggestionsAmong, wasNeverHere, type Offer } from '../connect/offers';
 import { Monitor } from '../monitor/monitor';
@@ -36,7 +38,10 @@ export class Session {
   readonly store: Store;
   readonly monitor: Monitor;
   readonly viewer: Viewer;
+  readonly secrets: Secrets;
+  readonly hostSecrets: HostSecrets;
   readonly keeper: TokenKeeper;
+  readonly editorState: vscode.Memento;
   /** The addresses that open this window. Every waiting login gets each, and picks out its own by the OAuth state. */
   readonly callbacks = new vscode.EventEmitter<vscode.Uri>();
   readonly log: Log = maskedLog((level, message) => this.output[level](message));
@@ -53,7 +58,11 @@ export class Session {
   constructor(private readonly context: vscode.ExtensionContext) {
     this.store = new Store(storeFolder(), this.log);
     this.viewer = new Viewer(context);
-    this.keeper = new TokenKeeper(this.store, context.secrets);
+    this.secrets = new Secrets(context.secrets);
+    this.hostSecrets =
+      this.viewer.host === 'local' ? this.secrets : new RemoteSecrets(this.secrets, this.store);
+    this.keeper = new TokenKeeper(this.store, this.hostSecrets);
+    this.editorState = context.globalState;
     this.editor = { id: digest(context.globalStorageUri.fsPath), name: vscode.env.appName };
     this.bundleFolder = context.asAbsolutePath('dist');
     this.monitor = new Monitor({
@@ -89,6 +98,7 @@ export class Session {
       Date.now(),
       this.settings.display,
       this.viewer.locale,
+      this.viewer.side,
     ));
   }
 

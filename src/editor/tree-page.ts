@@ -8,6 +8,7 @@ import { panelOf } from '../view/panel';
 import type { Choices, PanelRequest, Place } from '../view/panel-model';
 import type { Scene } from '../view/scene';
 import { notify, performIn } from './messages';
+import { savedKeyActions } from './saved-keys';
 import type { Session } from './session';
 import { readList } from './settings';
 
@@ -22,7 +23,16 @@ const requestSchema: v.GenericSchema<unknown, PanelRequest> = v.variant('type', 
   v.object({ type: v.literal('choose'), choices }),
   v.object({
     type: v.literal('act'),
-    kind: v.picklist(['refresh', 'login', 'connect', 'doctor', 'settings', 'link', 'turnOnProvider']),
+    kind: v.picklist([
+      'refresh',
+      'login',
+      'connect',
+      'doctor',
+      'settings',
+      'link',
+      'turnOnProvider',
+      'installOnRemote',
+    ]),
     subject: v.nullable(v.string()),
   }),
 ]);
@@ -87,6 +97,7 @@ export class TreePage implements vscode.Disposable {
       place: this.place,
       choices: this.#choices,
       suggestions: this.session.suggestions(),
+      savedKeys: savedKeyActions(this.session),
       hasProvidersOff: readList('disabledProviders').length > 0,
     });
     const serialised = JSON.stringify(model);

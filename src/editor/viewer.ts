@@ -3,16 +3,23 @@ import type { Host } from '../auth/prompts';
 import { orNull, v } from '../platform/fields';
 import { orElse } from '../platform/or-else';
 import { intlLocale, type Locale, type LocaleOptions } from '../view/locale';
+import type { Side } from '../view/side';
 
 const KEY = 'viewer';
+const REMOTES = new Map(
+  Object.entries({ wsl: 'WSL', 'ssh-remote': 'SSH', 'dev-container': 'Dev Container' }),
+);
 const regionSchema = orNull(v.object({ timeZone: v.string(), language: v.string() }));
 type Region = NonNullable<v.InferOutput<typeof regionSchema>>;
 
 /**
- * The user's time zone and language. On a remote they can differ from this machine's, and only a webview can tell them.
+ * Where the user is, with their time zone and language. On a remote those can differ from this machine's, and only a
+ * webview can tell them.
  */
 export class Viewer {
   readonly host: Host;
+  /** Null in a window with no remote. */
+  readonly side: Side | null;
   locale: Locale = intlLocale(() => this.#localeOptions());
 
   constructor(private readonly context: vscode.ExtensionContext) {
@@ -21,6 +28,12 @@ export class Viewer {
       vscode.env.remoteName !== undefined &&
       context.extension.extensionKind === vscode.ExtensionKind.Workspace;
     this.host = vscode.env.uiKind === vscode.UIKind.Web ? 'web' : isRemote ? 'remote' : 'local';
+    // The name of a web host's remote is its address.
+    const remote = this.host === 'web' ? 'web' : vscode.env.remoteName;
+    this.side =
+      remote === undefined
+        ? null
+        : { remote: REMOTES.get(remote) ?? remote, isOnRemote: this.host !== 'local' };
   }
 
   learn(region: Region): void {

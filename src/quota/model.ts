@@ -126,6 +126,8 @@ export interface Problem {
   link: string | null;
   /** The code usually means that the user must act, but this vendor gives the same answer for a passing fault. */
   mayPass?: boolean;
+  /** Takes the place of its code's remedy, in one window. It is never stored. */
+  remedy?: 'installOnRemote';
 }
 
 /** A tool that is closed, or has yet to report, has not failed. */

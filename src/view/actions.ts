@@ -7,17 +7,27 @@ import type { Action, Menu } from './panel-model';
 import type { Scene } from './scene';
 
 /** The one action that helps with a problem. Null where there is only waiting to do. */
-export function actionFor({ code, link }: Problem, account: string | null): Action | null {
-  const kind = link ? 'link' : REMEDIES[code];
+export function actionFor({ code, link, remedy }: Problem, account: string | null): Action | null {
+  const kind = link ? 'link' : (remedy ?? REMEDIES[code]);
   const labels = {
     refresh: t('Refresh'),
     login: t('Login'),
     connect: t('Connect Again'),
+    installOnRemote: installOnRemote().label,
     doctor: t('Run Doctor'),
     settings: t('Open Settings'),
     link: t('Open the Page'),
   };
   return kind && { kind, label: labels[kind], subject: account };
+}
+
+function installOnRemote(): Action {
+  return { kind: 'installOnRemote', label: t('Install on the Remote…'), subject: null };
+}
+
+/** What a window can offer beside its own tools: keys that the editor has saved, and searching its remote. */
+export function otherHostActions({ side }: Scene, savedKeys: Action[]): Action[] {
+  return side && !side.isOnRemote ? [...savedKeys, installOnRemote()] : savedKeys;
 }
 
 export function connectAction({ provider, title }: Offer): Action {

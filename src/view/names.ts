@@ -40,7 +40,7 @@ export function provenance(account: Account, { now }: Scene): string {
   const from = fed
     ? t('reported by {0}', providerLabel)
     : local
-      ? t('read on this computer')
+      ? t('read locally')
       : t('read from {0}', providerLabel);
   return joinParts(
     reading?.plan && sayLabel(reading.plan),

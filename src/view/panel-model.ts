@@ -3,12 +3,13 @@ import type { Severity } from '../quota/status';
 
 export type Place = 'sidebar' | 'tab';
 
-export type ActionKind = 'refresh' | 'login' | 'connect' | 'doctor' | 'settings' | 'link' | 'turnOnProvider';
+export type ActionKind =
+  'refresh' | 'login' | 'connect' | 'doctor' | 'settings' | 'link' | 'turnOnProvider' | 'installOnRemote';
 
 export interface Action {
   kind: ActionKind;
   label: string;
-  /** The account whose problem it resolves, or the provider to connect for the first time. */
+  /** The account whose problem it resolves, or the provider or saved key to connect. */
   subject: string | null;
 }
 

@@ -1,12 +1,13 @@
 import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import type { Account } from '../quota/model';
-import { actionFor, connectAction } from './actions';
+import { actionFor, connectAction, otherHostActions } from './actions';
 import { bannerOf } from './banner';
 import type { HistoryOf, Page } from './detail';
 import type { Action, Choices, PanelModel, Place } from './panel-model';
 import { accountRow } from './rows';
 import type { Scene } from './scene';
+import { searchedText } from './side';
 import { inOrder, isBalance } from './summary';
 
 export interface PanelOptions {
@@ -14,17 +15,23 @@ export interface PanelOptions {
   choices?: Choices;
   /** Tools that are installed and not connected. */
   suggestions?: Offer[];
+  savedKeys?: Action[];
   hasProvidersOff?: boolean;
 }
 
 /** History is asked only for the charts that are in view. */
 export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOptions = {}): PanelModel {
-  const { place = 'sidebar', choices = { opened: {}, chosen: {} }, suggestions = [] } = options;
+  const {
+    place = 'sidebar',
+    choices = { opened: {}, chosen: {} },
+    suggestions = [],
+    savedKeys = [],
+  } = options;
   const page: Page = { scene, place, choices, historyOf };
   const accounts = [...inOrder(scene.accounts), ...scene.remembered];
   const isEmpty = accounts.length <= 1 && !accounts[0]?.reading;
-  const offers = suggestions.map(connectAction);
-  const empty = isEmpty ? emptyState(accounts[0], offers) : null;
+  const offers = [...suggestions.map(connectAction), ...otherHostActions(scene, savedKeys)];
+  const empty = isEmpty ? emptyState(accounts[0], offers, invitation(scene, suggestions, savedKeys)) : null;
   const rows = (isEmpty ? [] : accounts).map((account) => ({
     ...accountRow(account, page),
     ...(account === scene.accounts.find(isBalance) && { section: '' }),
@@ -42,23 +49,38 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
   };
 }
 
-function emptyState(account: Account | undefined, offers: Action[]): PanelModel['empty'] {
+function emptyState(account: Account | undefined, offers: Action[], message: string): PanelModel['empty'] {
   if (account?.problem) {
     const { problem, key } = account;
     // A closed tool is noticed by itself when it starts, so offering the other tools helps more than Refresh.
     const remedy = problem.code === 'not-running' && offers.length > 0 ? null : actionFor(problem, key);
     const title = problem.code === 'waiting' ? t('Connected') : t('No figures yet');
-    return { title, message: say(problem.message), buttons: remedy ? [remedy, ...offers] : offers };
+    return {
+      title,
+      message: say(problem.message),
+      buttons: remedy && !problem.remedy ? [remedy, ...offers] : offers,
+    };
   }
   if (account) return { title: t('Reading…'), message: '', buttons: offers };
-  const title = t('See how much is left');
-  return offers.length > 0
-    ? { title, message: t('Found on this computer. Nothing is read until you agree.'), buttons: offers }
-    : {
-        title,
-        message: t('Connect a coding assistant, a plan or an API key to see its quota here.'),
-        buttons: [{ kind: 'login', label: t('Login'), subject: null }],
-      };
+  const buttons: Action[] =
+    offers.length > 0 ? offers : [{ kind: 'login', label: t('Login'), subject: null }];
+  return { title: t('See how much is left'), message, buttons };
+}
+
+function invitation({ side }: Scene, found: Offer[], savedKeys: Action[]): string {
+  const foundText = side?.isOnRemote
+    ? t('Found on the remote. Nothing is read until you agree.')
+    : t('Found on this computer. Nothing is read until you agree.');
+  return [
+    found.length > 0
+      ? foundText
+      : savedKeys.length === 0 &&
+        t('Connect a coding assistant, a plan or an API key to see its quota here.'),
+    savedKeys.length > 0 && t('This editor has keys from elsewhere. None comes here until you choose it.'),
+    side && (found.length === 0 || !side.isOnRemote) && searchedText(side),
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function otherWaysIn(buttons: Action[], hasProvidersOff: boolean): Action[] {

@@ -4,7 +4,7 @@ import { isHidden, isPinned } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
 import { cannotPay, type GroupStatus } from '../quota/status';
-import { actionFor, connectAction, groupActions, menuOf } from './actions';
+import { actionFor, connectAction, groupActions, menuOf, otherHostActions } from './actions';
 import { groupFigureText } from './figures';
 import { inert, joinParts } from './format';
 import { creditRowOf, limitRowOf } from './limit-row';
@@ -29,17 +29,24 @@ export interface ListItem {
 }
 
 /** Models are many, so they are listed only while the user is `searching`. */
-export function quotaListOf(scene: Scene, suggestions: Offer[], searching: boolean): ListItem[] {
+export function quotaListOf(
+  scene: Scene,
+  suggestions: Offer[],
+  searching: boolean,
+  savedKeys: Action[] = [],
+): ListItem[] {
   const command = (name: string, label: string, stays = false): ListItem => ({
     id: name,
     label,
     effect: { kind: 'command', name, stays },
   });
-  const offers = suggestions.map(connectAction).map((action): ListItem => ({
-    id: `connect ${action.subject ?? ''}`,
-    label: `$(plug) ${inert(action.label)}`,
-    effect: { kind: 'action', action },
-  }));
+  const offers = [...suggestions.map(connectAction), ...otherHostActions(scene, savedKeys)].map(
+    (action): ListItem => ({
+      id: `connect ${action.subject ?? ''}`,
+      label: `$(plug) ${inert(action.label)}`,
+      effect: { kind: 'action', action },
+    }),
+  );
   return [
     ...[...inOrder(scene.accounts), ...scene.remembered].flatMap((each) =>
       accountItems(each, scene, searching),

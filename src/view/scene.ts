@@ -3,6 +3,7 @@ import type { Account } from '../quota/model';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
 import type { Display } from './settings';
 import type { Locale } from './locale';
+import { withSideNamed, type Side } from './side';
 
 export interface Scene extends Headline {
   /** The current accounts, whose groups these are. */
@@ -14,9 +15,18 @@ export interface Scene extends Headline {
   now: number;
   display: Display;
   locale: Locale;
+  /** Set in a remote window. */
+  side: Side | null;
 }
 
-export function sceneOf(all: Account[], now: number, display: Display, locale: Locale): Scene {
+export function sceneOf(
+  given: Account[],
+  now: number,
+  display: Display,
+  locale: Locale,
+  side: Side | null = null,
+): Scene {
+  const all = side ? given.map((account) => withSideNamed(account, side)) : given;
   const byAccount = new Map(all.map((account) => [account.key, statusOfGroups(account, now)]));
   const groupsOf = ({ key }: Account): GroupStatus[] => byAccount.get(key) ?? [];
   const accounts = all.filter((account) => !account.remembered);
@@ -31,6 +41,7 @@ export function sceneOf(all: Account[], now: number, display: Display, locale: L
     now,
     display,
     locale,
+    side,
     ...headlineOf(groups, display.pins, display.hidden),
   };
 }

@@ -54,15 +54,8 @@ export async function startEditor(
 ) {
   const password = randomUUID();
   const flags = [...args, ...(trust ? [] : ['--disable-workspace-trust'])];
-  const server = await startCodeServer({
-    host,
-    folder: sandbox.folder,
-    env: { ...sandbox.env, ...env },
-    password,
-    settings,
-    args: flags,
-    ...options,
-  });
+  const serverOptions = { host, folder: sandbox.folder, password, settings, args: flags, ...options };
+  let server = await startCodeServer({ ...serverOptions, env: { ...sandbox.env, ...env } });
   const browser = await launchBrowser(sandbox.env);
   return {
     ...server,
@@ -84,6 +77,12 @@ export async function startEditor(
       await prepare?.(page);
       await page.goto(`${server.url}/${query}`);
       return new Window(page);
+    },
+    /** The same address and editor with other variables, as a container is after a rebuild. */
+    async restart(changed) {
+      await server.stop();
+      const same = { ...serverOptions, port: new URL(server.url).port, extensions: [] };
+      server = await startCodeServer({ ...same, env: { ...sandbox.env, ...env, ...changed } });
     },
     async stop() {
       await browser.close();

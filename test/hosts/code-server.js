@@ -42,6 +42,7 @@ export async function startCodeServer({
   extensions = [packagedExtension()],
   args = [],
   beforeStart,
+  port = 0,
 }) {
   const modules = installHost(host);
   const userData = join(folder, 'user-data');
@@ -65,7 +66,7 @@ export async function startCodeServer({
 
   const flags = [
     '--bind-addr',
-    '127.0.0.1:0',
+    `127.0.0.1:${port}`,
     '--auth',
     'password',
     '--disable-telemetry',

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TokenKeeper } from '../../src/auth/keeper.ts';
+import { Secrets } from '../../src/auth/secrets.ts';
 import { Reader } from '../../src/monitor/reader.ts';
 import { systemClock } from '../../src/platform/clock.ts';
 import { send } from '../../src/platform/http.ts';
@@ -28,7 +29,7 @@ const vault = {
 };
 
 const store = new Store(process.env.QUOTA_GLANCE_HOME);
-const keeper = new TokenKeeper(store, vault, catchUpMs);
+const keeper = new TokenKeeper(store, new Secrets(vault), catchUpMs);
 const catalogue = catalogueWith(settings);
 const nothing = () => undefined;
 const reader = new Reader({

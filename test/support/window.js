@@ -1,5 +1,7 @@
 /** What an editor window is made of, without the editor: a monitor, a keeper and a vault on the real store. */
 import { TokenKeeper } from '../../src/auth/keeper.ts';
+import { RemoteSecrets } from '../../src/auth/remote-secrets.ts';
+import { Secrets } from '../../src/auth/secrets.ts';
 import { logIn, logOut } from '../../src/connect/logins.ts';
 import { Monitor } from '../../src/monitor/monitor.ts';
 import { systemClock } from '../../src/platform/clock.ts';
@@ -28,11 +30,14 @@ export function openWindow({
   vaultPatienceMs,
   editor = 'editor1',
   folder = sandbox.store,
+  isRemote = false,
 } = {}) {
   const logged = [];
   const log = maskedLog((level, message) => logged.push(message));
   const store = new Store(folder, log);
-  const keeper = new TokenKeeper(store, vault, 100, vaultPatienceMs);
+  const secrets = new Secrets(vault, vaultPatienceMs);
+  const hostSecrets = isRemote ? new RemoteSecrets(secrets, store) : secrets;
+  const keeper = new TokenKeeper(store, hostSecrets, 100);
   let catalogue = { ...catalogueWith(settings, surroundings), ...(providers && { providers }) };
   const monitor = new Monitor({
     store,
@@ -55,6 +60,9 @@ export function openWindow({
     monitor,
     keeper,
     vault,
+    secrets,
+    hostSecrets,
+    options,
     logged,
     accounts: () => reportOf(monitor.accounts(), clock.now()).accounts,
     remembered: () => reportOf(monitor.accounts(), clock.now()).remembered,

@@ -131,7 +131,7 @@ describe('the tree', () => {
       'Empty',
       ' The balance is too low to pay for calls.',
       ' Balance | ¥0.00',
-      ' read on this computer · just now',
+      ' read locally · just now',
     ]);
   });
 

@@ -21,7 +21,7 @@ export const codex: Provider = {
       access: 'opt-in',
       offer: {
         title: phrase('Codex'),
-        detail: phrase('Asks the Codex on this computer for your ChatGPT plan’s limits'),
+        detail: phrase('Asks your own Codex for your ChatGPT plan’s limits'),
       },
       isFound(surroundings) {
         const settings = settingsOf(surroundings);

@@ -37,7 +37,7 @@ export const copilot: Provider = {
       access: 'opt-in',
       offer: {
         title: phrase('GitHub Copilot CLI'),
-        detail: phrase('Asks the copilot program on this computer for your plan’s allowance'),
+        detail: phrase('Asks your own copilot program for your plan’s allowance'),
       },
       isFound: hasProgram,
       minIntervalMs: MIN_INTERVAL,

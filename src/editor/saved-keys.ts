@@ -1,0 +1,67 @@
+import { logInWithSaved } from '../connect/logins';
+import { SavedLogins, type SavedLogin } from '../connect/saved-logins';
+import { asQuotaError } from '../platform/errors';
+import { t } from '../quota/language';
+import { joinParts } from '../view/format';
+import { accountName } from '../view/names';
+import type { Action } from '../view/panel-model';
+import { confirm, notify } from './messages';
+import type { Session } from './session';
+
+export function savedLoginsOf({ editorState, secrets, hostSecrets }: Session): SavedLogins {
+  return new SavedLogins(editorState, secrets, hostSecrets);
+}
+
+/** The list only spares pasting a key again, so a failure to add to it stops nothing. */
+export async function recordLogins(session: Session): Promise<void> {
+  const { monitor, editor, log } = session;
+  await savedLoginsOf(session)
+    .record(monitor.reader.channels(), editor.id)
+    .catch((error: unknown) => log.debug(asQuotaError(error).message));
+}
+
+export function savedKeys(session: Session): SavedLogin[] {
+  return savedLoginsOf(session).keys(session.store.connections.list(), session.catalogue);
+}
+
+export function titleOf({ providerLabel, label, account }: SavedLogin, { settings }: Session): string {
+  return joinParts(providerLabel, accountName({ label, name: account }, settings.display.maskAddresses));
+}
+
+/** Choosing one is the user's consent, so on a remote it says where the key goes. */
+export function savedKeyActions(session: Session): Action[] {
+  return savedKeys(session).map((saved) => ({
+    kind: 'connect',
+    label: session.viewer.side?.isOnRemote
+      ? t('Send to this remote: {0}', titleOf(saved, session))
+      : t('Use here too: {0}', titleOf(saved, session)),
+    subject: saved.name,
+  }));
+}
+
+export async function useSavedKey(saved: SavedLogin, session: Session): Promise<void> {
+  const { monitor, catalogue } = session;
+  try {
+    const secret = await savedLoginsOf(session).fetchKey(saved);
+    const id = await logInWithSaved(saved, secret, catalogue, session.loginOptions());
+    await recordLogins(session);
+    await monitor.refresh(id);
+    void notify('information', t('Connected to {0}.', titleOf(saved, session)));
+  } finally {
+    monitor.tick();
+  }
+}
+
+export async function deleteEverywhere(saved: SavedLogin, session: Session): Promise<void> {
+  const title = titleOf(saved, session);
+  await confirm(
+    t('Delete {0} for every host?', title),
+    t(
+      'This editor keeps its secret for another host, or for this one before it was rebuilt. A host that still uses it must log in again. It is not revoked.',
+    ),
+    t('Delete'),
+  );
+  await savedLoginsOf(session).deleteEverywhere(saved);
+  session.monitor.tick();
+  void notify('information', t('Deleted the secret of {0}.', title));
+}
