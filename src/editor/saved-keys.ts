@@ -30,13 +30,15 @@ export function titleOf({ providerLabel, label, account }: SavedLogin, { setting
 
 /** Choosing one is the user's consent, so on a remote it says where the key goes. */
 export function savedKeyActions(session: Session): Action[] {
-  return savedKeys(session).map((saved) => ({
-    kind: 'connect',
-    label: session.viewer.side?.isOnRemote
-      ? t('Send to this remote: {0}', titleOf(saved, session))
-      : t('Use here too: {0}', titleOf(saved, session)),
-    subject: saved.name,
-  }));
+  const keys = savedKeys(session);
+  return keys.map((saved) => {
+    const isOneOfSeveral = keys.some((other) => other !== saved && other.provider === saved.provider);
+    const name = isOneOfSeveral || saved.label ? titleOf(saved, session) : saved.providerLabel;
+    const label = session.viewer.side?.isOnRemote
+      ? t('Send the {0} key to this remote', name)
+      : t('Use the saved {0} key', name);
+    return { kind: 'connect', label, subject: saved.name };
+  });
 }
 
 export async function useSavedKey(saved: SavedLogin, session: Session): Promise<void> {

@@ -54,7 +54,8 @@ export function accountRow(account: Account, page: Page): Row {
   };
 }
 
-function badgeOf({ reading, readAt, stale, remembered }: Account, scene: Scene): string {
+function badgeOf({ reading, readAt, stale, remembered, problem }: Account, scene: Scene): string {
+  if (problem?.code === 'disconnected') return t('disconnected');
   if (!stale || readAt === null) return sayLabel(reading?.plan ?? '');
   return remembered ? t('seen {0}', sinceText(readAt, scene)) : formatAge(readAt, scene.now);
 }

@@ -30,7 +30,7 @@ describe('A rebuilt remote', () => {
     const asked = vendor.requests.length;
     await window.reload();
     const sidebar = await window.showSidebar();
-    const offer = sidebar.getByRole('button', { name: 'Send to this remote: Z.ai · key …aaaa' });
+    const offer = sidebar.getByRole('button', { name: 'Send the Z.ai key to this remote' });
     await offer.waitFor();
     await window.expectStatus(/^Quota$/);
     await leaveScreenshot({ title: 'saved key' }, window.page);
