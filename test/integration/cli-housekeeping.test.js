@@ -133,6 +133,7 @@ describe('provider', () => {
     'line 2 lacks a comma': '{\n"id": "a"\n"label": "b"}',
     'Save it as UTF-8': Buffer.from(ENTRY, 'latin1'),
     'request.url must be an HTTPS address': second({ request: { url: 'http://b.example' } }),
+    'label must not be empty': second({ label: '' }),
     'zai is left out: id is already taken': second({ id: 'zai' }),
     'theirs is left out: id is already taken': second({ id: 'theirs' }),
     'only the editor can log in': second(withOAuth),

@@ -191,7 +191,8 @@ export function parseEntry(data: unknown): { entry: CustomProvider } | { field: 
   return { field: v.getDotPath(issue) ?? t('the entry'), fault: issue.message };
 }
 
-function defaultFault({ expected, input }: v.BaseIssue<unknown>): string {
+function defaultFault({ type, expected, input }: v.BaseIssue<unknown>): string {
+  if (type === 'non_empty') return t('must not be empty');
   if (expected === 'never') return t('is not a known field');
   return input === undefined ? t('is missing') : t('must be {0}', expected ?? '');
 }
