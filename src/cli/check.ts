@@ -41,7 +41,9 @@ export function printAnswer([answer = '', ...reasons]: string[], stream?: NodeJS
 export function look(run: Run, entries: Entry[]): { scene: Scene; availability: Availability } {
   const { group: groups, minPercent = 0, paid = false } = run.options;
   const scene = run.scene(entries);
-  const accounts = [...ownAccounts(entries, run.store, scene.now), ...run.absent(entries)];
+  const accounts = [...ownAccounts(entries, run.store, scene.now), ...run.absent(entries)].filter(
+    (account) => !run.isStranger(account),
+  );
   const need = { groups, minPercent, acceptsPaid: paid, hidden: scene.display.hidden };
   return { scene, availability: availabilityOf(accounts, need, scene.now) };
 }
@@ -61,7 +63,11 @@ export function reasonsFor({ answer, findings, unmatched }: Availability, scene:
   ];
   return reasons.length > 0
     ? reasons
-    : [scene.accounts.length > 0 ? 'Nothing that is connected has such a group.' : 'Nothing is connected.'];
+    : [
+        scene.accounts.some(({ reading }) => reading)
+          ? 'Nothing that is connected has such a group.'
+          : 'Nothing is connected.',
+      ];
 }
 
 export function reasonOf(finding: Finding, scene: Scene): string {

@@ -1,6 +1,7 @@
 import type { Channel, GivenKey } from '../accounts/channels';
 import type { Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
+import { wasNeverHere } from '../connect/offers';
 import { Monitor } from '../monitor/monitor';
 import { Reader, type Occasion, type ReaderOptions } from '../monitor/reader';
 import type { Attention } from '../monitor/schedule';
@@ -90,6 +91,11 @@ export class Run {
     return this.catalogue.providers
       .filter(({ id }) => this.wanted.includes(id) && !isRead(id))
       .map(notConnected);
+  }
+
+  /** A tool that was never here, and that the user has not asked about. */
+  isStranger(account: Account): boolean {
+    return this.wanted.length === 0 && wasNeverHere(account, this.catalogue);
   }
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {

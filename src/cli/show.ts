@@ -1,4 +1,3 @@
-import { wasNeverHere } from '../connect/offers';
 import { reportOf, type Report } from '../quota/report';
 import { MINUTE } from '../quota/time';
 import { sceneOf, type Scene } from '../view/scene';
@@ -25,9 +24,9 @@ export async function show(run: Run): Promise<number> {
   return code;
 }
 
-/** Leaves out a tool that was never here, unless the user has asked for it. */
-export function withoutStrangers(scene: Scene, { catalogue, wanted }: Run): Scene {
-  const known = scene.all.filter((account) => wanted.length > 0 || !wasNeverHere(account, catalogue));
+/** For a person to read. The JSON has every account. */
+export function withoutStrangers(scene: Scene, run: Run): Scene {
+  const known = scene.all.filter((account) => !run.isStranger(account));
   return known.length === scene.all.length ? scene : sceneOf(known, scene.now, scene.display, scene.locale);
 }
 

@@ -24,6 +24,7 @@ describe('the first run', () => {
   it('says which tools are here and how to connect them, and nothing of an Antigravity that is not', async () => {
     const none = await cli([]);
     assert.deepEqual([none.code, none.stdout], [1, 'Nothing is connected.\n']);
+    assert.equal((await run('check')).stdout, 'Not known. Nothing is connected.\n');
     assert.match(none.stderr, /Found no tool[^]*quota-glance provider list/);
 
     sandbox.write('.claude/settings.json', '{}');

@@ -4,7 +4,6 @@ import { plainLocale } from '../../src/cli/locale.ts';
 import { redact } from '../../src/platform/redact.ts';
 import { phrase } from '../../src/quota/language.ts';
 import { newAmount } from '../../src/quota/model.ts';
-import { reportOf } from '../../src/quota/report.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
 import { settingsFrom } from '../../src/view/settings.ts';
 import { formatCountdown, formatDuration, formatPercent } from '../../src/view/format.ts';
