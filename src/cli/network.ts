@@ -14,7 +14,8 @@ export const terminalNetwork: Network = {
     // Node's own fetch can be told to follow any of these, and then sends loopback to the proxy too.
     const mayBeProxied = proxyVariable() ?? process.env.http_proxy ?? process.env.HTTP_PROXY;
     if (!mayBeProxied) return editorNetwork.ask(url, request);
-    return (await import('./proxy')).askByEnvironment(url, request);
+    const { askThrough, proxyFor } = await import('./proxy');
+    return askThrough(proxyFor(url, proxyVariable()), url, request);
   },
   explain: (fault, host) =>
     ({

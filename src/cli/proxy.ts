@@ -6,11 +6,9 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { isLoopback } from '../platform/endpoints';
 import { OutOfReach } from '../platform/errors';
 import type { Incoming, Outgoing } from '../platform/network';
-import { proxyVariable } from './network';
 
-/** Null where the request goes straight to its host. */
-export function proxyFor(url: URL): URL | null {
-  const variable = proxyVariable();
+/** The proxy that this variable names, or null where the request goes straight to its host. */
+export function proxyFor(url: URL, variable: string | undefined): URL | null {
   if (!variable || isLoopback(url) || isExempt(url)) return null;
   const value = process.env[variable]?.trim() ?? '';
   const address = value.includes('://') ? value : `http://${value}`;
@@ -31,8 +29,11 @@ function isExempt({ hostname, port }: URL): boolean {
   return domains.some((domain) => !getProxyForUrl(`https://${domain}:${port}`));
 }
 
-export function askByEnvironment(url: URL, { method, headers, body, signal }: Outgoing): Promise<Incoming> {
-  const proxy = proxyFor(url);
+export function askThrough(
+  proxy: URL | null,
+  url: URL,
+  { method, headers, body, signal }: Outgoing,
+): Promise<Incoming> {
   // The signal also closes the connection to a proxy that never answers.
   const agent = proxy ? new HttpsProxyAgent(proxy, { signal }) : false;
   const send = url.protocol === 'https:' ? secureRequest : plainRequest;

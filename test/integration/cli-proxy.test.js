@@ -110,7 +110,7 @@ describe('the CLI behind a proxy', () => {
   ]) {
     it(`goes ${isDirect ? 'straight' : 'through it'} with NO_PROXY="${exempt}"`, () => {
       Object.assign(process.env, { HTTPS_PROXY: 'proxy.example:3128', NO_PROXY: exempt });
-      const proxy = proxyFor(new URL('https://llm.corp.example/quota'));
+      const proxy = proxyFor(new URL('https://llm.corp.example/quota'), 'HTTPS_PROXY');
       assert.equal(proxy?.origin, isDirect ? undefined : 'http://proxy.example:3128');
     });
   }

@@ -221,7 +221,8 @@ describe('what no waiting can mend', () => {
   });
 
   it('is having nothing to read, or no key', async () => {
-    await assertGivesUp('wait', /not running/);
+    await assertGivesUp('wait', /Nothing is connected/);
+    await assertGivesUp('wait antigravity', /not running/);
     await assertGivesUp('wait --provider zai', /needs a key/);
   });
 
