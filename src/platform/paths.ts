@@ -20,10 +20,14 @@ export function storeFolder(): string {
   return moved(data, join(usersDataHome(), NAME));
 }
 
-/** A variable that is set in JSON, as for an MCP server, passes no shell. Older releases took its "~" for a name. */
+/**
+ * A variable that is set in JSON, as for an MCP server, passes no shell. Older releases took its "~" for a folder's name.
+ * Such a store is brought along from the home folder only: in a project it could be the repository's, and name a program.
+ */
 function expanded(path: string): string {
-  const folder = folderNamed(path.replace(HOME_VARIABLE, '~'));
-  return folder === resolve(path) ? folder : moved(resolve(path), folder);
+  const fromHome = path.replace(HOME_VARIABLE, '~');
+  const folder = folderNamed(fromHome);
+  return withTildeExpanded(fromHome) === path ? folder : moved(join(homedir(), path), folder);
 }
 
 /** The store's new folder, or the old one if what it holds cannot be brought along. */

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { percents } from '../support/antigravity.js';
-import { cli, cliAccounts, feedClaude } from '../support/cli.js';
+import { cliAccounts, feedClaude } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 
@@ -21,12 +21,17 @@ describe('a store that is named where no shell expands it', () => {
     });
   }
 
-  it('brings along what an older release left in a folder named ~', async () => {
-    await feedClaude(10, Date.now() + HOUR);
-    mkdirSync(join(project(), '~'));
-    renameSync(sandbox.store, join(project(), '~', 'qg'));
-    const env = { QUOTA_GLANCE_HOME: '~/qg' };
-    await cli(['--line', '--provider', 'claude'], { env, cwd: project() });
-    assert.deepEqual((await cliAccounts(['--provider', 'claude'], { env })).map(percents), [[90]]);
-  });
+  for (const isAtHome of [true, false]) {
+    it(`${isAtHome ? 'takes over' : 'takes nothing from'} a folder named ~ in ${isAtHome ? 'the home folder' : 'a project'}`, async () => {
+      await feedClaude(10, Date.now() + HOUR);
+      const cwd = isAtHome ? sandbox.home : project();
+      mkdirSync(join(cwd, '~'));
+      renameSync(sandbox.store, join(cwd, '~', 'qg'));
+      const [account] = await cliAccounts(['--provider', 'claude'], {
+        env: { QUOTA_GLANCE_HOME: '~/qg' },
+        cwd,
+      });
+      assert.deepEqual(percents(account), isAtHome ? [90] : []);
+    });
+  }
 });
