@@ -22,6 +22,8 @@ export interface Channel {
   accountKey: string | null;
   /** Turned off in the settings: it is neither read nor shown, but can be logged out of. */
   off: boolean;
+  /** The user has asked for its provider by name. */
+  isWanted?: boolean;
   givenKey?: GivenKey;
   home?: Home;
 }
@@ -51,7 +53,8 @@ export function channelsOf(
     provider.sources.flatMap((source) => {
       const logins = connections.filter((each) => each.provider === provider.id && each.source === source.id);
       const feed = source.kind === 'fed' ? source.feed : null;
-      const base = { provider, source, feed, sourceId: source.id, off: isOff(provider, source) };
+      const isWanted = requested.wanted?.includes(provider.id);
+      const base = { provider, source, feed, sourceId: source.id, off: isOff(provider, source), isWanted };
       return identitiesOf(provider, source, logins, requested).map((identity): Channel => ({
         ...base,
         ...identity,

@@ -27,8 +27,13 @@ export function accountsOf(entries: Entry[], now: number): Account[] {
       : account,
   );
   const current = accounts.filter((account) => !account.remembered && !isUnusedFeed(account, accounts));
+  // What the user has asked for by name is not crowded out by another provider.
+  const rivalsOf = ({ key, provider }: Account): Account[] =>
+    byAccount.get(key)?.[0]?.channel.isWanted
+      ? current.filter((other) => other.provider === provider)
+      : current;
   return [
-    ...current.filter((account) => !isNoise(account, current)),
+    ...current.filter((account) => !isNoise(account, rivalsOf(account))),
     ...accounts.filter(({ remembered }) => remembered).sort((a, b) => (b.readAt ?? 0) - (a.readAt ?? 0)),
   ];
 }

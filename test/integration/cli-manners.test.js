@@ -67,6 +67,7 @@ describe('the command line', () => {
       'doctor z.ai': ['zai'],
       'show zai_cn': ['zai-cn'],
       '--provider claude --provider zai': ['claude', 'zai'],
+      'wait agy claude': ['antigravity', 'claude'],
       'check poe --provider claude,claude-usage': ['claude', 'poe'],
     }))
       assert.deepEqual(await providersIn(words), providers, words);
