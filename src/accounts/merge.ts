@@ -132,7 +132,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     stale: stored !== null && !fresh,
     remembered: current.length === 0,
     problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
-    ...(fresh && brokenFeed && { brokenFeed }),
+    ...(brokenFeed && { brokenFeed }),
     drainedAt: stored?.drainedAt ?? {},
   };
 }

@@ -169,7 +169,7 @@ export interface Account {
   /** No source reports this account any more, so it is listed under "Seen earlier". It is always stale. */
   remembered: boolean;
   problem: Problem | null;
-  /** Its tool has stopped reporting to us, though another source keeps the figures fresh. */
+  /** Its tool is disconnected. That is not its `problem` while another source has the figures. */
   brokenFeed?: Problem;
   /** When each group, by id, was last seen to fall. */
   drainedAt: Record<string, number>;

@@ -108,7 +108,8 @@ function takeOffer(store: Store, connection: Connection): Upgrade | null {
 function takeModOffer(profiles: Profiles, profile: Profile): Upgrade | null {
   if (profiles.recordOf(profile).offered) return null;
   const file = readSettingsFile(profile.settingsFile);
-  const wouldHelp = !hasMod(file) && canHoldMod(profiles.store) && restrictionsIn(file).length === 0;
+  const hasOnlyStatusLine = !hasMod(file) && runsFeed(statusLineCommandIn(file));
+  const wouldHelp = hasOnlyStatusLine && canHoldMod(profiles.store) && restrictionsIn(file).length === 0;
   if (!wouldHelp || !profiles.update(profile, { offered: true })) return null;
   const message = t(
     'Claude Code can now report its limits from its editor panel and from claude -p too, through a small plugin.',
