@@ -79,7 +79,7 @@ async function logInTo(
     again,
   });
   session.log.info(`${id}: connected`);
-  await recordLogins(session);
+  if (login.credential) await recordLogins(session);
   await monitor.refresh(id);
 
   const entry = monitor.entries.find(({ channel, seenBy }) => channel.key === id && seenBy !== 'none');
