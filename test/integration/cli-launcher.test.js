@@ -100,6 +100,19 @@ describe('the installed command', () => {
     assert.equal((await launch([])).stdout.trim(), 'before');
   });
 
+  it('says what to do once the store, or its copy of the program, is deleted', async () => {
+    for (const folder of [join(sandbox.store, 'program'), sandbox.store]) {
+      launcherOf().install(place());
+      rmSync(folder, { recursive: true });
+      const { code, stderr } = await launch([]);
+      assert.deepEqual(
+        [code, /^quota-glance: its files were deleted.*Install/.test(stderr)],
+        [127, true],
+        stderr,
+      );
+    }
+  });
+
   it('stays deleted', () => {
     launcherOf().install(place());
     rmSync(place());
