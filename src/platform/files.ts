@@ -3,6 +3,7 @@ import {
   constants,
   existsSync,
   mkdirSync,
+  opendirSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -54,7 +55,8 @@ export function textOf(path: string): string | null {
 export function whyUnwritable(folder: string): unknown {
   if (!existsSync(folder) && dirname(folder) !== folder) return whyUnwritable(dirname(folder));
   try {
-    accessSync(`${folder}/`, constants.W_OK);
+    opendirSync(folder).closeSync();
+    accessSync(folder, constants.W_OK);
     return null;
   } catch (error) {
     return error;
