@@ -12,6 +12,8 @@ const TIME = /^\d{4}-\d\d-\d\d(?:[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d)?)?$/;
 const AMOUNT = /^-?\d{1,13}(?:\.\d+)?$/;
 /** What a name may be made of. Ids and keys have long runs of digits, alone or among letters. */
 const NAME = /^(?!\d+$|.*(?:\d{5}|(?:\d+[a-z]+){3}))[\w .,:()/+%\p{Sc}-]{1,80}$/iu;
+/** Models are often named with the day of their release. */
+const RELEASE_DAY = /-20\d\d[01]\d[0-3]\d$/;
 /** Also splits camelCase. */
 const WORDS = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g;
 
@@ -63,7 +65,9 @@ export class Mask {
     const isKnown = (letters: string): boolean => isListed(letters) || wordsOf(letters).every(isListed);
     return (
       this.vendorsNames.includes(text) ||
-      (NAME.test(text) && redact(text) === text && (text.match(/[a-z]+/gi) ?? []).every(isKnown))
+      (NAME.test(text.replace(RELEASE_DAY, '')) &&
+        redact(text) === text &&
+        (text.match(/[a-z]+/gi) ?? []).every(isKnown))
     );
   }
 

@@ -45,6 +45,7 @@ describe('a masked reply', () => {
       displayName: 'Gemini Models',
       label: 'Xenon (High)',
       status: 'RATE_LIMITED',
+      model: 'anthropic/claude-sonnet-4-20250514',
       '5h': { unit: '$' },
     };
     assert.deepEqual(mask.reply(kept), kept);
