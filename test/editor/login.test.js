@@ -176,7 +176,7 @@ describe('Login', () => {
       0o755,
     );
     sandbox.write('codex-script.json', JSON.stringify({ 'account/read': { result: { account: null } } }));
-    const original = '{\n  // mine\n  "model": "opus"\n}\n';
+    const original = '{\n  "model": "opus"\n}\n';
     const claudeSettings = sandbox.write('.claude/settings.json', original);
     const settings = {
       'quotaGlance.codex.path': codexPath,
