@@ -1,8 +1,7 @@
 /** Doctor's look at a tool's set-up. It says more than the links that are checked for every view, and checks more. */
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { runtimeOf } from '../install/launcher';
-import { FEEDS_FOLDER, launcherFile } from '../install/names';
+import { launcherPath } from '../install/names';
 import { launcherIn } from '../install/recognise';
 import { asQuotaError, QuotaError } from '../platform/errors';
 import { whyUnwritable } from '../platform/files';
@@ -38,8 +37,7 @@ export function diagnosisOf(
 
 function demandRuntime(file: SettingsFile, feed: Feed): void {
   const launcher = launcherIn(statusLineCommandIn(file));
-  const runtime =
-    launcher && runtimeOf(join(launcher.storeFolder, FEEDS_FOLDER, launcherFile(launcher.name)));
+  const runtime = launcher && runtimeOf(launcherPath(launcher.storeFolder, launcher.name));
   if (!runtime || existsSync(runtime) || programOnPath('node')) return;
   throw new QuotaError(
     'disconnected',

@@ -4,7 +4,7 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { FEEDS_FOLDER, launcherFile } from '../install/names';
+import { launcherPath } from '../install/names';
 import { filesRunBy, launcherIn, runsFeed } from '../install/recognise';
 import { modifiedAt } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
@@ -115,10 +115,7 @@ function targetsIn(settings: Record<string, unknown>, { plugin }: Feed): Target[
   const launcher = launcherIn(commandOf(settings.statusLine));
   if (!launcher) return plugins;
   const { storeFolder, name } = launcher;
-  return [
-    ...plugins,
-    { storeFolder, files: () => filesRunBy(join(storeFolder, FEEDS_FOLDER, launcherFile(name))) },
-  ];
+  return [...plugins, { storeFolder, files: () => filesRunBy(launcherPath(storeFolder, name)) }];
 }
 
 /** For settings that are not plain JSON, whose parser is too large to load for every view. */

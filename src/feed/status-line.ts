@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { writeLauncher } from '../install/launcher';
-import { FEEDS_FOLDER, launcherFile } from '../install/names';
+import { launcherFile, launcherPath } from '../install/names';
 import { launcherIn, runsFeed } from '../install/recognise';
 import { launcherCommand, removeLauncher } from '../install/status-line';
 import { textOf } from '../platform/files';
@@ -75,7 +74,7 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
       const change = { ...changeOf(file, original), settingsFile };
       const isKept = JSON.stringify(changes.read(name)) === JSON.stringify(change);
       if (!isKept && !changes.write(name, change)) throw store.unwritable();
-      const path = join(store.folder, FEEDS_FOLDER, launcherFile(name));
+      const path = launcherPath(store.folder, name);
       const statusLine = { feed: feed.name, profile: name, earlierCommand: earlierCommand(change) };
       writeLauncher({ path, storeFolder: store.folder, runtime: process.execPath, statusLine }, bundleFolder);
     },

@@ -4,7 +4,7 @@ import { join, win32 } from 'node:path';
 import { filesIn, makeFolder, remove } from '../platform/files';
 import { systemProgram } from '../platform/system-program';
 import { shellQuoted } from './launcher';
-import { FEEDS_FOLDER, LAUNCHER_PREFIX, launcherFile } from './names';
+import { FEEDS_FOLDER, LAUNCHER_PREFIX, launcherFile, launcherPath } from './names';
 import { removeProgram } from './program';
 import type { LauncherName } from './recognise';
 
@@ -13,8 +13,8 @@ const POWERSHELL = 'powershell -NoProfile -Command';
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
 
 export function removeLauncher(storeFolder: string, name: string): void {
+  remove(launcherPath(storeFolder, name));
   const folder = join(storeFolder, FEEDS_FOLDER);
-  remove(join(folder, launcherFile(name)));
   if (filesIn(folder).some((file) => file.startsWith(LAUNCHER_PREFIX))) return;
   removeProgram(storeFolder, 'statusLine');
   // Release 0.1.0 keeps its own program here.
