@@ -1,5 +1,5 @@
 import type { Report } from '../quota/report';
-import { gap, widest, wrap, type Screen } from './screen';
+import { alignerOf, wrap, type Screen } from './screen';
 
 /** Back to the start of the line, which is then erased. */
 export const CLEAR_LINE = '\r\x1b[K';
@@ -28,13 +28,7 @@ export function printProse(lines: string[], stream: NodeJS.WriteStream = process
 }
 
 export function columns(rows: string[][]): string[] {
-  const widths = rows[0]?.map((_, column) => widest(rows.map((cells) => cells[column] ?? ''))) ?? [];
-  return rows.map((cells) =>
-    cells
-      .map((cell, column) => cell + gap(cell, widths[column] ?? 0))
-      .join('  ')
-      .trimEnd(),
-  );
+  return rows.map(alignerOf(rows));
 }
 
 /** Null for a pipe, a file, or a terminal that takes no escapes. */

@@ -69,3 +69,16 @@ function startOf(text: string, width: number): string {
   }
   return start;
 }
+
+/** Sets a row's cells in columns that are wide enough for all of `rows`. */
+export function alignerOf(rows: string[][], rightAligned?: number): (cells: string[]) => string {
+  const widths = rows[0]?.map((_, column) => widest(rows.map((cells) => cells[column] ?? ''))) ?? [];
+  return (cells) =>
+    cells
+      .map((cell, column) => {
+        const space = gap(cell, widths[column] ?? 0);
+        return column === rightAligned ? space + cell : cell + space;
+      })
+      .join('  ')
+      .trimEnd();
+}

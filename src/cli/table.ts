@@ -3,7 +3,7 @@ import type { Scene } from '../view/scene';
 import { barsOf } from './bars';
 import { screenOn } from './output';
 import { sheetOf, type Block } from './rows';
-import { gap, widest } from './screen';
+import { alignerOf } from './screen';
 
 const HEADER = ['Model group', 'Window', 'Left', 'Resets', ''];
 const LEFT_COLUMN = 2;
@@ -16,15 +16,7 @@ export function tableForStdout(scene: Scene): string {
 /** The table for a pipe or a file. Scripts read its columns, so they stay as they are. */
 export function tableOf(scene: Scene): string {
   const { blocks, advice } = sheetOf(scene);
-  const everyLine = [HEADER, ...blocks.flatMap(cellsOf)];
-  const widths = HEADER.map((_, column) => widest(everyLine.map((cells) => cells[column] ?? '')));
-  const align = (cells: string[]): string =>
-    cells
-      .map((cell, column) => {
-        const space = gap(cell, widths[column] ?? 0);
-        return column === LEFT_COLUMN ? space + cell : cell + space;
-      })
-      .join('  ');
+  const align = alignerOf([HEADER, ...blocks.flatMap(cellsOf)], LEFT_COLUMN);
 
   const texts = blocks.map((block) => {
     const lines = cellsOf(block);
