@@ -3,7 +3,7 @@ import { plainLine } from '../platform/text';
 import type { Account } from '../quota/model';
 import { needsLook } from '../view/banner';
 import { joinParts } from '../view/format';
-import { gaugeOf } from '../view/limit-row';
+import { groupGaugeOf } from '../view/limit-row';
 import { needsOwner, ownerOf } from '../view/names';
 import type { Scene } from '../view/scene';
 import { hasFailed, summaryOf } from '../view/summary';
@@ -37,7 +37,7 @@ export function foldedLines(accounts: Account[], scene: Scene, screen: Screen, c
 
   return accounts.map((account) => {
     const { group, text, tone } = summaryOf(account, scene);
-    const gauge = !account.remembered && group?.binding && !group.payer && gaugeOf(group.binding, scene);
+    const gauge = !account.remembered && groupGaugeOf(group, scene);
     const figure = gauge
       ? `${barOf(gauge.fill, bar)}  ${MARKS[tone]} ${gap(gauge.figure, columns.figure)}${gauge.figure}`
       : clip(`${MARKS[tone]} ${plainLine(text) || '-'}`.trim(), columns.end - SHORT_BAR);

@@ -1,7 +1,7 @@
 /** All the words of a limit's row, and of a credit's. The tree, tooltip, quick pick and CLI only lay them out. */
 import { sayLabel, t } from '../quota/language';
 import { isLeftOut, type Credit } from '../quota/model';
-import { severityOf, type LimitStatus, type Severity } from '../quota/status';
+import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
 import { amountText, counted, figureText, shareText } from './figures';
 import { formatCountdown, formatDuration, formatPercent, joinParts, windowName } from './format';
@@ -67,7 +67,12 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
   };
 }
 
-export function gaugeOf({ percent, blocked, pace, limit }: LimitStatus, scene: Scene): Gauge | null {
+/** The bar of a folded group. There is none during paid use, which a bar would not show. */
+export function groupGaugeOf(group: GroupStatus | undefined, scene: Scene): Gauge | null {
+  return group?.binding && !group.payer ? gaugeOf(group.binding, scene) : null;
+}
+
+function gaugeOf({ percent, blocked, pace, limit }: LimitStatus, scene: Scene): Gauge | null {
   if (percent === null || blocked) return null;
   return {
     fill: counted(percent, scene),

@@ -7,7 +7,7 @@ import { needsLook } from './banner';
 import { detailOf, type Page } from './detail';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
 import { formatAge, joinLines, joinParts } from './format';
-import { creditRowOf, gaugeOf, limitRowOf } from './limit-row';
+import { creditRowOf, groupGaugeOf, limitRowOf } from './limit-row';
 import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
 import type { Row } from './panel-model';
 import type { Scene } from './scene';
@@ -208,8 +208,7 @@ function foldedFigure(
   text: string,
   scene: Scene,
 ): Pick<Row, 'gauge' | 'text'> {
-  // A bar would not say that use is being paid for.
-  const gauge = group?.binding && !group.payer && gaugeOf(group.binding, scene);
+  const gauge = groupGaugeOf(group, scene);
   if (!gauge) return { text };
-  return { gauge: group.stale ? { ...gauge, countdown: t('stale') } : gauge };
+  return { gauge: group?.stale ? { ...gauge, countdown: t('stale') } : gauge };
 }
