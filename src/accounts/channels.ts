@@ -48,12 +48,12 @@ export function channelsOf(
   requested: Requested = {},
 ): Channel[] {
   const isOff = (provider: Channel['provider'], source: Source | null): boolean =>
-    !requested.wanted?.includes(provider.id) && catalogue.isOff(provider, source);
+    !isRequested(provider, requested) && catalogue.isOff(provider, source);
   const known = catalogue.providers.flatMap((provider) =>
     provider.sources.flatMap((source) => {
       const logins = connections.filter((each) => each.provider === provider.id && each.source === source.id);
       const feed = source.kind === 'fed' ? source.feed : null;
-      const isWanted = requested.wanted?.includes(provider.id);
+      const isWanted = isRequested(provider, requested);
       const base = { provider, source, feed, sourceId: source.id, off: isOff(provider, source), isWanted };
       return identitiesOf(provider, source, logins, requested).map((identity): Channel => ({
         ...base,
@@ -103,9 +103,13 @@ function identitiesOf(
     connectionId(provider.id, source.id),
     source.homes,
     logins,
-    requested.wanted?.includes(provider.id) ?? false,
+    isRequested(provider, requested),
   );
   return homes.map((identity) => ({ ...identity, accountKey: null }));
+}
+
+function isRequested({ id }: Pick<Provider, 'id'>, { wanted = [] }: Requested): boolean {
+  return wanted.includes(id);
 }
 
 function through(connection: Connection): ChannelIdentity {
@@ -126,7 +130,7 @@ function withoutLogin(
   }
   const isTried =
     source.access === 'open' ||
-    (source.access === 'opt-in' && !source.addsTo && requested.wanted?.includes(id));
+    (source.access === 'opt-in' && !source.addsTo && isRequested({ id }, requested));
   return isTried && logins.length === 0
     ? [{ key: connectionId(id, source.id), connection: null, accountKey: null }]
     : [];
