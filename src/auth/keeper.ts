@@ -21,7 +21,6 @@ export type Revocation = { kind: 'revoked' | 'unsupported' } | { kind: 'failed';
 /** Holds each login's tokens, and sees that a refresh token is spent once, however many windows run. */
 export class TokenKeeper {
   readonly #ledger: Ledger;
-  readonly #secrets: HostSecrets;
   /** What this process last stored, in case the vault lags or fails. */
   readonly #written = new Map<string, Secret>();
   /** The logins whose newest token could not be written to the vault or the ledger yet. */
@@ -29,11 +28,10 @@ export class TokenKeeper {
 
   constructor(
     private readonly store: Store,
-    secrets: HostSecrets,
+    private readonly secrets: HostSecrets,
     private readonly catchUpMs = 3 * SECOND,
   ) {
     this.#ledger = new Ledger(store);
-    this.#secrets = secrets;
   }
 
   /**
@@ -50,7 +48,7 @@ export class TokenKeeper {
       if (!connections.save(id, details)) throw this.store.unwritable();
       try {
         if (!this.#ledger.write(id, { ...recorded, next: secret.loginId })) throw this.store.unwritable();
-        await this.#secrets.write(id, secret);
+        await this.secrets.write(id, secret);
       } catch (error) {
         if (connection) connections.save(id, connection);
         else this.#disconnect(id);
@@ -121,14 +119,14 @@ export class TokenKeeper {
   }
 
   async #visible(id: string): Promise<Secret | null> {
-    const stored = await this.#secrets.read(id);
+    const stored = await this.secrets.read(id);
     const rank = (secret: Secret): number => (this.#isReplaced(id, secret) ? -1 : secret.generation);
     const written = this.store.connections.has(id) ? this.#written.get(id) : undefined;
     return [stored ?? [], written ?? []].flat().sort((a, b) => rank(b) - rank(a))[0] ?? null;
   }
 
   async #outOfReach(id: string, stale: Secret | null): Promise<OutOfReach> {
-    if (await this.#secrets.isFromNewerVersion(id)) {
+    if (await this.secrets.isFromNewerVersion(id)) {
       return new OutOfReach(
         'login-required',
         'This login was stored by a newer Quota Glance. Update it, or log in again.',
@@ -191,7 +189,7 @@ export class TokenKeeper {
   async #keep(id: string, next: Secret): Promise<Secret> {
     if (this.#isReplaced(id, next)) return this.#current(id);
     this.#written.set(id, next);
-    const isStored = await this.#secrets.write(id, next).then(
+    const isStored = await this.secrets.write(id, next).then(
       () => true,
       () => false,
     );
@@ -247,7 +245,7 @@ export class TokenKeeper {
   async #forget(id: string): Promise<void> {
     this.#written.delete(id);
     this.#unsaved.delete(id);
-    await this.#secrets.remove(id);
+    await this.secrets.remove(id);
   }
 
   #disconnect(id: string): void {
