@@ -34,16 +34,15 @@ export async function forget(run: Run): Promise<number> {
     description: `read ${formatAge(value.readAt, Date.now())}`,
     value,
   }));
-  const [only, rival] = name === undefined ? [] : matching;
-  if ((!only || rival) && run.options.yes) {
+  const named = name !== undefined && matching.length === 1 ? matching[0] : undefined;
+  if (!named && run.options.yes) {
     printProse(
       matching.map(({ key, title }) => `  ${key}  ${title}`),
       process.stderr,
     );
     throw new UsageError('With --yes, name one account, as by the first word of a line above.');
   }
-  const { key, title } =
-    only && !rival ? only : await prompts.pick('Which account is to be forgotten?', choices);
+  const { key, title } = named ?? (await prompts.pick('Which account is to be forgotten?', choices));
   const detail = 'Its last figures, history and label are deleted. It is listed again when you next use it.';
   await prompts.confirm({ message: `Forget ${title}?`, detail, action: 'Forget' });
   await run.store.forgetAccount(key);
