@@ -5,6 +5,7 @@ import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '..
 import { isSpent } from '../quota/verdict';
 import { adviceIn, adviceSentence } from './advice';
 import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
+import { limitTitle } from './format';
 import { runOutText } from './limit-row';
 import { fullName, shortName } from './names';
 import type { Scene } from './scene';
@@ -80,6 +81,6 @@ function troubleText(group: GroupStatus, scene: Scene): string {
   }
   const ending = firstToRunOut(group);
   return ending
-    ? t('{0} runs out {1}.', name, runOutText(ending, scene))
-    : t('{0} is low: {1}.', name, groupFigureText(group, scene));
+    ? t('{0} runs out {1}.', limitTitle(name, ending.limit), runOutText(ending, scene))
+    : t('{0} is low: {1}.', binding ? limitTitle(name, binding.limit) : name, groupFigureText(group, scene));
 }

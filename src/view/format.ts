@@ -59,6 +59,19 @@ export function windowName(limit: Limit): string {
   return isMonth(minutes) ? t('Month') : limitName(limit);
 }
 
+/** A group's limit as the subject of a sentence: "Gemini’s week", "Codex’s 5-hour limit" or "Key (Budget)". */
+export function limitTitle(group: string, limit: Limit): string {
+  const { label, windowMinutes: minutes } = limit;
+  if (label !== null) return group.includes(sayLabel(label)) ? group : `${group} (${sayLabel(label)})`;
+  if (minutes === null) return group;
+  if (minutes === WEEK_MINUTES) return t('{0}’s week', group);
+  if (isMonth(minutes)) return t('{0}’s month', group);
+  if (minutes % DAY_MINUTES === 0) return t('{0}’s {1}-day limit', group, minutes / DAY_MINUTES);
+  return minutes % 60 === 0
+    ? t('{0}’s {1}-hour limit', group, minutes / 60)
+    : t('{0}’s {1}-minute limit', group, Math.ceil(minutes));
+}
+
 /** "wk", "mo" or "5h", for the status bar. */
 export function windowTag({ windowMinutes: minutes }: Limit): string {
   if (minutes === null) return '';

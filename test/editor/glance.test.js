@@ -24,7 +24,7 @@ describe('at a glance', () => {
     const tooltip = (await (await window.tooltip()).innerText()).replace(/\s+/g, ' ');
     assert.match(
       tooltip,
-      /Gemini runs out .* Claude has 88% left.*simulated@example.com · Simulated plan.*Week.*9% left.*5 hours.*63% left.*Refresh · Panel · Login/,
+      /Gemini’s week runs out .* Claude has 88% left.*simulated@example.com · Simulated plan.*Week.*9% left.*5 hours.*63% left.*Refresh · Panel · Login/,
     );
 
     const second = await editor.open();

@@ -128,11 +128,23 @@ describe('the banner', () => {
     assert.deepEqual(
       [week(20), gemini(9), gemini(0)].map((first) => banner([account([first, claude(88)])])),
       [
-        ['warning', 'Gemini runs out tomorrow.', 'Claude has 88% left.'],
+        ['warning', 'Gemini’s week runs out tomorrow.', 'Claude has 88% left.'],
         ['warning', 'Gemini is low: 9% left.', 'Claude has 88% left.'],
         ['error', 'Gemini is used up until Mon 10:00.', 'Claude has 88% left.'],
       ],
     );
+  });
+
+  it('names the window that is low', () => {
+    const low = (fields) =>
+      banner([account([group('Gemini', limit(60, { id: 'other' }), limit(9, fields))])])[1];
+    assert.deepEqual(
+      [300, 1440, WEEK_MINUTES, 44_640, 90].map((windowMinutes) => low({ windowMinutes })),
+      ['5-hour limit', '1-day limit', 'week', 'month', '90-minute limit'].map(
+        (each) => `Gemini’s ${each} is low: 9% left.`,
+      ),
+    );
+    assert.equal(low({ label: 'Spending limit' }), 'Gemini (Spending limit) is low: 9% left.');
   });
 
   it('does not advise the very group that is spent', () =>
