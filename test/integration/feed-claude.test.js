@@ -69,7 +69,8 @@ describe("Claude Code's mod", () => {
     await fire(measure(10));
     assert.equal(await check(), 0);
     age(HOUR);
-    await fire({ ...measure(10), changed: ['promptCache'] });
+    for (const changed of [['promptCache'], ['context'], ['context', 'cost']])
+      await fire({ ...measure(10), changed, cost: { usd: 0 } });
     assert.equal(await check(), 1);
     await fire({ ...measure(10), changed: ['cost'] });
     assert.equal(await check(), 0);

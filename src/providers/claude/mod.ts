@@ -41,8 +41,9 @@ export function register(on) {
     try {
       const rateLimits = event.rateLimits.map(({ kind, percentUsed, resetsAt }) => ({ kind, percentUsed, resetsAt }));
       const hasMoved = JSON.stringify(rateLimits) !== last;
-      // The event also comes for the prompt cache, and then has the figures of an earlier request.
-      const hasAsked = event.changed?.some((what) => what !== 'promptCache') ?? true;
+      // The event also comes for the prompt cache, a rewind or /clear, and then has the figures of an earlier request.
+      const { changed = ['cost'], cost } = event;
+      const hasAsked = changed.includes('rateLimits') || (changed.includes('cost') && cost?.usd !== 0);
       if (rateLimits.length > 0 && (hasMoved || hasAsked)) {
         // The profile folder keeps two accounts' figures apart.
         const profile = (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '';
