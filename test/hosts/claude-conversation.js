@@ -7,35 +7,17 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
+import { AS_PANEL, modelReply } from './claude-protocol.js';
 
 const { program, args, env, turns } = JSON.parse(process.argv[2]);
-const AS_PANEL = ['-p', '--verbose', '--input-format', 'stream-json', '--output-format', 'stream-json'];
-const EVENTS = [
-  { type: 'message_start', message: { id: 'm', role: 'assistant', content: [], usage: { input_tokens: 1 } } },
-  { type: 'content_block_start', index: 0, content_block: { type: 'text', text: '' } },
-  { type: 'content_block_delta', index: 0, delta: { type: 'text_delta', text: 'Hello' } },
-  { type: 'content_block_stop', index: 0 },
-  { type: 'message_delta', delta: { stop_reason: 'end_turn' }, usage: { output_tokens: 1 } },
-  { type: 'message_stop' },
-];
-const hour = Math.floor(Date.now() / 3_600_000) * 3600;
 const turnMs = [];
 
 const server = createServer(async (request, response) => {
   await text(request);
   if (!request.url.startsWith('/v1/messages')) return response.writeHead(404).end();
   const [fiveHours, week] = turns[turnMs.length] ?? turns.at(-1);
-  const limits = {
-    status: 'allowed',
-    '5h-utilization': fiveHours,
-    '5h-reset': hour + 3 * 3600,
-    '7d-utilization': week,
-    '7d-reset': hour + 72 * 3600,
-  };
-  for (const [name, value] of Object.entries(limits))
-    response.setHeader(`anthropic-ratelimit-unified-${name}`, value);
-  response.writeHead(200, { 'content-type': 'text/event-stream' });
-  response.end(EVENTS.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join(''));
+  const { headers, html } = modelReply(['Hello'], { fiveHours, week });
+  response.writeHead(200, headers).end(html);
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
 

@@ -1,132 +1,14 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { on, once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { codexUsedAt } from '../../src/providers/codex/home.ts';
-import { findCodex } from '../../src/providers/codex/locate.ts';
-import { installHost } from '../hosts/install.js';
 import { percents } from '../support/antigravity.js';
 import { cli, cliAccounts } from '../support/cli.js';
-import { afterTest, sandbox } from '../support/hooks.js';
-import { DEAD_PROXY, describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { serve } from '../support/servers.js';
+import { sandbox } from '../support/hooks.js';
+import { describeOnLoopbackOnly } from '../support/loopback-only.js';
+import { converse, modules, setUp, signedIn, usage, USAGE } from '../support/real-codex.js';
 import { eventually } from '../support/wait.js';
-
-// The binary is in an optional package.
-const modules = installHost('codex', (folder) =>
-  assert.ok(existsSync(join(folder, '@openai', `codex-${process.platform}-${process.arch}`))),
-);
-
-const usage = (used, seconds) => ({
-  allowed: true,
-  limit_reached: false,
-  primary_window: {
-    used_percent: used,
-    limit_window_seconds: seconds,
-    reset_after_seconds: 900,
-    reset_at: Math.round(Date.now() / 1000) + 900,
-  },
-  secondary_window: null,
-});
-
-const ACCOUNTS = ['acc-1', 'acc-2'].map((id) => ({
-  id,
-  name: id === 'acc-2' ? 'Acme' : null,
-  workspace_backend_origin: 'https://127.0.0.1:9',
-  account_routing_override: 'NO_CONSTRAINT',
-}));
-const USAGE = {
-  plan_type: 'plus',
-  rate_limit: usage(37, 18_000),
-  credits: { has_credits: true, unlimited: false, balance: '12.5' },
-  additional_rate_limits: [
-    { limit_name: 'Extra', metered_feature: 'codex_extra', rate_limit: usage(80, 604_800) },
-  ],
-};
-const EMPTY_ANSWER = ['created', 'completed']
-  .map((step) => `data: ${JSON.stringify({ type: `response.${step}`, response: { id: 'r' } })}\n\n`)
-  .join('');
-
-function signedIn(workspace = 'acc-1') {
-  const claims = {
-    email: 'a@example.com',
-    'https://api.openai.com/auth': { chatgpt_plan_type: 'plus', chatgpt_account_id: workspace },
-  };
-  const id_token = [{ alg: 'none' }, claims, 'x']
-    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
-    .join('.');
-  return {
-    auth_mode: 'chatgpt',
-    tokens: { id_token, access_token: 't', refresh_token: 'r', account_id: workspace },
-    last_refresh: new Date().toISOString(),
-  };
-}
-
-async function setUp({ auth = signedIn(), otherProvider = false } = {}) {
-  const replies = {
-    '/api/codex/accounts/check': { json: { accounts: ACCOUNTS } },
-    '/api/codex/usage': { json: USAGE },
-    '/other/responses': { headers: { 'content-type': 'text/event-stream' }, html: EMPTY_ANSWER },
-  };
-  const backend = await serve(({ path }) => replies[path]);
-  const config = [
-    `chatgpt_base_url="${backend.origin}"`,
-    'cli_auth_credentials_store="file"',
-    'check_for_update_on_startup=false',
-    'analytics.enabled=false',
-    'features.plugins=false',
-    `model_providers.other={name="Other",base_url="${backend.origin}/other"}`,
-    otherProvider ? 'model_provider="other"' : '',
-  ];
-  sandbox.write('.codex/config.toml', config.join('\n'));
-  const authFile = sandbox.write('.codex/auth.json', JSON.stringify(auth));
-  const env = {
-    PATH: join(modules, '.bin') + delimiter + sandbox.env.PATH,
-    CODEX_HOME: join(sandbox.home, '.codex'),
-    CODEX_REFRESH_TOKEN_URL_OVERRIDE: `${backend.origin}/refresh`,
-    CODEX_REVOKE_TOKEN_URL_OVERRIDE: `${backend.origin}/revoke`,
-    ...DEAD_PROXY,
-  };
-  return {
-    backend,
-    replies,
-    env,
-    authFile,
-    read: async () => (await cliAccounts(['--provider', 'codex', '--refresh'], { env }))[0],
-  };
-}
-
-/** A conversation of the user's own, in a Codex that stays open. */
-async function converse(env) {
-  const settings = { codexPath: join(modules, '.bin', process.platform === 'win32' ? 'codex.cmd' : 'codex') };
-  const child = spawn(findCodex(settings, null), ['app-server'], {
-    cwd: sandbox.home,
-    env: { ...sandbox.env, ...env },
-    stdio: ['pipe', 'pipe', 'ignore'],
-  });
-  const exited = once(child, 'exit');
-  const end = () => (child.stdin.end(), exited);
-  afterTest(end);
-  const lines = on(createInterface({ input: child.stdout }), 'line');
-  let id = 0;
-  async function ask(method, params, isAnswer = (message) => message.id === id) {
-    child.stdin.write(`${JSON.stringify({ id: ++id, method, params })}\n`);
-    for (;;) {
-      const message = JSON.parse((await lines.next()).value[0]);
-      if (isAnswer(message)) return message;
-    }
-  }
-  await ask('initialize', { clientInfo: { name: 'test', version: '1' } });
-  const threadId = (await ask('thread/start', {})).result.thread.id;
-  const input = [{ type: 'text', text: 'Hello' }];
-  return {
-    end,
-    turn: () => ask('turn/start', { threadId, input }, ({ method }) => method === 'turn/completed'),
-  };
-}
 
 describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback backend', function () {
   this.timeout(120_000);
