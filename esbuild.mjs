@@ -20,9 +20,14 @@ const PARTS = {
     'view/settings',
     'view/locale',
     'view/scene',
+    // Small, and needed by both the table and the guard.
+    'cli/read-behind',
+    'quota/hold',
   ],
   child: ['feed/earlier-command'],
   table: ['cli/command', 'cli/line'],
+  // With `base` and `core`, all that a guard needs to let a request go.
+  guard: ['cli/guard', 'providers/claude/guard/hook', 'providers/codex/guard/hook'],
   antigravity: ['providers/antigravity/local/driver'],
   // What both the editor and the CLI's other commands do.
   tasks: [
@@ -37,13 +42,16 @@ const PARTS = {
     'feed/driver',
     'providers/antigravity/google/driver',
     'providers/claude/driver',
+    'providers/claude/guard/setup',
     'providers/claude/usage/driver',
     'providers/codex/driver',
+    'providers/codex/guard/hooks-file',
     'providers/copilot/editor/driver',
     'providers/copilot/program/driver',
     'providers/custom/driver',
     'providers/openrouter/driver',
     'providers/plans/driver',
+    'reserve/setup',
   ],
   oauth: [
     'auth/login',
@@ -58,8 +66,10 @@ const PARTS = {
     'cli/first-steps',
     'cli/forget',
     'cli/given-keys',
+    'cli/guard-words',
     'cli/help',
     'cli/provider',
+    'cli/reserve',
     'cli/uninstall',
     'cli/wait',
     'cli/watch',

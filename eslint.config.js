@@ -13,10 +13,11 @@ const SHARED = {
   install: ['quota', 'platform', 'store'],
   feed: ['quota', 'platform', 'store', 'view', 'install'],
   providers: ['quota', 'platform', 'store', 'auth', 'install', 'feed'],
-  accounts: ['quota', 'platform', 'store', 'feed'],
+  accounts: ['quota', 'platform', 'store', 'install', 'feed'],
   monitor: ['quota', 'platform', 'store', 'auth', 'accounts'],
-  connect: ['quota', 'platform', 'store', 'feed', 'accounts'],
-  doctor: ['quota', 'platform', 'view', 'providers', 'accounts'],
+  reserve: ['quota', 'platform', 'store', 'install', 'feed', 'accounts'],
+  connect: ['quota', 'platform', 'store', 'feed', 'accounts', 'reserve'],
+  doctor: ['quota', 'platform', 'view', 'install', 'providers', 'accounts'],
 };
 const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };
 const WITHOUT_IO = ['quota', 'view', 'webview'];

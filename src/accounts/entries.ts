@@ -1,12 +1,13 @@
 import { collect } from '../feed/ingest';
 import { awaited, brokenLinkOf, unconnected } from '../feed/links';
 import { Profiles } from '../feed/profiles';
-import type { Problem } from '../quota/model';
+import type { Problem, Reserve } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
 import { accountKeyOf, type StoredReading } from '../store/accounts';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Channel } from './channels';
+import { reserveOf } from './reserves';
 
 const REMEMBERED_FOR = 30 * DAY;
 
@@ -20,6 +21,7 @@ export interface Entry {
   /** Whether the account was in the last read of this channel, of the same source on another host, or of neither. */
   seenBy: 'here' | 'elsewhere' | 'none';
   problem: Problem | null;
+  reserve: Reserve | null;
 }
 
 export function entriesOf(channels: Channel[], store: Store, now: number): Entry[] {
@@ -52,6 +54,7 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
             (stored && told?.problemWith(stored)) ??
             null)
           : null,
+      reserve: seenBy === 'here' ? reserveOf(channel, store) : null,
     });
     if (channel.accountKey)
       return entry(
@@ -89,6 +92,14 @@ function withoutDoubles(entries: Entry[]): Entry[] {
 /** The readings from the channel's source, whichever login they came through. */
 export function storedBy({ provider, sourceId }: Channel, readings: StoredReading[]): StoredReading[] {
   return readings.filter((each) => each.source === sourceId && each.accountKey.startsWith(`${provider.id}.`));
+}
+
+/** Those of the account that this reserve is kept for, without another home's that is signed in to it too. */
+export function entriesUnder(reserveKey: string, entries: Entry[]): Entry[] {
+  const own = entries.filter(({ reserve }) => reserve?.key === reserveKey);
+  const isAddOn = ({ channel, accountKey }: Entry): boolean =>
+    channel.source?.addsTo !== undefined && own.some((each) => each.accountKey === accountKey);
+  return [...own, ...entries.filter(isAddOn)];
 }
 
 export function isFresh({ stored, problem, seenBy }: Entry, now: number): boolean {

@@ -7,6 +7,7 @@ import type { StoredReading } from '../store/accounts';
 import { joined } from '../store/joined';
 import type { Channel } from './channels';
 import { isFresh, type Entry } from './entries';
+import { canKeepReserve } from './reserves';
 
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
@@ -110,6 +111,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
   const login = connections.find(({ accountKey }) => accountKey);
   const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
   const brokenFeed = current.find(({ problem }) => problem?.code === 'disconnected')?.problem;
+  // Two homes can be signed in to one account. A script is given only its own home's entry.
+  const [reserve] = sources.flatMap((each) => each.reserve ?? []).sort((a, b) => b.percent - a.percent);
   return {
     key: leader.accountKey,
     provider: channel.provider.id,
@@ -133,6 +136,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     remembered: current.length === 0,
     problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
     ...(brokenFeed && { brokenFeed }),
+    canKeepReserve: current.some((each) => canKeepReserve(each.channel)),
+    reserve,
     drainedAt: stored?.drainedAt ?? {},
   };
 }

@@ -30,7 +30,7 @@ export interface BrowserVisit {
   paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
 }
 
-export interface Edit extends Record<'file' | 'before' | 'after' | 'message' | 'detail', string> {
+export interface Edit extends Record<'file' | 'before' | 'after' | 'message' | 'detail' | 'action', string> {
   /** A second way to agree, which takes something more. */
   option?: { label: string; detail: string };
 }

@@ -105,7 +105,9 @@ function rowLines(row: TableRow, layout: Layout): string[] {
   const figure =
     percent === null
       ? gap(fits ? left : '', room) + (fits ? left : '')
-      : colour(`${barOf(percent, layout.bar)}  ${MARKS[severity]} ${gap(left, layout.left)}${left}`);
+      : colour(
+          `${barOf(percent, layout.bar, row.reserve)}  ${MARKS[severity]} ${gap(left, layout.left)}${left}`,
+        );
   const resetFits = widthOf(row.resets) <= layout.resets;
   const line = `${' '.repeat(INDENT)}${window}${gap(window, layout.window)}  ${figure}  ${resetFits ? row.resets : ''}`;
   const below = [!fits && left, !resetFits && row.resets, !row.lasts && row.remark];

@@ -89,6 +89,8 @@ export function reasonOf(finding: Finding, scene: Scene): string {
 function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene): string {
   const { account, group, limits, binding, expected, payer, stops } = status;
   if (account.reading?.usable === false) return 'the balance cannot pay';
+  if (expected === 'reserve')
+    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached`;
   if (payer && needsConsent)
     return `the allowance is spent and ${payer === 'credits' ? 'credits' : 'extra usage'} would pay (--paid accepts that)`;
   if (payer) return binding?.payer ? payerText(payer) : `${payerText(payer)}, ${figureText(binding, scene)}`;

@@ -61,6 +61,8 @@ async function dispatch(options: Options, keys: Keys): Promise<number> {
       return (await import('./connect')).connect(run);
     case 'disconnect':
       return (await import('./connect')).disconnect(run);
+    case 'reserve':
+      return (await import('./reserve')).reserve(run);
     case 'provider':
       return (await import('./provider')).provider(run);
     case 'forget':

@@ -39,7 +39,7 @@ export function foldedLines(accounts: Account[], scene: Scene, screen: Screen, c
     const { group, text, tone } = summaryOf(account, scene);
     const gauge = !account.remembered && groupGaugeOf(group, scene);
     const figure = gauge
-      ? `${barOf(gauge.fill, bar)}  ${MARKS[tone]} ${gap(gauge.figure, columns.figure)}${gauge.figure}`
+      ? `${barOf(gauge.fill, bar, gauge.reserve?.length)}  ${MARKS[tone]} ${gap(gauge.figure, columns.figure)}${gauge.figure}`
       : clip(`${MARKS[tone]} ${plainLine(text) || '-'}`.trim(), columns.end - SHORT_BAR);
     const name = clip(nameOf(account), columns.end - widthOf(figure) - 2);
     const remark = clip(remarkOf(account) || (gauge ? gauge.countdown : ''), columns.width - columns.end - 2);

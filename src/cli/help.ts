@@ -59,6 +59,14 @@ change, and asks. It follows CLAUDE_CONFIG_DIR and CODEX_HOME.`,
     detail: 'Its stored figures are removed. You stay signed in to the tool.',
     examples: ['disconnect claude'],
   },
+  reserve: {
+    takes: '[TOOL PERCENT | TOOL lift | TOOL off]',
+    summary: 'Stop Claude Code or Codex before its quota is gone',
+    detail: `TOOL is claude or codex, in this shell's profile. It is stopped when a limit has
+PERCENT left; 0 stops only paid use. lift lets it go on until that limit resets.
+Alone, reserve lists the reserves and whether each is in force.`,
+    examples: ['reserve claude 10', 'reserve codex lift', 'reserve codex off --yes'],
+  },
   provider: {
     takes: 'list | add FILE | remove ID',
     summary: 'List the providers, or add or remove a custom one',

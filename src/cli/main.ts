@@ -13,6 +13,7 @@ async function run(): Promise<number> {
   // A status line runs many times a minute, so it loads nothing more.
   if (args[0] === 'feed' && !args.includes('--help') && !args.includes('-h'))
     return feedCommand(args.slice(1));
+  if (args[0] === 'guard') return (await import('./guard')).guardCommand(args.slice(1));
   if (args[0] === 'uninstall-hook') return (await import('./uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }

@@ -36,6 +36,7 @@ export const COMMANDS = {
   wait: { flags: ['provider', 'group', 'min', 'paid', 'timeout', 'json'] },
   connect: { flags: ['yes'], words: 1 },
   disconnect: { flags: ['yes'], words: 1 },
+  reserve: { flags: ['yes'], words: 2 },
   provider: { flags: [], words: 2 },
   forget: { flags: ['yes'], words: 1 },
   doctor: { flags: ['provider', 'replies', 'refresh', 'json'] },

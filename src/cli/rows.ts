@@ -8,12 +8,15 @@ import { figureText } from '../view/figures';
 import { formatAge, joinParts, limitName } from '../view/format';
 import { creditRowOf, limitRowOf } from '../view/limit-row';
 import { accountTitle, provenance } from '../view/names';
+import { reserveNoticesOf } from '../view/reserve';
 import type { Scene } from '../view/scene';
 
 export interface TableRow {
   window: string;
   /** Null where there is no bar to draw. */
   percent: number | null;
+  /** The percentage that the user keeps back. */
+  reserve?: number;
   left: string;
   /** For a blocked limit: what it has left all the same. */
   unusable?: string;
@@ -49,11 +52,15 @@ function blockOf(account: Account, scene: Scene): Block {
   const problem = account.problem ?? account.brokenFeed;
   const seen =
     remembered && readAt !== null && joinParts(reading?.plan, `last seen ${formatAge(readAt, scene.now)}`);
+  const notices = [
+    problem && say(problem.message),
+    ...reserveNoticesOf(account, scene).map(({ text }) => text),
+  ];
   return {
     account,
     title: plainLine(accountTitle(account, scene)),
     provenance: plainLine(seen || provenance(account, scene)),
-    problem: problem ? plainLine(say(problem.message)) : '',
+    problem: plainLine(notices.filter(Boolean).join(' ')),
     groups: scene.groupsOf(account).map((status) => ({
       label: plainLine(status.group.label),
       rows: status.limits.map((limit) => rowOf(limit, status, scene)),
@@ -70,7 +77,7 @@ function blockOf(account: Account, scene: Scene): Block {
 function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow {
   const { limit, checking } = status;
   const { remembered, stale } = group.account;
-  const { figure, share, gauge, resetMoment, pace, leftOut, paid, tone } = limitRowOf(status, scene);
+  const { figure, share, gauge, resetMoment, pace, leftOut, paid, warning, tone } = limitRowOf(status, scene);
   const window = plainLine(limitName(limit));
   // Nobody is checking a stale account, and what stopped it before the reset no longer holds.
   if (stale && (checking || (limit.disabled && group.limits.some((each) => each.checking)))) {
@@ -86,11 +93,12 @@ function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow 
   return {
     window,
     percent: gauge?.fill ?? null,
+    reserve: gauge?.reserve?.length,
     left: gauge?.figure ?? plainLine(figureText(status, scene)),
     ...(status.blocked && share && { unusable: share }),
     resets: resetMoment,
     remark: plainLine(note || pace),
-    lasts: !note && status.pace?.runsOutAt === null,
+    lasts: !note && !warning && status.pace !== null,
     severity: remembered ? 'normal' : tone,
   };
 }

@@ -17,11 +17,12 @@ export function paint(text: string, style: Style, { coloured }: Screen): string 
   return coloured && text && STYLES[style] ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
-/** Empty only when nothing is left, and full only when all is. */
-export function barOf(percent: number, width: number): string {
+/** Empty only when nothing is left, and full only when all is. What is left of a reserve is shaded. */
+export function barOf(percent: number, width: number, reserve = 0): string {
   const cells = Math.round((percent / 100) * width);
   const filled = Math.min(percent < 100 ? width - 1 : width, Math.max(percent > 0 ? 1 : 0, cells));
-  return '█'.repeat(filled).padEnd(width, '░');
+  const kept = Math.min(filled, Math.ceil((reserve / 100) * width));
+  return '▒'.repeat(kept).padEnd(filled, '█').padEnd(width, '░');
 }
 
 /** East Asian characters take two columns, and combining marks none. */

@@ -7,8 +7,10 @@ import { filesIn, textOf } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 import { realPathOf, storeFolder } from '../platform/paths';
 import { EXTENSION_ID } from '../platform/product';
-import { FED_SOURCES } from '../providers';
+import { FED_SOURCES, PROVIDERS } from '../providers';
 import type { FedSource } from '../providers/provider';
+import { guardedTools, ownProfile } from '../reserve/profiles';
+import { removeReserves } from '../reserve/setup';
 import type { Connection } from '../store/connections';
 import { Store } from '../store/store';
 
@@ -34,15 +36,20 @@ export async function uninstall(): Promise<number> {
 
 async function disconnectAll(store: Store): Promise<number> {
   let code = 0;
-  for (const [source, connection] of FED_SOURCES.flatMap((each) => editorsConnectionsTo(each, store))) {
-    try {
-      (await source.load()).logout?.(store, connection);
-      store.connections.remove(connection.id);
-    } catch (error) {
+  const attempt = (step: () => Promise<void>): Promise<void> =>
+    step().catch((error: unknown) => {
       // The launcher stays and keeps the user's own status line running; the other tools are still restored.
       console.error(asQuotaError(error).message);
       code = 1;
-    }
+    });
+  // Whoever set a reserve, nothing of ours may go on stopping a tool.
+  for (const tool of guardedTools(PROVIDERS))
+    await attempt(() => removeReserves(ownProfile(tool, store), store, () => true));
+  for (const [source, connection] of FED_SOURCES.flatMap((each) => editorsConnectionsTo(each, store))) {
+    await attempt(async () => {
+      (await source.load()).logout?.(store, connection);
+      store.connections.remove(connection.id);
+    });
   }
   return code;
 }

@@ -15,6 +15,7 @@ export const IN_A_TERMINAL: [inEditor: string, here: string][] = [
   ['connect “Claude Code usage” with Login.', 'run: quota-glance connect claude-usage'],
   ['connect “Claude Code usage”.', 'run: quota-glance connect claude-usage'],
   ['Logout restores it', 'quota-glance disconnect {0} restores it'],
+  ['Remove the Reserve restores it', 'quota-glance reserve {0} off restores it'],
   [', or use Login to open a terminal for it', ''],
   ['log in with the plan’s own key', 'use the plan’s own key'],
   // These are about what only an editor holds, so the remedy is there.

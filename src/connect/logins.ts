@@ -11,6 +11,7 @@ import { plainLine } from '../platform/text';
 import type { Catalogue } from '../providers/catalogue';
 import type { Login, LoginContext, Provider, Source, Surroundings } from '../providers/provider';
 import { t } from '../quota/language';
+import { profileOfChannel } from '../reserve/profiles';
 import { accountKeyOf } from '../store/accounts';
 import { connectionId, type Connection, type Details } from '../store/connections';
 import type { Store } from '../store/store';
@@ -180,6 +181,12 @@ export async function logOut(
   { store, surroundings, editor }: LoginOptions,
 ): Promise<Revocation | null> {
   const { key, source, connection } = channel;
+  const guarded = profileOfChannel(channel, store);
+  // The guard's entry was made after the connection's, so it is undone before.
+  if (guarded) {
+    const { removeReserves } = await import('../reserve/setup');
+    await removeReserves(guarded, store, (reserve) => reserve.connection === connection?.id);
+  }
   const revocation = hasSecret(channel) && editor ? await editor.keeper.logOut(key) : null;
   if (connection) (await source?.load(surroundings))?.logout?.(store, connection);
   store.connections.remove(connection?.id ?? key);

@@ -10,6 +10,7 @@ import { say, t } from '../quota/language';
 import { isFailure, limitsOf, type Account, type Problem } from '../quota/model';
 import type { Store } from '../store/store';
 import { formatAge, formatDuration } from '../view/format';
+import { guardProblemOf } from './reserve';
 
 export interface Examination {
   /** The editor or the CLI, and which side of a remote it runs on. */
@@ -33,7 +34,7 @@ export interface DoctorReport {
 interface Section {
   title: string;
   findings: string[];
-  problems: Problem[];
+  hasFailure: boolean;
 }
 
 export async function doctorReport(examination: Examination): Promise<DoctorReport> {
@@ -55,8 +56,10 @@ export async function doctorReport(examination: Examination): Promise<DoctorRepo
     ...tried.flatMap(({ title, findings }) => ['', title, ...findings.map((finding) => `  ${finding}`)]),
     ...absent.flatMap(absentLines),
   ];
-  const problems = tried.flatMap((section) => section.problems);
-  return { text: forPasting(lines), hasFailure: Boolean(unwritable) || problems.some(isFailure) };
+  return {
+    text: forPasting(lines),
+    hasFailure: Boolean(unwritable) || tried.some(({ hasFailure }) => hasFailure),
+  };
 }
 
 export function absentLines({ providerLabel, problem }: Account): string[] {
@@ -94,7 +97,7 @@ async function sectionOf(
     return {
       title,
       findings: objections.length > 0 ? objections : [t('Turned off in the settings.')],
-      problems: [],
+      hasFailure: false,
     };
 
   const diagnosis = connection && (await source?.load(catalogue.surroundings))?.diagnose?.(store, connection);
@@ -102,6 +105,8 @@ async function sectionOf(
     .filter(({ seenBy }) => seenBy !== 'none')
     .map((entry) => ({ ...entry, problem: diagnosis?.broken ?? entry.problem }));
   const folder = channel.home?.isUsual === false ? channel.home.folder : connection?.home;
+  const guarded = current.find(({ reserve }) => reserve);
+  const unguarded = guarded && guardProblemOf(guarded, store);
   const findings = [
     folder && t('Its folder: {0}', folder),
     ...objections,
@@ -110,6 +115,10 @@ async function sectionOf(
     ...state.steps.map(say),
     ...(diagnosis?.notes ?? []),
     ...current.flatMap((entry) => accountFindings(entry, now)),
+    guarded?.reserve &&
+      (unguarded
+        ? t('Your {0}% reserve is not in force. {1}', guarded.reserve.percent, say(unguarded))
+        : t('Your {0}% reserve is in force.', guarded.reserve.percent)),
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),
     state.holdUntil > now &&
@@ -120,7 +129,11 @@ async function sectionOf(
   // A tool that was only tried, and is not connected, is no failure.
   const isSetUp = connection !== null || source?.access !== 'opt-in';
   const problems = isSetUp ? current.flatMap(({ problem }) => problem ?? []) : [];
-  return { title, findings: findings.flatMap((finding) => finding || []), problems };
+  return {
+    title,
+    findings: findings.flatMap((finding) => finding || []),
+    hasFailure: Boolean(unguarded) || problems.some(isFailure),
+  };
 }
 
 function accountFindings(entry: Entry, now: number): (string | false | null)[] {

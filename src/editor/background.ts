@@ -13,6 +13,7 @@ import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, perform, reportFailure } from './messages';
 import { recordLogins } from './saved-keys';
+import { keepGuardsWorking } from './reserve';
 import type { Session } from './session';
 
 /**
@@ -83,6 +84,7 @@ async function keepUp(session: Session): Promise<void> {
   keepCliCurrent(session);
   void recordLogins(session);
   await store.prune(Date.now()).catch(store.onFailure);
+  await keepGuardsWorking(session);
 
   for (const { provider, source, connection, key, off } of monitor.reader.channels()) {
     // Only a tool that reports to us has a set-up to keep working, so no other driver is loaded for this.

@@ -42,11 +42,13 @@ export async function openInBrowser(url: string): Promise<void> {
   await vscode.env.openExternal(url as unknown as vscode.Uri);
 }
 
-/** The `argument` is the address for a link, and what to connect otherwise. */
+/** The `argument` is the address for a link, and otherwise the account or what to connect. */
 export async function perform(kind: ActionKind, argument: string | null): Promise<void> {
   const { executeCommand } = vscode.commands;
   if (kind === 'settings') await executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);
   else if (kind === 'connect') await executeCommand('quotaGlance.login', argument);
+  else if (kind === 'keepReserve' || kind === 'useReserve')
+    await executeCommand(`quotaGlance.${kind}`, { quotaAccount: argument });
   else if (kind === 'installOnRemote') await showInstallOnRemote();
   else if (kind !== 'link') await executeCommand(`quotaGlance.${kind}`);
   else if (argument) await openInBrowser(argument);

@@ -103,7 +103,7 @@ async function chooseProgram(reason: string): Promise<string> {
   return uri.fsPath;
 }
 
-async function confirmEdit({ file, before, after, message, detail, option }: Edit): Promise<boolean> {
+async function confirmEdit({ file, before, after, message, detail, action, option }: Edit): Promise<boolean> {
   // The editor caches a document by its address.
   const query = String(Date.now());
   const side = (name: string): vscode.Uri =>
@@ -119,9 +119,7 @@ async function confirmEdit({ file, before, after, message, detail, option }: Edi
       t('{0} (proposed change)', basename(file)),
     );
     const details = [detail, ...(option ? [`${option.label}: ${option.detail}`] : [])].join('\n\n');
-    return (
-      (await choose(message, details, t('Connect'), ...(option ? [option.label] : []))) === option?.label
-    );
+    return (await choose(message, details, action, ...(option ? [option.label] : []))) === option?.label;
   } finally {
     const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
     await vscode.window.tabGroups.close(

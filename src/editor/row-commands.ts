@@ -22,6 +22,7 @@ import { refresh } from './data-commands';
 import { logout, logOutOf, pickLogin } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
 import { editorPrompts, pick } from './prompts';
+import { keepReserve, offerToConnect, removeReserve, useReserve } from './reserve';
 import type { Session } from './session';
 import { changeList, readList } from './settings';
 
@@ -29,7 +30,7 @@ type Command = (argument: unknown) => Promise<void>;
 
 const rowSchema = v.object({ quotaAccount: v.string(), quotaGroup: v.optional(v.string()) });
 
-const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => Promise<void>> = {
+const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => Promise<void> | void> = {
   refresh: ({ key }, { monitor }) => monitor.refreshAccount(key),
   async openUsagePage({ usagePage }) {
     if (usagePage) await openInBrowser(usagePage);
@@ -38,6 +39,9 @@ const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => 
     session.store.setLabel(key, await askLabel(editorPrompts(session), label ?? ''));
     session.monitor.tick();
   },
+  keepReserve,
+  useReserve,
+  removeReserve,
   forget,
   turnOffProvider: ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
   logout: confirmLogout,
@@ -65,6 +69,12 @@ export function rowCommands(
     refresh: onAccount('refresh', () => refresh(session)),
     openUsagePage: onAccount('openUsagePage'),
     label: onAccount('label'),
+    keepReserve: (row) =>
+      session.scene().accounts.some((each) => each.canKeepReserve)
+        ? onAccount('keepReserve')(row)
+        : offerToConnect(),
+    useReserve: onAccount('useReserve'),
+    removeReserve: onAccount('removeReserve'),
     forget: onAccount('forget'),
     logout: onAccount('logout', () => logout(session)),
     turnOffProvider: onAccount('turnOffProvider', async () => turnOff(await pickProviderThatIsOn(session))),
@@ -76,7 +86,7 @@ export function rowCommands(
 export async function showAccountMenu(account: Account, session: Session): Promise<void> {
   const scene = session.scene();
   const act = await pick(accountTitle(account, scene), [
-    ...accountActions(account).map((action) => ({
+    ...accountActions(account, scene).map((action) => ({
       label: actionTitle(action),
       value: () => ON_ACCOUNT[action](account, session),
     })),
@@ -117,7 +127,7 @@ function accountFor(action: AccountAction, argument: unknown, session: Session):
   const scene = session.scene();
   const row = v.is(rowSchema, argument) ? argument : null;
   const choices = scene.all
-    .filter((account) => accountActions(account).includes(action))
+    .filter((account) => accountActions(account, scene).includes(action))
     .map((account) => ({
       label: accountTitle(account, scene),
       value: account,

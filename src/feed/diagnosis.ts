@@ -1,11 +1,9 @@
 /** Doctor's look at a tool's set-up. It says more than the links that are checked for every view, and checks more. */
-import { existsSync } from 'node:fs';
-import { runtimeOf } from '../install/launcher';
+import { missingRuntimeOf } from '../install/launcher';
 import { launcherPath } from '../install/names';
 import { launcherIn } from '../install/recognise';
 import { asQuotaError, QuotaError } from '../platform/errors';
 import { whyUnwritable } from '../platform/files';
-import { programOnPath } from '../platform/program/find';
 import type { Diagnosis } from '../providers/provider';
 import type { Store } from '../store/store';
 import type { Feed } from './feed';
@@ -37,8 +35,8 @@ export function diagnosisOf(
 
 function demandRuntime(file: SettingsFile, feed: Feed): void {
   const launcher = launcherIn(statusLineCommandIn(file));
-  const runtime = launcher && runtimeOf(launcherPath(launcher.storeFolder, launcher.name));
-  if (!runtime || existsSync(runtime) || programOnPath('node')) return;
+  const runtime = launcher && missingRuntimeOf(launcherPath(launcher.storeFolder, launcher.name));
+  if (!runtime) return;
   throw new QuotaError(
     'disconnected',
     'The status line runs on {0}, which is gone, and no other Node is on PATH. {1}',

@@ -6,7 +6,8 @@ import { diagnosisOf } from './diagnosis';
 import type { Feed } from './feed';
 import { collect } from './ingest';
 import { Profiles, type Profile } from './profiles';
-import { Setup, type Route } from './setup';
+import type { Route } from './routes';
+import { Setup } from './setup';
 import { noteStatusLine, statusLineRoute } from './status-line';
 
 /** For a tool with one settings folder, and its status line as the only route. */

@@ -133,7 +133,7 @@ function settingsOf({ settingsFile }: Profile): Record<string, unknown> {
 }
 
 /** Empty for a file that is not there, and null for one that cannot be read. */
-function decodedFile(path: string): DecodedText | null {
+export function decodedFile(path: string): DecodedText | null {
   return orElse(null, () => decodeText(existsSync(path) ? readFileSync(path) : Buffer.alloc(0)));
 }
 

@@ -1,6 +1,6 @@
 /** Edits a tool's settings in place, leaving every other byte as its owner wrote it. */
 import { accessSync, constants, lstatSync, readFileSync, statSync } from 'node:fs';
-import { createScanner, findNodeAtLocation, parse, parseTree, type Node } from 'jsonc-parser';
+import { parse } from 'jsonc-parser';
 import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { isObject } from '../platform/json';
 import { readJsonc } from '../platform/jsonc';
@@ -8,6 +8,7 @@ import { orElse } from '../platform/or-else';
 import { decodeText, encodeText, type DecodedText } from '../platform/text';
 import { t } from '../quota/language';
 import type { Feed } from './feed';
+import { edited } from './json-text';
 import { isUsualEncoding } from './links';
 
 export interface SettingsFile extends DecodedText {
@@ -27,7 +28,10 @@ export function readSettingsFile(path: string): SettingsFile {
 }
 
 /** Also throws for a file that we could edit, but that its tool would not load. */
-export function readForTool(path: string, { needsPlainJson, toolLabel }: Feed): SettingsFile {
+export function readForTool(
+  path: string,
+  { needsPlainJson, toolLabel }: Pick<Feed, 'needsPlainJson' | 'toolLabel'>,
+): SettingsFile {
   const file = readSettingsFile(path);
   if (!needsPlainJson) return file;
   const fault = isUsualEncoding(file)
@@ -50,6 +54,12 @@ export function demandWritable({ path, exists }: SettingsFile): void {
     return (statSync(path).mode & 0o222) !== 0;
   });
   if (exists && !isWritable) throw leftAlone(path, t('it is read-only'));
+}
+
+/** For after a question, which the user may have left open for a long time. */
+export function demandUnchanged({ path, text }: SettingsFile): void {
+  if (readSettingsFile(path).text !== text)
+    throw leftAlone(path, t('it changed while you were looking at it'));
 }
 
 export function valueAt({ text }: Pick<SettingsFile, 'text'>, ...path: string[]): unknown {
@@ -89,57 +99,4 @@ export function withFields(file: SettingsFile, name: string, fields: Record<stri
 
 function isSameJson(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
-}
-
-function edited(text: string, path: string[], value: unknown): string {
-  if (value === undefined) return withoutProperty(text, path);
-  const eol = text.includes('\r\n') ? '\r\n' : '\n';
-  const tree = parseTree(text);
-  const parent = tree && findNodeAtLocation(tree, path.slice(0, -1));
-  if (tree && parent?.type !== 'object') return text;
-  if (!tree || !parent)
-    return `${text}${text.trim() && eol}${JSON.stringify({ [path.join()]: value }, null, 2).replaceAll('\n', eol)}${eol}`;
-  // The library's own edits re-format the lines around them and can move comments, so it only finds the place.
-  const old = findNodeAtLocation(tree, path);
-  if (old) return text.slice(0, old.offset) + JSON.stringify(value) + text.slice(old.offset + old.length);
-
-  // Undefined for a property on the same line as its object's brace.
-  const indentIn = ({ offset, children }: Node): string | undefined =>
-    /\n([ \t]*)[^\n]*$/.exec(text.slice(offset, children?.[0]?.offset ?? offset))?.[1];
-  const first = parent.children?.[0];
-  const name = JSON.stringify(path.at(-1));
-  const step = indentIn(tree) || '  ';
-  const indent = first ? indentIn(parent) : step.repeat(path.length);
-  const at = parent.offset + 1;
-  if (indent === undefined) return `${text.slice(0, at)}${name}: ${JSON.stringify(value)},${text.slice(at)}`;
-
-  const property = `${eol}${indent}${name}: ${JSON.stringify(value, null, step).replaceAll('\n', eol + indent)}`;
-  const restOfLine = /^[ \t]*(?:\/\/[^\r\n]*)?(?=\r?\n)/.exec(text.slice(at))?.[0];
-  const after = at + (restOfLine?.length ?? 0);
-  return (
-    text.slice(0, after) + property + (first ? ',' : restOfLine === undefined ? eol : '') + text.slice(after)
-  );
-}
-
-/** The library's own removal takes the neighbours' comments with it. */
-function withoutProperty(text: string, path: string[]): string {
-  const tree = parseTree(text);
-  const property = tree && findNodeAtLocation(tree, path)?.parent;
-  if (!property) return text;
-  const commaAfter = (offset: number): number => {
-    const scanner = createScanner(text, true);
-    scanner.setPosition(offset);
-    scanner.scan();
-    return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : -1;
-  };
-  const siblings = property.parent?.children ?? [];
-  const previous = siblings[siblings.indexOf(property) - 1];
-  const end = property.offset + property.length;
-  const start = text.slice(0, property.offset).replace(/\r?\n[ \t]*$/, '').length;
-  const ownComma = commaAfter(end);
-  if (ownComma >= 0) return text.slice(0, start) + text.slice(end, ownComma) + text.slice(ownComma + 1);
-  // As the last property it leaves the comma before it, and keeps its line break for what follows on its line.
-  const comma = previous ? commaAfter(previous.offset + previous.length) : -1;
-  const head = text.slice(0, /^\r?\n/.test(text.slice(end)) ? start : property.offset);
-  return (comma >= 0 ? head.slice(0, comma) + head.slice(comma + 1) : head) + text.slice(end);
 }

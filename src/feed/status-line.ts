@@ -8,8 +8,8 @@ import { realPathOf } from '../platform/paths';
 import { t } from '../quota/language';
 import { Store } from '../store/store';
 import type { Profile, Profiles } from './profiles';
+import type { Route } from './routes';
 import { valueAt, withFields, withValue, type SettingsFile } from './settings-file';
-import type { Route } from './setup';
 import { commandOf, earlierCommand, statusLineChangesIn, type StatusLineChange } from './status-line-change';
 
 const KEY = 'statusLine';
@@ -75,8 +75,13 @@ export function statusLineRoute(profiles: Profiles, profile: Profile): Route {
       const isKept = JSON.stringify(changes.read(name)) === JSON.stringify(change);
       if (!isKept && !changes.write(name, change)) throw store.unwritable();
       const path = launcherPath(store.folder, name);
-      const statusLine = { feed: feed.name, profile: name, earlierCommand: earlierCommand(change) };
-      writeLauncher({ path, storeFolder: store.folder, runtime: process.execPath, statusLine }, bundleFolder);
+      const use = {
+        kind: 'statusLine',
+        feed: feed.name,
+        profile: name,
+        earlierCommand: earlierCommand(change),
+      } as const;
+      writeLauncher({ path, storeFolder: store.folder, runtime: process.execPath, use }, bundleFolder);
     },
     uninstall() {
       const others = profiles.list().filter(({ name }) => name !== profile.name);

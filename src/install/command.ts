@@ -75,7 +75,10 @@ export class InstalledCommand {
   }
 
   #write(path: string): void {
-    writeLauncher({ path, storeFolder: this.store.folder, runtime: this.runtime }, this.bundleFolder);
+    writeLauncher(
+      { path, storeFolder: this.store.folder, runtime: this.runtime, use: { kind: 'command' } },
+      this.bundleFolder,
+    );
   }
 }
 

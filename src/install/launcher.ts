@@ -1,14 +1,16 @@
 /** A launcher is a shell script or batch file that runs the installed program with the editor's own Node. */
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, relative, sep } from 'node:path';
 import { textOf } from '../platform/files';
+import { programOnPath } from '../platform/program/find';
 import { writeIfChanged } from './copies';
 import { LAUNCHER_VARIABLE } from './names';
 import { installProgram, PROGRAM_FOLDER } from './program';
 
 /** On the command's second line. It tells ours from another program of the same name. */
 export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
-const STATUS_LINE_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
+const TOOLS_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
 const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install Node 20 or later.';
 const NO_PROGRAM =
   'quota-glance: its files were deleted. In the editor, run Quota: Install Command-Line Tool.';
@@ -18,48 +20,61 @@ export interface Launcher {
   storeFolder: string;
   /** Node or Electron, so that none is needed on PATH. */
   runtime: string;
-  /** Without it, the launcher is the user's `quota-glance` command. */
-  statusLine?: { feed: string; profile: string; earlierCommand: string | null };
+  use:
+    | { kind: 'command' }
+    | { kind: 'statusLine'; feed: string; profile: string; earlierCommand: string | null }
+    | { kind: 'guard'; provider: string };
 }
 
 export function writeLauncher(launcher: Launcher, bundleFolder: string): void {
-  const { path, storeFolder, statusLine } = launcher;
-  const program = installProgram(storeFolder, bundleFolder, statusLine ? 'statusLine' : 'command');
+  const { path, storeFolder, use } = launcher;
+  const program = installProgram(storeFolder, bundleFolder, use.kind);
   const script = process.platform === 'win32' ? batchScript : shellScript;
-  writeIfChanged(path, script(launcher, program), statusLine ? 0o700 : 0o755);
+  writeIfChanged(path, script(launcher, program), use.kind === 'command' ? 0o755 : 0o700);
 }
 
-function shellScript({ storeFolder, runtime, statusLine }: Launcher, program: string): string {
+/** What follows the program's name. `given` is how the script says "my own arguments". */
+function argumentsOf({ use }: Launcher, given: string): string {
+  if (use.kind === 'statusLine') return `feed ${use.feed}`;
+  return use.kind === 'guard' ? `guard ${use.provider} ${given}` : given;
+}
+
+function shellScript(launcher: Launcher, program: string): string {
+  const { storeFolder, runtime, use } = launcher;
+  const statusLine = use.kind === 'statusLine' ? use : null;
   const store = `export QUOTA_GLANCE_HOME=${shellQuoted(storeFolder)}`;
   // A snap's numbered folders are deleted by its updates.
   const lasting = runtime.replace(/^(\/snap\/[^/]+)\/x?\d+\//, '$1/current/');
-  // With no Node or no program, a tool still shows the user's own status line, and never an error.
+  // With no Node or no program, a tool goes on with no error, and still shows the user's own status line.
   const giveUp = (reason: string): string =>
-    statusLine
-      ? `exec /bin/sh -c ${shellQuoted(statusLine.earlierCommand ?? 'exit')}`
-      : `{ echo '${reason}' >&2; exit 127; }`;
+    use.kind === 'command'
+      ? `{ echo '${reason}' >&2; exit 127; }`
+      : `exec /bin/sh -c ${shellQuoted(statusLine?.earlierCommand ?? 'exit')}`;
+  const variables = statusLine ? `${store} ${LAUNCHER_VARIABLE}=${statusLine.profile}` : store;
   return `#!/bin/sh
-# ${statusLine ? STATUS_LINE_MARK : MARK}
-${statusLine ? `${store} ${LAUNCHER_VARIABLE}=${statusLine.profile}` : `[ -n "$QUOTA_GLANCE_HOME" ] || ${store}`}
+# ${use.kind === 'command' ? MARK : TOOLS_MARK}
+${use.kind === 'command' ? `[ -n "$QUOTA_GLANCE_HOME" ] || ${store}` : variables}
 program=${shellQuoted(program)}
 [ -f "$program" ] && [ -d ${shellQuoted(join(storeFolder, PROGRAM_FOLDER))} ] || ${giveUp(NO_PROGRAM)}
 node=${shellQuoted(lasting)}
 [ -x "$node" ] || node=$(command -v node)
 [ -x "$node" ] || ${giveUp(NO_RUNTIME)}
-ELECTRON_RUN_AS_NODE=1 exec "$node" "$program" ${statusLine ? `feed ${statusLine.feed}` : '"$@"'}
+ELECTRON_RUN_AS_NODE=1 exec "$node" "$program" ${argumentsOf(launcher, '"$@"')}
 `;
 }
 
-function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, program: string): string {
+function batchScript(launcher: Launcher, program: string): string {
+  const { path, storeFolder, runtime, use } = launcher;
+  const isForTool = use.kind !== 'command';
   const set = (name: string, value: string): string => `set "${name}=${batchPath(value)}"`;
-  // A status line's launcher is inside the store, so it can name that from its own folder.
+  // A tool's launcher is inside the store, so it can name that from its own folder.
   const setInStore = (name: string, value: string): string =>
-    statusLine ? `set "${name}=%~dp0${relative(dirname(path), value)}"` : set(name, value);
+    isForTool ? `set "${name}=%~dp0${relative(dirname(path), value)}"` : set(name, value);
   const paths = [
     set('runtime', runtime),
     setInStore('bundle', program),
     setInStore('builds', join(storeFolder, PROGRAM_FOLDER)),
-    (statusLine ? '' : 'if not defined QUOTA_GLANCE_HOME ') + setInStore('QUOTA_GLANCE_HOME', storeFolder),
+    (isForTool ? '' : 'if not defined QUOTA_GLANCE_HOME ') + setInStore('QUOTA_GLANCE_HOME', storeFolder),
   ];
   // This file is in UTF-8. The code page belongs to the user's console, so it is put back afterwards.
   const inUtf8 = [
@@ -70,16 +85,16 @@ function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, progr
   ];
   const lines = [
     '@echo off',
-    `rem ${statusLine ? STATUS_LINE_MARK : MARK}`,
+    `rem ${isForTool ? TOOLS_MARK : MARK}`,
     'setlocal DisableDelayedExpansion',
     ...(/^[ -~]*$/.test(paths.join('')) ? paths : inUtf8),
     'set ELECTRON_RUN_AS_NODE=1',
     // By PATH alone: cmd would look in the current folder first.
     'if not exist "%runtime%" for %%n in (node.exe) do set "runtime=%%~$PATH:n"',
-    ...(statusLine
+    ...(use.kind === 'statusLine' ? [`set ${LAUNCHER_VARIABLE}=${use.profile}`] : []),
+    ...(isForTool
       ? [
-          `set ${LAUNCHER_VARIABLE}=${statusLine.profile}`,
-          `if exist "%bundle%" if exist "%builds%" if exist "%runtime%" "%runtime%" "%bundle%" feed ${statusLine.feed}`,
+          `if exist "%bundle%" if exist "%builds%" if exist "%runtime%" "%runtime%" "%bundle%" ${argumentsOf(launcher, '%*')}`,
           'exit /b 0',
         ]
       : [
@@ -92,6 +107,12 @@ function batchScript({ path, storeFolder, runtime, statusLine }: Launcher, progr
         ]),
   ];
   return `${lines.join('\r\n')}\r\n`;
+}
+
+/** The Node that a launcher would try first, if that is gone and there is no other. */
+export function missingRuntimeOf(path: string): string | null {
+  const runtime = runtimeOf(path);
+  return !runtime || existsSync(runtime) || programOnPath('node') ? null : runtime;
 }
 
 /** The Node that a launcher tries first. Null if the file is not as this release writes it. */

@@ -7,9 +7,29 @@ export const LAUNCHER_VARIABLE = 'QUOTA_GLANCE_LAUNCHER';
 export const LAUNCHER_PREFIX = 'quota-glance-feed-';
 
 export function launcherFile(profile: string, platform = process.platform): string {
-  return `${LAUNCHER_PREFIX}${profile}.${platform === 'win32' ? 'cmd' : 'sh'}`;
+  return `${LAUNCHER_PREFIX}${profile}.${scriptEnding(platform)}`;
 }
 
 export function launcherPath(storeFolder: string, profile: string): string {
   return join(storeFolder, FEEDS_FOLDER, launcherFile(profile));
+}
+
+/** The store's folder for what tools run to keep a reserve. */
+export const GUARDS_FOLDER = 'guards';
+export const GUARD_PREFIX = 'quota-glance-guard-';
+
+export function guardPath(storeFolder: string, name: string): string {
+  return join(storeFolder, GUARDS_FOLDER, name);
+}
+
+export function guardLauncherFile(provider: string, platform = process.platform): string {
+  return `${GUARD_PREFIX}${provider}.${scriptEnding(platform)}`;
+}
+
+export function guardLauncherPath(storeFolder: string, provider: string): string {
+  return guardPath(storeFolder, guardLauncherFile(provider));
+}
+
+function scriptEnding(platform: NodeJS.Platform): string {
+  return platform === 'win32' ? 'cmd' : 'sh';
 }

@@ -10,12 +10,16 @@ import { DAY } from '../quota/time';
 import { isFromNewerRelease, stamped, writeIfChanged } from './copies';
 
 export const PROGRAM_FOLDER = 'program';
-/** Release 0.2.0 puts its whole program at these paths, unless it finds a later release's stamp there. */
-const ENTRY_POINTS = { command: 'cli/cli.cjs', statusLine: 'feeds/quota-glance.cjs' };
+/** Release 0.2.0 puts its whole program at the first two paths, unless it finds a later release's stamp there. */
+const ENTRY_POINTS = {
+  command: 'cli/cli.cjs',
+  statusLine: 'feeds/quota-glance.cjs',
+  guard: 'guards/quota-glance.cjs',
+};
 /** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
 const REPLACED_KEPT_FOR = 7 * DAY;
 
-export type Use = keyof typeof ENTRY_POINTS;
+type Use = keyof typeof ENTRY_POINTS;
 
 export function installProgram(storeFolder: string, bundleFolder: string, use: Use): string {
   const entryPoint = join(storeFolder, ENTRY_POINTS[use]);

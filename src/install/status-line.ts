@@ -25,7 +25,17 @@ export function launcherCommand(
   { storeFolder, name, unquoted }: LauncherName & { unquoted?: boolean },
   platform = process.platform,
 ): string {
-  const pathIn = (folder: string): string => `${folder}/${FEEDS_FOLDER}/${launcherFile(name, platform)}`;
+  return commandToRun(storeFolder, `${FEEDS_FOLDER}/${launcherFile(name, platform)}`, unquoted, platform);
+}
+
+/** A command for a tool's settings that runs a launcher, given by its path in the store. */
+export function commandToRun(
+  storeFolder: string,
+  inStore: string,
+  unquoted = false,
+  platform = process.platform,
+): string {
+  const pathIn = (folder: string): string => `${folder}/${inStore}`;
   if (platform !== 'win32') return `/bin/sh ${shellQuoted(pathIn(storeFolder))}`;
 
   // Git Bash and PowerShell both run a bare path with forward slashes, and agree on no way to quote one.

@@ -47,6 +47,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       memo: attempt.state.memo,
       connection: channel.connection,
       home: attempt.home,
+      reserve: attempt.store.reserves.read(channel.key),
       trace: (step) => steps.length < MAX_STEPS && steps.push(step),
       onReply,
       linger,

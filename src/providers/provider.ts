@@ -8,7 +8,9 @@ import type { Phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
+import type { StoredReserve } from '../store/reserves';
 import type { Store } from '../store/store';
+import type { Guard } from './guard';
 
 /**
  * A descriptor is plain data and cheap checks. Whatever asks a vendor or changes a file is in a driver, behind
@@ -74,6 +76,8 @@ interface SourceBase {
   /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
   isLocal?: boolean;
   homes?: Homes;
+  /** For a tool that can be stopped at a reserve. */
+  guard?: Guard;
   /**
    * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
    */
@@ -192,6 +196,7 @@ export interface ReadContext {
   connection: Connection | null;
   /** The folder to read, for a tool that has several. */
   home?: string;
+  reserve: StoredReserve | null;
   trace(step: Phrase): void;
   /** Passes on a raw reply, for a user who is reporting a wrong figure. `authorized` does so by itself. */
   onReply(question: string, reply: unknown): void;

@@ -29,15 +29,19 @@ export function adviceFor(
   if (left === null || left > lowPercent || !isKnown) return null;
 
   const candidates = groups.filter((group) => standsForPlan(group, hidden));
-  // What is left of a budget for extra usage costs money, so it is not room.
-  const room = ({ verdict, percent }: GroupStatus): number => (verdict === 'paid' ? -1 : (percent ?? 0));
   const [roomiest] = candidates
     .filter(({ verdict, stale }) => goesOn(verdict) && !stale)
-    .sort((a, b) => room(b) - room(a));
-  if (roomiest && room(roomiest) > left)
-    return { kind: 'most-room', group: roomiest, percent: room(roomiest) };
+    .sort((a, b) => usable(b) - usable(a));
+  if (roomiest && usable(roomiest) > (left && usable(current)))
+    return { kind: 'most-room', group: roomiest, percent: roomiest.percent ?? 0 };
   if (roomiest && !goesOn(current.verdict)) return { kind: 'goes-on', group: roomiest };
   return (roomiest ? null : amongRemembered(current, candidates)) ?? backFirst(candidates, !roomiest);
+}
+
+/** Neither the reserve nor what is left of a budget for extra usage is room. */
+function usable({ verdict, percent, binding }: GroupStatus): number {
+  if (verdict === 'paid') return -1;
+  return (percent ?? 0) - (binding?.reserve === 'lifted' ? 0 : (binding?.kept ?? 0));
 }
 
 function goesOn(verdict: Verdict): boolean {

@@ -23,7 +23,7 @@ export interface Finding {
   answer: Answer;
   /** Use would go on at a price, which the script has not accepted. */
   needsConsent: boolean;
-  /** The limits that are spent, or under the minimum, by their last figures. */
+  /** The limits that are spent, at the reserve or under the minimum, by their last figures. */
   short: Limit[];
   /** When the last of those resets, which may be in the past. Null if any has no known reset. */
   backAt: number | null;
@@ -98,9 +98,10 @@ function findingOn(account: Account, group: GroupStatus | null, need: Need, now:
     (!account.stale && stillLow.some((limit) => !isLeftOut(limit)));
   const isEnough = allows(ruling.verdict) && isMeasured && low.length === 0;
   const inherited = ruling.stops.filter((limit) => !ruling.judged.includes(limit));
-  const short = isEnough
-    ? []
-    : [...counted, ...inherited].filter((limit) => low.includes(limit) || (isSpent(limit) && !limit.soft));
+  const lacking = [...counted, ...inherited].filter(
+    (limit) => low.includes(limit) || (isSpent(limit) && !limit.soft),
+  );
+  const short = isEnough ? [] : [...new Set([...lacking, ...ruling.reserved])];
   return {
     account,
     group,

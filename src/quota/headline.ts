@@ -28,9 +28,10 @@ export function matters(status: GroupStatus, hidden: readonly string[]): boolean
   return !status.group.side && !isEcho(status) && !isHidden(status, hidden);
 }
 
-/** The group is spent only with the one that it is part of, so naming it would say the same thing twice. */
-export function isEcho({ stops, judged }: GroupStatus): boolean {
-  return stops.length > 0 && !stops.some((limit) => judged.includes(limit));
+/** The group is spent, or at the reserve, only with the one that it is part of. Naming it would say that twice. */
+export function isEcho({ stops, reserved, judged }: GroupStatus): boolean {
+  const causes = [...stops, ...reserved];
+  return causes.length > 0 && !causes.some((limit) => judged.includes(limit));
 }
 
 /** Whether the group may be advised, and may answer a script that names no group. */
@@ -48,7 +49,7 @@ export function isStopped(status: GroupStatus): boolean {
 /** Lowest for the group that stops the user first. One that has reset keeps the rank of its last figure. */
 export function tightness(status: GroupStatus): number {
   if (isStopped(status)) return -1;
-  return status.payer ? 0 : (status.binding?.limit.remainingPercent ?? 101);
+  return status.payer || status.expected === 'reserve' ? 0 : (status.binding?.limit.remainingPercent ?? 101);
 }
 
 function isMeasured(status: GroupStatus): boolean {

@@ -135,6 +135,22 @@ export function isFailure({ code }: Problem): boolean {
   return code !== 'not-running' && code !== 'waiting';
 }
 
+/** What the user keeps back of each of an account's limits. */
+export interface Reserve {
+  /** Its name in the store. */
+  key: string;
+  percent: number;
+  /** Until when each lifted limit, by id, may be used. */
+  lifts: Record<string, number>;
+  /** Why its tool would not be stopped. It counts in the verdict all the same. */
+  fault: ReserveFault | null;
+}
+
+export interface ReserveFault {
+  message: Phrase;
+  remedy: 'keepReserve' | 'refresh' | 'doctor';
+}
+
 /** One row on screen: an account, whichever source answered for it. */
 export interface Account {
   /** Stable, free of addresses, and safe as a file name. */
@@ -171,6 +187,9 @@ export interface Account {
   problem: Problem | null;
   /** Its tool is disconnected. That is not its `problem` while another source has the figures. */
   brokenFeed?: Problem;
+  /** Its tool is connected, and can be stopped at a reserve. */
+  canKeepReserve?: boolean;
+  reserve?: Reserve;
   /** When each group, by id, was last seen to fall. */
   drainedAt: Record<string, number>;
 }

@@ -8,12 +8,14 @@ export interface Pace {
   /** What would be left now at an even pace. The limit runs out exactly when less is left than this. */
   evenPercent: number;
   runsOutAt: number | null;
-  /** What may be used each day to last; only for a window of a week or more with a day or more to go. */
+  /** When what is left comes down to the reserve, if that is before the reset. */
+  reachesReserveAt: number | null;
+  /** What may be used each day to last without the reserve; only for a window of a week or more with a day or more to go. */
   dailyPercent: number | null;
 }
 
 /** Projects the whole window's average rate. It is a rough guide: a week's end is typically hours off. */
-export function paceOf(limit: Limit, readAt: number): Pace | null {
+export function paceOf(limit: Limit, readAt: number, kept = 0): Pace | null {
   const { remainingPercent: left, windowMinutes, resetsAt } = limit;
   if (left === null || left === 0 || left === 100 || windowMinutes === null || resetsAt === null) return null;
 
@@ -23,9 +25,14 @@ export function paceOf(limit: Limit, readAt: number): Pace | null {
   if (timeLeft <= 0 || elapsed < length * QUIET_SHARE) return null;
 
   const evenPercent = (timeLeft / length) * 100;
+  const usable = left - kept;
+  const timeToUse = (percent: number): number => (elapsed * percent) / (100 - left);
+  const reachesReserve = kept > 0 && usable > 0 && timeToUse(usable) < timeLeft;
   return {
     evenPercent,
-    runsOutAt: left < evenPercent ? Math.floor(readAt + (elapsed * left) / (100 - left)) : null,
-    dailyPercent: windowMinutes >= WEEK_MINUTES && timeLeft >= DAY ? left / (timeLeft / DAY) : null,
+    runsOutAt: left < evenPercent ? Math.floor(readAt + timeToUse(left)) : null,
+    reachesReserveAt: reachesReserve ? Math.floor(readAt + timeToUse(usable)) : null,
+    dailyPercent:
+      windowMinutes >= WEEK_MINUTES && timeLeft >= DAY && usable > 0 ? usable / (timeLeft / DAY) : null,
   };
 }

@@ -40,6 +40,7 @@ export interface AccountReport {
   usable?: boolean;
   /** The verdict on the balance, for an account with no main allowance. */
   verdict?: Verdict;
+  reservePercent?: number;
 }
 
 export interface LimitReport {
@@ -49,6 +50,7 @@ export interface LimitReport {
   remainingPercent: number | null;
   resetsAt: string | null;
   runsOutAt: string | null;
+  reachesReserveAt?: string;
   label?: string;
   inferred?: true;
   soft?: true;
@@ -65,7 +67,7 @@ export function reportOf(accounts: Account[], now: number): Report {
   return { version: 1, accounts: those(false), remembered: those(true) };
 }
 
-function reportAccount(account: Account, now: number): AccountReport {
+export function reportAccount(account: Account, now: number): AccountReport {
   const { reading, problem } = account;
   const balance = rulingOnBalance(account, now);
   return {
@@ -101,6 +103,7 @@ function reportAccount(account: Account, now: number): AccountReport {
     ),
     ...(reading?.usable !== undefined && { usable: reading.usable }),
     ...(balance && { verdict: balance.verdict }),
+    ...(account.reserve && { reservePercent: account.reserve.percent }),
   };
 }
 
@@ -112,6 +115,7 @@ function reportLimit({ limit, state, percent, checking, pace }: LimitStatus): Li
     remainingPercent: percent,
     resetsAt: isoOrNull(checking ? null : limit.resetsAt),
     runsOutAt: isoOrNull(pace?.runsOutAt ?? null),
+    ...(pace?.reachesReserveAt && { reachesReserveAt: new Date(pace.reachesReserveAt).toISOString() }),
     ...(limit.label !== null && { label: limit.label }),
     ...(limit.inferred && { inferred: true }),
     ...(limit.soft && { soft: true }),

@@ -1,6 +1,7 @@
 import { hasReset } from './cycle';
 import { isLeftOut, type Account, type Group, type Limit, type Payer } from './model';
 import { paceOf, type Pace } from './pace';
+import { isInReserve, isLifted, keptOf } from './reserve';
 import { isSpent, rulingOn, rulingOnBalance, type Ruling } from './verdict';
 
 export type State = 'ok' | 'exhausted' | 'blocked' | 'unknown';
@@ -18,6 +19,10 @@ export interface LimitStatus {
   blocked: boolean;
   /** What pays in its place, now that it is spent. */
   payer: Payer | null;
+  /** The percentage that the user keeps back of it. */
+  kept: number | null;
+  /** Set once it is down to that. It is `lifted` if the user has let it be used. */
+  reserve: 'reached' | 'lifted' | null;
   pace: Pace | null;
   /** Its account is stale, or newer replies have left this limit out. */
   stale: boolean;
@@ -62,6 +67,9 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       limit !== ruling.budget && exhausted.some((other) => isLeftOut(limit) || !isLeftOut(other));
     const state = stateOf(limit, percent, isBlocked);
     const paced = state === 'ok' && !stale && account.readAt !== null;
+    const kept = group.limits.includes(limit) ? keptOf(group, account.reserve) : null;
+    const lifted = isLifted(limit, account.reserve, now);
+    const isDown = kept !== null && isInReserve(limit, group, kept, now);
     return {
       limit,
       state,
@@ -69,7 +77,9 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       checking,
       blocked: state === 'blocked' && ruling.payer === null,
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
-      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now) : null,
+      kept,
+      reserve: !isDown ? null : lifted ? 'lifted' : 'reached',
+      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, lifted ? 0 : (kept ?? 0)) : null,
       stale,
     };
   });
@@ -86,12 +96,15 @@ function stateOf(limit: Limit, percent: number | null, groupIsSpent: boolean): S
   return percent === null ? 'unknown' : 'ok';
 }
 
-function bindingLimit(limits: LimitStatus[], { stops, budget }: Ruling): LimitStatus | undefined {
+function bindingLimit(
+  limits: LimitStatus[],
+  { expected, stops, reserved, budget }: Ruling,
+): LimitStatus | undefined {
   if (budget) return limits.find(({ limit }) => limit === budget);
   const backAt = ({ limit }: LimitStatus): number =>
     isLeftOut(limit) ? 0 : limit.disabled ? 1 : (limit.resetsAt ?? Number.MAX_SAFE_INTEGER);
   const [backLast] = limits
-    .filter(({ limit }) => stops.includes(limit))
+    .filter(({ limit }) => (expected === 'reserve' ? reserved : stops).includes(limit))
     .sort((a, b) => backAt(b) - backAt(a));
   return backLast ?? limits.toSorted((a, b) => rankOf(a.limit) - rankOf(b.limit))[0];
 }
@@ -103,11 +116,14 @@ function rankOf({ soft, remainingPercent, amount, disabled }: Limit): number {
   return disabled ? 104 : (amount?.remaining ?? null) === null ? 103 : 102;
 }
 
-export function severityOf({ state, percent, payer, limit }: LimitStatus, thresholds: Thresholds): Severity {
+export function severityOf(
+  { state, percent, payer, limit, reserve }: LimitStatus,
+  thresholds: Thresholds,
+): Severity {
   if (payer) return 'warning';
   if (state === 'exhausted') return 'error';
   if (state !== 'ok' || percent === null) return 'normal';
   // A soft limit stops no one.
   if (percent <= thresholds.errorPercent) return limit.soft ? 'warning' : 'error';
-  return percent <= thresholds.warningPercent ? 'warning' : 'normal';
+  return percent <= thresholds.warningPercent || reserve === 'reached' ? 'warning' : 'normal';
 }

@@ -14,14 +14,16 @@ import {
   type Payer,
   type Reading,
 } from './model';
+import { isInReserve, isLifted, keptOf } from './reserve';
 
 /**
  * - `room`: the plan's allowance, or a balance that is the plan, pays for the next request.
+ * - `reserve`: what is left is what the user keeps back.
  * - `paid`: the allowance is spent, and use goes on at a price.
  * - `stopped`: the vendor will refuse it.
  * - `unknown`: no fresh reading says.
  */
-export type Verdict = 'room' | 'paid' | 'stopped' | 'unknown';
+export type Verdict = 'room' | 'reserve' | 'paid' | 'stopped' | 'unknown';
 
 export interface Ruling {
   verdict: Verdict;
@@ -35,7 +37,9 @@ export interface Ruling {
   budget: Limit | null;
   /** The limits that are spent or disabled, also in a group that this one is part of. A soft one is not among them. */
   stops: Limit[];
-  /** When the last of those resets. Null if any has no known reset. */
+  /** The limits that are down to the user's reserve and not lifted, likewise. */
+  reserved: Limit[];
+  /** When the last of those that keep it from use resets. Null if any has no known reset. */
   backAt: number | null;
 }
 
@@ -50,10 +54,13 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
   const inherited = group?.partOf ? neededStops : [];
   const ownStops = stopsAmong(own, now);
   const stops = [...ownStops, ...inherited];
-  const budget = stops.length > 0 && group?.paidBy ? budgetIn(reading) : null;
-  const limits = [...own, ...inherited, ...(budget ? [budget] : [])];
+  const reserved = [group, group?.partOf ? needed : null].flatMap((each) =>
+    each ? reservedIn(each, account, now) : [],
+  );
+  const budget = stops.length > 0 && reserved.length === 0 && group?.paidBy ? budgetIn(reading) : null;
+  const limits = [...own, ...inherited, ...reserved, ...(budget ? [budget] : [])];
 
-  const judge = (those: Limit[]): Verdict => {
+  const byVendor = (those: Limit[]): Verdict => {
     if (reading?.usable === false) return 'stopped';
     if (reading?.usable && !group) return 'room';
     const isCarried = group?.paidBy && (!budget || those.includes(budget));
@@ -62,11 +69,15 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     if (those.some((limit) => isSpent(limit) && !hasReset(limit, now))) return 'paid';
     return those.some(hasFigure) ? 'room' : 'unknown';
   };
+  const judge = (those: Limit[]): Verdict => {
+    const verdict = byVendor(those);
+    return verdict !== 'stopped' && those.some((limit) => reserved.includes(limit)) ? 'reserve' : verdict;
+  };
   const expected = judge(limits);
   // After a reset the figure is unknown until the next reading. That matters only if nothing else stops the group.
   const awaitsReading =
     expected !== 'stopped' &&
-    stops.length === 0 &&
+    stops.length + reserved.length === 0 &&
     [...limits, ...(needed?.limits.filter(isSpent) ?? [])].some((limit) => hasReset(limit, now));
   const isFresh = !account.stale && judge(limits.filter((limit) => !isLeftOut(limit))) === expected;
   return {
@@ -76,8 +87,17 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     // A group that is spent only with another leaves the budget to that one.
     ...(budget && ownStops.length > 0 ? { judged: [...own, budget], budget } : { judged: own, budget: null }),
     stops,
-    backAt: lastResetOf(stops.filter(isSpent)),
+    reserved,
+    backAt: lastResetOf(expected === 'reserve' ? reserved : stops.filter(isSpent)),
   };
+}
+
+function reservedIn(group: Group, { reserve }: Account, now: number): Limit[] {
+  const kept = keptOf(group, reserve);
+  if (kept === null) return [];
+  return group.limits.filter(
+    (limit) => isInReserve(limit, group, kept, now) && !isLifted(limit, reserve, now),
+  );
 }
 
 /** The ruling on an account's balance. Null for an account with a main allowance, which is ruled on by group. */

@@ -86,6 +86,10 @@ export class Accounts {
     return { ...file, accountKey, source, reading: complete, reportedAt: reportedAt ?? readAt };
   }
 
+  pathOf(accountKey: string, source: string): string {
+    return this.#readings.pathOf(`${accountKey}.${source}`);
+  }
+
   /** Only under the source's lock. Says whether it reached the disk. */
   write({ accountKey, source, ...file }: StoredReading, options?: { keepUnsaved: boolean }): boolean {
     return this.#readings.write(`${accountKey}.${source}`, file, options);

@@ -13,6 +13,7 @@ import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
 import { Locks } from './locks';
+import { Reserves } from './reserves';
 import { isOnHold, sourceStateSchema, type SourceState } from './sources';
 
 /** The folder that windows, editors and the CLI share. Opening it touches no file. */
@@ -20,6 +21,7 @@ export class Store {
   readonly accounts: Accounts;
   readonly sources: Documents<SourceState>;
   readonly connections: Connections;
+  readonly reserves: Reserves;
   readonly editors: Editors;
   /** The custom providers that were added with the CLI, by id. */
   readonly customEntries: Documents<{ entry: unknown }>;
@@ -37,6 +39,7 @@ export class Store {
     this.accounts = new Accounts(documents);
     this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(documents);
+    this.reserves = new Reserves(documents);
     this.editors = new Editors(documents);
     this.customEntries = documents('custom', {
       version: 2,
@@ -59,7 +62,13 @@ export class Store {
 
   /** The folders in which a change by another process must show on screen. */
   get watchedFolders(): string[] {
-    return [...this.accounts.folders, this.sources.folder, this.connections.folder, this.inbox];
+    return [
+      ...this.accounts.folders,
+      this.sources.folder,
+      this.connections.folder,
+      this.reserves.folder,
+      this.inbox,
+    ];
   }
 
   readonly onFailure = (error: unknown): void => {

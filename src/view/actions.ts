@@ -37,7 +37,16 @@ export function connectAction({ provider, title }: Offer): Action {
 }
 
 export type GroupAction = 'pin' | 'unpin' | 'hideGroup' | 'showGroup';
-export type AccountAction = 'refresh' | 'openUsagePage' | 'label' | 'forget' | 'turnOffProvider' | 'logout';
+export type AccountAction =
+  | 'refresh'
+  | 'openUsagePage'
+  | 'label'
+  | 'keepReserve'
+  | 'useReserve'
+  | 'removeReserve'
+  | 'forget'
+  | 'turnOffProvider'
+  | 'logout';
 
 /** As in the manifest, for the lists that stand in for its menus. */
 export function actionTitle(action: GroupAction | AccountAction): string {
@@ -49,6 +58,9 @@ export function actionTitle(action: GroupAction | AccountAction): string {
     refresh: t('Refresh'),
     openUsagePage: t('Open Usage Page'),
     label: t('Set Label'),
+    keepReserve: t('Keep a Reserve'),
+    useReserve: t('Use the Reserve'),
+    removeReserve: t('Remove the Reserve'),
     forget: t('Forget Account'),
     turnOffProvider: t('Turn Off Provider'),
     logout: t('Logout'),
@@ -61,12 +73,15 @@ export function groupActions(group: GroupStatus, { display }: Scene): GroupActio
   return [isPinned(group, display.pins) ? 'unpin' : 'pin', 'hideGroup'];
 }
 
-export function accountActions(account: Account): AccountAction[] {
+export function accountActions(account: Account, scene: Scene): AccountAction[] {
   const { remembered, fed, usagePage, reading, connection, hasLogin = false } = account;
   const applies: Record<AccountAction, boolean> = {
     refresh: !remembered && !fed,
     openUsagePage: usagePage !== null,
     label: reading !== null || hasLogin,
+    keepReserve: account.canKeepReserve ?? false,
+    useReserve: scene.groupsOf(account).some(({ reserved }) => reserved.length > 0),
+    removeReserve: account.reserve !== undefined,
     forget: remembered,
     turnOffProvider: !remembered,
     logout: connection !== null,
@@ -78,6 +93,6 @@ export function menuOf(account: Account, group: GroupStatus | undefined, scene: 
   return {
     quotaAccount: account.key,
     ...(group && { quotaGroup: group.group.id }),
-    quotaActions: [...(group ? groupActions(group, scene) : []), ...accountActions(account)].join(' '),
+    quotaActions: [...(group ? groupActions(group, scene) : []), ...accountActions(account, scene)].join(' '),
   };
 }

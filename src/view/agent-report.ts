@@ -7,7 +7,7 @@ import { adviceText } from './advice';
 import { sceneOf, type Scene } from './scene';
 
 const NOTE =
-  'verdict says whether work can go on: room (within the plan), paid (the allowance is spent, and further use costs money), stopped or unknown. A side or oneModel group never makes the plan usable. remainingPercent is what is left; null is unknown. runsOutAt is set when the limit will not last until resetsAt at its average rate. A stale account has old figures; a remembered one is no longer signed in.';
+  'verdict says whether work can go on: room (within the plan), reserve (the user keeps back what is left), paid (the allowance is spent, and further use costs money), stopped or unknown. A side or oneModel group never makes the plan usable. remainingPercent is what is left; null is unknown. runsOutAt is set when the limit will not last until resetsAt at its average rate. A stale account has old figures; a remembered one is no longer signed in.';
 
 export function agentReport({ all, now, display, locale }: Scene): string {
   const mask = new Mask(all.flatMap(({ isCustom, provider }) => (isCustom ? provider : [])));

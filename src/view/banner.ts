@@ -6,7 +6,7 @@ import { isSpent } from '../quota/verdict';
 import { adviceIn, adviceSentence } from './advice';
 import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
 import { limitTitle } from './format';
-import { runOutText } from './limit-row';
+import { reachesReserveText, runOutText } from './limit-row';
 import { fullName, shortName } from './names';
 import type { Scene } from './scene';
 import { hasFailed } from './summary';
@@ -55,7 +55,8 @@ export function needsLook(account: Account, scene: Scene): boolean {
     !account.reading ||
     cannotPay(account, scene.now) ||
     hasFailed(account) ||
-    account.brokenFeed !== undefined;
+    account.brokenFeed !== undefined ||
+    Boolean(account.reserve?.fault);
   return (
     !account.remembered &&
     (hasTrouble || scene.groupsOf(account).some((group) => needsAttention(group, scene)))
@@ -63,9 +64,10 @@ export function needsLook(account: Account, scene: Scene): boolean {
 }
 
 function firstToRunOut({ limits }: GroupStatus): LimitStatus | undefined {
+  const endOf = ({ pace }: LimitStatus): number => pace?.reachesReserveAt ?? pace?.runsOutAt ?? 0;
   return limits
-    .filter(({ pace, percent }) => pace?.runsOutAt && percent !== null && percent <= RUN_OUT_PERCENT)
-    .sort((a, b) => (a.pace?.runsOutAt ?? 0) - (b.pace?.runsOutAt ?? 0))[0];
+    .filter((status) => endOf(status) > 0 && status.percent !== null && status.percent <= RUN_OUT_PERCENT)
+    .sort((a, b) => endOf(a) - endOf(b))[0];
 }
 
 function troubleText(group: GroupStatus, scene: Scene): string {
@@ -79,8 +81,13 @@ function troubleText(group: GroupStatus, scene: Scene): string {
       ? t('{0} is used up.', name)
       : t('{0} is used up until {1}.', name, scene.locale.moment(backAt, scene.now));
   }
+  const titleOf = (status: LimitStatus | undefined): string =>
+    status ? limitTitle(name, status.limit) : name;
+  if (group.expected === 'reserve') return t('{0} has reached your reserve.', titleOf(binding));
   const ending = firstToRunOut(group);
-  return ending
-    ? t('{0} runs out {1}.', limitTitle(name, ending.limit), runOutText(ending, scene))
-    : t('{0} is low: {1}.', binding ? limitTitle(name, binding.limit) : name, groupFigureText(group, scene));
+  if (!ending) return t('{0} is low: {1}.', titleOf(binding), groupFigureText(group, scene));
+  const reachesReserve = reachesReserveText(ending, scene);
+  return reachesReserve
+    ? t('{0} reaches your reserve {1}.', titleOf(ending), reachesReserve)
+    : t('{0} runs out {1}.', titleOf(ending), runOutText(ending, scene));
 }

@@ -4,7 +4,7 @@ import type { LimitStatus } from '../quota/status';
 import { DAY, HOUR, MINUTE } from '../quota/time';
 import { counted, shareText } from './figures';
 import { formatPercent, joinParts } from './format';
-import { runOutText } from './limit-row';
+import { reachesReserveText, runOutText } from './limit-row';
 import type { BurnDown, Position } from './panel-model';
 import type { Scene } from './scene';
 
@@ -33,9 +33,12 @@ export function burnDownOf(
     .slice(1)
     .map((stretch, index) => [...(stretches[index] ?? []).slice(-1), ...stretch.slice(0, 1)]);
   const projection = projectionOf(status, { at: readAt, percent: left }, start, end);
+  const { kept } = status;
+  const reserve = kept ? [start, end].map((at) => ({ at, percent: kept })) : [];
   const legend = [
     { mark: 'even', label: t('Even pace') },
     projection.length > 0 && ({ mark: 'projection', label: t('Forecast') } as const),
+    reserve.length > 0 && ({ mark: 'reserve', label: t('Reserve') } as const),
     unmeasured.length > 0 && ({ mark: 'unmeasured', label: t('No readings') } as const),
   ] as const;
   const { rules, labels } = timeAxis(start, end, scene);
@@ -51,6 +54,7 @@ export function burnDownOf(
     unmeasured: unmeasured.map((ends) => ends.map(place)),
     even: [place({ at: start, percent: 100 }), place({ at: end, percent: 0 })],
     projection: projection.map(place),
+    reserve: reserve.map(place),
     spots: sparse(stretches.flat(), (end - start) / SPOTS).map((point) => ({
       position: place(point),
       label: joinParts(scene.locale.moment(point.at, scene.now), shareText(point.percent, scene)),
@@ -123,7 +127,9 @@ function summaryOf(status: LimitStatus, left: number, start: number, scene: Scen
   if (status.checking) return t('This is the window before its reset.');
   const since = start >= locale.startOfDay(now) ? locale.moment(start, now) : locale.day(start, now);
   const used = t('You have used {0} since {1}.', formatPercent(100 - left), since);
-  if (!status.pace) return used;
+  if (!status.pace || status.reserve === 'reached') return used;
+  const reachesReserve = reachesReserveText(status, scene);
+  if (reachesReserve) return `${used} ${t('At this rate it reaches the reserve {0}.', reachesReserve)}`;
   const when = runOutText(status, scene);
   return `${used} ${when ? t('At this rate it runs out {0}.', when) : t('At this rate it lasts until the reset.')}`;
 }

@@ -36,6 +36,7 @@ export function detailOf(name: string, group: GroupStatus, status: LimitStatus, 
     chart: range ? chartOf(range.value, group, status, page) : null,
     facts: [
       ...factsOf(status, scene),
+      keptText(status),
       pastTheLimit(group, status),
       place === 'tab' && hasGroupRow ? '' : modelsText(group.group),
       provenance({ ...group.account, readAt: status.limit.readAt ?? group.account.readAt }, scene),
@@ -73,7 +74,13 @@ function withReading(points: Point[], percent: number, readAt: number): Point[] 
   return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
 }
 
-function pastTheLimit({ group, budget }: GroupStatus, { limit }: LimitStatus): string {
+function keptText({ kept }: LimitStatus): string {
+  if (kept === null) return '';
+  return kept === 0 ? t('Your reserve stops paid use.') : t('You keep {0}% in reserve.', kept);
+}
+
+function pastTheLimit({ group, budget }: GroupStatus, { limit, kept, reserve }: LimitStatus): string {
+  if (kept !== null && reserve !== 'lifted') return '';
   if (group.paidBy === 'credits')
     return t('Once the allowance is spent, use goes on and is paid from credits.');
   return limit.soft || (group.paidBy && limit !== budget)

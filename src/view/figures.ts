@@ -22,7 +22,7 @@ export function shareText(percentLeft: number, scene: Scene): string {
 export function groupToneOf(group: GroupStatus, scene: Scene): Severity {
   if (isStopped(group)) return 'error';
   const tone = group.binding ? severityOf(group.binding, scene.display) : 'normal';
-  return tone === 'normal' && group.payer ? 'warning' : tone;
+  return tone === 'normal' && (group.payer || group.expected === 'reserve') ? 'warning' : tone;
 }
 
 export function payerText(payer: Payer): string {
@@ -47,6 +47,7 @@ export function figureText(status: LimitStatus | undefined, scene: Scene): strin
 export function groupFigureText(group: GroupStatus, scene: Scene): string {
   const { binding, expected, payer, backAt, stops } = group;
   if (payer) return payerText(payer);
+  if (expected === 'reserve') return t('reserve reached');
   if (backAt !== null) return t('back in {0}', formatDuration(backAt - scene.now));
   if (expected === 'stopped' && stops.length === 0) return t('blocked');
   return figureText(binding, scene);

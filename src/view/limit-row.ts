@@ -1,6 +1,6 @@
 /** All the words of a limit's row, and of a credit's. The tree, tooltip, quick pick and CLI only lay them out. */
 import { sayLabel, t } from '../quota/language';
-import { isLeftOut, type Credit } from '../quota/model';
+import { isLeftOut, type Credit, type Limit } from '../quota/model';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
 import { amountText, counted, figureText, shareText } from './figures';
@@ -27,13 +27,13 @@ export interface LimitRow {
   resetMoment: string;
   /** "resets Mon 18:30 (2d 22h)" */
   resets: string;
-  /** "Lasts until reset" or "Runs out tomorrow" */
+  /** "Lasts until reset", "Runs out tomorrow", "Reaches the reserve tomorrow" or "Reserve reached" */
   pace: string;
   /** Set when the latest reading left the limit out. */
   leftOut: string;
   /** "On credits" */
   paid: string;
-  /** Left out, paid or running out: what the user should know. Most limits have none. */
+  /** Left out, paid, or near its end or the reserve: what the user should know. Most limits have none. */
   warning: string;
   tone: Severity;
 }
@@ -46,8 +46,7 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
       ? ''
       : `${scene.locale.moment(resetsAt, scene.now)} (${formatDuration(resetsAt - scene.now)})`;
   const gauge = gaugeOf(status, scene);
-  const when = runOutText(status, scene);
-  const runsOut = when && t('Runs out {0}', when);
+  const outlook = outlookOf(status, scene);
   const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
   const paid = payer ? { credits: t('On credits'), 'extra-usage': t('On extra usage') }[payer] : '';
   const share = percent === null ? '' : shareText(percent, scene);
@@ -59,32 +58,50 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
     countdown: gauge?.countdown ?? (resetsAt === null ? '' : formatCountdown(resetsAt - scene.now)),
     resetMoment,
     resets: resetMoment && t('resets {0}', resetMoment),
-    pace: runsOut || (status.pace ? t('Lasts until reset') : ''),
+    pace: outlook || (status.pace ? t('Lasts until reset') : ''),
     leftOut,
     paid,
-    warning: leftOut || paid || runsOut,
+    warning: leftOut || paid || outlook,
     tone: severityOf(status, scene.display),
   };
 }
 
-/** The bar of a folded group. There is none during paid use, which a bar would not show. */
-export function groupGaugeOf(group: GroupStatus | undefined, scene: Scene): Gauge | null {
-  return group?.binding && !group.payer ? gaugeOf(group.binding, scene) : null;
+function outlookOf(status: LimitStatus, scene: Scene): string {
+  if (status.reserve === 'reached') return t('Reserve reached');
+  const [reachesReserve, runsOut] = [reachesReserveText(status, scene), runOutText(status, scene)];
+  if (reachesReserve) return t('Reaches the reserve {0}', reachesReserve);
+  const isUsingReserve = status.reserve === 'lifted' && status.state === 'ok';
+  return joinParts(isUsingReserve && t('Using the reserve'), runsOut && t('Runs out {0}', runsOut));
 }
 
-function gaugeOf({ percent, blocked, pace, limit }: LimitStatus, scene: Scene): Gauge | null {
+/** The bar of a folded group. There is none during paid use or at the reserve, which a bar would not show. */
+export function groupGaugeOf(group: GroupStatus | undefined, scene: Scene): Gauge | null {
+  return group?.binding && !group.payer && group.expected !== 'reserve'
+    ? gaugeOf(group.binding, scene)
+    : null;
+}
+
+function gaugeOf({ percent, blocked, pace, kept, limit }: LimitStatus, scene: Scene): Gauge | null {
   if (percent === null || blocked) return null;
   return {
     fill: counted(percent, scene),
     tick: pace && counted(pace.evenPercent, scene),
+    ...(kept && { reserve: { start: scene.display.showUsed ? 100 - kept : 0, length: kept } }),
     figure: formatPercent(counted(percent, scene)),
     countdown: limit.resetsAt === null ? '' : formatCountdown(limit.resetsAt - scene.now),
   };
 }
 
 /** "tomorrow", "around 15:10" or "any moment"; empty for a limit that lasts. */
-export function runOutText({ pace, limit }: LimitStatus, { now, locale }: Scene): string {
-  const at = pace?.runsOutAt ?? null;
+export function runOutText({ pace, limit }: LimitStatus, scene: Scene): string {
+  return forecastText(pace?.runsOutAt ?? null, limit, scene);
+}
+
+export function reachesReserveText({ pace, limit }: LimitStatus, scene: Scene): string {
+  return forecastText(pace?.reachesReserveAt ?? null, limit, scene);
+}
+
+function forecastText(at: number | null, limit: Limit, { now, locale }: Scene): string {
   if (at === null) return '';
   if (at <= now + MINUTE) return t('any moment');
   if ((limit.windowMinutes ?? 0) > DAY_MINUTES && at - now > CLOCK_TIME_WITHIN) return locale.day(at, now);

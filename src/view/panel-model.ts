@@ -4,7 +4,16 @@ import type { Severity } from '../quota/status';
 export type Place = 'sidebar' | 'tab';
 
 export type ActionKind =
-  'refresh' | 'login' | 'connect' | 'doctor' | 'settings' | 'link' | 'turnOnProvider' | 'installOnRemote';
+  | 'refresh'
+  | 'login'
+  | 'connect'
+  | 'doctor'
+  | 'settings'
+  | 'link'
+  | 'turnOnProvider'
+  | 'installOnRemote'
+  | 'keepReserve'
+  | 'useReserve';
 
 export interface Action {
   kind: ActionKind;
@@ -29,9 +38,10 @@ export interface Option {
 }
 
 export interface Gauge {
-  /** Percentages of the bar's length; the tick marks even pace. */
+  /** Percentages of the bar's length; the tick marks even pace, and `reserve` the part that the user keeps back. */
   fill: number;
   tick: number | null;
+  reserve?: { start: number; length: number };
   figure: string;
   countdown: string;
 }
@@ -76,7 +86,7 @@ export interface Detail {
 
 /** Both run from 0 to 100: x across the chart's time, and y up its scale. */
 export type Position = [x: number, y: number];
-export type Mark = 'unmeasured' | 'even' | 'projection' | 'estimated' | 'ran-out' | 'reset';
+export type Mark = 'unmeasured' | 'even' | 'projection' | 'reserve' | 'estimated' | 'ran-out' | 'reset';
 
 interface Frame {
   /** The chart in words, for a screen reader too. */
@@ -99,6 +109,7 @@ export interface BurnDown extends Frame {
   unmeasured: Position[][];
   even: Position[];
   projection: Position[];
+  reserve: Position[];
 }
 
 export interface DailyUse extends Frame {

@@ -10,6 +10,7 @@ import { inert, joinParts } from './format';
 import { creditRowOf, limitRowOf } from './limit-row';
 import { accountTitle, groupTitle, provenance } from './names';
 import type { Action, Menu } from './panel-model';
+import { reserveNoticesOf } from './reserve';
 import type { Scene } from './scene';
 import { inOrder } from './summary';
 
@@ -81,6 +82,13 @@ function accountItems(account: Account, scene: Scene, searching: boolean): ListI
       ...(action && { effect: { kind: 'action', action } }),
     });
   }
+  for (const { text, action } of reserveNoticesOf(account, scene))
+    items.push({
+      id: `${key}#${action.kind}`,
+      label: `$(shield) ${action.label}`,
+      detail: inert(text),
+      effect: { kind: 'action', action },
+    });
   const tooLow = cannotPay(account, scene.now) && t('too low');
   const credits = (reading?.credits ?? []).map((credit, index) => {
     const { label, amount, remark } = creditRowOf(credit, scene);

@@ -10,6 +10,7 @@ import { formatAge, joinLines, joinParts } from './format';
 import { creditRowOf, groupGaugeOf, limitRowOf } from './limit-row';
 import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
 import type { Row } from './panel-model';
+import { reserveNoticesOf } from './reserve';
 import type { Scene } from './scene';
 import { summaryOf } from './summary';
 
@@ -45,6 +46,12 @@ export function accountRow(account: Account, page: Page): Row {
     startsOpen: startsOpen(account, groups, page),
     children: [
       ...noticesOf(account, scene),
+      ...reserveNoticesOf(account, scene).map(({ text, action }): Row => ({
+        id: `${key}#${action.kind}`,
+        kind: 'notice',
+        label: text,
+        action,
+      })),
       ...(own ? limitRows(own, charted?.status, page) : []),
       ...groups.filter((each) => each !== own).map((each) => groupRow(each, charted?.status, page)),
       ...(reading?.credits ?? []).map((credit, index) => creditRow(account, credit, index, scene)),

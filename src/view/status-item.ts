@@ -61,7 +61,13 @@ function segmentOf(group: GroupStatus, scene: Scene): Segment {
 
 function figureOf(group: GroupStatus, scene: Scene): string {
   const { expected, payer, percent, binding } = group;
-  if (expected === 'stopped' || !percent || !binding || binding.limit.id === BALANCE_ID)
+  if (
+    expected === 'stopped' ||
+    expected === 'reserve' ||
+    !percent ||
+    !binding ||
+    binding.limit.id === BALANCE_ID
+  )
     return groupFigureText(group, scene);
   // A bare percentage is what is left.
   const figure = scene.display.showUsed ? shareText(percent, scene) : formatPercent(percent);

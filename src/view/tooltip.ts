@@ -97,6 +97,7 @@ function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string
   return [
     wideRow(`<strong>${escape(providerLabel)}</strong>&nbsp; ${quiet(about)}`),
     ...(problem ? [wideRow(escape(say(problem.message)))] : []),
+    ...(account.reserve?.fault ? [wideRow(quiet(t('Your reserve is not in force.')))] : []),
     ...groups.flatMap((group) => groupRows(group, scene.groupsOf(account).length > 1, scene)),
   ];
 }

@@ -56,12 +56,13 @@ export function ChartFigure({ chart }: { chart: Chart }): JSX.Element {
   );
 }
 
-function Lines({ measured, unmeasured, even, projection }: BurnDown): JSX.Element {
+function Lines({ measured, unmeasured, even, projection, reserve }: BurnDown): JSX.Element {
   const steps = measured.map(stepsOf);
   return (
     <>
       <path class="area" d={`M0 100L${steps.join('L')}V100Z`} />
       <path class="even" d={lineOf(even)} />
+      <path class="reserve" d={lineOf(reserve)} />
       <path class="reset" d="M100 0V100" />
       <path class="unmeasured" d={unmeasured.map(lineOf).join('')} />
       <path class="projection" d={lineOf(projection)} />

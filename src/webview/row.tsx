@@ -74,11 +74,12 @@ function Cells({ visible: { row, open }, more }: Props): JSX.Element {
   );
 }
 
-function GaugeCells({ fill, tick, figure, countdown }: Gauge): JSX.Element {
+function GaugeCells({ fill, tick, reserve, figure, countdown }: Gauge): JSX.Element {
   return (
     <>
       <span class="bar">
         {fill > 0 && <span class="fill" style={{ width: `${fill}%` }} />}
+        {reserve && <span class="kept" style={{ left: `${reserve.start}%`, width: `${reserve.length}%` }} />}
         {tick !== null && <span class="tick" style={{ left: `${tick}%` }} />}
       </span>
       <span class="figure marked">{figure}</span>

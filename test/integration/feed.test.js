@@ -171,7 +171,7 @@ if (process.platform !== 'win32') {
           path: join(sandbox.store, 'feeds', 'quota-glance-feed-claude.sh'),
           storeFolder: sandbox.store,
           runtime: '/gone/code',
-          statusLine: { feed: 'claude', profile: 'claude', earlierCommand },
+          use: { kind: 'statusLine', feed: 'claude', profile: 'claude', earlierCommand },
         },
         bundleFolder,
       );

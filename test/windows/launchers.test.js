@@ -35,11 +35,8 @@ describe("agy's status line on Windows", () => {
   // By the file's text, since Wine's cmd expands a variable's value a second time, which Windows' own does not.
   it("escapes a percent sign in the editor's path", () => {
     const path = join(sandbox.store, 'feeds', 'quota-glance-feed-agy.cmd');
-    const statusLine = { feed: 'agy', profile: 'agy', earlierCommand: null };
-    writeLauncher(
-      { path, storeFolder: sandbox.store, runtime: 'C:\\100%\\Code.exe', statusLine },
-      bundleFolder,
-    );
+    const use = { kind: 'statusLine', feed: 'agy', profile: 'agy', earlierCommand: null };
+    writeLauncher({ path, storeFolder: sandbox.store, runtime: 'C:\\100%\\Code.exe', use }, bundleFolder);
     assert.match(
       readFileSync(path, 'utf8'),
       /set "runtime=C:\\100%%\\Code.exe"[^]*"%runtime%" "%bundle%" feed agy/,

@@ -1,4 +1,3 @@
-import { delimiter } from 'node:path';
 import type { Choice } from '../../auth/prompts';
 import { diagnosisOf } from '../../feed/diagnosis';
 import { alreadyConnected, upkeepAndLogout } from '../../feed/driver';
@@ -19,7 +18,8 @@ import type { Store } from '../../store/store';
 import type { Diagnosis, Driver, Login, LoginContext, Upgrade } from '../provider';
 import { chooseProfile, type ProfileChoice } from './choice';
 import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
-import { hasMod, hiddenPlugins, modRoute } from './mod';
+import { hasMod, modRoute } from './mod';
+import { canHoldPlugins, hiddenPlugins } from './plugins';
 import { restrictionsIn, FIRST_WITH_MODS, versionWithoutMods } from './restrictions';
 import { hasUsage, usageLogin } from './usage/driver';
 
@@ -40,7 +40,7 @@ async function login(context: LoginContext): Promise<Login> {
   const [statusLine, mod] = [statusLineRoute(profiles, profile), modRoute(profiles)];
   const file = readSettingsFile(profile.settingsFile);
   demandAllowed(file, true);
-  const canUseMod = restrictionsIn(file).length === 0 && canHoldMod(context.store);
+  const canUseMod = restrictionsIn(file).length === 0 && canHoldPlugins(context.store);
   const wanted = [
     ...(canUseMod ? [mod] : []),
     ...(!canUseMod || isAsked || versionWithoutMods() ? [statusLine] : []),
@@ -94,11 +94,6 @@ function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
   return [{ label, detail, value: { profile, statusLine: true } }];
 }
 
-/** The mod's path goes in a list with PATH's separator. */
-function canHoldMod(store: Store): boolean {
-  return !store.folder.includes(delimiter);
-}
-
 function takeOffer(store: Store, connection: Connection): Upgrade | null {
   const profiles = new Profiles(claudeFeed, store);
   const profile = profiles.of(connection);
@@ -109,7 +104,7 @@ function takeModOffer(profiles: Profiles, profile: Profile): Upgrade | null {
   if (profiles.recordOf(profile).offered) return null;
   const file = readSettingsFile(profile.settingsFile);
   const hasOnlyStatusLine = !hasMod(file) && runsFeed(statusLineCommandIn(file));
-  const wouldHelp = hasOnlyStatusLine && canHoldMod(profiles.store) && restrictionsIn(file).length === 0;
+  const wouldHelp = hasOnlyStatusLine && canHoldPlugins(profiles.store) && restrictionsIn(file).length === 0;
   if (!wouldHelp || !profiles.update(profile, { offered: true })) return null;
   const message = t(
     'Claude Code can now report its limits from its editor panel and from claude -p too, through a small plugin.',

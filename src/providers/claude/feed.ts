@@ -89,7 +89,7 @@ function parse(data: unknown): FeedInput {
   return { terminal: input.session_id, requests, reading: readingOf(limits) };
 }
 
-function parseNote(data: unknown): PluginInput {
+export function parseNote(data: unknown): PluginInput {
   const { at, profile, rateLimits } = understand(noteSchema, data, LABEL);
   const byKind = new Map(rateLimits.map((limit) => [limit.kind, limit]));
   const limits = [...byKind].flatMap(([kind, { percentUsed, resetsAt }]) =>

@@ -7,6 +7,7 @@ import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
 import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
+import { guardPluginFor } from './mod-names';
 
 /** Anthropic forbids third parties to offer its sign-in, so Claude Code itself is the only source. */
 export const claude: Provider = {
@@ -20,6 +21,12 @@ export const claude: Provider = {
       id: 'feed',
       access: 'opt-in',
       feed: claudeFeed,
+      guard: {
+        settingsFile: 'settings.json',
+        entryFor: guardPluginFor,
+        loadSetup: async () => (await import('./guard/setup')).claudeGuardSetup,
+        loadHook: async () => (await import('./guard/hook')).claudeHook,
+      },
       offer: {
         title: phrase('Claude Code'),
         detail: phrase('From its editor panel or terminal, for Pro, Max and Team; no sign-in'),

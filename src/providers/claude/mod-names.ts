@@ -1,4 +1,5 @@
 import { delimiter } from 'node:path';
+import { GUARD_PREFIX } from '../../install/names';
 
 /** In the `env` of Claude Code's settings, it lists the folders of the plugins to load. */
 export const PLUGIN_DIRS = 'CLAUDE_CODE_PLUGIN_DIRS';
@@ -13,6 +14,20 @@ export function foldersIn(list: unknown): string[] {
   return typeof list === 'string' && list !== '' ? list.split(delimiter) : [];
 }
 
+/** The name of a plugin's folder tells ours, whichever store it is in. */
+export function nameOfPlugin(folder: string): string {
+  return folder.split(/[\\/]/).findLast(Boolean) ?? '';
+}
+
 export function isMod(folder: string): boolean {
-  return folder.split(/[\\/]/).findLast(Boolean) === MOD_FOLDER;
+  return nameOfPlugin(folder) === MOD_FOLDER;
+}
+
+export function isOurPlugin(folder: string): boolean {
+  return isMod(folder) || nameOfPlugin(folder).startsWith(GUARD_PREFIX);
+}
+
+/** Each profile with a reserve has a plugin of its own, so that no other profile is hooked. */
+export function guardPluginFor(reserveKey: string): string {
+  return GUARD_PREFIX + (reserveKey.split('.')[2] ?? 'plugin');
 }

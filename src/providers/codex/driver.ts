@@ -9,6 +9,7 @@ import { findOrAsk, notFound } from '../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../provider';
 import { chooseHome } from './choice';
 import { apiKeyMode, NAME, noSuchHome, rpcFailure, tooOld, wrongPath } from './failures';
+import { refusalIn } from './guard/trust';
 import { CODEX_HOMES } from './home';
 import { findCodex, ignoredPath, type CodexSettings } from './locate';
 import { parseAccount, parseRateLimits } from './parsers';
@@ -44,10 +45,14 @@ export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GR
     const codex = new RpcProgram(
       dialect,
       { executable, args: ARGUMENTS, env: environmentFor(context.home) },
-      context,
+      // The user's hooks are no figures, and their commands could hold a secret.
+      {
+        ...context,
+        onReply: (question, reply) => question !== 'hooks/list' && context.onReply(question, reply),
+      },
     );
     try {
-      return await ask(codex);
+      return await ask(codex, context);
     } finally {
       // The lock is held until the child has gone, so that there is never a second one.
       context.linger(codex.close());
@@ -83,11 +88,15 @@ function environmentFor(home = CODEX_HOMES.own()): Record<string, string> {
   return isImplied(home) ? {} : { [CODEX_HOMES.variable]: home };
 }
 
-async function ask(codex: RpcProgram): Promise<ReadResult> {
+async function ask(codex: RpcProgram, { reserve, store }: ReadContext): Promise<ReadResult> {
   await codex.request('initialize', {
     clientInfo: { name: 'quota_glance', title: 'Quota Glance', version: VERSION },
   });
   codex.notify('initialized');
+  if (reserve) {
+    const refusal = refusalIn(await codex.request('hooks/list', {}).catch(() => null));
+    store.reserves.update(reserve.key, () => ({ refusal }));
+  }
   const identity = parseAccount(await codex.request('account/read', { refreshToken: false }));
   const limits = await codex.request('account/rateLimits/read').catch((error: unknown) => {
     throw !identity && hasCode(error, 'signed-out') ? apiKeyMode() : error;

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { guardLauncherFile } from '../../install/names';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
@@ -34,6 +35,12 @@ export const codex: Provider = {
       deadlineMs: 25 * SECOND,
       homes: CODEX_HOMES,
       usedAt: codexUsedAt,
+      guard: {
+        settingsFile: 'hooks.json',
+        entryFor: () => guardLauncherFile('codex'),
+        loadSetup: async () => (await import('./guard/hooks-file')).codexGuardSetup,
+        loadHook: async () => (await import('./guard/hook')).codexHook,
+      },
       load: async (surroundings) => (await import('./driver')).createCodexDriver(settingsOf(surroundings)),
     },
   ],

@@ -1,0 +1,129 @@
+import type { Entry } from '../accounts/entries';
+import { canKeepReserve } from '../accounts/reserves';
+import { asQuotaError, Cancelled } from '../platform/errors';
+import { nameOfFolder } from '../platform/paths';
+import { reachedAmong, type Reached } from '../quota/hold';
+import { t } from '../quota/language';
+import type { Account } from '../quota/model';
+import { liftEndOf, reservePercentIn } from '../quota/reserve';
+import { liftReserve } from '../reserve/lift';
+import {
+  guardedTools,
+  profileOfChannel,
+  profilesWithReserve,
+  type GuardedProfile,
+} from '../reserve/profiles';
+import { accountTitle } from '../view/names';
+import { liftedSentence, reserveNoticesOf } from '../view/reserve';
+import { confirm, notify, perform, performIn } from './messages';
+import { editorPrompts, pick } from './prompts';
+import type { Session } from './session';
+
+const SUGGESTED_PERCENT = 10;
+
+export async function keepReserve(account: Account, session: Session): Promise<void> {
+  const { store, monitor, bundleFolder } = session;
+  const { profile, entry } = await chooseProfile(account, session, ({ channel }) => canKeepReserve(channel));
+  const prompts = editorPrompts(session);
+  const answer = await prompts.input({
+    title: t('Keep a Reserve: {0}', accountTitle(account, session.scene())),
+    prompt: t(
+      'Stop {0} when a limit has this percentage left. 0 only stops it from going on to paid use.',
+      profile.provider.label,
+    ),
+    value: String(entry.reserve?.percent ?? SUGGESTED_PERCENT),
+    validate: (text) => (reservePercentIn(text) === null ? t('Give a percentage from 0 to 99.') : undefined),
+  });
+  const [percent, connection] = [reservePercentIn(answer), entry.channel.connection];
+  if (percent === null || !connection) throw new Cancelled();
+
+  const { ReserveSetup } = await import('../reserve/setup');
+  const afterwards = await new ReserveSetup(profile, store).keep(
+    percent,
+    connection.id,
+    prompts,
+    bundleFolder,
+  );
+  // A read also asks the tool whether it would run the guard.
+  await monitor.refresh(profile.key);
+
+  const scene = session.scene();
+  const now = scene.accounts.find(({ reserve }) => reserve?.key === profile.key);
+  const [fault] = now?.reserve?.fault ? reserveNoticesOf(now, scene) : [];
+  if (!fault)
+    void notify(
+      'information',
+      `${t('{0} now keeps a reserve of {1}%.', profile.provider.label, percent)} ${afterwards ?? ''}`.trim(),
+    );
+  else
+    void notify('warning', fault.text, fault.action.label).then((chosen) =>
+      chosen ? performIn(scene, fault.action) : undefined,
+    );
+}
+
+export async function offerToConnect(): Promise<void> {
+  const message = t('A reserve can be kept for Claude Code and Codex. Connect one of them first.');
+  if (await notify('information', message, t('Login'))) await perform('login', null);
+}
+
+export async function removeReserve(account: Account, session: Session): Promise<void> {
+  const { profile } = await chooseProfile(account, session, ({ reserve }) => reserve !== null);
+  await confirm(
+    t('Remove the reserve of {0}?', accountTitle(account, session.scene())),
+    t('The change to its settings is undone, and it is no longer stopped.'),
+    t('Remove'),
+  );
+  const { ReserveSetup } = await import('../reserve/setup');
+  await new ReserveSetup(profile, session.store).remove();
+  session.monitor.tick();
+}
+
+export function useReserve(account: Account, session: Session): void {
+  lift(reachedAmong(session.scene().groupsOf(account)), session);
+}
+
+/** For every home that is signed in to these limits' accounts. */
+export function lift(reached: Reached[], session: Session): void {
+  const { store, monitor } = session;
+  const scene = session.scene();
+  for (const { accountKey, reserve } of monitor.entries) {
+    const own = reached.filter(({ group }) => group.account.key === accountKey);
+    if (reserve && own.length > 0) liftReserve(store, reserve.key, own, scene.now);
+  }
+  monitor.tick();
+  const sentences = reached.map((each) =>
+    liftedSentence(each, liftEndOf(each.status.limit, scene.now), scene),
+  );
+  if (sentences.length > 0) void notify('information', sentences.join(' '));
+}
+
+/** Asks only where two homes are signed in to the account. */
+async function chooseProfile(
+  { key }: Account,
+  { monitor, store }: Session,
+  applies: (entry: Entry) => boolean,
+): Promise<{ profile: GuardedProfile; entry: Entry }> {
+  const choices = monitor.entries
+    .filter((entry) => entry.accountKey === key && entry.seenBy === 'here' && applies(entry))
+    .flatMap((entry) => {
+      const profile = profileOfChannel(entry.channel, store);
+      return profile ? { label: nameOfFolder(profile.folder), value: { profile, entry } } : [];
+    });
+  const [first, second] = choices;
+  if (!first) throw new Cancelled();
+  return second ? pick(t('For which folder?'), choices) : first.value;
+}
+
+export async function keepGuardsWorking({ catalogue, store, bundleFolder, log }: Session): Promise<void> {
+  for (const profile of profilesWithReserve(guardedTools(catalogue.providers), store)) {
+    try {
+      const setup = new (await import('../reserve/setup')).ReserveSetup(profile, store);
+      // An older release's Logout knows nothing of the reserve.
+      await (store.connections.has(profile.reserve.connection)
+        ? setup.keepWorking(bundleFolder)
+        : setup.remove());
+    } catch (error) {
+      log.warn(`${profile.key}: ${asQuotaError(error).message}`);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+/** Whether a guard stops a request, by the verdicts on the groups that the request would draw on. */
+import { isLeftOut, isMain, type Group } from './model';
+import type { GroupStatus, LimitStatus } from './status';
+
+export interface Reached {
+  group: GroupStatus;
+  status: LimitStatus;
+}
+
+/** The limits that are at the reserve and not lifted, by their last figures. The one that is back last comes first. */
+export function reachedAmong(groups: GroupStatus[]): Reached[] {
+  const backAt = ({ status }: Reached): number => status.limit.resetsAt ?? Number.MAX_SAFE_INTEGER;
+  return groups
+    .flatMap((group) =>
+      group.limits.flatMap((status) => (status.reserve === 'reached' ? { group, status } : [])),
+    )
+    .sort((a, b) => backAt(b) - backAt(a));
+}
+
+/**
+ * Only a fresh figure holds a request. `stopped` holds it too, since a vendor may go on to paid use without our seeing
+ * that it would.
+ */
+export function isHolding({ group, status }: Reached): boolean {
+  return (group.verdict === 'reserve' || group.verdict === 'stopped') && !isLeftOut(status.limit);
+}
+
+/** The model's own allowance if it has one, and the main ones unless its own stands in for them. */
+export function groupsBinding(model: string | null, groups: GroupStatus[]): GroupStatus[] {
+  const own = groups.filter(({ group }) => group.oneModel && model !== null && isNamedAfter(group, model));
+  const standsAlone = own.length > 0 && own.every(({ group }) => !(group.partOf ?? group.dependsOn));
+  return standsAlone ? own : [...own, ...groups.filter(({ group }) => isMain(group))];
+}
+
+/** Vendors name such a group after its model or family: "Opus" is that of claude-opus-5. */
+function isNamedAfter({ label }: Group, model: string): boolean {
+  const wordsOf = (name: string): string[] => name.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
+  const [named, words] = [wordsOf(label), wordsOf(model)];
+  return named.length > 0 && named.every((word) => words.includes(word));
+}
