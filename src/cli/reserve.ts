@@ -1,6 +1,6 @@
 /** `quota-glance reserve`: lists the reserves, or sets, lifts or removes that of this shell's profile. */
+import type { Channel } from '../accounts/channels';
 import { entriesUnder, type Entry } from '../accounts/entries';
-import { accountsOf } from '../accounts/merge';
 import { guardProblemOf } from '../doctor/reserve';
 import { QuotaError } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
@@ -8,12 +8,12 @@ import { plainLine } from '../platform/text';
 import { reachedAmong } from '../quota/hold';
 import { say } from '../quota/language';
 import { isFailure } from '../quota/model';
-import { liftEndOf, reservePercentIn } from '../quota/reserve';
-import { statusOfGroups, type GroupStatus } from '../quota/status';
+import { reservePercentIn } from '../quota/reserve';
 import { liftReserve } from '../reserve/lift';
 import { guardedTools, ownProfile, profilesWithReserve, type GuardedProfile } from '../reserve/profiles';
 import { ReserveSetup } from '../reserve/setup';
 import { liftedSentence, reachedSentences } from '../view/reserve';
+import type { Scene } from '../view/scene';
 import { reserveCommand } from './guard-words';
 import { printProse } from './output';
 import { promptsFor } from './prompts';
@@ -57,35 +57,41 @@ async function describe(profile: GuardedProfile, percent: number, run: Run): Pro
   const channel = reader.channels().find(({ key }) => key === profile.key);
   // A read also asks the tool whether it would run the guard.
   if (channel) await reader.read(channel, { kind: 'manual', since: run.startedAt });
-  const entries = reader.entries();
-  const entry = entries.find(({ reserve }) => reserve?.key === profile.key);
-  const scene = run.scene(entries);
-
-  const fault = entry
-    ? (guardProblemOf(entry, run.store) ??
-      (entry.problem && isFailure(entry.problem) ? entry.problem.message : null))
-    : null;
-  const absence = channel?.off
-    ? 'It is turned off in an editor’s settings; quota-glance doctor says which.'
-    : `It is not connected. Run: quota-glance connect ${profile.provider.id}`;
-  const groups = groupsOf(profile, entries, scene.now);
-  const [reached] = reachedAmong(groups);
-  const lifted = groups.flatMap((group) =>
-    group.limits.flatMap((status) =>
-      status.reserve === 'lifted'
-        ? liftedSentence({ group, status }, entry?.reserve?.lifts[status.limit.id] ?? 0, scene)
-        : [],
-    ),
-  );
-  const details = [
-    entry ? fault && say(fault) : absence,
-    reached && `${reachedSentences(reached, scene)} To go on, run: ${reserveCommand(profile, 'lift')}`,
-    ...lifted,
-  ];
+  const entries = entriesUnder(profile.key, reader.entries());
+  const [entry] = entries;
+  const fault = entry ? faultOf(entry, run) : whyUnread(profile, channel);
+  const details = [...(fault ? [fault] : []), ...standingOf(profile, run.scene(entries))];
   printProse([
-    plainLine(`${titleOf(profile)}: ${percent}% reserve, ${entry && !fault ? 'in force' : 'not in force'}.`),
-    ...details.flatMap((detail) => (detail ? `  ${plainLine(detail)}` : [])),
+    `${titleOf(profile)}: ${percent}% reserve, ${fault ? 'not in force' : 'in force'}.`,
+    ...details.map((detail) => `  ${plainLine(detail)}`),
   ]);
+}
+
+/** While reads fail no figure is fresh, and so nothing is stopped. */
+function faultOf(entry: Entry, { store }: Run): string | null {
+  const { problem } = entry;
+  const cause = guardProblemOf(entry, store) ?? (problem && isFailure(problem) ? problem.message : null);
+  return cause && say(cause);
+}
+
+function whyUnread({ provider }: GuardedProfile, channel: Channel | undefined): string {
+  return channel?.off
+    ? 'It is turned off in an editor’s settings; quota-glance doctor says which.'
+    : `It is not connected. Run: quota-glance connect ${provider.id}`;
+}
+
+function standingOf(profile: GuardedProfile, scene: Scene): string[] {
+  const [reached] = reachedAmong(scene.groups);
+  return [
+    ...(reached
+      ? [`${reachedSentences(reached, scene)} To go on, run: ${reserveCommand(profile, 'lift')}`]
+      : []),
+    ...scene.groups.flatMap((group) =>
+      group.limits.flatMap((status) =>
+        status.reserve === 'lifted' ? liftedSentence({ group, status }, scene) : [],
+      ),
+    ),
+  ];
 }
 
 async function keep(profile: GuardedProfile, word: string, run: Run): Promise<void> {
@@ -127,19 +133,12 @@ async function remove(profile: GuardedProfile, run: Run): Promise<void> {
 
 function lift(profile: GuardedProfile, run: Run): void {
   if (!run.store.reserves.read(profile.key)) return printProse([`${titleOf(profile)} has no reserve.`]);
-  const entries = run.reader().entries();
-  const scene = run.scene(entries);
-  const reached = reachedAmong(groupsOf(profile, entries, scene.now));
+  const scene = run.scene(entriesUnder(profile.key, run.reader().entries()));
+  const reached = reachedAmong(scene.groups);
   if (reached.length === 0)
     return printProse([`Nothing of ${titleOf(profile)} is stopped at its reserve, so nothing was lifted.`]);
   liftReserve(run.store, profile.key, reached, scene.now);
-  printProse(
-    reached.map((each) => plainLine(liftedSentence(each, liftEndOf(each.status.limit, scene.now), scene))),
-  );
-}
-
-function groupsOf({ key }: GuardedProfile, entries: Entry[], now: number): GroupStatus[] {
-  return accountsOf(entriesUnder(key, entries), now).flatMap((account) => statusOfGroups(account, now));
+  printProse(reached.map((each) => plainLine(liftedSentence(each, scene))));
 }
 
 function titleOf({ provider, folder }: GuardedProfile): string {

@@ -2,10 +2,11 @@ import type { Entry } from '../accounts/entries';
 import { canKeepReserve } from '../accounts/reserves';
 import { asQuotaError, Cancelled } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
-import { reachedAmong, type Reached } from '../quota/hold';
+import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
-import { liftEndOf, reservePercentIn } from '../quota/reserve';
+import { reservePercentIn } from '../quota/reserve';
+import type { GroupStatus } from '../quota/status';
 import { liftReserve } from '../reserve/lift';
 import {
   guardedTools,
@@ -15,6 +16,7 @@ import {
 } from '../reserve/profiles';
 import { accountTitle } from '../view/names';
 import { liftedSentence, reserveNoticesOf } from '../view/reserve';
+import { groupIn } from '../view/scene';
 import { confirm, notify, perform, performIn } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
@@ -79,21 +81,20 @@ export async function removeReserve(account: Account, session: Session): Promise
 }
 
 export function useReserve(account: Account, session: Session): void {
-  lift(reachedAmong(session.scene().groupsOf(account)), session);
+  lift(session.scene().groupsOf(account), session);
 }
 
-/** For every home that is signed in to these limits' accounts. */
-export function lift(reached: Reached[], session: Session): void {
+/** Lifts what these groups have at the reserve by now, for every home that is signed in to their accounts. */
+export function lift(groups: GroupStatus[], session: Session): void {
   const { store, monitor } = session;
   const scene = session.scene();
+  const reached = reachedAmong(groups.map((group) => groupIn(scene, group)));
   for (const { accountKey, reserve } of monitor.entries) {
     const own = reached.filter(({ group }) => group.account.key === accountKey);
     if (reserve && own.length > 0) liftReserve(store, reserve.key, own, scene.now);
   }
   monitor.tick();
-  const sentences = reached.map((each) =>
-    liftedSentence(each, liftEndOf(each.status.limit, scene.now), scene),
-  );
+  const sentences = reached.map((each) => liftedSentence(each, scene));
   if (sentences.length > 0) void notify('information', sentences.join(' '));
 }
 

@@ -2,6 +2,7 @@
 import { isHolding, reachedAmong, type Reached } from '../quota/hold';
 import { say, t } from '../quota/language';
 import type { Account } from '../quota/model';
+import { liftEndOf } from '../quota/reserve';
 import { shareText } from './figures';
 import { limitTitle } from './format';
 import { limitRowOf } from './limit-row';
@@ -49,7 +50,11 @@ export function reachedSentences(reached: Reached, scene: Scene): string {
   return `${reachedText(group.account.reserve?.percent ?? 0)} ${figure}`;
 }
 
-export function liftedSentence(reached: Reached, until: number, scene: Scene): string {
+/** For a limit that is lifted, or is being lifted now. */
+export function liftedSentence(reached: Reached, scene: Scene): string {
+  const { group, status } = reached;
+  const lift = status.reserve === 'lifted' ? group.account.reserve?.lifts[status.limit.id] : undefined;
+  const until = lift ?? liftEndOf(status.limit, scene.now);
   return t(
     'The reserve of {0} may be used until {1}.',
     titleOf(reached, scene),

@@ -45,3 +45,8 @@ export function sceneOf(
     ...headlineOf(groups, display.pins, display.hidden),
   };
 }
+
+/** The scene's own status of a group that was judged elsewhere, or earlier. Names are told apart by it. */
+export function groupIn(scene: Scene, status: GroupStatus): GroupStatus {
+  return scene.groupsOf(status.account).find(({ group }) => group.id === status.group.id) ?? status;
+}

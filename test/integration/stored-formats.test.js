@@ -188,6 +188,16 @@ describe('what format 2 stored', () => {
     assert.deepEqual([actual.accounts.length, actual.remembered.length], [4, 2]);
   });
 
+  it('has a reserve and its lift, where release 0.3.0 has added them', () => {
+    cpSync(join(FIXTURES, 'v2-reserves'), sandbox.store, { recursive: true });
+    const { percent, lifts, refusal } = window.store.reserves.read('codex.app-server');
+    assert.deepEqual([percent, lifts, refusal], [12.5, { 'codex-300m': 1797685200000 }, null]);
+    const [codex] = openWindow()
+      .accounts()
+      .filter(({ provider }) => provider === 'codex');
+    assert.equal(codex.reservePercent, 12.5);
+  });
+
   it('knows that a balance is the plan', () =>
     assert.equal(
       window.monitor.accounts().find(({ provider }) => provider === 'deepseek').reading.credits[0].isPlan,

@@ -185,3 +185,26 @@ describe('release 0.2.0 beside this one', function () {
     });
   }
 });
+
+for (const version of ['0.1.0', '0.2.0']) {
+  describe(`a reserve beside release ${version}`, function () {
+    this.timeout(300_000);
+    before(() => oldRelease(version));
+
+    it("is kept for that release's connection, outlasts its upkeep, and is undone without harm to it", async () => {
+      const file = sandbox.write('.claude/settings.json', '{}');
+      const old = await windowOf(version);
+      await old.logIn('claude', user());
+      const before = readFileSync(file, 'utf8');
+      await feed(cli, 95);
+      assert.match((await cli(['reserve', 'claude', '10', '--yes'])).stdout, /10% reserve, in force/);
+
+      await old.logIn('claude', user({ answers: [/\.claude$/] }));
+      await old.settle();
+      await shownBy(oldCli(version), 'claude');
+      assert.equal((await cli(['check', 'claude'])).code, 3);
+      await cli(['reserve', 'claude', 'off', '--yes']);
+      assert.equal(readFileSync(file, 'utf8'), before);
+    });
+  });
+}

@@ -93,10 +93,11 @@ export function feedClaude(usedPercent, resetsAt, options) {
 }
 
 /** Signs the stand-in for Codex in to an account in one of its homes, and returns that folder. */
-export function signInCodex(home, email, rateLimits) {
+export function signInCodex(home, email, rateLimits, { limits, script: more } = {}) {
   const script = {
     'account/read': { result: { account: email && { type: 'chatgpt', email, planType: 'plus' } } },
-    'account/rateLimits/read': { result: { rateLimits } },
+    'account/rateLimits/read': { result: { rateLimits, ...limits } },
+    ...more,
   };
   return dirname(sandbox.write(join(home, 'auth.json'), JSON.stringify(script)));
 }

@@ -1,0 +1,272 @@
+/** Setting a reserve, and taking it away again. */
+import assert from 'node:assert/strict';
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { guardLauncherPath } from '../../src/install/names.ts';
+import { Cancelled } from '../../src/platform/errors.ts';
+import { PROVIDERS } from '../../src/providers/index.ts';
+import { guardedTools, ownProfile } from '../../src/reserve/profiles.ts';
+import { ReserveSetup } from '../../src/reserve/setup.ts';
+import { Store } from '../../src/store/store.ts';
+import { forbidMods, settingsIn, textOf } from '../support/claude.js';
+import { bundleFolder, cli, cliAccounts, feedClaude, runProgram } from '../support/cli.js';
+import { HOUR } from '../support/data.js';
+import { sandbox } from '../support/hooks.js';
+import { codexHasUsed, connectCodex } from '../support/reserve.js';
+import { filesUnder } from '../support/sandbox.js';
+import { user } from '../support/user.js';
+import { openWindow } from '../support/window.js';
+
+const snapshot = (folder) => filesUnder(join(sandbox.home, folder)).map((file) => [file, readFileSync(file)]);
+const ourFiles = () => sandbox.storedFiles().filter((file) => /guards|reserves/.test(file));
+const said = async (...args) => (await cli(args)).stdout;
+
+function setupFor(id) {
+  const store = new Store(sandbox.store);
+  const profile = ownProfile(
+    guardedTools(PROVIDERS).find(({ provider }) => provider.id === id),
+    store,
+  );
+  const setup = new ReserveSetup(profile, store);
+  return {
+    keep: (percent, person = user()) => setup.keep(percent, profile.key, person, bundleFolder),
+    remove: () => setup.remove(),
+  };
+}
+
+describe("a reserve's hooks in Codex", () => {
+  const MINE = { hooks: [{ type: 'command', command: 'mine' }] };
+  const BOTH = {
+    description: 'é',
+    hooks: { UserPromptSubmit: [MINE, MINE], Stop: [MINE], PreModelRequest: [MINE] },
+  };
+  const FILES = {
+    'an empty object': '{}',
+    'nothing in it': '',
+    'no hooks': '{\n  "hooks": {}\n}\n',
+    'an empty list': '{"hooks":{"UserPromptSubmit":[ ]}}',
+    'hooks of its own on one line': JSON.stringify(BOTH),
+    'hooks of its own, with tabs and CRLF': `${JSON.stringify(BOTH, null, '\t').replaceAll('\n', '\r\n')}\r\n`,
+  };
+  for (const [name, text] of Object.entries(FILES)) {
+    it(`with ${name}: go last, and are undone to the byte`, async () => {
+      const file = sandbox.write('.codex/hooks.json', text);
+      const before = snapshot('.codex');
+      await setupFor('codex').keep(10);
+      const { UserPromptSubmit, PreModelRequest } = settingsIn(file).hooks;
+      for (const groups of [UserPromptSubmit, PreModelRequest]) {
+        assert.match(groups.pop().hooks[0].command, /quota-glance-guard-codex/);
+        assert.ok(groups.every(({ hooks }) => hooks[0].command === 'mine'));
+      }
+      const withOurs = textOf(file);
+      await setupFor('codex').keep(20);
+      assert.equal(textOf(file), withOurs);
+      await setupFor('codex').remove();
+      assert.deepEqual([snapshot('.codex'), ourFiles()], [before, []]);
+    });
+  }
+
+  it('leave what the user has added since, before them or after', async () => {
+    await setupFor('codex').keep(10);
+    const file = join(sandbox.home, '.codex', 'hooks.json');
+    const { hooks } = settingsIn(file);
+    hooks.UserPromptSubmit.push(MINE);
+    hooks.PreModelRequest.unshift(MINE);
+    writeFileSync(file, JSON.stringify({ hooks }, null, 2));
+    await setupFor('codex').remove();
+    assert.equal(
+      textOf(file),
+      JSON.stringify({ hooks: { ...hooks, UserPromptSubmit: [MINE], PreModelRequest: [MINE] } }, null, 2),
+    );
+  });
+
+  for (const [text, cause] of [
+    ['{"hooks": {},}', /comma after the last item/],
+    ['{"hooks": []}', /not an object of lists/],
+    ['{"hooks": {"PreModelRequest": {}}}', /not an object of lists/],
+    ['[]', /not a JSON object/],
+  ]) {
+    it(`are not put in ${text}`, async () => {
+      sandbox.write('.codex/hooks.json', text);
+      const before = snapshot('.');
+      await assert.rejects(setupFor('codex').keep(10), cause);
+      assert.deepEqual(snapshot('.'), before);
+    });
+  }
+
+  it('are shown first, and nothing is written if the user declines or the file changes meanwhile', async () => {
+    const file = sandbox.write('.codex/hooks.json', '{}');
+    const person = user({ agrees: false });
+    await assert.rejects(setupFor('codex').keep(10, person), Cancelled);
+    const [{ message, detail, after }] = person.confirmed;
+    assert.match(
+      `${message} ${detail} ${after}`,
+      /Keep 10%.*refuses a new prompt.*trusted them.*UserPromptSubmit/s,
+    );
+
+    const meddler = { confirmEdit: async () => writeFileSync(file, '{ }') };
+    await assert.rejects(setupFor('codex').keep(10, meddler), /changed while you were looking/);
+    chmodSync(file, 0o444);
+    await assert.rejects(setupFor('codex').keep(10), /read-only/);
+    assert.deepEqual([snapshot('.codex').length, sandbox.storedFiles()], [1, []]);
+  });
+
+  it('leave no reserve behind if they cannot be written', async () => {
+    sandbox.write('.codex/hooks.json', '{}');
+    sandbox.write('.codex/hooks.json.quota-glance-reserve-backup/in the way', '');
+    await assert.rejects(setupFor('codex').keep(10), /cannot be written/);
+    assert.deepEqual(ourFiles(), []);
+  });
+
+  it('stay in a file that two homes share until the last reserve goes', async () => {
+    const [usual, work] = [await connectCodex(), await connectCodex(50, { home: '.codex-work' })];
+    writeFileSync(usual.hooksFile, '{}');
+    symlinkSync(usual.hooksFile, work.hooksFile);
+    for (const { run } of [usual, work]) await run('reserve', 'codex', '10', '--yes');
+    await usual.run('reserve', 'codex', 'off', '--yes');
+    assert.match(await said('reserve'), /^Codex \(~\/\.codex-work\): 10% reserve, in force\.\n$/);
+    await work.run('reserve', 'codex', 'off', '--yes');
+    assert.deepEqual([settingsIn(usual.hooksFile), ourFiles()], [{}, []]);
+  });
+});
+
+describe("a reserve's plugin in Claude Code", () => {
+  const ORIGINAL = '{\n\t"model": "opus"\n}\n';
+  async function connected() {
+    const file = sandbox.write('.claude/settings.json', ORIGINAL);
+    await openWindow().logIn('claude', user());
+    return file;
+  }
+
+  it('is undone to the byte, beside the mod or beside the status line', async () => {
+    for (const prepare of [() => undefined, () => forbidMods(sandbox)]) {
+      prepare();
+      const file = await connected();
+      rmSync(join(sandbox.folder, 'claude-code'), { recursive: true, force: true });
+      const before = snapshot('.claude');
+      await setupFor('claude').keep(10);
+      assert.match(settingsIn(file).env.CLAUDE_CODE_PLUGIN_DIRS, /guards.quota-glance-guard-plugin$/);
+      await setupFor('claude').remove();
+      assert.deepEqual([snapshot('.claude'), ourFiles()], [before, []]);
+      await cli(['disconnect', 'claude', '--yes']);
+    }
+  });
+
+  it('leaves the mod, exported plugins and later changes when it goes', async () => {
+    process.env.CLAUDE_CODE_PLUGIN_DIRS = '/exported';
+    const file = await connected();
+    const before = settingsIn(file);
+    await setupFor('claude').keep(10);
+    writeFileSync(file, textOf(file).replace('opus', 'sonnet'));
+    await setupFor('claude').remove();
+    assert.deepEqual(settingsIn(file), { ...before, model: 'sonnet' });
+  });
+
+  it('is refused where plugins are forbidden', async () => {
+    await connected();
+    forbidMods(sandbox);
+    await assert.rejects(setupFor('claude').keep(10), /needs a plugin.*allowManagedModsOnly/);
+  });
+
+  it('is not in force once the settings lose it or switch hooks off, and counts for scripts all the same', async () => {
+    const file = await connected();
+    const without = textOf(file);
+    await setupFor('claude').keep(10);
+    writeFileSync(file, JSON.stringify({ ...settingsIn(file), disableAllHooks: true }));
+    assert.match(await said('reserve'), /not in force\.\n.*disableAllHooks/);
+    writeFileSync(file, without);
+    await feedClaude(95, Date.now() + HOUR);
+    assert.match(await said('reserve'), /not in force\.\n.*no longer names the guard/);
+    const [{ reservePercent, groups }] = await cliAccounts(['--provider', 'claude']);
+    assert.deepEqual(
+      [reservePercent, groups[0].verdict, (await cli(['doctor', 'claude'])).code],
+      [10, 'reserve', 1],
+    );
+  });
+});
+
+describe('quota-glance reserve', () => {
+  async function bothKept() {
+    sandbox.write('.claude/settings.json', '{ "model": "opus" }');
+    codexHasUsed(50);
+    const tools = () => [snapshot('.claude'), snapshot('.codex')];
+    const before = tools();
+    const codex = await connectCodex();
+    await openWindow().logIn('claude', user());
+    assert.ok(!existsSync(codex.hooksFile));
+    for (const id of ['claude', 'codex']) await cli(['reserve', id, '10%', '--yes']);
+    return { ...codex, assertUndone: () => assert.deepEqual([tools(), ourFiles()], [before, []]) };
+  }
+
+  it('lists each, and whether it is in force', async () => {
+    assert.match(await said('reserve'), /^No reserve is set/);
+    await bothKept();
+    assert.equal(
+      await said('reserve'),
+      'Claude Code (~/.claude): 10% reserve, in force.\nCodex (~/.codex): 10% reserve, in force.\n',
+    );
+    codexHasUsed(50, { trust: 'modified' });
+    assert.match(await said('reserve', 'codex'), /^Codex .* not in force\.\n.*type \/hooks/);
+    assert.doesNotMatch(await said('doctor', 'codex', '--replies'), /hooks|made-up-secret/);
+
+    const launcher = guardLauncherPath(sandbox.store, 'claude');
+    writeFileSync(launcher, textOf(launcher).replace(/^node=.*/m, 'node=/gone'));
+    assert.match(await said('reserve', 'claude'), /runs on \/gone, which is gone/);
+    rmSync(launcher);
+    assert.match(await said('reserve', 'claude'), /guard-claude\.sh is missing/);
+  });
+
+  it('is undone by Logout', async () => {
+    const { assertUndone } = await bothKept();
+    for (const id of ['claude', 'codex']) await cli(['disconnect', id, '--yes']);
+    assertUndone();
+  });
+
+  it('is undone by uninstalling', async () => {
+    const { assertUndone } = await bothKept();
+    const dist = join(
+      dirname(sandbox.write('.vscode/extensions/quota-glance.quota-glance-1.0.0/package.json', '{}')),
+      'dist',
+    );
+    cpSync(bundleFolder, dist, { recursive: true });
+    assert.equal((await runProgram(process.execPath, [join(dist, 'cli.cjs'), 'uninstall-hook'])).code, 0);
+    assertUndone();
+  });
+
+  it('is turned off even after the store was deleted', async () => {
+    const { hooksFile } = await bothKept();
+    rmSync(sandbox.store, { recursive: true });
+    for (const id of ['claude', 'codex']) assert.match(await said('reserve', id, 'off', '--yes'), /^Removed/);
+    assert.deepEqual(settingsIn(hooksFile), {});
+    assert.doesNotMatch(textOf(join(sandbox.home, '.claude', 'settings.json')), /guard/);
+  });
+
+  it('ends a lift when it is set again, and lifts nothing in advance', async () => {
+    const { run } = await connectCodex(85);
+    await run('reserve', 'codex', '10', '--yes');
+    assert.match(await said('reserve', 'codex', 'lift'), /nothing was lifted/);
+    const codes = [];
+    for (const word of [['20', '--yes'], ['lift'], ['20', '--yes']]) {
+      await run('reserve', 'codex', ...word);
+      codes.push((await run('check', 'codex')).code);
+    }
+    assert.deepEqual(codes, [3, 0, 3]);
+  });
+
+  it('names what is wrong, and changes nothing', async () => {
+    await connectCodex();
+    const before = snapshot('.');
+    for (const [args, code, cause] of [
+      [['codex', '10'], 2, /Add --yes/],
+      [['codex', '100', '--yes'], 2, /from 0 to 99/],
+      [['codex', 'of', '--yes'], 2, /off or lift/],
+      [['copilot', '10', '--yes'], 2, /Only codex and claude can/],
+      [['codx', '10'], 2, /Did you mean codex/],
+      [['claude', '10', '--yes'], 1, /not connected.*quota-glance connect claude/],
+    ]) {
+      const outcome = await cli(['reserve', ...args]);
+      assert.deepEqual([outcome.code, cause.test(outcome.stderr)], [code, true], outcome.stderr);
+    }
+    assert.deepEqual(snapshot('.'), before);
+  });
+});

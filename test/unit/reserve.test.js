@@ -1,0 +1,182 @@
+/** From figures and a reserve to what each surface says, and whether a guard stops a request. */
+import assert from 'node:assert/strict';
+import { barOf } from '../../src/cli/screen.ts';
+import { tableOf } from '../../src/cli/table.ts';
+import { availabilityOf } from '../../src/quota/availability.ts';
+import { groupsBinding, isHolding, reachedAmong } from '../../src/quota/hold.ts';
+import { phrase } from '../../src/quota/language.ts';
+import { reportOf } from '../../src/quota/report.ts';
+import { reservePercentIn } from '../../src/quota/reserve.ts';
+import { adviceText } from '../../src/view/advice.ts';
+import { agentReport } from '../../src/view/agent-report.ts';
+import { bannerOf } from '../../src/view/banner.ts';
+import { panelOf } from '../../src/view/panel.ts';
+import { quotaListOf } from '../../src/view/quota-list.ts';
+import { statusItemOf } from '../../src/view/status-item.ts';
+import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+
+const [TONIGHT, MONDAY] = [NOW + 2 * HOUR, NOW + 3 * DAY];
+const hours = (left, fields) =>
+  limit(left, { id: 'hours', windowMinutes: 300, resetsAt: TONIGHT, ...fields });
+const week = (left, fields) =>
+  limit(left, { id: 'week', windowMinutes: WEEK_MINUTES, resetsAt: MONDAY, ...fields });
+const main = (...limits) => group('Codex', ...limits);
+const paid = (...limits) => ({ ...main(...limits), paidBy: 'credits' });
+const own = (label, left, fields) => ({
+  ...group(label, week(left, { id: label })),
+  oneModel: true,
+  ...fields,
+});
+
+const keeping = (percent, groups, { lifts = {}, fault = null, ...fields } = {}) =>
+  account(groups, { reserve: { key: 'k', percent, lifts, fault }, ...fields });
+const reported = (each) => reportOf([each], NOW).accounts[0];
+const holds = (each, model = null) =>
+  reachedAmong(groupsBinding(model, scene([each]).groups)).some(isHolding);
+
+describe('a reserve', () => {
+  const CASES = {
+    'just above it': [keeping(10, [main(hours(10.1), week(50))]), 'room', false],
+    'exactly at it': [keeping(10, [main(hours(10), week(50))]), 'reserve', true],
+    'at it in the week alone': [keeping(10, [main(hours(90), week(3))]), 'reserve', true],
+    'at it in the week, while the hours have reset': [
+      keeping(10, [main(hours(50, { resetsAt: NOW }), week(3))]),
+      'reserve',
+      true,
+    ],
+    'spent, where we cannot see what pays': [keeping(10, [main(hours(0))]), 'stopped', true],
+    'spent, with credits': [keeping(10, [paid(hours(0))]), 'reserve', true],
+    '0, with a little left': [keeping(0, [paid(hours(0.5))]), 'room', false],
+    '0, with credits about to pay': [keeping(0, [paid(hours(0))]), 'reserve', true],
+    '0, barred with credits about to pay': [
+      keeping(0, [paid(hours(50, { disabled: true }))]),
+      'reserve',
+      true,
+    ],
+    'barred by the vendor': [keeping(10, [main(hours(50, { disabled: true }))]), 'stopped', false],
+    lifted: [keeping(10, [main(hours(5))], { lifts: { hours: TONIGHT } }), 'room', false],
+    'lifted, and spent with credits': [
+      keeping(0, [paid(hours(0))], { lifts: { hours: TONIGHT } }),
+      'paid',
+      false,
+    ],
+    'lifted for another limit': [
+      keeping(10, [main(hours(5), week(5))], { lifts: { hours: TONIGHT } }),
+      'reserve',
+      true,
+    ],
+    'lifted before an early reset': [
+      keeping(10, [main(week(5))], { lifts: { week: NOW + DAY } }),
+      'reserve',
+      true,
+    ],
+    'lifted once, with no known reset': [
+      keeping(10, [main(week(5, { resetsAt: null }))], { lifts: { week: NOW } }),
+      'reserve',
+      true,
+    ],
+    stale: [keeping(10, [main(hours(5))], { stale: true }), 'unknown', false],
+    'past its reset': [keeping(10, [main(hours(5, { resetsAt: NOW }))]), 'unknown', false],
+    unknown: [keeping(10, [main(hours(null))]), 'unknown', false],
+    'left out of the latest reading': [
+      keeping(10, [main(hours(5, { lastReportedAt: NOW - 1 }), week(50))]),
+      'unknown',
+      false,
+    ],
+    'a side allowance': [keeping(10, [{ ...main(hours(5)), side: true }]), 'room', false],
+  };
+  for (const [name, [each, verdict, isHeld]] of Object.entries(CASES))
+    it(`${name}: ${verdict}, and a request ${isHeld ? 'is stopped' : 'goes'}`, () =>
+      assert.deepEqual([reported(each).groups[0].verdict, holds(each)], [verdict, isHeld]));
+
+  it("binds with one model's limit only that model", () => {
+    const models = ['claude-opus-5', 'claude-sonnet-5', null];
+    const held = (...groups) => models.map((model) => holds(keeping(10, groups), model));
+    assert.deepEqual(held(main(hours(50)), own('Opus', 5, { partOf: 'codex' })), [true, false, false]);
+    assert.deepEqual(held(main(hours(5)), own('Opus', 50, { partOf: 'codex' })), [true, true, true]);
+    assert.deepEqual(held(main(hours(5)), own('Opus', 50)), [false, true, true]);
+  });
+
+  it('keeps a script from going on until the limit resets, even with --paid', () => {
+    const need = { minPercent: 0, acceptsPaid: true, hidden: [] };
+    for (const figures of [main(hours(60), week(5)), paid(hours(0), week(5)), main(hours(0), week(5))]) {
+      const { answer, findings } = availabilityOf([keeping(10, [figures])], need, NOW);
+      assert.deepEqual([answer, findings[0].backAt, findings[0].isLikely], ['no', MONDAY, false]);
+    }
+  });
+
+  it('is no room to advise', () => {
+    const others = (left) => account([group('Gemini', limit(left))], { key: 'test.2' });
+    const advice = (...accounts) => {
+      const shown = scene([account([group('Low', limit(1))], { key: 'test.3' }), ...accounts]);
+      return adviceText(shown.groups[0], shown);
+    };
+    assert.equal(advice(keeping(30, [main(hours(25))]), others(20)), 'Gemini has the most room: 20% left.');
+    assert.equal(advice(keeping(30, [main(hours(40))]), others(20)), 'Gemini has the most room: 20% left.');
+    assert.equal(advice(keeping(10, [main(hours(40))]), others(20)), 'Codex has the most room: 40% left.');
+  });
+
+  it('is said in the status bar, the banner, the panel, the list, the table and to an agent', () => {
+    const shown = scene([keeping(30, [main(hours(60), week(25)), own('Opus', 80, { partOf: 'codex' })])]);
+    const { text, severity } = statusItemOf(shown);
+    assert.deepEqual([text, severity], ['$(pulse) Codex reserve reached', 'warning']);
+    assert.equal(bannerOf(shown).trouble, 'Codex’s week has reached your reserve.');
+    const [{ children, menu }] = panelOf(shown, () => []).rows;
+    assert.deepEqual(
+      [children[0].label, children[0].action.kind],
+      ['Your 30% reserve is reached.', 'useReserve'],
+    );
+    assert.match(menu.quotaActions, /useReserve removeReserve/);
+    assert.ok(quotaListOf(shown, [], false).some(({ effect }) => effect?.action?.kind === 'useReserve'));
+    assert.match(tableOf(shown), /Weekly +25% +.* Reserve reached/);
+    const [told] = JSON.parse(agentReport(shown)).accounts;
+    assert.deepEqual(
+      [told.reservePercent, ...told.groups.map(({ verdict }) => verdict)],
+      [30, 'reserve', 'reserve'],
+    );
+  });
+
+  it('is marked on the bar, whichever way that counts', () => {
+    const gauge = (display) =>
+      panelOf(scene([keeping(10, [main(hours(60))])], display), () => []).rows[0].gauge;
+    assert.deepEqual(
+      [gauge().reserve, gauge({ showUsed: true }).reserve],
+      [
+        { start: 0, length: 10 },
+        { start: 90, length: 10 },
+      ],
+    );
+    assert.deepEqual([barOf(60, 10, 20), barOf(10, 10, 20)], ['▒▒████░░░░', '▒░░░░░░░░░']);
+  });
+
+  it('is in the forecast, also for a limit that would last, until it is lifted', () => {
+    // Four days have used 52 points, so the next 28 take a little over two.
+    const each = keeping(20, [main(week(48))]);
+    const [{ runsOutAt, reachesReserveAt }] = reported(each).groups[0].limits;
+    assert.deepEqual([runsOutAt, reachesReserveAt], [null, '2026-12-20T15:41:32.307Z']);
+    assert.equal(bannerOf(scene([each])).trouble, 'Codex’s week reaches your reserve Sunday.');
+    assert.match(
+      tableOf(scene([keeping(20, [main(week(15))], { lifts: { week: MONDAY } })])),
+      /Using the reserve · Runs out/,
+    );
+    assert.equal(reported(keeping(5, [main(week(48))])).groups[0].limits[0].reachesReserveAt, undefined);
+  });
+
+  it('says when it is not in force, with the one action that helps', () => {
+    const fault = { message: phrase('Trust it.'), remedy: 'refresh' };
+    const [{ children, startsOpen }] = panelOf(
+      scene([keeping(10, [main(hours(90))], { fault })]),
+      () => [],
+    ).rows;
+    assert.deepEqual(
+      [children[0].label, children[0].action.label, startsOpen],
+      ['Your 10% reserve is not in force. Trust it.', 'Check Again', true],
+    );
+  });
+
+  it('is a percentage under 100', () => {
+    assert.deepEqual(['0', '10', ' 7.5 % ', '99'].map(reservePercentIn), [0, 10, 7.5, 99]);
+    for (const text of ['', '100', '-1', '1e1', '0x10', 'ten', '10,5'])
+      assert.equal(reservePercentIn(text), null);
+  });
+});
