@@ -36,7 +36,10 @@ const PARTS = {
     'connect/strays',
     'doctor/replies',
     'install/command',
+    'monitor/alert-command',
+    'monitor/alerter',
     'view/agent-report',
+    'view/alert-report',
   ],
   drivers: [
     'feed/driver',

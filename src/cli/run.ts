@@ -81,7 +81,7 @@ export class Run {
     const now = Date.now();
     const accounts = [...accountsOf(entries, now), ...this.absent(entries)];
     // Its columns, `--min` and the JSON all count what is left.
-    const display = { ...this.#settings().display, showUsed: false };
+    const display = { ...this.settings().display, showUsed: false };
     return sceneOf(accounts, now, display, plainLocale);
   }
 
@@ -96,6 +96,10 @@ export class Run {
   /** A tool that was never here, and that the user has not asked about. */
   isStranger(account: Account): boolean {
     return this.wanted.length === 0 && wasNeverHere(account, this.catalogue);
+  }
+
+  settings(): Settings {
+    return settingsFrom((name) => this.catalogue.surroundings.settings[name]);
   }
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {
@@ -128,11 +132,7 @@ export class Run {
 
   /** A script may run in a tight loop, so it gets no shorter an interval than a minute. */
   #intervalMs(): number {
-    return Math.max(MINUTE, this.#settings().intervalMs);
-  }
-
-  #settings(): Settings {
-    return settingsFrom((name) => this.catalogue.surroundings.settings[name]);
+    return Math.max(MINUTE, this.settings().intervalMs);
   }
 
   #idOf(name: string): string {

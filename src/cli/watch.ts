@@ -1,3 +1,10 @@
+import { runAlertCommand } from '../monitor/alert-command';
+import { Alerter } from '../monitor/alerter';
+import type { Monitor } from '../monitor/monitor';
+import { systemClock } from '../platform/clock';
+import { asQuotaError } from '../platform/errors';
+import { isHidden } from '../quota/headline';
+import { alertReportsOf } from '../view/alert-report';
 import type { Scene } from '../view/scene';
 import { barsOf } from './bars';
 import { takeScreen } from './full-screen';
@@ -35,6 +42,7 @@ export async function watch(run: Run): Promise<number> {
 
   // A line never waits for a read.
   await (run.options.line ? run.prune() : run.read(monitor.reader));
+  const alerts = followAlerts(monitor, run);
   let close: (() => void) | undefined;
   try {
     await new Promise<unknown>((stopped) => {
@@ -47,10 +55,29 @@ export async function watch(run: Run): Promise<number> {
   } finally {
     // It stops drawing at once, and may then wait for a read.
     const stopping = monitor.stop();
+    alerts.dispose();
     close?.();
     await stopping;
   }
   return 0;
+}
+
+/** Nobody is taken to be looking, so alerts go only to the user's command, and still show in a window later. */
+function followAlerts(monitor: Monitor, run: Run): Alerter {
+  const alerter = new Alerter({
+    monitor,
+    store: run.store,
+    clock: systemClock,
+    settings: () => run.settings().alerts,
+    isWanted: (group) => !isHidden(group, run.settings().display.hidden),
+    isWatched: () => false,
+    send(command, alerts, notices) {
+      for (const report of alertReportsOf(alerts, notices, run.scene(monitor.entries)))
+        runAlertCommand(command, report).catch((error: unknown) => run.log.warn(asQuotaError(error).message));
+    },
+  });
+  monitor.onTick(() => run.settings().alerts.command?.length && void alerter.check());
+  return alerter;
 }
 
 function viewFor({ json, line }: Options): View {

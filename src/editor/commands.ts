@@ -1,5 +1,6 @@
 import vscode = require('vscode');
 import { showAccountStatus } from './account-status';
+import { tryAlertCommand } from './alerts';
 import { clearData, copyJson, doctor, exportHistory, reportFigure } from './data-commands';
 import { installCli } from './install-cli';
 import { login } from './login';
@@ -17,6 +18,7 @@ export function registerCommands(session: Session, panels: Panels): vscode.Dispo
     showQuota: () => showQuota(session),
     doctor: () => doctor(session),
     reportFigure: () => reportFigure(session),
+    tryAlertCommand: () => tryAlertCommand(session),
     installCli: () => installCli(session),
     showLog: () => session.output.show(),
     copyJson: () => copyJson(session),

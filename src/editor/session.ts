@@ -28,6 +28,13 @@ const SHARED_SETTINGS = [
   'hiddenGroups',
   'statusBar.pinned',
   'statusBar.showWindow',
+  'alerts.lowPercent',
+  'alerts.runOutPercent',
+  'alerts.exhausted',
+  'alerts.availableAgain',
+  'alerts.lowBalance',
+  'alerts.expiryDays',
+  'alerts.command',
 ];
 
 /** Coming back to the window repeats the search for installed tools, at most this often. */

@@ -2,9 +2,10 @@ import type { Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
 import type { Clock } from '../platform/clock';
 import { deliver, mute, observe, type Alert, type AlertSettings } from '../quota/alerts';
-import { watchedBalances, type Balance } from '../quota/balances';
+import { watchedBalances } from '../quota/balances';
 import { isEcho } from '../quota/headline';
-import type { Account, Problem } from '../quota/model';
+import type { Account } from '../quota/model';
+import { expiringCredits, hasExpired, type Notice } from '../quota/notices';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
 import { MINUTE, SECOND } from '../quota/time';
 import type { AlertState } from '../store/alert-state';
@@ -17,11 +18,6 @@ const CONFIRM_AT_MOST_EVERY = MINUTE;
 /** Where a source cannot be asked again, its figure counts once it has not changed for this long. */
 const FEED_STANDS_FOR = 20 * SECOND;
 
-export interface Refusal {
-  providerLabel: string;
-  problem: Problem;
-}
-
 export interface AlerterOptions {
   monitor: Monitor;
   store: Store;
@@ -30,21 +26,27 @@ export interface AlerterOptions {
   isWanted?(group: GroupStatus): boolean;
   /** The user is looking at this window. */
   isWatched(): boolean;
-  announce(alerts: Alert[]): void;
-  announceBalance(balance: Balance): void;
-  explain(refusal: Refusal): void;
+  announce?(alerts: Alert[]): void;
+  notify?(notice: Notice): void;
+  /** Runs the user's command for each. */
+  send?(command: string[], alerts: Alert[], notices: Notice[]): void;
+}
+
+interface News {
+  alerts: Alert[];
+  notices: Notice[];
 }
 
 interface Step {
   state: AlertState;
   unconfirmed: Account[];
-  alerts?: Alert[];
-  balances?: Balance[];
-  refusals?: Refusal[];
+  shown?: News;
+  sent?: News;
 }
 
 /**
- * Decides when to alert. Every window follows the readings, but only one that the user is looking at shows an alert.
+ * Decides when to alert. Every process follows the readings. An alert is shown by a window that the user is looking at,
+ * and passed to the user's command by the first process that has one.
  */
 export class Alerter {
   readonly #confirmations = new Map<string, { at: number; cancel(): void }>();
@@ -70,9 +72,12 @@ export class Alerter {
   async #check(): Promise<void> {
     const outcome = await this.options.store.alerts.update((state, isLocked) => this.#step(state, isLocked));
     if (!outcome) return;
-    if (outcome.alerts?.length) this.options.announce(outcome.alerts);
-    for (const balance of outcome.balances ?? []) this.options.announceBalance(balance);
-    for (const refusal of outcome.refusals ?? []) this.options.explain(refusal);
+    const { shown, sent } = outcome;
+    if (shown?.alerts.length) this.options.announce?.(shown.alerts);
+    for (const notice of shown?.notices ?? []) this.options.notify?.(notice);
+    const { command = [] } = this.options.settings();
+    if (sent && command.length > 0 && sent.alerts.length + sent.notices.length > 0)
+      this.options.send?.(command, sent.alerts, sent.notices);
     for (const account of outcome.unconfirmed) this.#confirmSoon(account);
   }
 
@@ -93,29 +98,29 @@ export class Alerter {
       (account.fed || account.rationed === true) && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
     const seen = observe(state.watches, groups, settings, hasStood);
     const unconfirmed = accounts.filter(({ key }) => seen.unconfirmed.has(key));
-    if (!this.options.isWatched()) return { state: { ...state, watches: seen.watches }, unconfirmed };
+    const { standing, isOver } = noticesAmong(entries, accounts, settings, now);
 
-    const { watches, alerts } = deliver(seen.watches, groups, settings);
-    const balances = watchedBalances(accounts, settings.lowBalance ?? {});
-    const low = balances.filter(({ isLow }) => isLow);
-    const refused = entries.filter((entry) => entry.state.paused);
-    // Each is said once, and again only after its source has read well or its balance has been topped up.
-    const isOver = (name: string): boolean =>
-      balances.some(({ key, isLow }) => key === name && !isLow) ||
-      entries.some((each) => each.stored && !each.state.problem && name.startsWith(`${each.channel.key}/`));
-    const standing = [...refused.map(refusalKey), ...low.map(({ key }) => key)];
-    const explained = [...new Set([...state.explained.filter((name) => !isOver(name)), ...standing])];
-    return {
-      state: { watches, explained },
-      alerts,
-      balances: low.filter(({ key }) => !state.explained.includes(key)),
-      refusals: refused.flatMap((entry) =>
-        entry.state.problem && !state.explained.includes(refusalKey(entry))
-          ? { providerLabel: entry.channel.provider.label, problem: entry.state.problem }
-          : [],
-      ),
-      unconfirmed,
+    const next = { ...state, watches: seen.watches };
+    const take = (queue: 'undelivered' | 'unsent', told: 'explained' | 'sent'): News => {
+      const { watches, alerts } = deliver(next.watches, groups, settings, queue);
+      next.watches = watches;
+      next[told] = [
+        ...new Set([...state[told].filter((key) => !isOver(key)), ...standing.map(({ key }) => key)]),
+      ];
+      return { alerts, notices: standing.filter(({ key }) => !state[told].includes(key)) };
     };
+    const shown = this.options.isWatched() ? take('undelivered', 'explained') : undefined;
+    const sent = this.#leavesCommandToOthers(settings) ? undefined : take('unsent', 'sent');
+    return { state: next, unconfirmed, shown, sent };
+  }
+
+  /** Where nobody has a command its alerts are dropped, or the first to be set would get a backlog. */
+  #leavesCommandToOthers({ command = [] }: AlertSettings): boolean {
+    const isSet = (value: unknown): boolean => Array.isArray(value) && value.length > 0;
+    return (
+      !isSet(command) &&
+      this.options.store.editors.list().some(({ settings }) => isSet(settings['alerts.command']))
+    );
   }
 
   #confirmSoon(account: Account): void {
@@ -128,6 +133,33 @@ export class Alerter {
   }
 }
 
-function refusalKey({ channel, state }: Entry): string {
-  return `${channel.key}/${state.problem?.code ?? ''}`;
+/** A notice is said again only once it `isOver`: its source has read well, or its balance has been topped up. */
+function noticesAmong(
+  entries: Entry[],
+  accounts: Account[],
+  { lowBalance = {}, expiryDays = 0 }: AlertSettings,
+  now: number,
+): { standing: Notice[]; isOver(key: string): boolean } {
+  const balances = watchedBalances(accounts, lowBalance);
+  const refusals = entries.flatMap((entry): Notice[] => {
+    const { paused, problem } = entry.state;
+    if (!paused || !problem) return [];
+    const key = `${entry.channel.key}/${problem.code}`;
+    return accountsOf([entry], now).map((account) => ({ kind: 'refused', key, account, problem }));
+  });
+  return {
+    standing: [
+      ...balances
+        .filter(({ isLow }) => isLow)
+        .map((balance): Notice => ({ kind: 'low-balance', ...balance })),
+      ...expiringCredits(accounts, expiryDays, now),
+      ...refusals,
+    ],
+    isOver: (key) =>
+      hasExpired(key, now) ||
+      balances.some((balance) => balance.key === key && !balance.isLow) ||
+      entries.some(
+        ({ stored, state, channel }) => stored && !state.problem && key.startsWith(`${channel.key}/`),
+      ),
+  };
 }

@@ -2,10 +2,10 @@ import type { BalanceFloors } from './balances';
 import type { GroupStatus, LimitStatus } from './status';
 import { DAY, MINUTE } from './time';
 
-export const ALERT_KINDS = ['exhausted', 'paid', 'low', 'run-out', 'available'] as const;
+export const ALERT_KINDS = ['exhausted', 'paid', 'reserve', 'low', 'run-out', 'available'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
-/** A percentage of 0 turns its alert off. */
+/** A percentage or a number of days of 0 turns its alert off. */
 export interface AlertSettings {
   lowPercent: number;
   runOutPercent: number;
@@ -13,6 +13,10 @@ export interface AlertSettings {
   exhausted: boolean;
   availableAgain: boolean;
   lowBalance?: BalanceFloors;
+  /** How many days before a credit lapses unused. */
+  expiryDays?: number;
+  /** The user's program and its arguments. Empty for none. */
+  command?: string[];
 }
 
 interface Sample {
@@ -30,6 +34,8 @@ export interface Watch {
   fired: AlertKind[];
   /** Fired, and waiting for a window that the user is looking at. */
   undelivered: AlertKind[];
+  /** Fired, and waiting for a process that runs the user's command. */
+  unsent: AlertKind[];
   /** It was spent, and "available again" has not been said since. */
   spent: boolean;
   muted: boolean;
@@ -73,7 +79,7 @@ export function observe(
       const sample = sampleOf(group, status, settings);
       if (!sample) continue;
       const key = watchKey(group, status);
-      let watch = next[key] ?? firstWatch(sample, status);
+      let watch = withLiftOf(status, group, next[key] ?? firstWatch(sample, status));
       if (watch.sample.readAt !== sample.readAt) watch = advance(watch, sample, status);
       if (standsAlone(group)) watch = advance(watch, sample, status);
       if (awaitsConfirmation(watch)) unconfirmed.add(group.account.key);
@@ -90,6 +96,7 @@ function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettin
   const holds: Record<AlertKind, boolean> = {
     exhausted: group.verdict === 'stopped' && state === 'exhausted',
     paid: group.verdict === 'paid' && payer !== null,
+    reserve: group.verdict === 'reserve' && status.reserve === 'reached',
     low: state === 'ok' && percent <= settings.lowPercent && settings.lowPercent > 0,
     'run-out': (pace?.runsOutAt ?? null) !== null && percent <= settings.runOutPercent,
     available: group.verdict === 'room',
@@ -97,17 +104,23 @@ function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettin
   return { readAt, percent, conditions: ALERT_KINDS.filter((kind) => holds[kind]) };
 }
 
-/** A limit that is already low or spent at its first reading raises no alert. */
+/** A limit that is already low or spent at its first reading raises no alert. A reserve does, since we stop it. */
 function firstWatch(sample: Sample, { limit }: LimitStatus): Watch {
   return {
     sample,
     lowest: 100,
     cycleEndsAt: limit.resetsAt,
-    fired: withLesserKinds(sample.conditions.filter((kind) => kind !== 'available')),
+    fired: withLesserKinds(sample.conditions.filter((kind) => kind !== 'available' && kind !== 'reserve')),
     undelivered: [],
+    unsent: [],
     spent: false,
     muted: false,
   };
+}
+
+/** Whoever has lifted a reserve need not be told that it can be used. */
+function withLiftOf({ reserve }: LimitStatus, { verdict }: GroupStatus, watch: Watch): Watch {
+  return reserve === 'lifted' && verdict === 'room' ? { ...watch, spent: false } : watch;
 }
 
 function advance(watch: Watch, sample: Sample, { limit }: LimitStatus): Watch {
@@ -120,17 +133,24 @@ function advance(watch: Watch, sample: Sample, { limit }: LimitStatus): Watch {
 
   // A sample from before a reset cannot confirm one from after it.
   const agreed = rolledOver ? [] : sample.conditions.filter((kind) => previous.conditions.includes(kind));
-  const fired: AlertKind[] = cycle.fired;
+  // A reserve that was lowered can be reached again in the same cycle.
+  const fired = cycle.fired.filter((kind) => kind !== 'reserve' || !agreed.includes('available'));
   const news = agreed.filter((kind) => !fired.includes(kind) && (kind !== 'available' || watch.spent));
   const slid = Math.abs((limit.resetsAt ?? 0) - (watch.cycleEndsAt ?? 0)) > MINUTE;
+
+  const queued = (waiting: AlertKind[]): AlertKind[] =>
+    [...waiting, ...(cycle.muted ? [] : news)].filter((kind) => agreed.includes(kind));
 
   const next: Watch = {
     sample,
     lowest: rolledOver ? 100 : Math.min(cycle.lowest, Math.max(previous.percent, sample.percent)),
     cycleEndsAt: slid || rolledOver ? limit.resetsAt : watch.cycleEndsAt,
     fired: withLesserKinds([...fired, ...news]),
-    undelivered: [...watch.undelivered, ...(cycle.muted ? [] : news)].filter((kind) => agreed.includes(kind)),
-    spent: agreed.some(isAboutSpent) || (watch.spent && !agreed.includes('available')),
+    undelivered: queued(watch.undelivered),
+    unsent: queued(watch.unsent),
+    spent:
+      agreed.some((kind) => isAboutSpent(kind) || kind === 'reserve') ||
+      (watch.spent && !agreed.includes('available')),
     muted: cycle.muted,
   };
   // A reading that changes nothing costs no write.
@@ -153,11 +173,12 @@ function awaitsConfirmation({ sample, fired, spent }: Watch): boolean {
   return sample.conditions.some((kind) => !fired.includes(kind) && (kind !== 'available' || spent));
 }
 
-/** Hands out what is waiting and still true, one alert a group, and marks it delivered. */
+/** Hands out what is waiting in a queue and still true, one alert a group, and empties that queue. */
 export function deliver(
   watches: Watches,
   groups: GroupStatus[],
   settings: AlertSettings,
+  queue: 'undelivered' | 'unsent' = 'undelivered',
 ): { watches: Watches; alerts: Alert[] } {
   const next = { ...watches };
   const wanted = (kind: AlertKind): boolean =>
@@ -168,9 +189,9 @@ export function deliver(
       const key = watchKey(group, status);
       const watch = next[key];
       const sample = sampleOf(group, status, settings);
-      if (!watch || !sample || watch.undelivered.length === 0) return [];
-      next[key] = { ...watch, undelivered: [] };
-      return watch.undelivered
+      if (!watch || !sample || watch[queue].length === 0) return [];
+      next[key] = { ...watch, [queue]: [] };
+      return watch[queue]
         .filter((kind) => wanted(kind) && sample.conditions.includes(kind))
         .map((kind) => ({ key, kind, group, status }));
     });

@@ -7,8 +7,10 @@ import { storedPercent, storedTime } from './schemas';
 
 export interface AlertState {
   watches: Watches;
-  /** The permanent refusals and low balances that the user has been told of. */
+  /** The keys of the notices that a window has shown. */
   explained: string[];
+  /** Likewise for the user's command. */
+  sent: string[];
 }
 
 /**
@@ -24,11 +26,13 @@ const schema = v.object({
       cycleEndsAt: v.nullable(storedTime),
       fired: kinds,
       undelivered: kinds,
+      unsent: kinds,
       spent: v.boolean(),
       muted: v.boolean(),
     }),
   ),
   explained: itemsThatFit(v.string()),
+  sent: itemsThatFit(v.string()),
 });
 
 /** Which alerts the user has seen. All windows share it, so that each alert is shown once. */
@@ -46,14 +50,30 @@ export class AlertStateFile {
   async update<Outcome extends { state: AlertState }>(
     change: (state: AlertState, isLocked: boolean) => Outcome,
   ): Promise<Outcome | undefined> {
-    const before = this.#read();
-    const outcome = change(before, false);
-    if (JSON.stringify(outcome.state) === JSON.stringify(before)) return outcome;
+    const apply = (isLocked: boolean): { outcome: Outcome; isChanged: boolean } => {
+      const before = this.#read();
+      const outcome = change(before, isLocked);
+      return { outcome, isChanged: JSON.stringify(outcome.state) !== JSON.stringify(before) };
+    };
+    const unlocked = apply(false);
+    if (!unlocked.isChanged) return unlocked.outcome;
     return this.locks.hold('alerts', { waitMs: 8 * SECOND }, () => {
-      const locked = change(this.#read(), true);
-      this.#documents.write(NAME, locked.state);
-      return locked;
+      const { outcome, isChanged } = apply(true);
+      if (isChanged) this.#documents.write(NAME, outcome.state);
+      return outcome;
     });
+  }
+
+  /** Forgets what was said of the accounts or channels whose keys `isGone` picks. */
+  async forget(isGone: (key: string) => boolean): Promise<void> {
+    const isKept = (name: string): boolean => !isGone(name.split('/')[0] ?? '');
+    await this.update(({ watches, explained, sent }) => ({
+      state: {
+        watches: Object.fromEntries(Object.entries(watches).filter(([name]) => isKept(name))),
+        explained: explained.filter(isKept),
+        sent: sent.filter(isKept),
+      },
+    }));
   }
 
   clear(): void {
@@ -61,6 +81,9 @@ export class AlertStateFile {
   }
 
   #read(): AlertState {
-    return this.#documents.read(NAME) ?? this.#documents.read(OLDER_NAME) ?? { watches: {}, explained: [] };
+    return (
+      this.#documents.read(NAME) ??
+      this.#documents.read(OLDER_NAME) ?? { watches: {}, explained: [], sent: [] }
+    );
   }
 }

@@ -111,9 +111,7 @@ export class Store {
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
     this.format1.remove((sourceKey) => sourceKey === key);
-    await this.alerts.update((state) => ({
-      state: { ...state, explained: state.explained.filter((name) => !name.startsWith(`${key}/`)) },
-    }));
+    await this.alerts.forget((each) => each === key);
   }
 
   /** Removes these readings. An account with no other loses its history, label and alert state too. */
@@ -129,11 +127,7 @@ export class Store {
       this.history.remove(accountKey);
       this.accounts.setLabel(accountKey, null);
     }
-    await this.alerts.update((state) => {
-      const isKept = (name: string): boolean => !gone.has(name.split('/')[0] ?? '');
-      const watches = Object.fromEntries(Object.entries(state.watches).filter(([name]) => isKept(name)));
-      return { state: { watches, explained: state.explained.filter(isKept) } };
-    });
+    await this.alerts.forget((key) => gone.has(key));
   }
 
   /** An account that a source still shows is back at the next read. */
@@ -171,7 +165,7 @@ export class Store {
     );
   }
 
-  /** Removes readings, history and alert state. Logins and labels stay, as does a pause that a server asked for. */
+  /** Removes readings, history and alert state. Logins, labels and reserves stay, as does a pause that a server asked for. */
   clear(now: number): void {
     const held = this.sources.names().flatMap((name) => {
       const state = this.sources.read(name);

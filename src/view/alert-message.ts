@@ -1,21 +1,17 @@
 import type { Alert } from '../quota/alerts';
-import { t } from '../quota/language';
+import { say, sayLabel, t } from '../quota/language';
+import type { Notice } from '../quota/notices';
 import { adviceText } from './advice';
 import { payerText } from './figures';
 import { limitName } from './format';
 import { limitRowOf } from './limit-row';
-import { shortName } from './names';
-import type { Scene } from './scene';
+import { accountTitle, shortName } from './names';
+import { reachedSentences } from './reserve';
+import { groupIn, type Scene } from './scene';
 
 /** One message for all that came up together, ending with what to use next. */
 export function alertMessage(alerts: Alert[], scene: Scene): string {
-  const inScene = alerts.map((alert) => {
-    const { account, group } = alert.group;
-    return {
-      ...alert,
-      group: scene.groupsOf(account).find((other) => other.group.id === group.id) ?? alert.group,
-    };
-  });
+  const inScene = alerts.map((alert) => ({ ...alert, group: groupIn(scene, alert.group) }));
   const pressing = inScene.find(({ kind }) => kind !== 'run-out' && kind !== 'available');
   return [...inScene.map((alert) => sentenceOf(alert, scene)), adviceText(pressing?.group, scene, 100)]
     .filter(Boolean)
@@ -37,6 +33,8 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
         ? t('{0} is used up until {2}, and is now {1}.', name, payer, resetMoment)
         : t('{0} is used up, and is now {1}.', name, payer);
     }
+    case 'reserve':
+      return reachedSentences({ group, status }, scene);
     case 'low':
       return t('{0} ({2}) is low: {1}.', name, left, window);
     case 'run-out':
@@ -44,4 +42,13 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
     case 'available':
       return t('{0} is available again.', name);
   }
+}
+
+export function noticeMessage(notice: Notice, scene: Scene): string {
+  if (notice.kind === 'refused') return `${notice.account.providerLabel}: ${say(notice.problem.message)}`;
+  const { remaining, unit, label } = notice.credit;
+  const [title, left] = [accountTitle(notice.account, scene), scene.locale.quantity(remaining, unit)];
+  if (notice.kind === 'low-balance') return t('{0} is running low: {1} left.', title, left);
+  const when = scene.locale.moment(notice.credit.expiresAt, scene.now);
+  return t('{0} has {1} unused in “{2}”. The first of that expires {3}.', title, left, sayLabel(label), when);
 }

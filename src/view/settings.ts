@@ -1,5 +1,6 @@
 import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import type { AlertSettings } from '../quota/alerts';
+import { t } from '../quota/language';
 import type { Thresholds } from '../quota/status';
 import { SECOND } from '../quota/time';
 
@@ -19,6 +20,18 @@ export interface Settings {
   alignment: 'left' | 'right';
   display: Display;
   alerts: AlertSettings;
+}
+
+const commandSchema = v.pipe(
+  v.array(v.string()),
+  v.check(([program]) => program !== ''),
+);
+
+/** The one setting whose default would hide a mistake: the user would wait for a message that never comes. */
+export function commandMistakeIn(get: (name: string) => unknown): string | null {
+  return v.is(commandSchema, get('alerts.command') ?? [])
+    ? null
+    : t('quotaGlance.alerts.command must be a list of texts: the program, and then each of its arguments.');
 }
 
 /**
@@ -51,6 +64,8 @@ export function settingsFrom(get: (name: string) => unknown): Settings {
       exhausted: flag('alerts.exhausted', true),
       availableAgain: flag('alerts.availableAgain', true),
       lowBalance: v.parse(entriesThatFit(v.number()), get('alerts.lowBalance')),
+      expiryDays: number('alerts.expiryDays', 3),
+      command: v.parse(v.fallback(commandSchema, []), get('alerts.command')),
     },
   };
 }

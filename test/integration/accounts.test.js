@@ -46,7 +46,7 @@ function listenTo(window, clock, settings) {
     }),
     isWatched: () => true,
     announce: (alerts) => heard.push(...alerts.map(({ kind }) => kind)),
-    announceBalance: ({ credit }) => heard.push(credit.remaining),
+    notify: ({ credit }) => heard.push(credit.remaining),
   });
   afterTest(() => alerter.dispose());
   return { heard, check: () => alerter.check() };

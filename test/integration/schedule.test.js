@@ -261,7 +261,7 @@ describe('windows on one store', () => {
         settings: () => ({ lowPercent: 20, runOutPercent: 50, exhausted: true, availableAgain: true }),
         isWatched: () => index === watched,
         announce: (alerts) => heard.push([index, ...alerts.map(({ kind }) => kind)]),
-        explain: ({ problem }) => heard.push([index, problem.code]),
+        notify: ({ problem }) => heard.push([index, problem.code]),
       });
       afterTest(() => window.alerter.dispose());
       await window.alerter.check();

@@ -48,6 +48,31 @@ function playFigures(figures, settings) {
   return window.kinds();
 }
 
+describe('the alert at a reserve', () => {
+  const MONDAY = NOW + 3 * DAY;
+  /** Each step is what is left, the reserve and whether it is lifted. It is read twice. */
+  function play(...steps) {
+    const window = watcher();
+    steps.forEach(([left, percent, isLifted], index) => {
+      const reserve = { key: 'k', percent, lifts: isLifted ? { limit: MONDAY } : {}, fault: null };
+      for (const minute of [0, 1])
+        window.read(NOW + (2 * index + minute) * MINUTE, plain(left, MONDAY), { reserve });
+    });
+    return window.kinds();
+  }
+
+  it('comes once, in place of a low one, and also at a first reading', () => {
+    assert.deepEqual(play([50, 10], [9, 10], [8, 10]), ['reserve']);
+    assert.deepEqual(play([9, 10]), ['reserve']);
+  });
+  it('is followed by "available again" after a reset, and not after a lift', () => {
+    assert.deepEqual(play([50, 10], [9, 10], [100, 10]), ['reserve', 'available']);
+    assert.deepEqual(play([50, 10], [9, 10], [8, 10, true], [0, 10, true]), ['reserve', 'exhausted']);
+  });
+  it('comes again when a lowered reserve is reached', () =>
+    assert.deepEqual(play([50, 30], [29, 30], [28, 10], [9, 10]), ['reserve', 'available', 'reserve']));
+});
+
 describe('alerts over simulated weeks', () => {
   const heavy = (share) => 100 - 130 * share;
   const heavyTwice = ['run-out', 'low', 'exhausted', 'available', 'run-out', 'low', 'exhausted'];
