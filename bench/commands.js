@@ -1,8 +1,9 @@
-/** The CLI with stored readings and a status line's redraw, beside Node doing nothing. */
+/** The CLI with stored readings a status line's redraw and Codex's guard, beside Node doing nothing. */
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { root } from '../scripts/run.js';
+import { shellQuoted } from '../src/install/launcher.ts';
 import { startSimulator } from '../test/simulator/simulator.js';
 import { forbidMods, statusInput } from '../test/support/claude.js';
 import { createSandbox } from '../test/support/sandbox.js';
@@ -33,8 +34,23 @@ function connectStatusLine(sandbox) {
   return ['/bin/sh', '-c', settings.statusLine.command];
 }
 
+/** The command that Codex would run before a request, with room left and a fresh reading. */
+function keepCodexReserve(sandbox) {
+  const fake = [process.execPath, join(root, 'test', 'support', 'fake-codex.js')].map(shellQuoted).join(' ');
+  const env = {
+    ...sandbox.env,
+    PATH: dirname(sandbox.write('bin/codex', `#!/bin/sh\nexec ${fake} "$@"\n`, 0o755)),
+  };
+  sandbox.write('.codex/auth.json', '{}');
+  const run = (...args) => execFileSync(cli[0], [cli[1], ...args], { env, stdio: 'pipe' });
+  run('connect', 'codex', '--yes');
+  run('reserve', 'codex', '10', '--yes');
+  const { hooks } = JSON.parse(readFileSync(join(sandbox.home, '.codex', 'hooks.json'), 'utf8'));
+  return ['/bin/sh', '-c', hooks.PreModelRequest[0].hooks[0].command];
+}
+
 export async function measureCommands() {
-  const [stored, fed] = [createSandbox(), createSandbox()];
+  const [stored, fed, guarded] = [createSandbox(), createSandbox(), createSandbox()];
   const simulator = await startSimulator(stored);
   storeAccounts(stored.store, 2);
   const statusLine = connectStatusLine(fed);
@@ -45,6 +61,12 @@ export async function measureCommands() {
     { name: 'CLI --line, likewise', command: [...cli, '--line'], budget: 2 },
     { name: 'Status line, redrawn', command: statusLine, env: fed.env, used: () => 10, budget: 1.6 },
     { name: 'Status line, with a new figure', command: statusLine, env: fed.env, used: (run) => 11 + run },
+    {
+      name: "Codex's guard, letting a request go",
+      command: keepCodexReserve(guarded),
+      env: guarded.env,
+      budget: 2,
+    },
     {
       name: 'For scale, Node reading its input',
       command: [process.execPath, '-e', 'process.stdin.resume()'],
@@ -57,7 +79,7 @@ export async function measureCommands() {
       times.push(processorTime(command, { env, input: used && statusInput(used(run), name) }));
   }
   await simulator.stop();
-  for (const sandbox of [stored, fed]) sandbox.remove();
+  for (const sandbox of [stored, fed, guarded]) sandbox.remove();
   return ours.map(({ name, times, budget }) =>
     ratio(name, times, { of: node.times, name: 'node -e 0', budget }),
   );

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
 import { installClaude } from '../hosts/claude.js';
 import { AS_PANEL, modelReply, RESETS } from '../hosts/claude-protocol.js';
-import { modFolderIn } from '../support/claude.js';
+import { pluginsIn } from '../support/claude.js';
 import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { age, cli, cliAccounts, runProgram, startProgram } from '../support/cli.js';
 import { HOUR, MINUTE } from '../support/data.js';
@@ -89,7 +89,7 @@ if (process.platform === 'linux') {
 
     it('is a valid plugin, which hooks requests and compacting and nothing else', async () => {
       const { settings } = await setUp();
-      const { code, stdout } = await runProgram(program, ['plugin', 'validate', modFolderIn(settings)]);
+      const { code, stdout } = await runProgram(program, ['plugin', 'validate', pluginsIn(settings).at(-1)]);
       assert.equal(code, 0, stdout);
       assert.match(stdout, /hooks: turn\.step, session\.compact\n/);
     });

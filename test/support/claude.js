@@ -6,7 +6,8 @@ import { decodeText } from '../../src/platform/text.ts';
 
 export const textOf = (file) => decodeText(readFileSync(file)).text;
 export const settingsIn = (file) => structuredClone(parse(textOf(file)));
-export const modFolderIn = (file) => settingsIn(file).env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter).at(-1);
+export const pluginsIn = (file) => settingsIn(file).env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter);
+export const modFolderIn = (file) => pluginsIn(file).findLast((folder) => !folder.includes('-guard-'));
 
 /** Loads the mod that a settings file names, and returns a function that fires `session.measure` at it. */
 export async function loadMod(settingsFile, { profile, isDiskFull = () => false } = {}) {

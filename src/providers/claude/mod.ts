@@ -8,10 +8,6 @@ import { t } from '../../quota/language';
 import { MOD_FOLDER } from './mod-names';
 import { hasPlugin, pluginRoute } from './plugins';
 
-/** For a plugin's script. A note's file is named by this hash of its profile. */
-export const HASH_OF =
-  'const hashOf = (text) => [...text].reduce((hash, letter) => (hash * 31 + letter.codePointAt(0)) >>> 0, 0);';
-
 /** It starts no program: Claude Code would wait for one, even at its exit. */
 function scriptFor(inbox: string): string {
   return `// After each request, this leaves your plan limits in a file for Quota Glance. It does nothing else.
@@ -20,7 +16,7 @@ const INBOX = ${JSON.stringify(inbox)};
 // ever replaced by a newer one about the same account.
 const NAMES = 200;
 
-${HASH_OF}
+const hashOf = (text) => [...text].reduce((hash, letter) => (hash * 31 + letter.codePointAt(0)) >>> 0, 0);
 
 export function register(on) {
   let last = '[]';

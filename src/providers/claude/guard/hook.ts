@@ -1,4 +1,4 @@
-/** Answers the guard's plugin, which sends the model and its conversation's own figures. */
+/** Answers the guard's plugin, which sends its conversation's figures before a `request`, after an `answer`, or to `lift`. */
 import { ingest } from '../../../feed/ingest';
 import { Profiles } from '../../../feed/profiles';
 import { line, orNull, understand, v } from '../../../platform/fields';
@@ -21,6 +21,6 @@ export async function claudeHook(occasion: string, gate: Gate): Promise<void> {
   }
   if (occasion === 'lift') gate.lift(model);
   process.stdout.write(
-    JSON.stringify({ stop: occasion === 'lift' ? null : await gate.stopFor(() => model) }),
+    JSON.stringify({ stop: occasion === 'request' ? await gate.stopFor(() => model) : null }),
   );
 }

@@ -2,14 +2,12 @@
  * The plugin that stops Claude Code. Starting a program takes too long for every request, so it only looks whether any
  * figure may be at the reserve. If one may be, the installed CLI decides.
  */
-import { HASH_OF } from '../mod';
 
 export interface GuardPaths {
   reserve: string;
   /** The stored readings: Claude Code's own reports, and its usage. */
   reported: string;
   usage: string;
-  inbox: string;
   /** Runs `quota-glance guard claude`, from the folder `cwd`. */
   command: string[];
   cwd: string;
@@ -22,8 +20,7 @@ const PATHS = ${JSON.stringify(paths, null, 2)};
 const [STOP, USE] = ['Stop', 'Use the reserve'];
 const MINUTE = 60000;
 
-${HASH_OF}
-
+let reserve = null;
 // When this conversation's figures came. Claude Code keeps them, however old they are.
 let answeredAt = null;
 let usageAskedAt = 0;
@@ -40,17 +37,13 @@ async function readJson($, path) {
   }
 }
 
-// With no editor open, other conversations' reports wait in the inbox.
-async function newestNote($, profile) {
-  const files = await $.fs.list(PATHS.inbox).catch(() => []);
-  const [newest] = files
-    .filter(({ name }) => name.startsWith('claude-' + hashOf(profile) + '-'))
-    .sort((a, b) => b.mtimeMs - a.mtimeMs);
-  return newest ? readJson($, PATHS.inbox + '/' + newest.name) : null;
+async function ownNote($) {
+  const [profile, { rateLimits }] = await Promise.all([$.env.get('CLAUDE_CONFIG_DIR'), $.session.usage()]);
+  return { at: answeredAt ?? Date.now(), profile, rateLimits };
 }
 
 const figuresOfNote = (note) =>
-  (note?.rateLimits ?? []).map(({ kind, percentUsed, resetsAt }) => ({
+  note.rateLimits.map(({ kind, percentUsed, resetsAt }) => ({
     id: kind,
     left: 100 - percentUsed,
     resetsAt: Date.parse(resetsAt) || null,
@@ -62,10 +55,10 @@ const figuresOfReading = (stored) =>
     .flatMap(({ limits }) => limits)
     .map(({ id, remainingPercent, resetsAt }) => ({ id, left: remainingPercent ?? 100, resetsAt, at: stored.readAt }));
 
-function mayBeReached({ id, left, resetsAt }, { percent, lifts }) {
-  const until = lifts?.[id] ?? 0;
+function mayBeReached({ id, left, resetsAt }) {
+  const until = reserve.lifts?.[id] ?? 0;
   const isLifted = until > Date.now() && Math.abs(until - (resetsAt ?? until)) < MINUTE;
-  return left < percent + 0.001 && (resetsAt ?? Infinity) > Date.now() && !isLifted;
+  return left < reserve.percent + 0.001 && (resetsAt ?? Infinity) > Date.now() && !isLifted;
 }
 
 async function tell($, occasion, input) {
@@ -75,19 +68,15 @@ async function tell($, occasion, input) {
 
 // Null if the request may go.
 async function stopFor($, model) {
-  const profile = (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '';
-  const [reserve, reported, usage, others, { rateLimits }] = await Promise.all([
+  const [kept, reported, usage, note] = await Promise.all([
     readJson($, PATHS.reserve),
     readJson($, PATHS.reported),
     readJson($, PATHS.usage),
-    newestNote($, profile),
-    $.session.usage(),
+    ownNote($),
   ]);
+  reserve = kept;
   if (!reserve) return null;
-  const note = { at: answeredAt ?? Date.now(), profile, rateLimits };
-  const low = [...[note, others].flatMap(figuresOfNote), ...[reported, usage].flatMap(figuresOfReading)].filter(
-    (figure) => mayBeReached(figure, reserve),
-  );
+  const low = [...figuresOfNote(note), ...[reported, usage].flatMap(figuresOfReading)].filter(mayBeReached);
 
   const question = JSON.stringify([model, reserve, low]);
   if (low.length > 0 && question !== cleared) {
@@ -100,6 +89,13 @@ async function stopFor($, model) {
     tell($, 'request', { model, note }).catch(() => null);
   }
   return null;
+}
+
+// With no editor open, nobody else would store these figures before another conversation needs them.
+async function afterAnswer($) {
+  answeredAt = Date.now();
+  const note = await ownNote($);
+  if (reserve && figuresOfNote(note).some(mayBeReached)) await tell($, 'answer', { note });
 }
 
 async function decide($, model, { reason }) {
@@ -130,7 +126,7 @@ export function register(on) {
     const answer = await endingFor($, event).catch(() => (decision = null));
     if (answer === null) {
       const result = yield* next(event);
-      if (result?.stopReason) answeredAt = Date.now();
+      if (result?.stopReason) await afterAnswer($).catch(() => null);
       return result;
     }
     if (answer) yield { kind: 'text', index: 0, text: answer };

@@ -23,7 +23,6 @@ export const claudeGuardSetup: GuardSetup = {
       reserve: store.reserves.pathOf(key),
       reported: store.accounts.pathOf(accountKey, FEED_SOURCE),
       usage: store.accounts.pathOf(accountKey, USAGE_SOURCE),
-      inbox: store.inbox,
       command: launcherArguments(store),
       cwd: join(store.folder, GUARDS_FOLDER),
     });
