@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import { packagedExtension } from '../hosts/code-server.js';
+import { VERSION } from '../../src/platform/product.ts';
 import { Store } from '../../src/store/store.ts';
-import { settingsIn, statusInput } from '../support/claude.js';
+import { loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
 import { runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { oldPackage } from '../support/old-release.js';
 import { startOpenRouter } from '../support/vendors.js';
+import { eventually } from '../support/wait.js';
 import { editorForTest } from './fixture.js';
 
 describe('updating from 0.1.0', () => {
@@ -52,9 +54,53 @@ describe('updating from 0.1.0', () => {
     await window.reload();
     await window.run('Quota: Report a Wrong Figure');
     assert.match(
-      await window.editorText('Quota Glance 0.2'),
+      await window.editorText(`Quota Glance ${VERSION}`),
       /"limit_remaining": 10,[^]*remainingPercent 50 /,
     );
     assert.equal(await offer.count(), 0);
+  });
+});
+
+describe('updating from 0.2.0', () => {
+  it('keeps a login and the mod, hooks nothing more, and can then keep a reserve', async function () {
+    const router = await startOpenRouter();
+    const file = sandbox.write('.claude/settings.json', '{}');
+    const settings = { 'quotaGlance.antigravity.source': 'off' };
+    const editor = await editorForTest(this.test, { settings, extensions: [oldPackage('0.2.0')] });
+    const window = await editor.open();
+    await window.expectStatus(/^Quota$/);
+    await window.run('Quota: Login');
+    await window.pick('OpenRouter');
+    await window.pick('Paste an API key');
+    await window.type('API key', router.keys[0]);
+    await window.expectStatus(/^OpenRouter 73%/);
+    await window.run('Quota: Login');
+    await window.pick('Claude Code');
+    await window.press('Connect');
+    await window.toast('figures arrive');
+    await (
+      await loadMod(file)
+    )(measure(60));
+    await window.expectStatus(/^Claude Code 40% · OpenRouter 73%$/);
+    const connected = textOf(file);
+
+    editor.install(packagedExtension());
+    await window.reload();
+    await window.toast('Quota Glance can ask it');
+    await window.expectStatus(/^Claude Code 40% · OpenRouter/);
+    router.key.limit_remaining = 10;
+    await window.run('Quota: Refresh');
+    await window.expectStatus(/OpenRouter 50%/);
+    assert.equal(textOf(file), connected);
+
+    await window.run('Quota: Keep a Reserve');
+    await window.pick('Claude Code');
+    await window.type('Keep a Reserve', '30');
+    await window.press('Keep a Reserve');
+    await eventually(() => assert.match(textOf(file), /quota-glance-guard/));
+    await (
+      await loadMod(file)
+    )(measure(75));
+    await window.expectStatus(/^Claude Code reserve reached/);
   });
 });
