@@ -17,6 +17,7 @@ import { eventually } from '../support/wait.js';
 const LINE =
   /^Quota Glance: Your 10% reserve is reached\. Claude Code’s 5-hour limit has 9% left, and resets .*\d\d:\d\d.* run: quota-glance reserve claude lift\n$/;
 const TOOL = [{ name: 'Glob', input: { pattern: '*.none' } }];
+const AGENT = { name: 'Agent', input: { description: 'Look', prompt: 'Look', run_in_background: false } };
 const FOUR_REQUESTS = [TOOL, TOOL, TOOL, ['Done']];
 
 // Only Linux can be left with nothing but loopback.
@@ -29,10 +30,11 @@ if (process.platform === 'linux') {
     assert.match((await cli(['reserve', 'claude', percent, '--yes'])).stdout, /reserve, in force/);
 
     let script = { replies: [], used: [] };
-    const server = await serve(({ path }) => {
+    const server = await serve(async ({ path }) => {
       if (path !== '/v1/messages') return undefined;
       const fiveHours = script.used.length > 1 ? script.used.shift() : script.used[0];
-      return modelReply(script.replies.shift() ?? ['Done'], { fiveHours, week: 0.5 });
+      const reply = script.replies.shift() ?? ['Done'];
+      return modelReply(typeof reply === 'function' ? await reply() : reply, { fiveHours, week: 0.5 });
     });
     const env = {
       PATH: '/nowhere',
@@ -53,7 +55,7 @@ if (process.platform === 'linux') {
       counting(used, replies, () => runProgram(program, ['-p', 'Hi', ...args], { env: { ...env, ...more } }));
 
     /** Driven as its editor panel drives it. Each question gets the next of `answers`. */
-    function openPanel(answers) {
+    function openPanel(answers, thinkingMs = 0) {
       const claude = startProgram(program, [...AS_PANEL, '--permission-prompt-tool', 'stdio'], { env });
       const send = (message) => claude.child.stdin.write(`${JSON.stringify(message)}\n`);
       const heard = () => claude.stdout.split('\n').slice(0, -1).map(JSON.parse);
@@ -66,7 +68,7 @@ if (process.platform === 'linux') {
           questions.push(question);
           const updatedInput = { ...request.input, answers: { [question]: answers.shift() } };
           const response = { subtype: 'success', request_id, response: { behavior: 'allow', updatedInput } };
-          send({ type: 'control_response', response });
+          setTimeout(() => send({ type: 'control_response', response }), thinkingMs);
         }
       });
       const turn = (used, replies = FOUR_REQUESTS, content = 'Hi') =>
@@ -114,11 +116,7 @@ if (process.platform === 'linux') {
 
     it('stops subagents and then their parent, and tells the model nothing', async () => {
       const { print, requests } = await setUp();
-      const agent = {
-        name: 'Agent',
-        input: { description: 'Look', prompt: 'Look', run_in_background: false },
-      };
-      const stopped = await print(FALLING, { replies: [[agent], ...FOUR_REQUESTS] });
+      const stopped = await print(FALLING, { replies: [[AGENT], ...FOUR_REQUESTS] });
       assert.equal(stopped.requests, 2);
       assert.match(stopped.stdout, LINE);
       assert.match(JSON.stringify(requests().at(-1).json.messages), /Look/);
@@ -135,7 +133,8 @@ if (process.platform === 'linux') {
     it('asks someone who is there, and stops or uses the reserve as they say', async () => {
       const { openPanel, requests } = await setUp();
       const { turn, questions, heard } = openPanel(['Stop', 'Use the reserve']);
-      assert.equal((await turn(FALLING)).requests, 2);
+      const stopped = await turn(FALLING);
+      assert.deepEqual([stopped.requests, stopped.is_error], [2, false]);
       assert.match(questions[0], /reserve is reached\. Claude Code’s 5-hour limit has 9% left.*Stop here\?$/);
       assert.match(
         JSON.stringify(heard().filter(({ subtype }) => subtype === 'ui_log')),
@@ -145,8 +144,26 @@ if (process.platform === 'linux') {
 
       assert.deepEqual([(await turn([0.92])).requests, (await turn([0.93])).requests], [4, 4]);
       assert.equal(questions.length, 2);
-      assert.doesNotMatch(JSON.stringify(requests().at(-1).json.messages), /\breserve|Quota Glance/i);
+      assert.doesNotMatch(
+        JSON.stringify(requests().at(-1).json.messages),
+        /\breserve|Quota Glance|no visible output/i,
+      );
       assert.match((await cli(['reserve'])).stdout, /5-hour limit may be used until/);
+    });
+
+    it('asks once for several subagents, which all wait for an answer that takes a while', async () => {
+      const { openPanel, requests } = await setUp();
+      // Longer than the ten seconds that Claude Code gives a hook's own code.
+      const { turn, questions } = openPanel(['Stop', 'Use the reserve'], 12_000);
+      /** The figure falls only once each of three subagents has made its first request. */
+      function delegating(used) {
+        const total = requests().length + 4;
+        const together = () => eventually(() => (assert.ok(requests().length >= total), TOOL));
+        return turn(used, [[AGENT, AGENT, AGENT], together, together, together]);
+      }
+      assert.equal((await delegating(FALLING)).requests, 4);
+      await cli(['reserve', 'claude', '5', '--yes']);
+      assert.deepEqual([(await delegating([0.92, 0.96])).requests, questions.length], [8, 2]);
     });
 
     it('with 0, goes on to the end of the allowance and no further', async () => {

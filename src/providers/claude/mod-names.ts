@@ -29,5 +29,15 @@ export function isOurPlugin(folder: string): boolean {
 
 /** Each profile with a reserve has a plugin of its own, so that no other profile is hooked. */
 export function guardPluginFor(reserveKey: string): string {
-  return GUARD_PREFIX + (reserveKey.split('.')[2] ?? 'plugin');
+  return GUARD_PREFIX + (profileIn(reserveKey) ?? 'plugin');
+}
+
+/** Claude Code shows this before each of the plugin's lines, and cuts it short. */
+export function guardTitleFor(reserveKey: string): string {
+  return ['quota-reserve', profileIn(reserveKey) ?? []].flat().join('-');
+}
+
+/** Undefined for the first profile. */
+function profileIn(reserveKey: string): string | undefined {
+  return reserveKey.split('.')[2];
 }

@@ -109,15 +109,18 @@ async function decide($, model, { reason }) {
 }
 
 // Null if the request may go, and otherwise the text that ends the turn.
-async function endingFor($, { model, agentId, index }) {
+async function endingFor($, { model, agentId, index, turnId }) {
   if (!agentId && index === 0) decision = null;
   const stop = await stopFor($, model);
   if (!stop) return null;
   const choice = await (decision ??= decide($, model, stop));
   if (choice === 'go') return (decision = null);
+  if (agentId) return '';
   // An answer stays in the conversation, where the model can read it. But "claude -p" prints nothing else.
-  if (choice === 'unattended' && !agentId) return stop.line;
+  if (choice === 'unattended') return stop.line;
   $.ui.log(stop.line);
+  // After an empty answer Claude Code would tell the model to continue.
+  await $.turn.abort({ turnId }).catch(() => null);
   return '';
 }
 

@@ -9,15 +9,14 @@ import { phrase, t } from '../../../quota/language';
 import type { Store } from '../../../store/store';
 import type { GuardSetup } from '../../guard';
 import { claudeFeed, USAGE_SOURCE } from '../feed';
-import { guardPluginFor } from '../mod-names';
+import { guardPluginFor, guardTitleFor } from '../mod-names';
 import { canHoldPlugins, pluginRoute } from '../plugins';
 import { FIRST_WITH_MODS, restrictionsIn, versionWithoutMods } from '../restrictions';
 import { guardScript } from './script';
 
 export const claudeGuardSetup: GuardSetup = {
   routeFor(store, { key, folder: profileFolder }) {
-    const name = guardPluginFor(key);
-    const folder = guardPath(store.folder, name);
+    const [folder, name] = [guardPath(store.folder, guardPluginFor(key)), guardTitleFor(key)];
     const { accountKey } = new Profiles(claudeFeed, store).at(profileFolder);
     const script = guardScript({
       reserve: store.reserves.pathOf(key),
