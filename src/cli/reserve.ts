@@ -46,7 +46,7 @@ async function list(run: Run, only: GuardedProfile | undefined): Promise<void> {
     ({ key }) => !only || key === only.key,
   );
   if (profiles.length === 0) {
-    const example = `quota-glance reserve ${only?.provider.id ?? 'claude'} 10`;
+    const example = `quota-glance reserve ${only?.provider.id ?? 'TOOL'} 10`;
     return printProse([`No reserve is set. To keep 10% of each limit, run: ${example}`]);
   }
   for (const profile of profiles) await describe(profile, profile.reserve.percent, run);

@@ -16,7 +16,7 @@ import {
 } from '../reserve/profiles';
 import { accountTitle } from '../view/names';
 import { liftedSentence, reserveNoticesOf } from '../view/reserve';
-import { groupIn } from '../view/scene';
+import { groupIn, type Scene } from '../view/scene';
 import { confirm, notify, perform, performIn } from './messages';
 import { editorPrompts, pick } from './prompts';
 import type { Session } from './session';
@@ -49,22 +49,26 @@ export async function keepReserve(account: Account, session: Session): Promise<v
   // A read also asks the tool whether it would run the guard.
   await monitor.refresh(profile.key);
 
-  const scene = session.scene();
-  const now = scene.accounts.find(({ reserve }) => reserve?.key === profile.key);
-  const [fault] = now?.reserve?.fault ? reserveNoticesOf(now, scene) : [];
-  if (!fault)
-    void notify(
-      'information',
-      `${t('{0} now keeps a reserve of {1}%.', profile.provider.label, percent)} ${afterwards ?? ''}`.trim(),
-    );
-  else
-    void notify('warning', fault.text, fault.action.label).then((chosen) =>
-      chosen ? performIn(scene, fault.action) : undefined,
-    );
+  void sayOutcome(
+    profile,
+    `${t('{0} now keeps a reserve of {1}%.', profile.provider.label, percent)} ${afterwards ?? ''}`,
+    session.scene(),
+  );
 }
 
-export async function offerToConnect(): Promise<void> {
-  const message = t('A reserve can be kept for Claude Code and Codex. Connect one of them first.');
+async function sayOutcome({ key }: GuardedProfile, success: string, scene: Scene): Promise<void> {
+  const account = scene.accounts.find(({ reserve }) => reserve?.key === key && reserve.fault);
+  const [fault] = account ? reserveNoticesOf(account, scene) : [];
+  if (!fault) await notify('information', success.trim());
+  else if (await notify('warning', fault.text, fault.action.label)) await performIn(scene, fault.action);
+}
+
+export async function offerToConnect({ catalogue }: Session): Promise<void> {
+  const labels = guardedTools(catalogue.providers).map(({ provider }) => provider.label);
+  const message = t(
+    'A reserve can be kept for these tools: {0}. Connect one of them first.',
+    labels.join(', '),
+  );
   if (await notify('information', message, t('Login'))) await perform('login', null);
 }
 

@@ -72,7 +72,7 @@ export function rowCommands(
     keepReserve: (row) =>
       session.scene().accounts.some((each) => each.canKeepReserve)
         ? onAccount('keepReserve')(row)
-        : offerToConnect(),
+        : offerToConnect(session),
     useReserve: onAccount('useReserve'),
     removeReserve: onAccount('removeReserve'),
     forget: onAccount('forget'),

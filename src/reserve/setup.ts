@@ -3,10 +3,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Prompts } from '../auth/prompts';
 import { Backup } from '../feed/backup';
+import { decodedFile } from '../feed/links';
 import { repair, restore, wholeOrNot, writeEdit, type Route } from '../feed/routes';
-import { demandUnchanged, demandWritable, readForTool, readSettingsFile } from '../feed/settings-file';
+import {
+  demandUnchanged,
+  demandWritable,
+  readForTool,
+  readSettingsFile,
+  type SettingsFile,
+} from '../feed/settings-file';
 import { removeGuardLauncher, writeGuardLauncher } from '../install/guard';
-import { textOf } from '../platform/files';
 import { realPathOf } from '../platform/paths';
 import { say, t } from '../quota/language';
 import type { StoredReserve } from '../store/reserves';
@@ -42,30 +48,7 @@ export class ReserveSetup {
     const after = route.added(file);
     const isChanged = after.text !== file.text;
 
-    const question = {
-      message:
-        percent === 0
-          ? t('Stop {0} before it goes on to paid use?', provider.label)
-          : t('Keep {1}% of each of {0}’s limits in reserve?', provider.label, percent),
-      action: t('Keep a Reserve'),
-    };
-    if (isChanged) {
-      demandWritable(file);
-      const undoing = t('A backup is kept beside the file, and Remove the Reserve restores it.', provider.id);
-      const detail = [...route.explain(file), undoing].join('\n\n');
-      await prompts.confirmEdit({
-        ...question,
-        detail,
-        file: file.path,
-        before: file.text,
-        after: after.text,
-      });
-      demandUnchanged(file);
-    } else
-      await prompts.confirm({
-        ...question,
-        detail: t('{0} already has the guard, and is not changed.', file.path),
-      });
+    await askConsent(prompts, provider, percent, route.explain(file), file, after);
 
     const before = store.reserves.read(key);
     const isFirstEdit = isChanged && !route.isIn(file);
@@ -88,7 +71,7 @@ export class ReserveSetup {
     const { guard, key } = this.profile;
     return (
       existsSync(this.store.reserves.pathOf(key)) ||
-      (textOf(this.#path)?.includes(guard.entryFor(key)) ?? false)
+      (decodedFile(this.#path)?.text.includes(guard.entryFor(key)) ?? false)
     );
   }
 
@@ -136,6 +119,34 @@ export class ReserveSetup {
   async #route(): Promise<Route> {
     return (await this.profile.guard.loadSetup()).routeFor(this.store, this.profile);
   }
+}
+
+async function askConsent(
+  prompts: Prompts,
+  { id, label }: GuardedProfile['provider'],
+  percent: number,
+  effects: string[],
+  file: SettingsFile,
+  after: SettingsFile,
+): Promise<void> {
+  const message =
+    percent === 0
+      ? t('Stop {0} before it goes on to paid use?', label)
+      : t('Keep {1}% of each of {0}’s limits in reserve?', label, percent);
+  const question = { message, action: t('Keep a Reserve') };
+  if (after.text === file.text)
+    return prompts.confirm({
+      ...question,
+      detail: t('{0} already has the guard, and is not changed.', file.path),
+    });
+
+  demandWritable(file);
+  const undoing = file.exists
+    ? [t('A backup is kept beside the file, and Remove the Reserve restores it.', id)]
+    : [];
+  const detail = [...effects, ...undoing].join('\n\n');
+  await prompts.confirmEdit({ ...question, detail, file: file.path, before: file.text, after: after.text });
+  demandUnchanged(file);
 }
 
 /** For Logout and uninstall: the tool's stored reserves that `isMeant` picks, and any guard of ours that `own` has left. */

@@ -98,7 +98,7 @@ describeOnLoopbackOnly(import.meta.url, 'a reserve in the real Codex', function 
     const held = await heldTask(codex);
     await sleep(A_WHILE);
     assert.equal(held.made(), 2);
-    assert.match(hookRuns(codex, 'started').at(-1).statusMessage, /waits for the reset.*reserve codex lift/);
+    assert.match(hookRuns(codex, 'started').at(-1).statusMessage, /reserve is reached.*reserve codex lift/);
 
     const other = await converse(env);
     assert.equal((await other.turn(`A secret prompt. ${'x'.repeat(300_000)}`), held.made()), 2);

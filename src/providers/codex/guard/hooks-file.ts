@@ -11,9 +11,8 @@ import type { GuardSetup } from '../../guard';
 import { UNTRUSTED } from './trust';
 
 const HOOKS = 'hooks';
-/** Codex shows this for as long as the hook runs. */
-const WHILE_HELD =
-  'Quota Glance: checking your reserve. If it is reached, this waits for the reset. To go on now, run: quota-glance reserve codex lift';
+/** Codex shows this for as long as the hook runs, on one line of its terminal. */
+const WHILE_HELD = 'Waiting if your reserve is reached. Go on: quota-glance reserve codex lift';
 
 export const codexGuardSetup: GuardSetup = {
   routeFor: ({ folder }) => hooksRoute(folder),
@@ -56,11 +55,13 @@ function hooksRoute(storeFolder: string): Route {
         : after;
     },
     explain: (file) => [
-      t('This adds two hooks to {0}. They run: {1}', file.path, command('…')),
       t(
-        'At the reserve, Codex refuses a new prompt. A turn under way waits for the reset, a lift or an interrupt. The hooks do not read your prompt.',
+        'At the reserve, Codex refuses a new prompt. A turn under way waits for the reset, a lift or an interrupt. Your prompts are not read.',
       ),
-      t('Codex runs them only once you have trusted them, in its /hooks.'),
+      t(
+        'This adds two hooks to {0}. Codex runs them only once you have trusted them, in its /hooks.',
+        file.path,
+      ),
     ],
     install: () => undefined,
     uninstall: () => undefined,

@@ -6,7 +6,7 @@ import { phrase, type Phrase } from '../../../quota/language';
 const EVENTS = ['userPromptSubmit', 'preModelRequest'];
 
 export const UNTRUSTED = phrase(
-  'Codex runs a hook only once you trust it. Start Codex, type /hooks, and trust and enable the two that name quota-glance-guard.',
+  'Codex runs a hook only once you trust it. Start Codex, type /hooks, and trust ours under UserPromptSubmit and PreModelRequest.',
 );
 const UNLISTED = phrase(
   'Codex does not load both hooks. Update it, check that features.hooks is not off in its config.toml, and look for an error in its /hooks.',
