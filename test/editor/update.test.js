@@ -10,6 +10,23 @@ import { startOpenRouter } from '../support/vendors.js';
 import { eventually } from '../support/wait.js';
 import { editorForTest } from './fixture.js';
 
+/** An editor with that release, logged in to OpenRouter and connected to Claude Code. */
+async function connectedIn(version, test, router) {
+  const settings = { 'quotaGlance.antigravity.source': 'off' };
+  const editor = await editorForTest(test, { settings, extensions: [oldPackage(version)] });
+  const window = await editor.open();
+  await window.expectStatus(/^Quota$/);
+  await window.run('Quota: Login');
+  await window.pick('OpenRouter');
+  await window.pick('Paste an API key');
+  await window.type('API key', router.keys[0]);
+  await window.expectStatus(/^OpenRouter 73%/);
+  await window.run('Quota: Login');
+  await window.pick('Claude Code');
+  await window.press('Connect');
+  return { editor, window };
+}
+
 describe('updating from 0.1.0', () => {
   it('keeps a login, a status line and their history, and offers the mod once', async function () {
     const router = await startOpenRouter();
@@ -17,18 +34,7 @@ describe('updating from 0.1.0', () => {
       '.claude/settings.json',
       '{"statusLine":{"type":"command","command":"echo mine"}}',
     );
-    const settings = { 'quotaGlance.antigravity.source': 'off' };
-    const editor = await editorForTest(this.test, { settings, extensions: [oldPackage('0.1.0')] });
-    const window = await editor.open();
-    await window.expectStatus(/^Quota$/);
-    await window.run('Quota: Login');
-    await window.pick('OpenRouter');
-    await window.pick('Paste an API key');
-    await window.type('API key', router.keys[0]);
-    await window.expectStatus(/^OpenRouter 73%/);
-    await window.run('Quota: Login');
-    await window.pick('Claude Code');
-    await window.press('Connect');
+    const { editor, window } = await connectedIn('0.1.0', this.test, router);
     await window.toast('Figures arrive');
     const { command } = settingsIn(file).statusLine;
     const answer = async (used) =>
@@ -65,18 +71,7 @@ describe('updating from 0.2.0', () => {
   it('keeps a login and the mod, hooks nothing more, and can then keep a reserve', async function () {
     const router = await startOpenRouter();
     const file = sandbox.write('.claude/settings.json', '{}');
-    const settings = { 'quotaGlance.antigravity.source': 'off' };
-    const editor = await editorForTest(this.test, { settings, extensions: [oldPackage('0.2.0')] });
-    const window = await editor.open();
-    await window.expectStatus(/^Quota$/);
-    await window.run('Quota: Login');
-    await window.pick('OpenRouter');
-    await window.pick('Paste an API key');
-    await window.type('API key', router.keys[0]);
-    await window.expectStatus(/^OpenRouter 73%/);
-    await window.run('Quota: Login');
-    await window.pick('Claude Code');
-    await window.press('Connect');
+    const { editor, window } = await connectedIn('0.2.0', this.test, router);
     await window.toast('figures arrive');
     await (
       await loadMod(file)
