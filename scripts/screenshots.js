@@ -4,6 +4,9 @@
  */
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { accountKeyOf } from '../src/store/accounts.ts';
+import { NEVER_ASKED } from '../src/store/sources.ts';
+import { Store } from '../src/store/store.ts';
 import { IN_CHINESE, startEditor, THEMES } from '../test/editor/workbench.js';
 import { A_FEW, ACCOUNTS, seedAccounts } from '../test/simulator/accounts.js';
 import { statusOf } from '../test/simulator/replies.js';
@@ -11,7 +14,7 @@ import { startSimulator } from '../test/simulator/simulator.js';
 import { simulatedWeek } from '../test/simulator/week.js';
 import { createSandbox } from '../test/support/sandbox.js';
 import { sleep } from '../test/support/wait.js';
-import { root } from './run.js';
+import { root, run } from './run.js';
 
 const [, , gallery, language] = process.argv;
 const folder = gallery ?? join(root, 'docs', 'images');
@@ -42,12 +45,33 @@ async function shootTooltip(window, name) {
   await window.page.mouse.move(0, 0);
 }
 
+/** A reserve needs a real connection, so Claude Code's figures are put where its own reports would be. */
+function seedWithReserve(accounts) {
+  for (const args of [
+    ['connect', 'claude'],
+    ['reserve', 'claude', '15'],
+  ])
+    run(process.execPath, [join(root, 'dist', 'cli.cjs'), ...args, '--yes'], {
+      env: sandbox.env,
+      stdio: 'pipe',
+    });
+  seedAccounts(
+    sandbox.store,
+    now,
+    accounts.map((each) => (each.provider === 'claude' ? { ...each, source: 'feed' } : each)),
+  );
+  new Store(sandbox.store).sources.write('claude.feed', {
+    ...NEVER_ASKED,
+    seen: [accountKeyOf('claude', null)],
+  });
+}
+
 async function forReadme(window) {
   const icon = await editor.browser.newPage({ viewport: { width: 128, height: 128 } });
   await icon.setContent(`<body style="margin:0">${readFileSync(join(root, 'media', 'icon.svg'), 'utf8')}`);
   await icon.screenshot({ path: join(root, 'media', 'icon.png'), omitBackground: true });
 
-  seedAccounts(sandbox.store, now, A_FEW);
+  seedWithReserve(A_FEW);
   await (await window.tree('sidebar')).getByText('DeepSeek').waitFor();
   await shoot(window, 'panel');
   await window.run('View: Close All Editors');
@@ -57,7 +81,7 @@ async function forReadme(window) {
 async function forGallery(window) {
   const sidebar = await window.tree('sidebar');
   await shoot(window, '1-dark');
-  seedAccounts(sandbox.store, now, ACCOUNTS.slice(0, 2));
+  seedWithReserve(ACCOUNTS.slice(0, 2));
   await shoot(window, '3-dark');
   await shootTooltip(window, '3-tooltip');
   await sidebar.locator('.limit').first().click();

@@ -63,7 +63,7 @@ export function seedAccounts(folder, now, accounts) {
     writeMonth(store.history, accountKey, readAt, readingAt);
 
     // An account of a real source that the source does not show is a remembered one.
-    const source = hoursAgo > 0 ? 'local' : SOURCE;
+    const source = hoursAgo > 0 ? 'local' : (account.source ?? SOURCE);
     const stored = { accountKey, source, readAt, freshUntil: readAt + DAY, drainedAt: {}, workspace: null };
     store.accounts.write({ ...stored, reading: readingAt(readAt) });
     if (source === SOURCE)
