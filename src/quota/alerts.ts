@@ -90,8 +90,11 @@ export function observe(
 }
 
 function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettings): Sample | null {
-  const { percent, state, payer, pace, stale } = status;
-  const { readAt } = group.account;
+  const { percent, state, payer, pace, stale, checking, limit } = status;
+  const { readAt, fed, problem } = group.account;
+  // A tool that reports only while it is in use brings no reading for someone who waits, so its reset stands for one.
+  if (fed && !problem && checking && limit.resetsAt !== null && group.expected === 'room')
+    return { readAt: limit.resetsAt, percent: 100, conditions: ['available'] };
   if (stale || readAt === null || percent === null) return null;
   const holds: Record<AlertKind, boolean> = {
     exhausted: group.verdict === 'stopped' && state === 'exhausted',

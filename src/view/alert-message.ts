@@ -40,7 +40,9 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
     case 'run-out':
       return `${t('{0} ({2}) will run out before the reset: {1}.', name, left, window)} ${pace}.`;
     case 'available':
-      return t('{0} is available again.', name);
+      return status.checking
+        ? t('{0} has reset, and should be available again.', name)
+        : t('{0} is available again.', name);
   }
 }
 

@@ -7,7 +7,7 @@ import { newAmount } from '../../src/quota/model.ts';
 import { alertReportsOf } from '../../src/view/alert-report.ts';
 import { commandMistakeIn, settingsFrom } from '../../src/view/settings.ts';
 import { recordingCommand } from '../support/alert-command.js';
-import { editorSets, startCli } from '../support/cli.js';
+import { cli, editorSets, startCli } from '../support/cli.js';
 import { fakeClock } from '../support/clock.js';
 import { DAY, group, limit, MINUTE, NOW, scene } from '../support/data.js';
 import { afterTest, sandbox } from '../support/hooks.js';
@@ -62,6 +62,40 @@ describe('the alert command', () => {
     assert.deepEqual(await read(left(100)), ['sends Quota Glance: Gemini is available again.']);
     second.isWatched = true;
     assert.deepEqual(await read(left(99)), ['1 shows available']);
+  });
+
+  it('hears of a reset from a tool that is silent while it is idle, once nothing else stops it', async () => {
+    await cli(['connect', 'claude', '--yes']);
+    const clock = fakeClock(Date.now());
+    const window = openWindow({ clock, settings: { 'antigravity.source': 'off' } });
+    const heard = [];
+    const alerter = new Alerter({
+      ...window,
+      clock,
+      settings: () => settingsFrom((name) => AWAY[name]).alerts,
+      isWatched: () => false,
+      send: (command, alerts) =>
+        heard.push(...alertReportsOf(alerts, [], scene([], {}, clock.now())).map(({ message }) => message)),
+    });
+    afterTest(() => alerter.dispose());
+    async function after(ms) {
+      clock.jump(ms);
+      await window.settle();
+      for (let count = 0; count < 3; count++) await alerter.check();
+      return heard.splice(0);
+    }
+    const spentFor = (hours) => ({
+      used_percentage: 100,
+      resets_at: Math.round(clock.now() / 1000) + hours * 3600,
+    });
+    const input = JSON.stringify({ rate_limits: { five_hour: spentFor(1), seven_day: spentFor(30) } });
+    await cli(['feed', 'claude'], { input });
+
+    assert.deepEqual([await after(2 * MINUTE), await after(DAY)], [[], []]);
+    assert.deepEqual(await after(DAY), [
+      'Quota Glance: Claude Code has reset, and should be available again.',
+    ]);
+    assert.deepEqual(await after(DAY), []);
   });
 
   it('is left to an editor that has one, and gets no backlog when it is first set', async () => {
