@@ -30,8 +30,10 @@ describe('a reserve in the editor', () => {
     await window.press('Keep a Reserve');
     await expectText(tree.locator('main'), /Your 30% reserve is not in force\..*type \/hooks/);
 
+    // The row's own button may go before it is clicked, since the stand-in's new script looks like a new sign-in.
+    const warning = await window.toast('not in force');
     codexHasUsed(50);
-    await tree.getByRole('button', { name: 'Check Again' }).click();
+    await warning.getByRole('button', { name: 'Check Again' }).click();
     await tree.getByText('not in force').waitFor({ state: 'detached' });
     await tree.locator('.limit .kept').first().waitFor();
 

@@ -17,6 +17,8 @@ export async function loadMod(settingsFile, { profile, isDiskFull = () => false 
   register((name, hook) => (hooks[name] = hook));
   const $ = {
     env: { get: async (name) => ({ CLAUDE_CONFIG_DIR: profile })[name] },
+    // The mod of release 0.2.0 asks for this.
+    session: { id: async () => 'conversation' },
     fs: {
       async write(path, text) {
         mkdirSync(dirname(path), { recursive: true });
