@@ -96,6 +96,6 @@ describe('updating from 0.2.0', () => {
     await (
       await loadMod(file)
     )(measure(75));
-    await window.expectStatus(/^Claude Code reserve reached/);
+    await window.expectStatus(/Code reserve reached · OpenRo/);
   });
 });
