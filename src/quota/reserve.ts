@@ -4,8 +4,8 @@ import type { Group, Limit, Reserve } from './model';
 import { DAY } from './time';
 
 /** The percentage that is kept of this group's limits. Coding does not draw on a side allowance, so that has none. */
-export function keptOf(group: Group | null, reserve: Reserve | undefined): number | null {
-  return group && !group.side && reserve ? reserve.percent : null;
+export function keptOf(group: Group, reserve: Reserve | undefined): number | null {
+  return !group.side && reserve ? reserve.percent : null;
 }
 
 /** Whether the last figure is at or under the reserve, lifted or not. */
