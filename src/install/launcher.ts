@@ -116,7 +116,7 @@ export function missingRuntimeOf(path: string): string | null {
 }
 
 /** The Node that a launcher tries first. Null if the file is not as this release writes it. */
-export function runtimeOf(path: string): string | null {
+function runtimeOf(path: string): string | null {
   const [, inShell, inBatch] = /^node='?(.*?)'?$|^set "runtime=(.*)"/m.exec(textOf(path) ?? '') ?? [];
   return (
     inShell?.replaceAll("'\\''", "'") ??
