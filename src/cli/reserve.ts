@@ -1,13 +1,12 @@
 /** `quota-glance reserve`: lists the reserves, or sets, lifts or removes that of this shell's profile. */
 import type { Channel } from '../accounts/channels';
-import { entriesUnder, type Entry } from '../accounts/entries';
+import { entriesUnder } from '../accounts/entries';
 import { guardProblemOf } from '../doctor/reserve';
 import { QuotaError } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { plainLine } from '../platform/text';
 import { reachedAmong } from '../quota/hold';
 import { say } from '../quota/language';
-import { isFailure } from '../quota/model';
 import { reservePercentIn } from '../quota/reserve';
 import { liftReserve } from '../reserve/lift';
 import { guardedTools, ownProfile, profilesWithReserve, type GuardedProfile } from '../reserve/profiles';
@@ -59,19 +58,13 @@ async function describe(profile: GuardedProfile, percent: number, run: Run): Pro
   if (channel) await reader.read(channel, { kind: 'manual', since: run.startedAt });
   const entries = entriesUnder(profile.key, reader.entries());
   const [entry] = entries;
-  const fault = entry ? faultOf(entry, run) : whyUnread(profile, channel);
+  const problem = entry && guardProblemOf(entry, run.store);
+  const fault = entry ? problem && say(problem) : whyUnread(profile, channel);
   const details = [...(fault ? [fault] : []), ...standingOf(profile, run.scene(entries))];
   printProse([
     `${titleOf(profile)}: ${percent}% reserve, ${fault ? 'not in force' : 'in force'}.`,
     ...details.map((detail) => `  ${plainLine(detail)}`),
   ]);
-}
-
-/** While reads fail no figure is fresh, and so nothing is stopped. */
-function faultOf(entry: Entry, { store }: Run): string | null {
-  const { problem } = entry;
-  const cause = guardProblemOf(entry, store) ?? (problem && isFailure(problem) ? problem.message : null);
-  return cause && say(cause);
 }
 
 function whyUnread({ provider }: GuardedProfile, channel: Channel | undefined): string {

@@ -105,7 +105,7 @@ async function sectionOf(
     .filter(({ seenBy }) => seenBy !== 'none')
     .map((entry) => ({ ...entry, problem: diagnosis?.broken ?? entry.problem }));
   const folder = channel.home?.isUsual === false ? channel.home.folder : connection?.home;
-  const guarded = current.find(({ reserve }) => reserve);
+  const guarded = own.find(({ reserve }) => reserve);
   const unguarded = guarded && guardProblemOf(guarded, store);
   const findings = [
     folder && t('Its folder: {0}', folder),

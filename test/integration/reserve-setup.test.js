@@ -216,6 +216,15 @@ describe('quota-glance reserve', () => {
     assert.match(await said('reserve', 'claude'), /guard-claude\.sh is missing/);
   });
 
+  it('agrees with the doctor that a reserve is not in force while reads fail', async () => {
+    const { run } = await connectCodex();
+    await run('reserve', 'codex', '10', '--yes');
+    assert.match(await said('doctor', 'codex'), /reserve is in force/);
+    codexHasUsed(50, { script: { 'account/rateLimits/read': { error: { code: 1, message: 'Down' } } } });
+    assert.match(await said('reserve'), /reserve, not in force/);
+    assert.match(await said('doctor', 'codex'), /reserve is not in force/);
+  });
+
   it('is undone by Logout', async () => {
     const { assertUndone } = await bothKept();
     for (const id of ['claude', 'codex']) await cli(['disconnect', id, '--yes']);

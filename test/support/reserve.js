@@ -22,7 +22,7 @@ const listedAs = (trustStatus) => ({
 });
 
 /** Makes the stand-in for Codex answer so for one of its homes, and returns that folder. */
-export function codexHasUsed(used, { home = '.codex', spark = 0, trust = 'trusted', ...more } = {}) {
+export function codexHasUsed(used, { home = '.codex', spark = 0, trust = 'trusted', script, ...more } = {}) {
   const rateLimitsByLimitId = { spark: { limitName: 'GPT-Spark', primary: window(spark) } };
   return signInCodex(
     home,
@@ -30,7 +30,7 @@ export function codexHasUsed(used, { home = '.codex', spark = 0, trust = 'truste
     { primary: window(used) },
     {
       limits: { rateLimitsByLimitId, ...more },
-      script: { 'hooks/list': { result: listedAs(trust) } },
+      script: { 'hooks/list': { result: listedAs(trust) }, ...script },
     },
   );
 }
