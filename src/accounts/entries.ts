@@ -1,5 +1,5 @@
 import { collect } from '../feed/ingest';
-import { awaited, brokenLinkOf, unconnected } from '../feed/links';
+import { awaited, brokenLinkOf, unconnected, type BrokenLink } from '../feed/links';
 import { Profiles } from '../feed/profiles';
 import type { Problem, Reserve } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
@@ -40,6 +40,7 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
   const all = active.flatMap((channel) => {
     const told = channel.feed && uncollected.get(channel.feed);
     const state = told?.states.get(channel.stateName) ?? store.sources.read(channel.stateName) ?? NEVER_ASKED;
+    const link = brokenLinkIn(channel, store);
     const entry = (accountKey: string, stored: StoredReading | null, seenBy: Entry['seenBy']): Entry => ({
       channel,
       state,
@@ -49,12 +50,12 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
       seenBy,
       problem:
         seenBy === 'here'
-          ? (feedProblemOf(channel, stored, store, now) ??
+          ? (feedProblemOf(channel, link, stored, store, now) ??
             problemOf(state, stored) ??
             (stored && told?.problemWith(stored)) ??
             null)
           : null,
-      reserve: seenBy === 'here' ? reserveOf(channel, store) : null,
+      reserve: seenBy === 'here' ? reserveOf(channel, link, store) : null,
     });
     if (channel.accountKey)
       return entry(
@@ -114,9 +115,16 @@ function problemOf(state: SourceState, stored: StoredReading | null): Problem | 
   return state.problem ?? (stored && state.missed[stored.accountKey]) ?? null;
 }
 
+function brokenLinkIn({ feed, connection }: Channel, store: Store): BrokenLink | null {
+  if (!feed || !connection) return null;
+  const profiles = new Profiles(feed, store);
+  return brokenLinkOf(profiles, profiles.of(connection));
+}
+
 /** Why a tool that reports by itself is silent. */
 function feedProblemOf(
   { feed, connection }: Channel,
+  link: BrokenLink | null,
   stored: StoredReading | null,
   store: Store,
   now: number,
@@ -124,12 +132,10 @@ function feedProblemOf(
   if (!feed) return null;
   const profiles = new Profiles(feed, store);
   if (!connection) return stored ? null : unconnected(profiles);
-  const profile = profiles.of(connection);
-  const link = brokenLinkOf(profiles, profile);
   if (!stored) return link?.problem ?? awaited(feed);
   // Figures can come all the same: from a conversation that was already open, or a script of the user's.
   const stillComes = link && stored.readAt > link.since && isRecent(stored, now);
-  const isOtherProfile = feed.profileVariable && stored.accountKey !== profile.accountKey;
+  const isOtherProfile = feed.profileVariable && stored.accountKey !== profiles.of(connection).accountKey;
   return stillComes || isOtherProfile ? null : (link?.problem ?? null);
 }
 

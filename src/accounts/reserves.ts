@@ -1,8 +1,7 @@
 /** A channel's reserve, with the first reason why its tool would not be stopped at it. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { brokenLinkOf, decodedFile } from '../feed/links';
-import { Profiles } from '../feed/profiles';
+import { decodedFile, type BrokenLink } from '../feed/links';
 import { guardLauncherPath, guardPath } from '../install/names';
 import { filesRunBy } from '../install/recognise';
 import { isObject, parseJson } from '../platform/json';
@@ -18,24 +17,26 @@ export function canKeepReserve({ source, connection }: Channel): boolean {
   return source?.guard !== undefined && connection !== null;
 }
 
-export function reserveOf(channel: Channel, store: Store): Reserve | null {
+/** `link` is what keeps the tool's own figures from coming, if anything. */
+export function reserveOf(channel: Channel, link: BrokenLink | null, store: Store): Reserve | null {
   const guard = channel.source?.guard;
   const stored = canKeepReserve(channel) ? store.reserves.read(channel.key) : null;
   if (!guard || !stored) return null;
   const { key, percent, lifts } = stored;
-  return { key, percent, lifts, fault: faultOf(stored, guard, channel, store) };
+  // Settings that the tool cannot load, or that switch our mod off, do the same to the guard.
+  const fault: ReserveFault | null =
+    link?.problem.code === 'bad-file'
+      ? { message: link.problem.message, remedy: 'doctor' }
+      : faultOf(stored, guard, channel, store);
+  return { key, percent, lifts, fault };
 }
 
 function faultOf(
   { key, folder, refusal }: StoredReserve,
   guard: Guard,
-  { feed, connection, provider }: Channel,
+  { provider }: Channel,
   store: Store,
 ): ReserveFault | null {
-  const profiles = feed && new Profiles(feed, store);
-  const link = profiles && connection && brokenLinkOf(profiles, profiles.of(connection));
-  if (link?.problem.code === 'bad-file') return { message: link.problem.message, remedy: 'doctor' };
-
   const [settingsFile, entry] = [join(folder, guard.settingsFile), guard.entryFor(key)];
   const text = decodedFile(settingsFile)?.text ?? '';
   const missing = [
