@@ -82,7 +82,9 @@ class ProfileGate implements Gate {
     const groups = accountsOf(ofAccount, now).flatMap((account) => statusOfGroups(account, now));
     return {
       channels: ofAccount.map(({ channel }) => channel),
-      reached: reachedAmong(groups).length > 0 ? reachedAmong(groupsBinding(model(), groups)) : [],
+      reached: groups.some(({ reserved }) => reserved.length > 0)
+        ? reachedAmong(groupsBinding(model(), groups))
+        : [],
     };
   }
 

@@ -69,7 +69,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
     const paced = state === 'ok' && !stale && account.readAt !== null;
     const kept = group.limits.includes(limit) ? keptOf(group, account.reserve) : null;
     const lifted = isLifted(limit, account.reserve, now);
-    const isDown = kept !== null && isInReserve(limit, group, kept, now);
+    const isInUse = lifted && kept !== null && isInReserve(limit, group, kept, now);
     return {
       limit,
       state,
@@ -78,7 +78,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       blocked: state === 'blocked' && ruling.payer === null,
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
       kept,
-      reserve: !isDown ? null : lifted ? 'lifted' : 'reached',
+      reserve: ruling.reserved.includes(limit) ? 'reached' : isInUse ? 'lifted' : null,
       pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, lifted ? 0 : (kept ?? 0)) : null,
       stale,
     };
