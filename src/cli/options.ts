@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { typedPercent } from '../platform/text';
 import { PROVIDERS } from '../providers';
 import { DAY, HOUR, MINUTE, SECOND } from '../quota/time';
 import { providerNamed } from './provider-names';
@@ -138,7 +139,7 @@ function commandsTaking(flag: string): string {
 }
 
 function percentIn(text: string): number {
-  const percent = Number(/^(\d*\.?\d+)%?$/.exec(text)?.[1]);
+  const percent = typedPercent(text);
   if (percent <= 100) return percent;
   throw new UsageError(`--min takes a percentage from 0 to 100, not '${text}'.`);
 }

@@ -41,3 +41,8 @@ export function plainLine(text: string): string {
 export function titleCase(id: string): string {
   return id.replaceAll('_', ' ').replace(/(?<=^| )./g, (initial) => initial.toUpperCase());
 }
+
+/** A whole or decimal number as a person types a percentage, with or without the sign. NaN for anything else. */
+export function typedPercent(text: string): number {
+  return Number(/^\s*(\d*\.?\d+)\s*%?\s*$/.exec(text)?.[1]);
+}

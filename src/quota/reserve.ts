@@ -1,4 +1,5 @@
 /** Which limits have come down to what the user keeps back, and for how long a lift lets them be used. */
+import { typedPercent } from '../platform/text';
 import { hasReset, isSameCycle } from './cycle';
 import type { Group, Limit, Reserve } from './model';
 import { DAY } from './time';
@@ -25,8 +26,8 @@ export function liftEndOf({ resetsAt }: Limit, now: number): number {
   return resetsAt ?? now + DAY;
 }
 
-/** A whole or decimal percentage under 100, as a person types it. Null for anything else. */
+/** Null for anything but a percentage under 100. */
 export function reservePercentIn(text: string): number | null {
-  const percent = Number(/^\s*(\d*\.?\d+)\s*%?\s*$/.exec(text)?.[1]);
+  const percent = typedPercent(text);
   return percent < 100 ? percent : null;
 }
