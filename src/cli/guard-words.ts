@@ -11,15 +11,15 @@ import { plainLocale } from './locale';
 export function stopAt(reached: Reached, profile: GuardedProfile): Stop {
   const scene = sceneOf([], Date.now(), settingsFrom(() => undefined).display, plainLocale);
   const reason = plainLine(`Quota Glance: ${reachedSentences(reached, scene)}`);
-  const command = plainLine(reserveCommand(profile, 'lift'));
+  const command = plainLine(liftCommand(profile));
   return {
     reason,
     line: `${reason} To go on until then, choose Use the Reserve in the editor, or run: ${command}`,
   };
 }
 
-/** A command for this profile, from whichever shell it is run. */
-export function reserveCommand(profile: GuardedProfile, word: string): string {
-  const [command, variable] = [`quota-glance reserve ${profile.provider.id} ${word}`, variableFor(profile)];
+/** It is for this profile, from whichever shell it is run. */
+export function liftCommand(profile: GuardedProfile): string {
+  const [command, variable] = [`quota-glance reserve ${profile.provider.id} lift`, variableFor(profile)];
   return variable ? `${command} (with ${variable} set to ${nameOfFolder(profile.folder)})` : command;
 }

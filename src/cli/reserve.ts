@@ -13,7 +13,7 @@ import { guardedTools, ownProfile, profilesWithReserve, type GuardedProfile } fr
 import { ReserveSetup } from '../reserve/setup';
 import { liftedSentence, reachedSentences } from '../view/reserve';
 import type { Scene } from '../view/scene';
-import { reserveCommand } from './guard-words';
+import { liftCommand } from './guard-words';
 import { printProse } from './output';
 import { promptsFor } from './prompts';
 import { providerNamed } from './provider-names';
@@ -76,9 +76,7 @@ function whyUnread({ provider }: GuardedProfile, channel: Channel | undefined): 
 function standingOf(profile: GuardedProfile, scene: Scene): string[] {
   const [reached] = reachedAmong(scene.groups);
   return [
-    ...(reached
-      ? [`${reachedSentences(reached, scene)} To go on, run: ${reserveCommand(profile, 'lift')}`]
-      : []),
+    ...(reached ? [`${reachedSentences(reached, scene)} To go on, run: ${liftCommand(profile)}`] : []),
     ...scene.groups.flatMap((group) =>
       group.limits.flatMap((status) =>
         status.reserve === 'lifted' ? liftedSentence({ group, status }, scene) : [],

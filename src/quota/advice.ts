@@ -32,7 +32,8 @@ export function adviceFor(
   const [roomiest] = candidates
     .filter(({ verdict, stale }) => goesOn(verdict) && !stale)
     .sort((a, b) => usable(b) - usable(a));
-  if (roomiest && usable(roomiest) > (left && usable(current)))
+  const toBeat = left === 0 ? 0 : usable(current);
+  if (roomiest && usable(roomiest) > toBeat)
     return { kind: 'most-room', group: roomiest, percent: roomiest.percent ?? 0 };
   if (roomiest && !goesOn(current.verdict)) return { kind: 'goes-on', group: roomiest };
   return (roomiest ? null : amongRemembered(current, candidates)) ?? backFirst(candidates, !roomiest);

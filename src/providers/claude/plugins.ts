@@ -35,7 +35,7 @@ export function hasPlugin(file: Pick<SettingsFile, 'text'>, folderName: string):
 export function pluginRoute(plugin: Plugin, store: Store): Omit<Route, 'uninstall'> {
   const { folder, name, description } = plugin;
   const isThis = (entry: string): boolean => nameOfPlugin(entry) === nameOfPlugin(folder);
-  const isIn = (file: SettingsFile): boolean => entriesIn(file).some(isThis);
+  const isIn = (file: SettingsFile): boolean => hasPlugin(file, nameOfPlugin(folder));
   const withEntries = (file: SettingsFile, entries: string[]): SettingsFile =>
     withFields(file, 'env', {
       [PLUGIN_DIRS]: entries.map((entry) => (isThis(entry) ? folder : entry)).join(delimiter),
