@@ -122,11 +122,8 @@ async function chooseProfile(
 export async function keepGuardsWorking({ catalogue, store, bundleFolder, log }: Session): Promise<void> {
   for (const profile of profilesWithReserve(guardedTools(catalogue.providers), store)) {
     try {
-      const setup = new (await import('../reserve/setup')).ReserveSetup(profile, store);
-      // An older release's Logout knows nothing of the reserve.
-      await (store.connections.has(profile.reserve.connection)
-        ? setup.keepWorking(bundleFolder)
-        : setup.remove());
+      const { ReserveSetup } = await import('../reserve/setup');
+      await new ReserveSetup(profile, store).upkeep(profile.reserve, bundleFolder);
     } catch (error) {
       log.warn(`${profile.key}: ${asQuotaError(error).message}`);
     }

@@ -82,7 +82,10 @@ export class ReserveSetup {
     return (await this.#route()).added(file).text === file.text;
   }
 
-  async keepWorking(bundleFolder: string): Promise<void> {
+  /** Brings the guard's files up to this release, and puts back any that are missing. */
+  async upkeep({ connection }: StoredReserve, bundleFolder: string): Promise<void> {
+    // An older release's Logout knows nothing of the reserve.
+    if (!this.store.connections.has(connection)) return this.remove();
     writeGuardLauncher(this.store.folder, this.profile.provider.id, bundleFolder);
     repair(readSettingsFile(this.#path), [await this.#route()], this.#backup, bundleFolder);
   }

@@ -31,6 +31,7 @@ function setupFor(id) {
   return {
     keep: (percent, person = user()) => setup.keep(percent, profile.key, person, bundleFolder),
     remove: () => setup.remove(),
+    upkeep: () => setup.upkeep(store.reserves.read(profile.key), bundleFolder),
   };
 }
 
@@ -229,6 +230,30 @@ describe('quota-glance reserve', () => {
     const { assertUndone } = await bothKept();
     for (const id of ['claude', 'codex']) await cli(['disconnect', id, '--yes']);
     assertUndone();
+  });
+
+  it("has its guard's files put back by an editor, but not an entry that the user took out", async () => {
+    const { hooksFile, submit } = await bothKept();
+    const before = ourFiles();
+    rmSync(join(sandbox.store, 'guards'), { recursive: true });
+    assert.equal((await said('reserve')).match(/not in force/g).length, 2);
+    for (const id of ['claude', 'codex']) await setupFor(id).upkeep();
+    assert.deepEqual(ourFiles(), before);
+    codexHasUsed(95);
+    assert.doesNotMatch(await said('reserve'), /not in force/);
+    assert.match((await submit()).stdout, /"decision":"block"/);
+
+    writeFileSync(hooksFile, '{}');
+    await setupFor('codex').upkeep();
+    assert.equal(textOf(hooksFile), '{}');
+  });
+
+  it("is removed by an editor after an older release's Logout", async () => {
+    const { hooksFile } = await bothKept();
+    new Store(sandbox.store).connections.remove('codex.app-server');
+    await setupFor('codex').upkeep();
+    assert.ok(!existsSync(hooksFile));
+    assert.equal(await said('reserve'), 'Claude Code (~/.claude): 10% reserve, in force.\n');
   });
 
   it('is undone by uninstalling', async () => {
