@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
+import { limitsOf } from '../../src/quota/model.ts';
+import { Store } from '../../src/store/store.ts';
 import { installClaude } from '../hosts/claude.js';
 import { AS_PANEL, modelReply, RESETS } from '../hosts/claude-protocol.js';
 import { pluginsIn } from '../support/claude.js';
@@ -187,6 +189,26 @@ if (process.platform === 'linux') {
       claude.play({ usage: usageOf(limitsSince(since, { fable: 2 })) });
       age(11 * MINUTE);
       assert.deepEqual(outcomeOf(await using('claude-fable-5')), ALL_DONE);
+    });
+
+    it("reads an old usage behind a request, and so learns that one model's limit has come down", async () => {
+      const { print } = await setUp();
+      const claude = fakeClaude();
+      const since = RESETS.fiveHours * 1000 - 3 * HOUR;
+      claude.play({ usage: usageOf(limitsSince(since, { fable: 50 })) });
+      await cli(['connect', 'claude-usage', '--yes']);
+      const args = ['--model', 'claude-fable-5'];
+      claude.play({ usage: usageOf(limitsSince(since, { fable: 97 })) });
+      assert.deepEqual(outcomeOf(await print([0.3], { args })), ALL_DONE);
+
+      age(11 * MINUTE);
+      // The first answer is held back until the figure is stored, by a process that only the guard can have started.
+      const stored = () =>
+        new Store(sandbox.store).accounts.all().flatMap(({ reading }) => limitsOf(reading));
+      const late = () =>
+        eventually(() => (assert.ok(stored().some((limit) => limit.remainingPercent === 3)), TOOL), 40_000);
+      const { requests, stdout } = await print([0.3], { args, replies: [late, TOOL, TOOL] });
+      assert.deepEqual([requests, /Fable’s week has 3% left/.test(stdout)], [1, true]);
     });
 
     it('does not keep an old figure fresh by stopping, so that an upgrade is seen', async () => {
