@@ -12,7 +12,6 @@ import { alertReportsOf, testAlertReport } from '../view/alert-report';
 import { notify, offerSettings, perform, reportFailure } from './messages';
 import { lift } from './reserve';
 import type { Session } from './session';
-import { readCommandMistake } from './settings';
 
 export function createAlerter(session: Session): Alerter {
   const { monitor, store, log } = session;
@@ -39,11 +38,11 @@ export function isWatched(): boolean {
   return vscode.window.state.focused && vscode.window.state.active;
 }
 
-export async function tryAlertCommand({ settings: { alerts } }: Session): Promise<void> {
+export async function tryAlertCommand({ settings: { alerts, commandMistake } }: Session): Promise<void> {
   if (!alerts.command?.length)
     return void offerSettings(
       'information',
-      readCommandMistake() ?? t('No alert command is set. Put one in quotaGlance.alerts.command.'),
+      commandMistake ?? t('No alert command is set. Put one in quotaGlance.alerts.command.'),
     );
   await runAlertCommand(alerts.command, testAlertReport());
   void notify('information', t('The alert command ran with a test message, and ended without an error.'));

@@ -4,10 +4,9 @@ import { createAlerter, isWatched } from './alerts';
 import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, reportFailure } from './messages';
-import { recordLogins } from './saved-keys';
 import { keepGuardsWorking } from './reserve';
+import { recordLogins } from './saved-keys';
 import type { Session } from './session';
-import { readCommandMistake } from './settings';
 
 /**
  * Starts the work that needs no command: alerts, warnings about faulty settings, and upkeep of launchers and the store.
@@ -18,7 +17,7 @@ export function startBackgroundWork(session: Session): vscode.Disposable {
   const check = (): void => {
     void alerter.check();
     const mistakes = isWatched()
-      ? [session.catalogue.mistakes, readCommandMistake() ?? []]
+      ? [session.catalogue.mistakes, session.settings.commandMistake ?? []]
           .flat()
           .filter((mistake) => !mentioned.has(mistake))
       : [];

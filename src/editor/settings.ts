@@ -1,16 +1,12 @@
 import vscode = require('vscode');
 import { itemsThatFit, v } from '../platform/fields';
-import { commandMistakeIn, settingsFrom, type Settings } from '../view/settings';
+import { settingsFrom, type Settings } from '../view/settings';
 
 export const SECTION = 'quotaGlance';
 
 export function readSettings(): Settings {
   const configuration = vscode.workspace.getConfiguration(SECTION);
   return settingsFrom((name) => configuration.get(name));
-}
-
-export function readCommandMistake(): string | null {
-  return commandMistakeIn((name) => vscode.workspace.getConfiguration(SECTION).get(name));
 }
 
 type ListName = 'statusBar.pinned' | 'hiddenGroups' | 'disabledProviders';

@@ -20,19 +20,14 @@ export interface Settings {
   alignment: 'left' | 'right';
   display: Display;
   alerts: AlertSettings;
+  /** For the one setting whose default would hide a mistake: the user would wait for a message that never comes. */
+  commandMistake: string | null;
 }
 
 const commandSchema = v.pipe(
   v.array(v.string()),
   v.check(([program]) => program !== ''),
 );
-
-/** The one setting whose default would hide a mistake: the user would wait for a message that never comes. */
-export function commandMistakeIn(get: (name: string) => unknown): string | null {
-  return v.is(commandSchema, get('alerts.command') ?? [])
-    ? null
-    : t('quotaGlance.alerts.command must be a list of texts: the program, and then each of its arguments.');
-}
 
 /**
  * `get` gives a setting by its name under `quotaGlance`. Nothing enforces a setting's schema, so a value that is
@@ -44,6 +39,7 @@ export function settingsFrom(get: (name: string) => unknown): Settings {
   const names = (name: string): string[] => v.parse(itemsThatFit(v.string()), get(name));
   const number = (name: string, fallback: number, least = 0, most = 100): number =>
     Math.min(most, Math.max(least, v.parse(v.fallback(v.number(), fallback), get(name))));
+  const command = v.safeParse(commandSchema, get('alerts.command') ?? []);
   return {
     intervalMs: number('refreshInterval', 60, 15, 86_400) * SECOND,
     alignment: get('statusBar.alignment') === 'left' ? 'left' : 'right',
@@ -65,7 +61,10 @@ export function settingsFrom(get: (name: string) => unknown): Settings {
       availableAgain: flag('alerts.availableAgain', true),
       lowBalance: v.parse(entriesThatFit(v.number()), get('alerts.lowBalance')),
       expiryDays: number('alerts.expiryDays', 3),
-      command: v.parse(v.fallback(commandSchema, []), get('alerts.command')),
+      command: command.success ? command.output : [],
     },
+    commandMistake: command.success
+      ? null
+      : t('quotaGlance.alerts.command must be a list of texts: the program, and then each of its arguments.'),
   };
 }

@@ -5,7 +5,7 @@ import { Alerter } from '../../src/monitor/alerter.ts';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { newAmount } from '../../src/quota/model.ts';
 import { alertReportsOf } from '../../src/view/alert-report.ts';
-import { commandMistakeIn, settingsFrom } from '../../src/view/settings.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 import { recordingCommand } from '../support/alert-command.js';
 import { cli, editorSets, startCli } from '../support/cli.js';
 import { fakeClock } from '../support/clock.js';
@@ -153,7 +153,7 @@ describe('the alert command', () => {
       /exit code 7: No topic/,
     );
     const mistakes = [['a', 'b'], [], undefined, 'notify-send -u low', ['a', 1], ['']].map(
-      (value) => commandMistakeIn(() => value) !== null,
+      (value) => settingsFrom(() => value).commandMistake !== null,
     );
     assert.deepEqual(mistakes, [false, false, false, true, true, true]);
   });

@@ -209,7 +209,13 @@ describe('the settings', () => {
   it("fall back to the manifest's defaults, also for a value that does not fit", () => {
     const { properties } = manifest.contributes.configuration;
     const defaults = settingsFrom((name) => properties[`quotaGlance.${name}`].default);
-    assert.deepEqual([settingsFrom(() => undefined), settingsFrom(() => 'yes')], [defaults, defaults]);
+    assert.deepEqual(
+      settingsFrom(() => undefined),
+      defaults,
+    );
+    const { commandMistake, ...unfit } = settingsFrom(() => 'yes');
+    assert.deepEqual({ ...unfit, commandMistake: null }, defaults);
+    assert.match(commandMistake, /alerts\.command must be a list/);
     const odd = { warningPercent: 900, hiddenGroups: ['a/b', 3] };
     const { warningPercent, hidden } = settingsFrom((name) => odd[name]).display;
     assert.deepEqual([warningPercent, hidden], [100, ['a/b']]);
