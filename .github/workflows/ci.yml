@@ -28,6 +28,8 @@ jobs:
         with:
           node-version: 20
           cache: npm
+      - if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v2
       # Vendors' programs are tested in a network namespace, which Ubuntu's runners allow only after this.
       - if: runner.os == 'Linux'
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0 && bash .ci/run
