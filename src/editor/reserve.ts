@@ -5,7 +5,6 @@ import { nameOfFolder } from '../platform/paths';
 import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
-import { reservePercentIn } from '../quota/reserve';
 import type { GroupStatus } from '../quota/status';
 import { liftReserve } from '../reserve/lift';
 import {
@@ -15,7 +14,7 @@ import {
   type GuardedProfile,
 } from '../reserve/profiles';
 import { accountTitle } from '../view/names';
-import { liftedSentence, reserveNoticesOf } from '../view/reserve';
+import { liftedSentence, reserveNoticesOf, reservePercentIn } from '../view/reserve';
 import { groupIn, type Scene } from '../view/scene';
 import { confirm, notify, perform, performIn } from './messages';
 import { editorPrompts, pick } from './prompts';

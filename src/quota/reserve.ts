@@ -1,5 +1,4 @@
 /** Which limits have come down to what the user keeps back, and for how long a lift lets them be used. */
-import { typedPercent } from '../platform/text';
 import { hasReset, isSameCycle } from './cycle';
 import type { Group, Limit, Reserve } from './model';
 import { DAY } from './time';
@@ -24,10 +23,4 @@ export function isLifted(limit: Limit, reserve: Reserve | undefined, now: number
 
 export function liftEndOf({ resetsAt }: Limit, now: number): number {
   return resetsAt ?? now + DAY;
-}
-
-/** Null for anything but a percentage under 100. */
-export function reservePercentIn(text: string): number | null {
-  const percent = typedPercent(text);
-  return percent < 100 ? percent : null;
 }

@@ -1,4 +1,5 @@
 /** The words about a reserve as a whole. Those about one limit's are with its row. */
+import { typedPercent } from '../platform/text';
 import { isHolding, reachedAmong, type Reached } from '../quota/hold';
 import { say, t } from '../quota/language';
 import type { Account } from '../quota/model';
@@ -64,4 +65,10 @@ export function liftedSentence(reached: Reached, scene: Scene): string {
 
 function titleOf({ group, status }: Reached, scene: Scene): string {
   return limitTitle(shortName(group, scene), status.limit);
+}
+
+/** Null for anything but a percentage under 100. */
+export function reservePercentIn(text: string): number | null {
+  const percent = typedPercent(text);
+  return percent < 100 ? percent : null;
 }

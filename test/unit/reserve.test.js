@@ -6,7 +6,7 @@ import { availabilityOf } from '../../src/quota/availability.ts';
 import { groupsBinding, isHolding, reachedAmong } from '../../src/quota/hold.ts';
 import { phrase } from '../../src/quota/language.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { reservePercentIn } from '../../src/quota/reserve.ts';
+import { reservePercentIn } from '../../src/view/reserve.ts';
 import { adviceText } from '../../src/view/advice.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
 import { bannerOf } from '../../src/view/banner.ts';
