@@ -18,7 +18,7 @@ export async function codexHook(occasion: string, gate: Gate): Promise<void> {
     return;
   }
   // The longer it has been held, the less often OpenAI is asked whether the limit was reset early.
-  while (await gate.stopFor(modelOnce, Math.max(MINUTE, performance.now() / 4))) {
+  while (await gate.stopFor(modelOnce, Math.max(MINUTE, (process.uptime() * SECOND) / 4))) {
     // This throws once Codex has gone, which does not always end its hooks. Codex ignores white space.
     writeSync(1, ' ');
     await pause(LOOK_EVERY);
