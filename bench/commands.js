@@ -1,4 +1,4 @@
-/** The CLI with stored readings a status line's redraw and Codex's guard, beside Node doing nothing. */
+/** The CLI with stored readings, a status line's redraw and Codex's guard, beside Node doing nothing. */
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
