@@ -20,7 +20,7 @@ describe('A rebuilt remote', () => {
     await window.pick('api.z.ai');
     await window.type('Z.ai API key', vendor.keys[0]);
     await window.toast('Connected to Z.ai');
-    // Leaving the page makes the browser store the editor's state.
+    // This makes the editor store its list of logins.
     await window.reload();
     await window.expectStatus(/^Z\.ai/);
 
@@ -28,7 +28,9 @@ describe('A rebuilt remote', () => {
     mkdirSync(home);
     await editor.restart({ HOME: home, QUOTA_GLANCE_HOME: join(home, 'store') });
     const asked = vendor.requests.length;
-    await window.reload();
+    // The window has lost its server, so only the browser can reload it.
+    await window.page.reload();
+    await window.statusItem.waitFor();
     const sidebar = await window.showSidebar();
     const offer = sidebar.getByRole('button', { name: 'Send the Z.ai key to this remote' });
     await offer.waitFor();

@@ -255,8 +255,12 @@ export class Window {
     await this.quickInput.waitFor({ state: 'hidden' });
   }
 
+  /** The editor writes its state a moment late. Its own command waits for that; the browser's reload loses it. */
   async reload() {
-    await this.page.reload();
+    await Promise.all([
+      this.page.waitForEvent('load', { timeout: 90_000 }),
+      this.run('Developer: Reload Window'),
+    ]);
     await this.statusItem.waitFor();
   }
 }
