@@ -57,7 +57,7 @@ function importRules([layer, allowed]) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist/', '.vscode-test/', 'test-results/']),
+  globalIgnores(['dist/', '.vscode-test/', 'test-results/', 'test/fixtures/']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   {

@@ -14,6 +14,7 @@ import { recipe } from '../support/recipes.js';
 import { filesUnder } from '../support/sandbox.js';
 import { readingOf } from '../support/scripted-source.js';
 import { startLinear } from '../support/vendors.js';
+import { capturedJson, restoreWholeStore } from '../support/whole-store.js';
 import { memoryVault, openWindow } from '../support/window.js';
 
 const FIXTURES = join(root, 'test', 'fixtures');
@@ -213,5 +214,35 @@ describe('what format 2 stored', () => {
       disabledProviders: ['poe'],
       warningPercent: 30,
     });
+  });
+});
+
+describe('all that release 0.3.0 stored', () => {
+  let window, clock, expected;
+
+  beforeEach(() => {
+    restoreWholeStore();
+    const { storedAt, ...report } = capturedJson('report.json');
+    [clock, expected] = [fakeClock(Date.parse(storedAt)), report];
+    const vault = memoryVault(new Map(Object.entries(capturedJson('secrets.json'))));
+    window = openWindow({ clock, vault, settings: { disabledProviders: ['antigravity'] } });
+  });
+
+  it('gives every account of every profile, with its label, reserve and verdicts', () => {
+    const actual = { accounts: window.accounts(), remembered: window.remembered() };
+    assert.deepEqual(shapedLike(expected, actual), expected);
+    assert.deepEqual(
+      actual.accounts.map(({ reservePercent }) => reservePercent),
+      [15, 10, 10, 20, undefined],
+    );
+  });
+
+  it('gives the secret, the history, the alerts and the custom entry', async () => {
+    const { key } = window.monitor.reader.channels().find(({ provider }) => provider.id === 'deepseek');
+    assert.equal((await window.keeper.peek(key)).accessToken, 'deepseek-made-up-key-aaaa');
+    assert.equal(window.store.history.all().length, 8);
+    const { state } = await window.store.alerts.update((state) => ({ state }));
+    assert.equal(Object.values(state.watches).filter(({ fired }) => fired.includes('low')).length, 3);
+    assert.match((await cli(['provider'])).stdout, /gateway/);
   });
 });
