@@ -6,7 +6,8 @@ import { takeKeys } from './keys';
 import { inTerminalWords } from './wording';
 
 setTranslator(inTerminalWords);
-const args = process.argv.slice(2);
+// The editor starts the uninstall step with a flag of its own before our arguments.
+const args = process.argv.slice(2).filter((argument) => argument !== '--type=extension-post-uninstall');
 const keys = takeKeys();
 
 async function run(): Promise<number> {

@@ -21,9 +21,10 @@ import { decodeText } from '../../src/platform/text.ts';
 import { claudeDriver } from '../../src/providers/claude/driver.ts';
 import { say } from '../../src/quota/language.ts';
 import { forbidMods, modFolderIn, settingsIn, textOf } from '../support/claude.js';
-import { bundleFolder, runProgram } from '../support/cli.js';
+import { bundleFolder } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { filesUnder } from '../support/sandbox.js';
+import { installExtension, runUninstallStep } from '../support/uninstall.js';
 import { user } from '../support/user.js';
 import { openWindow } from '../support/window.js';
 
@@ -398,17 +399,10 @@ describe('plugins in an exported variable', () => {
 describe('uninstalling', () => {
   /** Installs the extension as an editor does. Release 0.1.0 leaves no note. */
   function install(extensions, version, editor) {
-    const folder = dirname(
-      sandbox.write(`${extensions}/quota-glance.quota-glance-${version}/package.json`, '{}'),
-    );
-    cpSync(bundleFolder, join(folder, 'dist'), { recursive: true });
+    const folder = installExtension(extensions, version);
     if (editor) openWindow().store.editors.save({ id: editor, name: editor, folder, settings: {} }, 1);
     return async () => {
-      const { code } = await runProgram(process.execPath, [
-        join(folder, 'dist', 'cli.cjs'),
-        'uninstall-hook',
-      ]);
-      assert.equal(code, 0);
+      assert.equal(await runUninstallStep(folder), 0);
       // The folder itself goes later.
       sandbox.write(`${extensions}/.obsolete`, `{"quota-glance.quota-glance-${version}":true}`);
     };

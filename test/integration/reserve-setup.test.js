@@ -1,7 +1,7 @@
 /** Setting a reserve, and taking it away again. */
 import assert from 'node:assert/strict';
-import { chmodSync, cpSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
 import { Cancelled } from '../../src/platform/errors.ts';
 import { PROVIDERS } from '../../src/providers/index.ts';
@@ -9,11 +9,12 @@ import { guardedTools, ownProfile } from '../../src/reserve/profiles.ts';
 import { ReserveSetup } from '../../src/reserve/setup.ts';
 import { Store } from '../../src/store/store.ts';
 import { forbidMods, settingsIn, textOf } from '../support/claude.js';
-import { bundleFolder, cli, cliAccounts, feedClaude, runProgram } from '../support/cli.js';
+import { bundleFolder, cli, cliAccounts, feedClaude } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { codexHasUsed, connectCodex } from '../support/reserve.js';
 import { filesUnder } from '../support/sandbox.js';
+import { runUninstallStep } from '../support/uninstall.js';
 import { user } from '../support/user.js';
 import { openWindow } from '../support/window.js';
 
@@ -258,12 +259,7 @@ describe('quota-glance reserve', () => {
 
   it('is undone by uninstalling', async () => {
     const { assertUndone } = await bothKept();
-    const dist = join(
-      dirname(sandbox.write('.vscode/extensions/quota-glance.quota-glance-1.0.0/package.json', '{}')),
-      'dist',
-    );
-    cpSync(bundleFolder, dist, { recursive: true });
-    assert.equal((await runProgram(process.execPath, [join(dist, 'cli.cjs'), 'uninstall-hook'])).code, 0);
+    assert.equal(await runUninstallStep(), 0);
     assertUndone();
   });
 
