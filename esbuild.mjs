@@ -79,8 +79,9 @@ const PARTS = {
   ],
   mcp: ['cli/mcp'],
   proxy: ['cli/proxy'],
-  // These come last, so that nothing of the CLI's depends on them: one runs as it loads, and two need the editor.
+  // These come last, so that nothing of the CLI's depends on them: two run as they load, and two need the editor.
   cli: ['cli/main'],
+  attendant: ['monitor/attendant'],
   extension: ['extension'],
   editor: ['editor/start'],
 };
@@ -100,6 +101,7 @@ const forNode = (part) => ({
   format: 'cjs',
   // `import()` becomes `require()`, which spares Node the start of its loader for ES modules.
   supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'undefined' },
   mainFields: ['module', 'main'],
   external: ['vscode', './writing.cjs'],
   alias: { atomically: './scripts/writing-later.mjs', 'proper-lockfile': './scripts/writing-later.mjs' },

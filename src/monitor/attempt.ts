@@ -41,6 +41,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       store: attempt.store,
       now: startedAt,
       signal,
+      programLock: attempt.store.locks.pathOf(`program-${channel.key}`),
       force,
       manual,
       previous: attempt.readings,

@@ -3,6 +3,7 @@ import type { Prompts } from '../auth/prompts';
 import type { Feed } from '../feed/feed';
 import type { QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
+import type { Caller } from '../platform/program/attended';
 import type { Launch } from '../platform/program/child';
 import type { Phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
@@ -181,10 +182,9 @@ export interface ReadResult {
   memo?: unknown;
 }
 
-export interface ReadContext {
+export interface ReadContext extends Caller {
   store: Store;
   now: number;
-  signal: AbortSignal;
   /** Asks a server with a cache of its own to skip it. */
   force: boolean;
   /** The user asked, so no short cut is taken. */

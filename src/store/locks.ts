@@ -39,7 +39,7 @@ export class Locks {
     wait: Wait,
     work: () => Result | Promise<Result>,
   ): Promise<Result | undefined> {
-    const release = await this.#acquire(join(this.folder, name), wait);
+    const release = await this.#acquire(this.pathOf(name), wait);
     if (!release) return undefined;
     try {
       return await work();
@@ -50,13 +50,17 @@ export class Locks {
 
   /** Runs work at once, or returns undefined if another process holds the lock. */
   ifFree<Result>(name: string, work: () => Result): Result | undefined {
-    const release = this.#take(join(this.folder, name));
+    const release = this.#take(this.pathOf(name));
     if (!release) return undefined;
     try {
       return work();
     } finally {
       release();
     }
+  }
+
+  pathOf(name: string): string {
+    return join(this.folder, name);
   }
 
   #take(path: string): (() => void) | null {

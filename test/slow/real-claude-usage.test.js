@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemProcesses } from '../../src/platform/processes/index.ts';
+import { orElse } from '../../src/platform/or-else.ts';
 import { claude } from '../../src/providers/claude/index.ts';
 import { installClaude } from '../hosts/claude.js';
 import { signInClaude, startAnthropic, TOKEN_PATH, USAGE_PATH } from '../support/anthropic.js';
@@ -10,20 +10,24 @@ import { EXTRA, limitsSince } from '../support/claude-usage.js';
 import { cli, cliAccounts, startCli } from '../support/cli.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
+import { startedHere } from '../support/processes.js';
 import { user } from '../support/user.js';
 import { eventually, sleep } from '../support/wait.js';
 import { openWindow } from '../support/window.js';
 
-/** With no request open, Claude Code leaves a renewal behind after about five seconds. */
+/** With its input closed, Claude Code leaves a renewal behind after about five seconds. */
 const SLOW_RENEWAL = 7000;
 
 // Only Linux can be left with nothing but loopback.
 if (process.platform === 'linux') {
   const program = installClaude();
-  const running = async () =>
-    (await systemProcesses().find([program])).filter(({ commandLine }) =>
-      commandLine.includes('--safe-mode'),
-    );
+  const running = () => startedHere(program);
+  /** Spares a test the time for which each program is held open. */
+  async function endRunning() {
+    for (const { pid } of await running()) orElse(null, () => process.kill(pid, 'SIGKILL'));
+    await eventually(async () => assert.deepEqual(await running(), []));
+  }
+  const tokenIn = (credentials) => JSON.parse(readFileSync(credentials, 'utf8')).claudeAiOauth.refreshToken;
 
   async function setUp(signIn, source) {
     const anthropic = await startAnthropic();
@@ -34,7 +38,7 @@ if (process.platform === 'linux') {
     const providers = [{ ...claude, sources: [claude.sources[0], { ...claude.sources[1], ...source }] }];
     const window = openWindow({ providers });
     const { id } = await window.logIn('claude', user({ answers: [program] }), 'claude-usage');
-    afterTest(() => eventually(async () => assert.deepEqual(await running(), [])));
+    afterTest(endRunning);
     const read = async (more) =>
       (await cliAccounts(['--provider', 'claude', '--refresh'], { env: { ...env, ...more } })).at(-1);
     return { anthropic, credentials, env, window, id, read };
@@ -97,8 +101,10 @@ if (process.platform === 'linux') {
         await sleep(SLOW_RENEWAL);
         assert.ok((await running()).length <= 1);
         finish();
-        await eventually(async () => assert.deepEqual(await running(), []));
-        return JSON.parse(readFileSync(credentials, 'utf8')).claudeAiOauth.refreshToken;
+        await eventually(async () =>
+          assert.ok(tokenIn(credentials) !== 'made-up-r' || (await running()).length === 0),
+        );
+        return tokenIn(credentials);
       }
 
       /** As a terminal or a service manager does, to the command's whole process group. */
@@ -137,17 +143,38 @@ if (process.platform === 'linux') {
         };
         assert.equal(await tokenAfter(start), 'made-up-r+');
         assert.match((await second).stdout, /Fable/);
-        assert.deepEqual(
-          [TOKEN_PATH, USAGE_PATH].map((path) => anthropic.to(path).length),
-          [1, 2],
-        );
+        assert.equal(anthropic.to(TOKEN_PATH).length, 1);
+      });
+
+      /** Reads so that the answer needs no network, and so comes before the renewal is over. */
+      async function assertKeptAfterAnswer({ anthropic, credentials, read }, env) {
+        const account = JSON.parse(readFileSync(credentials, 'utf8'));
+        account.claudeAiOauth.expiresAt = Date.now() + 60_000;
+        writeFileSync(credentials, JSON.stringify(account));
+        let finish;
+        anthropic.renewal = new Promise((resolve) => (finish = resolve));
+        const fetches = anthropic.to(USAGE_PATH).length;
+        await read(env);
+        await eventually(() => assert.equal(anthropic.to(TOKEN_PATH).length, 1));
+        await sleep(SLOW_RENEWAL);
+        finish();
+        await eventually(() => assert.equal(tokenIn(credentials), 'made-up-r+'));
+        assert.equal(anthropic.to(USAGE_PATH).length, fetches);
+      }
+
+      it('stays signed in when the answer comes from its cache, after our command has ended', async () => {
+        const rig = await setUp();
+        await rig.read();
+        await assertKeptAfterAnswer(rig);
+      });
+
+      it('stays signed in with its other traffic turned off, and then leaves by itself', async () => {
+        await assertKeptAfterAnswer(await setUp(), { CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1' });
+        await eventually(async () => assert.deepEqual(await running(), []), 90_000);
       });
 
       it('is signed out by a signal of its own, which is why it gets none', async () => {
-        const start = inWindow(async ({ id }) => {
-          const { pid } = JSON.parse(readFileSync(join(sandbox.store, 'running', id, 'run.json'), 'utf8'));
-          process.kill(pid, 'SIGTERM');
-        });
+        const start = inWindow(async () => process.kill((await running())[0].pid, 'SIGTERM'));
         assert.equal(await tokenAfter(start), 'made-up-r');
       });
     });

@@ -1,14 +1,15 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { codexUsedAt } from '../../src/providers/codex/home.ts';
 import { percents } from '../support/antigravity.js';
-import { cli, cliAccounts } from '../support/cli.js';
+import { cli, cliAccounts, startCli } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { converse, modules, setUp, signedIn, usage, USAGE } from '../support/real-codex.js';
-import { eventually } from '../support/wait.js';
+import { startedHere } from '../support/processes.js';
+import { converse, setUp, signedIn, usage, USAGE } from '../support/real-codex.js';
+import { eventually, sleep } from '../support/wait.js';
+import { openWindow } from '../support/window.js';
 
 describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback backend', function () {
   this.timeout(120_000);
@@ -31,11 +32,7 @@ describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback 
         ['Extra', 10_080, 20],
       ],
     );
-    const running = await systemProcesses().find(['codex'], AbortSignal.timeout(20_000));
-    assert.deepEqual(
-      running.filter(({ commandLine }) => commandLine.includes(modules)),
-      [],
-    );
+    assert.deepEqual(await startedHere('codex'), []);
   });
 
   it('is offline with the last reading kept, then signed out', async () => {
@@ -56,6 +53,36 @@ describeOnLoopbackOnly(import.meta.url, 'the real Codex binary, with a loopback 
     ]) {
       replies['/api/codex/usage'] = reply;
       assert.equal((await read()).problem.code, 'not-understood');
+    }
+  });
+
+  it('stays signed in through a slow renewal, though our command is killed or its window closes', async () => {
+    const stale = { ...signedIn(), last_refresh: '2026-01-01T00:00:00Z' };
+    const { backend, replies, env, authFile } = await setUp({ auth: stale });
+    const kill = () => {
+      const command = startCli(['--provider', 'codex', '--refresh'], { env, detached: true });
+      return () => process.kill(-command.child.pid, 'SIGKILL');
+    };
+    const close = () => {
+      Object.assign(process.env, env);
+      const window = openWindow({ settings: { disabledProviders: ['antigravity'] } });
+      window.store.connections.save('codex.app-server', {});
+      void window.monitor.refresh();
+      return () => window.monitor.stop();
+    };
+    for (const [index, start] of [kill, close].entries()) {
+      writeFileSync(authFile, JSON.stringify(stale));
+      // Longer than Codex is given to leave, and shorter than it waits for a renewal.
+      replies['/refresh'] = () =>
+        sleep(12_000).then(() => ({ json: { access_token: 't2', refresh_token: 'r2' } }));
+      const interrupt = start();
+      await eventually(() => assert.equal(backend.to('/refresh').length, index + 1));
+      await interrupt();
+      await eventually(
+        () => assert.equal(JSON.parse(readFileSync(authFile)).tokens.refresh_token, 'r2'),
+        30_000,
+      );
+      await eventually(async () => assert.deepEqual(await startedHere('codex'), []));
     }
   });
 

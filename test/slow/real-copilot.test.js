@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { filesIn } from '../../src/platform/files.ts';
+import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { HEADERS } from '../../src/platform/program/framing.ts';
 import { RpcProgram } from '../../src/platform/program/rpc.ts';
-import { findCopilot, copilotUsedAt } from '../../src/providers/copilot/program/locate.ts';
+import { copilotUsedAt, findCopilot } from '../../src/providers/copilot/program/locate.ts';
 import { installHost } from '../hosts/install.js';
 import { percents } from '../support/antigravity.js';
 import { cliAccounts } from '../support/cli.js';
@@ -44,9 +44,21 @@ async function setUp() {
 function openCopilot() {
   const failure = (error) => new Error(JSON.stringify(error));
   const copilot = new RpcProgram(
-    { name: 'Copilot', framing: HEADERS, exitGraceMs: 5000, failure, tooOld: failure },
+    {
+      name: 'Copilot',
+      framing: HEADERS,
+      patienceMs: 0,
+      holdMs: 0,
+      exitGraceMs: 5000,
+      failure,
+      tooOld: failure,
+    },
     { executable: findCopilot([], null), args: ['--headless', '--no-auto-update', '--stdio'] },
-    { signal: AbortSignal.timeout(100_000), onReply: () => undefined },
+    {
+      signal: AbortSignal.timeout(100_000),
+      programLock: join(sandbox.folder, 'own'),
+      onReply: () => undefined,
+    },
   );
   afterTest(() => copilot.close());
   return copilot;

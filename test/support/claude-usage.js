@@ -43,6 +43,7 @@ export function fakeClaude(profile = '.claude') {
       existsSync(logFile) ? readFileSync(logFile, 'utf8').split('\n').slice(0, -1).map(JSON.parse) : [],
     events: () => claude.log().map(({ event }) => event),
     starts: () => claude.log().filter(({ event }) => event === 'start'),
+    isRunning: ({ pid }) => isAlive(pid),
     hold: () => sandbox.write(`${profile}/hold`, ''),
     release: () => rmSync(join(folder, 'hold'), { force: true }),
   };

@@ -1,14 +1,26 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { root } from '../../scripts/run.js';
+import { orElse } from '../../src/platform/or-else.ts';
+import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { afterTest, sandbox } from './hooks.js';
 import { startOidc } from './oidc.js';
 import { gatewayEntry } from './recipes.js';
 import { user } from './user.js';
 import { openWindow } from './window.js';
+
+/** The live processes of a vendor's program. On Linux those of other test files are left out, by their working folder. */
+export async function startedHere(program) {
+  const all = await systemProcesses().find([program], AbortSignal.timeout(20_000));
+  const isHere = (pid) => orElse('', () => readlinkSync(`/proc/${pid}/cwd`)).startsWith(sandbox.folder);
+  return all.filter(({ pid, commandLine }) =>
+    process.platform === 'linux' ? isHere(pid) : commandLine.includes(root),
+  );
+}
 
 /** An authorization server, a vault on disk, and a way to start windows as real processes on them. */
 export async function processWindows() {
@@ -38,6 +50,7 @@ export async function processWindows() {
     bundle: true,
     platform: 'node',
     mainFields: ['module', 'main'],
+    define: { 'import.meta.url': 'undefined' },
   });
 
   return {

@@ -34,7 +34,7 @@ describe('Codex on Windows', () => {
 });
 
 describe("Claude Code's usage on Windows", () => {
-  it('is read through files, and its program outlives a command that is killed', async () => {
+  it('is read, and its program outlives a command that is killed', async () => {
     const claude = fakeClaude();
     claude.play({ usage: usageOf(limitsSince(Date.now())) });
     await cli(['connect', 'claude-usage', '--yes']);

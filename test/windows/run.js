@@ -22,13 +22,13 @@ const bundle = join(root, 'test-results', 'windows.mjs');
 const mocha = join(root, 'node_modules', 'mocha', 'bin', 'mocha.js');
 const options = ['--no-config', '--timeout', '120000', '--no-color', ...process.argv.slice(2)];
 
-/** Test helpers find their files by their own place, which in a bundle would be the bundle's. */
+/** Modules find their files by their own place, which in a bundle would be the bundle's. */
 const keepOwnPlace = {
   name: 'keep-own-place',
   setup: (bundler) =>
-    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
+    bundler.onLoad({ filter: /\.[jt]s$/ }, ({ path }) => {
       const url = `new URL(${JSON.stringify(relative(dirname(bundle), path))}, import.meta.url).href`;
-      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', url) };
+      return { contents: readFileSync(path, 'utf8').replaceAll('import.meta.url', url), loader: 'default' };
     }),
 };
 

@@ -1,12 +1,4 @@
-import {
-  execFile,
-  spawn,
-  type ChildProcess,
-  type ChildProcessWithoutNullStreams,
-  type SpawnOptions,
-} from 'node:child_process';
-import { homedir } from 'node:os';
-import { OutOfReach, causeOf } from '../errors';
+import { execFile, spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { KEY_PREFIX } from '../product';
 import { systemProgram } from '../system-program';
 import { isBatchFile } from './launchers';
@@ -18,15 +10,8 @@ export interface Launch {
   args: string[];
   /** Added to this process's own. A variable that is undefined here is taken out. */
   env?: Record<string, string | undefined>;
-}
-
-export function startChild(launch: Launch): ChildProcessWithoutNullStreams {
-  return spawnProgram(launch, {
-    // Away from the workspace, whose own configuration the program would load.
-    cwd: homedir(),
-    // In a group of its own, so that what a wrapper starts can be ended with it.
-    detached: !isWindows,
-  }) as ChildProcessWithoutNullStreams;
+  /** The home folder unless given, and never the workspace, whose own configuration the program would load. */
+  cwd?: string;
 }
 
 export function spawnProgram({ executable, args, env }: Launch, given: SpawnOptions): ChildProcess {
@@ -43,31 +28,20 @@ export function spawnProgram({ executable, args, env }: Launch, given: SpawnOpti
   });
 }
 
-export function cannotStart({ executable }: Launch, name: string, error: unknown): OutOfReach {
-  return new OutOfReach(
-    'not-installed',
-    '{0} could not be started ({1}). Reinstall {2}.',
-    executable,
-    causeOf(error),
-    name,
-  );
-}
-
+/** Ends a process and all that it has started. */
 export function killTree(child: ChildProcess): void {
-  if (child.pid !== undefined) killGroup(child.pid, () => child.kill('SIGKILL'));
-}
-
-/** Ends a process and all that it has started. `fallback` runs where that may have failed. */
-export function killGroup(pid: number, fallback = (): unknown => undefined): void {
+  const { pid } = child;
+  const killAlone = (): boolean => child.kill('SIGKILL');
+  if (pid === undefined) return;
   if (isWindows) {
     const args = ['/pid', String(pid), '/t', '/f'];
-    execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, env: {} }, fallback);
+    execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, env: {} }, killAlone);
     return;
   }
   try {
     process.kill(-pid, 'SIGKILL');
   } catch {
-    fallback();
+    killAlone();
   }
 }
 

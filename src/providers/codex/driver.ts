@@ -4,7 +4,7 @@ import { VERSION } from '../../platform/product';
 import { LINES } from '../../platform/program/framing';
 import { RpcProgram } from '../../platform/program/rpc';
 import { phrase } from '../../quota/language';
-import { SECOND } from '../../quota/time';
+import { MINUTE, SECOND } from '../../quota/time';
 import { findOrAsk, notFound } from '../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../provider';
 import { chooseHome } from './choice';
@@ -21,11 +21,11 @@ const ARGUMENTS = [
   ['-c', 'model_provider=openai'],
   'app-server',
 ].flat();
-/** It takes about five seconds to leave by itself. */
-const EXIT_GRACE = 8 * SECOND;
+/** Codex answers only once a renewal is over, which can take it 40 seconds. It needs about five to leave. */
+const MANNERS = { name: NAME, patienceMs: MINUTE, holdMs: 0, exitGraceMs: 8 * SECOND };
 
-export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GRACE): PolledDriver {
-  const dialect = { name: NAME, framing: LINES, exitGraceMs, failure: rpcFailure, tooOld };
+export function createCodexDriver(settings: CodexSettings, manners = MANNERS): PolledDriver {
+  const dialect = { ...manners, framing: LINES, failure: rpcFailure, tooOld };
   const find = (remembered: string | null): string | undefined => findCodex(settings, remembered);
 
   function locate(remembered: string | null): string {
@@ -54,7 +54,6 @@ export function createCodexDriver(settings: CodexSettings, exitGraceMs = EXIT_GR
     try {
       return await ask(codex, context);
     } finally {
-      // The lock is held until the child has gone, so that there is never a second one.
       context.linger(codex.close());
     }
   }

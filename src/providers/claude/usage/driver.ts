@@ -1,20 +1,17 @@
-/**
- * Asks the user's own Claude Code for its usage, without a prompt. As it starts it may renew its sign-in, whose token
- * is good only once. Stopping it then signs the user out, so it is always left to end by itself.
- */
+/** Asks the user's own Claude Code for its usage, without a prompt. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Profiles, type Profile } from '../../../feed/profiles';
 import { isVersionBefore } from '../../../install/copies';
-import { answeredWithError, OutOfReach, QuotaError, timedOut } from '../../../platform/errors';
+import { answeredWithError, OutOfReach, QuotaError } from '../../../platform/errors';
 import { orNull, v } from '../../../platform/fields';
-import { modifiedAt } from '../../../platform/files';
+import { makeFolder, modifiedAt, remove } from '../../../platform/files';
 import { parseJson } from '../../../platform/json';
 import { folderNamed, nameOfFolder, realPathOf } from '../../../platform/paths';
-import { forgetOutput, runApart, type Apart, type Ending } from '../../../platform/program/apart';
+import { AttendedProgram, type Caller, type Question } from '../../../platform/program/attended';
 import type { Launch } from '../../../platform/program/child';
 import { phrase } from '../../../quota/language';
-import { MINUTE } from '../../../quota/time';
+import { MINUTE, SECOND } from '../../../quota/time';
 import { connectionId, type Connection } from '../../../store/connections';
 import type { Store } from '../../../store/store';
 import { findOrAsk, notFound } from '../../find-or-ask';
@@ -35,8 +32,11 @@ import { parseUsage } from './parsers';
 
 /** Older versions do not know `skip_behaviors`, and would read a week of transcripts. */
 const FIRST_VERSION = '2.1.261';
-/** It may answer from its cache for this long, and does not say so. */
+/** Claude Code may answer from its cache for this long, and does not say so. */
 const CACHED_FOR = MINUTE;
+
+/** Claude Code can answer while it is still renewing its sign-in, and gives a renewal up after about 30 seconds. */
+const MANNERS = { name: LABEL, patienceMs: 2 * MINUTE, holdMs: 40 * SECOND, exitGraceMs: 30 * SECOND };
 
 const ARGUMENTS = [
   ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'],
@@ -44,12 +44,11 @@ const ARGUMENTS = [
   ['--safe-mode', '--strict-mcp-config', '--no-session-persistence'],
 ].flat();
 
-/** Both are there from its start: only an open `get_usage` keeps it from leaving in the middle of a renewal. */
 const REQUESTS = [{ subtype: 'initialize' }, { subtype: 'get_usage', skip_behaviors: true }]
   .map((request) => `${JSON.stringify({ type: 'control_request', request_id: request.subtype, request })}\n`)
   .join('');
 
-/** With these it would answer for this shell's key, or take itself for part of a conversation. */
+/** With these variables Claude Code would answer for this shell's key, or take itself for part of a conversation. */
 const NOT_INHERITED = [
   'ANTHROPIC_API_KEY',
   'ANTHROPIC_AUTH_TOKEN',
@@ -81,7 +80,8 @@ export function createUsageDriver(surroundings: Surroundings): PolledDriver {
       );
       return usageLogin(profile, context);
     },
-    logout: (store, connection) => forgetOutput(folderOf(store, connection)),
+    // Release 0.3.0 may have left a read's output here.
+    logout: (store, { id }) => remove(join(store.folder, 'running', id)),
     signInCommand: (connection) => launchOf(connection, ['auth', 'login']),
   };
 }
@@ -103,29 +103,62 @@ export async function usageLogin({ identity, folder }: Profile, context: LoginCo
 }
 
 async function read(launch: Launch, context: ReadContext): Promise<ReadResult> {
-  const { store, connection, signal, trace, onReply } = context;
-  const apart = { name: LABEL, folder: folderOf(store, connection), signal };
+  const { store, trace, onReply } = context;
   // The version is asked once for each program file.
   const memo = `${realPathOf(launch.executable)}@${modifiedAt(launch.executable)}`;
-  if (context.memo !== memo) await demandVersion(launch, apart);
+  if (context.memo !== memo) await demandVersion(launch, context);
 
+  // An empty working folder has no project's settings for Claude Code to load.
+  const cwd = join(store.folder, 'running', 'empty');
+  makeFolder(cwd);
   trace(phrase('Started {0}.', launch.executable));
-  const ending = await runApart(launch, REQUESTS, apart);
-  const answers = ending.output
-    .split('\n')
-    .flatMap((line) => v.parse(answerSchema, parseJson(line))?.response ?? []);
-  const [start, usage] = ['initialize', 'get_usage'].map((id) =>
-    answers.find((each) => each.request_id === id),
-  );
-  if (!usage) throw unanswered(launch, ending);
+  const question = { input: REQUESTS, answerMark: '"request_id":"get_usage"' };
+  const { start, usage } = await ask({ ...launch, cwd }, question, context, (output) => {
+    const answers = output
+      .split('\n')
+      .flatMap((line) => v.parse(answerSchema, parseJson(line))?.response ?? []);
+    const [start, usage] = ['initialize', 'get_usage'].map((id) =>
+      answers.find((each) => each.request_id === id),
+    );
+    return usage && { start, usage };
+  });
   if (usage.subtype !== 'success') throw answeredWithError(LABEL, null);
   onReply('get_usage', usage.response);
   return { readings: [dated(parseUsage(usage.response, start?.response?.account), context)], memo };
 }
 
-async function demandVersion(launch: Launch, apart: Apart): Promise<void> {
-  const { output } = await runApart({ ...launch, args: ['--version'] }, '', apart);
-  const version = /^(\d+\.\d+\.\d+)\S* \(Claude Code\)/m.exec(output)?.[1];
+/** Resolves as soon as `answerIn` finds the answer in all that Claude Code has printed. */
+function ask<Answer>(
+  launch: Launch,
+  question: Question,
+  caller: Caller,
+  answerIn: (output: string) => Answer | undefined,
+): Promise<Answer> {
+  let program: AttendedProgram | undefined;
+  let output = '';
+  return new Promise<Answer>((resolve, reject) => {
+    const onOutput = (text: string): void => {
+      const answer = answerIn((output += text));
+      if (answer) resolve(answer);
+    };
+    // A start that fails is stored for all windows, since each start counts against Anthropic's ration.
+    const onEnd = (error: QuotaError): void =>
+      reject(error.code === 'server-error' ? new QuotaError(error.code, error.phrase) : error);
+    program = new AttendedProgram(MANNERS, launch, caller, { onOutput, onEnd });
+    program.ask(question);
+  }).finally(() => program?.leave());
+}
+
+async function demandVersion(launch: Launch, caller: Caller): Promise<void> {
+  const versionIn = (output: string): string | undefined =>
+    /^(\d+\.\d+\.\d+)\S* \(Claude Code\)/m.exec(output)?.[1];
+  // A program that names no version is asked for its usage all the same, and any failure shows then.
+  const version = await ask(
+    { ...launch, args: ['--version'] },
+    { input: '', answerMark: null },
+    caller,
+    versionIn,
+  ).catch(() => null);
   if (version && isVersionBefore(version, FIRST_VERSION)) {
     throw new OutOfReach(
       'too-old',
@@ -134,17 +167,6 @@ async function demandVersion(launch: Launch, apart: Apart): Promise<void> {
       FIRST_VERSION,
     );
   }
-}
-
-function unanswered({ executable }: Launch, { code }: Ending): QuotaError {
-  if (code === undefined) return timedOut(LABEL);
-  return new QuotaError(
-    'server-error',
-    '{0} ended before it answered (exit code {1}). Run {2} in a terminal to see why.',
-    LABEL,
-    code ?? '-',
-    executable,
-  );
 }
 
 /** The same figures so soon after the last may be the cache's, and must not pass for newer than the mod's. */
@@ -175,8 +197,4 @@ function environmentFor(folder: string | null): Launch['env'] {
       inherited && isIt(inherited) ? folderNamed(inherited) : isIt(usual) ? undefined : folder,
     DISABLE_AUTOUPDATER: '1',
   };
-}
-
-function folderOf(store: Store, connection: Connection | null): string {
-  return join(store.folder, 'running', connection?.id ?? USAGE_SOURCE);
 }

@@ -8,7 +8,7 @@ import { HEADERS } from '../../../platform/program/framing';
 import { RpcProgram, type Dialect } from '../../../platform/program/rpc';
 import { phrase } from '../../../quota/language';
 import type { Reading } from '../../../quota/model';
-import { SECOND } from '../../../quota/time';
+import { MINUTE, SECOND } from '../../../quota/time';
 import { findOrAsk, notFound } from '../../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { findCopilot } from './locate';
@@ -19,6 +19,8 @@ const NAME = 'Copilot CLI';
 const DIALECT: Dialect = {
   name: NAME,
   framing: HEADERS,
+  patienceMs: MINUTE,
+  holdMs: 0,
   exitGraceMs: 3 * SECOND,
   failure: ({ code, message }) =>
     /not authenticated|401 unauthorized/i.test(message) ? signedOut() : answeredWithError(NAME, code),

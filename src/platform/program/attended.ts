@@ -1,0 +1,138 @@
+/**
+ * A vendor's program may renew its sign-in when we ask it something, and the old token is good only once. If the program
+ * is ended then, or finds its input closed, the user is signed out. So no process of ours starts one itself: the
+ * attendant does, which outlives that process.
+ */
+import type { ChildProcess } from 'node:child_process';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { causeOf, OutOfReach, timedOut, type QuotaError } from '../errors';
+import { MAX_INPUT_BYTES, tooLarge } from '../json';
+import { BUNDLE_FOLDER } from '../product';
+import { spawnProgram, type Launch } from './child';
+
+const STDERR_KEPT = 2000;
+
+/** How long a program needs before it can be ended without harm. */
+export interface Manners {
+  name: string;
+  /** How long its input stays open for an answer that nobody waits for any more. */
+  patienceMs: number;
+  /** How long its input stays open after its answer, for a program that answers in the middle of a renewal. */
+  holdMs: number;
+  /** How long it may take to leave once its input is closed. */
+  exitGraceMs: number;
+}
+
+export interface Caller {
+  /** Ends the wait for an answer, and never the program. */
+  signal: AbortSignal;
+  /** The path of a lock. Of the programs that share it, only one has a question open at a time. */
+  programLock: string;
+}
+
+/** The attendant's first message. Each later one is a `Question`. */
+export interface Order extends Manners {
+  launch: Launch;
+  lock: string;
+}
+
+export interface Question {
+  input: string;
+  /** Text by which the attendant tells the answer in the program's output. Null if none is due. */
+  answerMark: string | null;
+}
+
+/** A message from the attendant. */
+export type Report =
+  | { kind: 'stdout' | 'stderr'; text: string }
+  | { kind: 'not-started'; cause: string }
+  | { kind: 'ended'; code: number | null };
+
+export interface Listener {
+  onOutput(text: string): void;
+  /** No more output will come. `complaints` is the end of what the program wrote to stderr. */
+  onEnd(error: QuotaError, complaints: string): void;
+}
+
+export class AttendedProgram {
+  readonly #attendant: ChildProcess;
+  readonly #exited: Promise<void>;
+
+  constructor(manners: Manners, launch: Launch, { signal, programLock }: Caller, listener: Listener) {
+    const { name, patienceMs, holdMs, exitGraceMs } = manners;
+    const attendant = (this.#attendant = spawnProgram(
+      { executable: process.execPath, args: [join(BUNDLE_FOLDER, 'attendant.cjs')], env: AS_NODE },
+      {
+        cwd: homedir(),
+        detached: true,
+        stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+        serialization: 'advanced',
+      },
+    ));
+    this.#exited = new Promise((resolve) =>
+      attendant.on('exit', () => resolve()).on('error', () => resolve()),
+    );
+
+    let [received, complaints] = [0, ''];
+    const end = (error: QuotaError): void => listener.onEnd(error, complaints);
+    attendant.on('message', (report: Report) => {
+      if (report.kind === 'not-started') end(cannotStart(launch, name, report.cause));
+      else if (report.kind === 'ended') end(endedEarly(launch, name, report.code));
+      else if (report.kind === 'stderr') complaints = (complaints + report.text).slice(-STDERR_KEPT);
+      else if ((received += report.text.length) > MAX_INPUT_BYTES) end(tooLarge(name));
+      else listener.onOutput(report.text);
+    });
+    attendant.on('error', (error) => end(cannotStart(launch, name, causeOf(error))));
+    attendant.on('disconnect', () => end(endedEarly(launch, name, null)));
+    signal.addEventListener('abort', () => end(timedOut(name)));
+
+    const env = { ELECTRON_RUN_AS_NODE: undefined, NODE_OPTIONS: process.env.NODE_OPTIONS, ...launch.env };
+    if (signal.aborted) end(timedOut(name));
+    else this.#send({ name, patienceMs, holdMs, exitGraceMs, launch: { ...launch, env }, lock: programLock });
+  }
+
+  ask(question: Question): void {
+    this.#send(question);
+  }
+
+  /** Leaves the program to its attendant, which ends it when that is safe. */
+  leave(): void {
+    if (this.#attendant.connected) this.#attendant.disconnect();
+    this.#attendant.unref();
+  }
+
+  /** Leaves the program, and resolves once it has gone. */
+  seeOut(): Promise<void> {
+    this.leave();
+    this.#attendant.ref();
+    return this.#exited;
+  }
+
+  #send(message: Order | Question): void {
+    // A lost attendant is reported by its own events.
+    if (this.#attendant.connected) this.#attendant.send(message, () => undefined);
+  }
+}
+
+const AS_NODE = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined };
+
+function cannotStart({ executable }: Launch, name: string, cause: string): OutOfReach {
+  return new OutOfReach(
+    'not-installed',
+    '{0} could not be started ({1}). Reinstall {2}.',
+    executable,
+    cause,
+    name,
+  );
+}
+
+function endedEarly({ executable }: Launch, name: string, code: number | null): OutOfReach {
+  return new OutOfReach(
+    'server-error',
+    '{0} ended before it answered (exit code {1}). Run {2} in a terminal to see why.',
+    name,
+    code ?? '-',
+    executable,
+  );
+}
