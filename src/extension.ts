@@ -3,7 +3,8 @@ import type { QuotaGlanceApi } from './editor/api';
 import { Session } from './editor/session';
 import { StatusBar } from './editor/status-bar';
 import { pause, settlesWithin } from './platform/clock';
-import { setTranslator } from './quota/language';
+import { setWording } from './quota/language';
+import { remedyInEditor } from './view/remedies';
 
 /** With nothing stored, the rest of the extension waits this long for the first read. */
 const FIRST_READ_HEAD_START_MS = 300;
@@ -14,7 +15,7 @@ let running: Session | undefined;
 
 /** Shows a figure first, and only then loads the rest. The editor holds our commands back until this resolves. */
 export async function activate(context: vscode.ExtensionContext): Promise<QuotaGlanceApi> {
-  setTranslator(vscode.l10n.t);
+  setWording({ translate: vscode.l10n.t, wordRemedy: remedyInEditor });
   const session = (running = new Session(context));
   const { monitor } = session;
   if (!monitor.entries.some(({ stored }) => stored)) {

@@ -11,15 +11,14 @@ export class OAuthRefusal extends QuotaError {
     super(
       'login-failed',
       reason === 'invalid_client' || reason === 'unauthorized_client'
-        ? phrase(
-            '{0} does not accept this OAuth client ({1}). Check its ID and secret, then log in again.',
-            host,
-            reason,
-          )
+        ? phrase('{0} does not accept this OAuth client ({1}). Check its ID and secret.', host, reason, {
+            kind: 'log-in',
+          })
         : phrase(
-            '{0} refused to issue a token ({1}). Log in again; a code works once, and for minutes only.',
+            '{0} refused to issue a token ({1}). A code works once, and for minutes only.',
             host,
             reason,
+            { kind: 'log-in' },
           ),
     );
   }
@@ -33,8 +32,9 @@ export function authorizationFailure(label: string, error: string): QuotaError {
   if (error === 'access_denied') {
     return new QuotaError(
       'login-denied',
-      'Access was denied at {0}. Log in again and approve the request.',
+      'Access was denied at {0}, where the request must be approved.',
       label,
+      { kind: 'log-in' },
     );
   }
   return new QuotaError(
@@ -48,17 +48,19 @@ export function authorizationFailure(label: string, error: string): QuotaError {
 export function loginTimedOut(label: string): QuotaError {
   return new QuotaError(
     'timeout',
-    'The login to {0} was not finished in time. Log in again; if no browser opens, use Copy Link and Paste.',
+    'The login to {0} was not finished in time. If no browser opens, use Copy Link and Paste.',
     label,
+    { kind: 'log-in' },
   );
 }
 
 export function scopesMissing(label: string, scopes: string[]): QuotaError {
   return new QuotaError(
     'scope-missing',
-    '{0} did not grant {1}. Log in again and leave every box ticked.',
+    '{0} did not grant {1}. Every box must stay ticked.',
     label,
     plainLine(scopes.join(', ')),
+    { kind: 'log-in' },
   );
 }
 

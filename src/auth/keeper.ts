@@ -74,7 +74,9 @@ export class TokenKeeper {
     const held = await this.#current(id);
     if (held.origins !== origins) {
       await this.#exclusively(id, () => this.#discard(id, held));
-      throw loginRequired(phrase('This provider’s hosts were changed, which ended its login. Log in again.'));
+      throw loginRequired(
+        phrase('This provider’s hosts were changed, which ended its login.', { kind: 'log-in' }),
+      );
     }
     const secret = needsRenewal(held.credential, Date.now()) ? await this.#renewAhead(id, held) : held;
     const first = await request(secret.credential);
@@ -83,7 +85,7 @@ export class TokenKeeper {
     const renewed = await this.#renew(id, secret);
     const second = renewed === secret ? first : await request(renewed.credential);
     if (second.status !== 401) return second;
-    throw loginRequired(phrase('{0} no longer accepts this login. Log in again.', second.host));
+    throw loginRequired(phrase('{0} no longer accepts this login.', second.host, { kind: 'log-in' }));
   }
 
   /** Revokes where it can, then removes the login whatever came of that. */
@@ -129,17 +131,18 @@ export class TokenKeeper {
     if (await this.secrets.isFromNewerVersion(id)) {
       return new OutOfReach(
         'login-required',
-        'This login was stored by a newer Quota Glance. Update it, or log in again.',
+        'This login was stored by a newer Quota Glance. Update it, or log in again in this editor.',
       );
     }
     return new OutOfReach(
       'login-required',
       stale
         ? phrase(
-            'This window holds an outdated token. Reload the window; if that does not help, log in again.',
+            'This window holds an outdated token. Reload the window; if that does not help, log in again in this editor.',
           )
         : phrase(
-            'The editor no longer has this login’s secret. Log in again. On Linux this usually means that no keyring is running, so secrets are lost with the window.',
+            'The editor no longer has this login’s secret. On Linux this usually means that no keyring is running, so secrets are lost with the window.',
+            { kind: 'log-in' },
           ),
     );
   }
@@ -214,7 +217,7 @@ export class TokenKeeper {
     // Other codes may mean a dead token too. That is less certain, so polling stops but Refresh may try the token
     // again.
     if (reason !== 'invalid_grant')
-      throw loginRequired(phrase('The token could not be renewed ({0}). Log in again.', reason));
+      throw loginRequired(phrase('The token could not be renewed ({0}).', reason, { kind: 'log-in' }));
     this.#end(id, secret);
     throw loginEnded();
   }
@@ -303,7 +306,7 @@ function loginRequired(message: Phrase): QuotaError {
 }
 
 function loginEnded(): QuotaError {
-  return loginRequired(phrase('This login has expired or was revoked. Log in again.'));
+  return loginRequired(phrase('This login has expired or was revoked.', { kind: 'log-in' }));
 }
 
 function renewalUnderWay(): QuotaError {

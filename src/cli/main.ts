@@ -1,11 +1,11 @@
 import { asQuotaError } from '../platform/errors';
 import { plainLine } from '../platform/text';
-import { setTranslator } from '../quota/language';
+import { fillIn, setWording } from '../quota/language';
 import { feedCommand } from './feed';
 import { takeKeys } from './keys';
-import { inTerminalWords } from './wording';
+import { remedyInTerminal } from './remedies';
 
-setTranslator(inTerminalWords);
+setWording({ translate: fillIn, wordRemedy: remedyInTerminal });
 // The editor starts the uninstall step with a flag of its own before our arguments.
 const args = process.argv.slice(2).filter((argument) => argument !== '--type=extension-post-uninstall');
 const keys = takeKeys();

@@ -86,8 +86,9 @@ export async function logInWithSaved(
   if (!provider || !editor || !secret || secret.origins !== (driver?.origins ?? null)) {
     throw new QuotaError(
       'login-required',
-      'The editor no longer has a key that fits {0}. Log in again.',
+      'The editor no longer has a key that fits {0}.',
       saved.providerLabel,
+      { kind: 'log-in' },
     );
   }
   const id = connectionId(provider.id, saved.source, { accountKey: saved.accountKey, editor: editor.id });

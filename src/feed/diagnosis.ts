@@ -39,7 +39,7 @@ function demandRuntime(file: SettingsFile, feed: Feed): void {
   if (!runtime) return;
   throw new QuotaError(
     'disconnected',
-    'The status line runs on {0}, which is gone, and no other Node is on PATH. {1}',
+    'The status line runs on {0}, which is gone, and no other Node is on PATH.',
     runtime,
     connectAgain(feed),
   );

@@ -11,7 +11,7 @@ import { isObject, parseJson } from '../platform/json';
 import { orElse } from '../platform/or-else';
 import { folderNamed, nameOfFolder, realPathOf } from '../platform/paths';
 import { decodeText, type DecodedText } from '../platform/text';
-import { phrase, t, type Phrase } from '../quota/language';
+import { phrase, type Phrase, type Remedy } from '../quota/language';
 import type { Problem } from '../quota/model';
 import type { Feed } from './feed';
 import type { Profile, Profiles } from './profiles';
@@ -41,12 +41,12 @@ export function brokenLinkOf({ feed, store }: Profiles, { settingsFile }: Profil
   if (!file || (feed.needsPlainJson && !(isObject(settings) && isUsualEncoding(file))))
     return broken(
       'bad-file',
-      phrase('{0} cannot load {1}, so no figures come. Run Doctor to see why.', tool, name),
+      phrase('{0} cannot load {1}, so no figures come.', tool, name, { kind: 'doctor' }),
     );
   // A tool that allows comments may well load what we could not parse here.
   if (!isObject(settings) && mentionsUs(file.text)) return null;
   if (!isObject(settings) || (targetsIn(settings, feed).length === 0 && !callsFeed(settings))) {
-    const message = phrase('{0} is disconnected: {1} no longer names Quota Glance. {2}', tool, name, remedy);
+    const message = phrase('{0} is disconnected: {1} no longer names Quota Glance.', tool, name, remedy);
     return broken('disconnected', message);
   }
 
@@ -56,12 +56,12 @@ export function brokenLinkOf({ feed, store }: Profiles, { settingsFile }: Profil
   for (const { storeFolder, files } of targetsIn(settings, feed)) {
     const missing = files().find((path) => !existsSync(path));
     if (missing) {
-      const message = phrase('{0} is disconnected: {1} is missing. {2}', tool, nameOfFolder(missing), remedy);
+      const message = phrase('{0} is disconnected: {1} is missing.', tool, nameOfFolder(missing), remedy);
       return broken('disconnected', message, missing);
     }
     if (realPathOf(storeFolder) !== realPathOf(store.folder)) {
       const other = nameOfFolder(storeFolder);
-      return broken('disconnected', phrase('{0} reports to another store, in {1}. {2}', tool, other, remedy));
+      return broken('disconnected', phrase('{0} reports to another store, in {1}.', tool, other, remedy));
     }
   }
   return null;
@@ -81,7 +81,7 @@ export function unconnected(profiles: Profiles): Problem {
   const profile = profiles.own();
   // A status line that the user has set by hand needs no connection.
   if (callsFeed(settingsOf(profile)) && !brokenLinkOf(profiles, profile)) return awaited(feed);
-  const message = phrase('{0} is not connected. Connect it with Login.', feed.toolLabel, feed.name);
+  const message = phrase('{0} is not connected.', feed.toolLabel, { kind: 'connect', tool: feed.name });
   return { code: 'login-required', message, link: null };
 }
 
@@ -97,9 +97,8 @@ export function stoppedBy(setting: string, path: string): Phrase {
   );
 }
 
-/** The argument is for the terminal's wording, which gives the command. */
-export function connectAgain({ name }: Feed): string {
-  return t('Connect it again to get figures.', name);
+export function connectAgain({ name }: Feed): Remedy {
+  return { kind: 'reconnect', tool: name };
 }
 
 /** UTF-8, or UTF-16 as Windows writes it. */

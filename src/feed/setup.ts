@@ -2,7 +2,7 @@
 import type { Edit } from '../auth/prompts';
 import { realPathOf } from '../platform/paths';
 import type { LoginContext } from '../providers/provider';
-import { t } from '../quota/language';
+import { phrase, say, t } from '../quota/language';
 import { Backup } from './backup';
 import type { Profile, Profiles } from './profiles';
 import { repair, restore, wholeOrNot, writeEdit, type Route } from './routes';
@@ -53,7 +53,7 @@ export class Setup {
       message: t('Let {0} send its quota figures to Quota Glance?', feed.toolLabel),
       detail: [
         ...changing.flatMap((route) => route.explain(file)),
-        t('A backup is kept beside the file, and Logout restores it.', feed.name),
+        say(phrase('A backup is kept beside the file.', { kind: 'undo-connect', tool: feed.name })),
       ].join('\n\n'),
       action: t('Connect'),
       option,

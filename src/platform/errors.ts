@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-import { phrase, say, type Phrase } from '../quota/language';
+import { phrase, say, type Phrase, type PhraseParts } from '../quota/language';
 import type { Problem, ProblemCode } from '../quota/model';
 import { redact } from './redact';
 
@@ -21,9 +21,9 @@ export class QuotaError extends Error {
   constructor(
     readonly code: ProblemCode,
     message: string | Phrase,
-    ...args: Phrase['args']
+    ...parts: PhraseParts
   ) {
-    const worded = typeof message === 'string' ? { text: message, args } : message;
+    const worded = typeof message === 'string' ? phrase(message, ...parts) : message;
     super(say(worded));
     this.phrase = worded;
   }
@@ -60,7 +60,7 @@ export function asQuotaError(error: unknown): QuotaError {
     );
   }
   const detail = redact(causeOf(error)).slice(0, 200);
-  return new QuotaError('internal', 'Something unexpected failed ({0}). Run Doctor and report it.', detail);
+  return new QuotaError('internal', 'Something unexpected failed ({0}).', detail, { kind: 'report-fault' });
 }
 
 export function hasCode(error: unknown, ...codes: ProblemCode[]): error is QuotaError {
@@ -69,24 +69,19 @@ export function hasCode(error: unknown, ...codes: ProblemCode[]): error is Quota
 
 /** `place` has the JSON Pointer of the field at fault and a masked form of its value. */
 export function notUnderstood(sender: string, place?: { field: string; found: string | null }): QuotaError {
+  const remedy = { kind: 'report-figure' } as const;
   return new QuotaError(
     'not-understood',
     !place
-      ? phrase(
-          'The reply from {0} was not understood. Update Quota Glance, or use Report a Wrong Figure.',
-          sender,
-        )
+      ? phrase('The reply from {0} was not understood.', sender, remedy)
       : place.found === null
-        ? phrase(
-            'The reply from {0} has nothing at {1}. Update Quota Glance, or use Report a Wrong Figure.',
-            sender,
-            place.field,
-          )
+        ? phrase('The reply from {0} has nothing at {1}.', sender, place.field, remedy)
         : phrase(
-            'The reply from {0} has {2} at {1}, which was not understood. Update Quota Glance, or use Report a Wrong Figure.',
+            'The reply from {0} has {2} at {1}, which was not understood.',
             sender,
             place.field,
             place.found,
+            remedy,
           ),
   );
 }

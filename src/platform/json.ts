@@ -5,11 +5,9 @@ export const MAX_INPUT_BYTES = 1024 * 1024;
 const MAX_DEPTH = 64;
 
 export function tooLarge(sender: string): QuotaError {
-  return new QuotaError(
-    'too-large',
-    '{0} sent more than 1 MB, which no quota reply is. Run Doctor and report it.',
-    sender,
-  );
+  return new QuotaError('too-large', '{0} sent more than 1 MB, which no quota reply is.', sender, {
+    kind: 'report-fault',
+  });
 }
 
 /** Collects a stream, and gives it up as soon as it passes the size limit. */

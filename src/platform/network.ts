@@ -28,15 +28,15 @@ export const editorNetwork: Network = {
   explain: (fault, host) =>
     ({
       certificate: phrase(
-        'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on http.systemCertificates.',
+        'The certificate of {0} is not trusted. If your network inspects HTTPS, install its root certificate and turn on the editor’s http.systemCertificates.',
         host,
       ),
       offline: phrase(
-        'The connection to {0} failed. Check your network, and the http.proxy setting if you use a proxy.',
+        'The connection to {0} failed. Check your network, and the editor’s http.proxy setting if you use a proxy.',
         host,
       ),
       proxy: phrase(
-        'The proxy did not let a request to {0} through. Check the http.proxy setting and its sign-in.',
+        'The proxy did not let a request to {0} through. Check the editor’s http.proxy setting and its sign-in.',
         host,
       ),
     })[fault],

@@ -1,36 +1,70 @@
 type Argument = string | number;
 
-/** A sentence not yet translated. It can be stored, so each editor words it in its own language. */
+export const REMEDY_KINDS = [
+  'doctor',
+  'report-fault',
+  'report-figure',
+  'refresh',
+  'log-in',
+  'sign-in',
+  'connect',
+  'reconnect',
+  'undo-connect',
+  'set-reserve',
+  'undo-reserve',
+  'turn-on',
+] as const;
+
+/** A step that is a command in the editor and another in a terminal, so that each must word it. */
+export interface Remedy {
+  kind: (typeof REMEDY_KINDS)[number];
+  /** The tool that it is about, as the command line names it. */
+  tool?: string;
+  /** That tool's title in the Login list, if the sentence before has not named it. */
+  title?: string;
+}
+
+/** A sentence not yet translated, and the remedy that follows it. It can be stored, so each editor words it in its own language. */
 export interface Phrase {
   text: string;
   args: Argument[];
+  remedy?: Remedy;
 }
 
-type Translate = (text: string, ...args: Argument[]) => string;
+/** What follows a phrase's text: its arguments, and then any remedy. */
+export type PhraseParts = Argument[] | [...Argument[], Remedy];
+
+interface Wording {
+  translate(text: string, ...args: Argument[]): string;
+  wordRemedy(remedy: Remedy): string;
+}
 
 /** Puts the arguments in their placeholders, and leaves the text in English. */
-export const fillIn: Translate = (text, ...args) =>
+export const fillIn: Wording['translate'] = (text, ...args) =>
   args.length === 0
     ? text
     : text.replace(/\{\d\}/g, (placeholder) => String(args[Number(placeholder[1])] ?? placeholder));
 
-let translate = fillIn;
+let wording: Wording = { translate: fillIn, wordRemedy: () => '' };
 
-/** A process has one wording, which it sets as it starts: the editor's language, or the CLI's English. */
-export function setTranslator(next: Translate): void {
-  translate = next;
+/** A process has one wording, which it sets as it starts: the editor's, or the CLI's. */
+export function setWording(next: Wording): void {
+  wording = next;
 }
 
 export function t(text: string, ...args: Argument[]): string {
-  return translate(text, ...args);
+  return wording.translate(text, ...args);
 }
 
-export function phrase(text: string, ...args: Argument[]): Phrase {
-  return { text, args };
+export function phrase(text: string, ...given: PhraseParts): Phrase {
+  const parts: (Argument | Remedy)[] = given;
+  const remedy = parts.find((part) => typeof part === 'object');
+  return { text, args: parts.filter((part) => typeof part !== 'object'), ...(remedy && { remedy }) };
 }
 
-export function say({ text, args }: Phrase): string {
-  return translate(text, ...args);
+export function say({ text, args, remedy }: Phrase): string {
+  const cause = wording.translate(text, ...args);
+  return remedy ? `${cause} ${wording.wordRemedy(remedy)}`.trimEnd() : cause;
 }
 
 /** Marks a label of ours that is English in stored data and the JSON, and goes through `sayLabel` on screen. */
@@ -39,5 +73,5 @@ export function translatable(label: string): string {
 }
 
 export function sayLabel(label: string): string {
-  return translate(label);
+  return wording.translate(label);
 }

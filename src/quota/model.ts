@@ -82,7 +82,7 @@ export interface Reading {
 }
 
 /** Each code, with the one action that helps, if any does. Codes are part of the JSON contract. */
-export const REMEDIES = {
+export const PROBLEM_ACTIONS = {
   'not-running': 'refresh',
   'not-ready': 'refresh',
   unreadable: 'doctor',
@@ -116,7 +116,7 @@ export const REMEDIES = {
   internal: 'doctor',
 } as const;
 
-export type ProblemCode = keyof typeof REMEDIES;
+export type ProblemCode = keyof typeof PROBLEM_ACTIONS;
 
 export interface Problem {
   code: ProblemCode;
@@ -126,8 +126,8 @@ export interface Problem {
   link: string | null;
   /** The code usually means that the user must act, but this vendor gives the same answer for a passing fault. */
   mayPass?: boolean;
-  /** Takes the place of its code's remedy, in one window. It is never stored. */
-  remedy?: 'installOnRemote';
+  /** Takes the place of its code's action, in one window. It is never stored. */
+  action?: 'installOnRemote';
 }
 
 /** A tool that is closed, or has yet to report, has not failed. */

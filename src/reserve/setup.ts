@@ -14,7 +14,7 @@ import {
 } from '../feed/settings-file';
 import { removeGuardLauncher, writeGuardLauncher } from '../install/guard';
 import { realPathOf } from '../platform/paths';
-import { say, t } from '../quota/language';
+import { phrase, say, t } from '../quota/language';
 import type { StoredReserve } from '../store/reserves';
 import type { Store } from '../store/store';
 import { profilesWithReserve, type GuardedProfile } from './profiles';
@@ -145,7 +145,7 @@ async function askConsent(
 
   demandWritable(file);
   const undoing = file.exists
-    ? [t('A backup is kept beside the file, and Remove the Reserve restores it.', id)]
+    ? [say(phrase('A backup is kept beside the file.', { kind: 'undo-reserve', tool: id }))]
     : [];
   const detail = [...effects, ...undoing].join('\n\n');
   await prompts.confirmEdit({ ...question, detail, file: file.path, before: file.text, after: after.text });

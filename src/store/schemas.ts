@@ -1,7 +1,8 @@
 /** The parts that stored files are made of. A part that is damaged spoils as little as it can. */
 import { itemsThatFit, orNull, v } from '../platform/fields';
+import { REMEDY_KINDS } from '../quota/language';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
-import { REMEDIES, type Problem, type ProblemCode, type Reading } from '../quota/model';
+import { PROBLEM_ACTIONS, type Problem, type ProblemCode, type Reading } from '../quota/model';
 
 const text = v.nullable(v.string());
 const number = v.nullable(v.pipe(v.number(), v.finite()));
@@ -11,7 +12,16 @@ export const storedAccountKey = v.pipe(v.string(), v.regex(/^[\w-]+\.\w+$/));
 export const timeOrZero = v.fallback(storedTime, 0);
 export const storedFlag = v.fallback(v.boolean(), false);
 const amount = { remaining: number, total: number, used: number, unit: text };
-export const phraseSchema = v.object({ text: v.string(), args: v.array(v.union([v.string(), v.number()])) });
+const remedySchema = v.object({
+  kind: v.picklist(REMEDY_KINDS),
+  tool: v.optional(v.string()),
+  title: v.optional(v.string()),
+});
+export const phraseSchema = v.object({
+  text: v.string(),
+  args: v.array(v.union([v.string(), v.number()])),
+  remedy: v.fallback(v.optional(remedySchema), undefined),
+});
 
 const limit = v.object({
   id: v.string(),
@@ -66,7 +76,7 @@ export const readingSchema: v.GenericSchema<unknown, Reading> = v.object({
 export const leftOutSchema = v.fallback(v.object(figures), NOTHING_LEFT_OUT);
 
 export const problemSchema: v.GenericSchema<unknown, Problem> = v.object({
-  code: v.fallback(v.picklist(Object.keys(REMEDIES) as ProblemCode[]), 'internal'),
+  code: v.fallback(v.picklist(Object.keys(PROBLEM_ACTIONS) as ProblemCode[]), 'internal'),
   message: phraseSchema,
   link: orNull(v.pipe(v.string(), v.startsWith('https://'))),
   mayPass: v.optional(v.boolean()),

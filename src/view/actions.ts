@@ -1,14 +1,14 @@
 import type { Offer } from '../connect/offers';
 import { isHidden, isPinned } from '../quota/headline';
 import { t } from '../quota/language';
-import { REMEDIES, type Account, type Problem } from '../quota/model';
+import { PROBLEM_ACTIONS, type Account, type Problem } from '../quota/model';
 import type { GroupStatus } from '../quota/status';
 import type { Action, Menu } from './panel-model';
 import type { Scene } from './scene';
 
 /** The one action that helps with a problem. Null where there is only waiting to do. */
-export function actionFor({ code, link, remedy }: Problem, account: string | null): Action | null {
-  const kind = link ? 'link' : (remedy ?? REMEDIES[code]);
+export function actionFor({ code, link, action }: Problem, account: string | null): Action | null {
+  const kind = link ? 'link' : (action ?? PROBLEM_ACTIONS[code]);
   const labels = {
     refresh: t('Refresh'),
     login: t('Login'),

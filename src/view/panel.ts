@@ -58,7 +58,7 @@ function emptyState(account: Account | undefined, offers: Action[], message: str
     return {
       title,
       message: say(problem.message),
-      buttons: remedy && !problem.remedy ? [remedy, ...offers] : offers,
+      buttons: remedy && !problem.action ? [remedy, ...offers] : offers,
     };
   }
   if (account) return { title: t('Reading…'), message: '', buttons: offers };

@@ -32,6 +32,6 @@ export function withSideNamed(account: Account, side: Side): Account {
   const message = phrase('{0} {1}', cause, searchedText(side));
   return {
     ...account,
-    problem: { ...problem, message, ...(!side.isOnRemote && { remedy: 'installOnRemote' }) },
+    problem: { ...problem, message, ...(!side.isOnRemote && { action: 'installOnRemote' }) },
   };
 }

@@ -1,4 +1,9 @@
+import { fillIn, setWording } from '../../src/quota/language.ts';
+import { remedyInEditor } from '../../src/view/remedies.ts';
 import { createSandbox } from './sandbox.js';
+
+// What tests run in their own process stands for an editor's window.
+setWording({ translate: fillIn, wordRemedy: remedyInEditor });
 
 /** The current test's sandbox. This process's own environment is the sandbox's too. */
 export let sandbox;

@@ -16,7 +16,8 @@ export function markedStrings(leftOut = /^cli/) {
       const [first, second] = call.arguments;
       const isText = second && (ts.isStringLiteral(second) || ts.isTemplateLiteral(second));
       const text = MARKERS.has(name) ? first : ERRORS.has(name) && isText && second;
-      if (!text) return [];
+      // QuotaError passes on a text that is marked where the error is made.
+      if (!text || call.getText() === 'phrase(message, ...parts)') return [];
       if (!ts.isStringLiteral(text)) throw new Error(`${file}: ${call.getText()} needs a plain string`);
       return text.text;
     });

@@ -5,7 +5,7 @@ import { ESLint } from 'eslint';
 import { root } from '../../scripts/run.js';
 import { PROVIDER_SETTINGS } from '../../src/providers/catalogue.ts';
 import { PROVIDERS } from '../../src/providers/index.ts';
-import { REMEDIES } from '../../src/quota/model.ts';
+import { PROBLEM_ACTIONS } from '../../src/quota/model.ts';
 import { settingsFrom } from '../../src/view/settings.ts';
 import { customSchema, manifest, recipe } from '../support/recipes.js';
 import { markedStrings } from '../support/strings.js';
@@ -85,9 +85,9 @@ describe('the docs', () => {
       sorted(
         tableRows('docs/cli.md')
           .flatMap(([codes]) => codes.split(', '))
-          .filter((code) => code in REMEDIES),
+          .filter((code) => code in PROBLEM_ACTIONS),
       ),
-      sorted(Object.keys(REMEDIES)),
+      sorted(Object.keys(PROBLEM_ACTIONS)),
     );
   });
 

@@ -2,7 +2,7 @@ import { execFile, type ExecFileException } from 'node:child_process';
 import { basename } from 'node:path';
 import { SECOND } from '../../quota/time';
 import { withDeadline } from '../clock';
-import { OutOfReach, causeOf } from '../errors';
+import { causeOf, OutOfReach } from '../errors';
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** A cold PowerShell has been seen to take over 8 s. */
@@ -45,7 +45,7 @@ export function gaveNoList(program: string, exitCode: number | string): OutOfRea
 function tooSlow(program: string): OutOfReach {
   return new OutOfReach(
     'timeout',
-    '{0} did not list processes in time. Refresh when the machine is less busy.',
+    '{0} did not list processes in time. Try again when the machine is less busy.',
     basename(program),
   );
 }

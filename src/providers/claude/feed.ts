@@ -15,7 +15,7 @@ import {
 } from '../../platform/fields';
 import { isObject } from '../../platform/json';
 import { plainLine } from '../../platform/text';
-import { phrase } from '../../quota/language';
+import { phrase, type Remedy } from '../../quota/language';
 import { newAmount, type Limit, type Reading } from '../../quota/model';
 import { minutesOfPeriod, SECOND } from '../../quota/time';
 import { groupsOf, LABEL, limitOf } from './limits';
@@ -26,6 +26,8 @@ export const USAGE_SOURCE = 'claude-usage';
 export const USAGE_CAUTION = phrase(
   'Quota Glance can run your own claude, at most every 10 minutes, to ask for its usage. That adds one model’s limits, extra usage, and use on other computers. It sends no prompt. Anthropic marks this request experimental, and has not ruled on its use by monitors.',
 );
+
+const CONNECT_USAGE: Remedy = { kind: 'connect', tool: USAGE_SOURCE, title: 'Claude Code usage' };
 
 const dollars = orNull(v.pipe(numeric, v.minValue(0), v.maxValue(1e9)));
 const inputSchema = v.object({
@@ -52,12 +54,14 @@ export const claudeFeed: Feed = {
   toolLabel: LABEL,
   provider: 'claude',
   awaiting: phrase(
-    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. For a seat with only a budget, connect “Claude Code usage”.',
+    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. A seat with only a budget must be asked for it.',
+    CONNECT_USAGE,
   ),
   addOn: {
     source: USAGE_SOURCE,
     unseen: phrase(
-      'Not seen: one model’s own week, extra usage, and use elsewhere since the last answer here. To see them, connect “Claude Code usage” with Login.',
+      'Not seen: one model’s own week, extra usage, and use elsewhere since the last answer here.',
+      CONNECT_USAGE,
     ),
   },
   defaultFolder: () => join(homedir(), '.claude'),

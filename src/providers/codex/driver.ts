@@ -40,7 +40,9 @@ export function createCodexDriver(settings: CodexSettings, manners = MANNERS): P
     demandFolder(context.home);
     const ignored = ignoredPath(settings);
     if (ignored)
-      context.trace(phrase('quotaGlance.codex.path names no program on this machine: {0}.', ignored));
+      context.trace(
+        phrase('The editor’s setting quotaGlance.codex.path names no program on this machine: {0}.', ignored),
+      );
     context.trace(phrase('Started {0}.', executable));
     const codex = new RpcProgram(
       dialect,

@@ -47,10 +47,7 @@ export function rpcFailure({ code, message }: RpcError): QuotaError {
 }
 
 export function signedOut(): QuotaError {
-  return new QuotaError(
-    'signed-out',
-    'Codex is signed out. Run “codex login”, or use Login to open a terminal for it.',
-  );
+  return new QuotaError('signed-out', 'Codex is signed out. Run “codex login”.', { kind: 'sign-in' });
 }
 
 export function apiKeyMode(): QuotaError {
@@ -61,13 +58,15 @@ export function apiKeyMode(): QuotaError {
 }
 
 export function tooOld(): OutOfReach {
-  return new OutOfReach('too-old', 'This Codex is too old to report its limits. Update it, then refresh.');
+  return new OutOfReach('too-old', 'This Codex is too old to report its limits. Update it.', {
+    kind: 'refresh',
+  });
 }
 
 export function wrongPath(path: string): OutOfReach {
   return new OutOfReach(
     'not-installed',
-    'quotaGlance.codex.path is not the full path of a program: {0}. Correct or clear it.',
+    'The editor’s setting quotaGlance.codex.path is not the full path of a program: {0}. Correct or clear it.',
     path,
   );
 }

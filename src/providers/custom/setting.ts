@@ -44,7 +44,7 @@ const oauthFields = v.strictObject({
     v.nonEmpty(() => t('must not be empty')),
   ),
   clientSecret: v.optional(
-    v.boolean(() => t('must be true or false; the secret itself is asked for at Login')),
+    v.boolean(() => t('must be true or false; the secret itself is asked for by the editor')),
     false,
   ),
   clientAuthentication: v.optional(v.picklist(['post', 'basic']), 'post'),

@@ -92,7 +92,7 @@ function nameOf({ accessToken }: Credential): string {
 function noPlan({ label, keyPage, usagePage = keyPage }: Plan): QuotaError {
   return new QuotaError(
     'unavailable',
-    '{0} accepts the key, but reports no plan for it. Check the subscription, or log in with the plan’s own key.',
+    '{0} accepts the key, but reports no plan for it. Check the subscription, or use the plan’s own key.',
     label,
   ).with({ link: usagePage });
 }

@@ -34,7 +34,8 @@ export function cloudFailure(reply: Reply): QuotaError {
     case 'TOS_VIOLATION':
       return new QuotaError(
         'suspended',
-        'Google has suspended this account under its terms, so nothing more is sent to it. Appeal to Google, then log in again.',
+        'Google has suspended this account under its terms, so nothing more is sent to it. Appeal to Google first.',
+        { kind: 'log-in' },
       ).with({ permanent: true, link: googleLink(metadata?.appeal_url) });
     case 'RATE_LIMIT_EXCEEDED':
       return statusFailure({ ...reply, status: 429 }, delay * SECOND);
@@ -60,7 +61,8 @@ function refusal(message: QuotaError['phrase']): QuotaError {
 function verificationRequired(link: string | undefined): QuotaError {
   return new QuotaError(
     'verification-required',
-    'Google wants this account verified. Verify it in your browser or in Antigravity, then refresh.',
+    'Google wants this account verified. Verify it in your browser or in Antigravity.',
+    { kind: 'refresh' },
   ).with({ permanent: true, link: googleLink(link) });
 }
 

@@ -16,18 +16,21 @@ export function mostTelling(failures: unknown[]): QuotaError | undefined {
 }
 
 export function notRunning(): QuotaError {
-  return new OutOfReach('not-running', 'Antigravity is not running here. Start it, then refresh.');
+  return new OutOfReach('not-running', 'Antigravity is not running here. Start it.', { kind: 'refresh' });
 }
 
 export function unreadable(): QuotaError {
   return new QuotaError(
     'unreadable',
-    'Antigravity is running, but its server could not be read. Restart it; for the agy CLI, connect it with Login.',
+    'Antigravity is running, but its server could not be read. Restart it. If it is the agy CLI, that needs a connection.',
+    { kind: 'connect', tool: 'agy' },
   );
 }
 
 export function notReady(): QuotaError {
-  return new QuotaError('not-ready', 'Antigravity is starting or signed out. Sign in to it, then refresh.');
+  return new QuotaError('not-ready', 'Antigravity is starting or signed out. Sign in to it.', {
+    kind: 'refresh',
+  });
 }
 
 export function noFigures(): QuotaError {

@@ -162,9 +162,10 @@ async function demandVersion(launch: Launch, caller: Caller): Promise<void> {
   if (version && isVersionBefore(version, FIRST_VERSION)) {
     throw new OutOfReach(
       'too-old',
-      'Claude Code {0} is too old to be asked for its usage, which needs {1}. Update it, then refresh.',
+      'Claude Code {0} is too old to be asked for its usage, which needs {1}. Update it.',
       version,
       FIRST_VERSION,
+      { kind: 'refresh' },
     );
   }
 }

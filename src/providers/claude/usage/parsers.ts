@@ -171,10 +171,9 @@ function onceEach(limits: Limit[]): Limit[] {
 }
 
 function signedOut(): QuotaError {
-  return new QuotaError(
-    'signed-out',
-    'Claude Code is signed out. Run “claude auth login”, or use Login to open a terminal for it.',
-  );
+  return new QuotaError('signed-out', 'Claude Code is signed out. Run “claude auth login”.', {
+    kind: 'sign-in',
+  });
 }
 
 function noPlanInUse(): QuotaError {

@@ -113,12 +113,15 @@ function userIn(reply: Reply): unknown {
     throw statusFailure({ ...reply, status: 429 }, (isSpent && resetsIn) || 0);
   }
   if (status === 401) {
-    throw new QuotaError('login-required', 'GitHub no longer accepts the editor’s sign-in. Log in again.');
+    throw new QuotaError('login-required', 'GitHub no longer accepts the editor’s sign-in.', {
+      kind: 'log-in',
+    });
   }
   if (status === 404) {
     throw new QuotaError(
       'scope-missing',
-      'GitHub does not let this sign-in read Copilot’s allowance. Log in again, or connect Copilot CLI.',
+      'GitHub does not let this sign-in read Copilot’s allowance, though Copilot CLI may be able to.',
+      { kind: 'log-in' },
     );
   }
   return jsonOf(reply);
@@ -132,6 +135,7 @@ function nameIn(user: unknown, { login, host }: GitHubAccount): string {
 function notSignedIn(): OutOfReach {
   return new OutOfReach(
     'login-required',
-    'This editor is not signed in to that GitHub account, or no longer shares it. Log in again.',
+    'This editor is not signed in to that GitHub account, or no longer shares it.',
+    { kind: 'log-in' },
   );
 }

@@ -28,7 +28,8 @@ const DIALECT: Dialect = {
   tooOld: () =>
     new OutOfReach(
       'too-old',
-      'This “copilot” is too old to report its allowance, or is not GitHub’s. Update it, then refresh.',
+      'This “copilot” is too old to report its allowance, or is not GitHub’s. Update it.',
+      { kind: 'refresh' },
     ),
 };
 

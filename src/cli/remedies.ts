@@ -1,0 +1,19 @@
+import type { Remedy } from '../quota/language';
+
+export function remedyInTerminal({ kind, tool = '' }: Remedy): string {
+  return {
+    doctor: 'Run quota-glance doctor to see why.',
+    'report-fault': 'Run quota-glance doctor and report it.',
+    'report-figure': 'Update Quota Glance, or report what quota-glance doctor --replies prints.',
+    refresh: 'Then run: quota-glance --refresh',
+    // Only an editor holds logins.
+    'log-in': 'Log in again in the editor.',
+    'sign-in': '',
+    connect: `Run: quota-glance connect ${tool}`,
+    reconnect: `Run: quota-glance connect ${tool}`,
+    'undo-connect': `quota-glance disconnect ${tool} restores it.`,
+    'set-reserve': `Set it again: quota-glance reserve ${tool} PERCENT`,
+    'undo-reserve': `quota-glance reserve ${tool} off restores it.`,
+    'turn-on': `Turn it on there, or run: quota-glance reserve ${tool} off`,
+  }[kind];
+}
