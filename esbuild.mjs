@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { writeNotices } from './scripts/notices.js';
 import { buildParts } from './scripts/shared-parts.js';
@@ -129,6 +129,8 @@ const results = await Promise.all([
   build(writing),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
+// npm marks a command as executable only when it makes the link, and an install from git makes that before it unpacks.
+chmodSync('dist/cli.cjs', 0o755);
 writeNotices(
   results.flat().flatMap(({ metafile }) => Object.keys(metafile.inputs)),
   'dist/THIRD-PARTY-NOTICES.txt',

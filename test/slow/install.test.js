@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { npmWithRetries } from '../../scripts/download.js';
 import { npm, root, run } from '../../scripts/run.js';
@@ -48,19 +48,19 @@ function installGlobally(specifier) {
   const prefix = join(sandbox.home, 'global');
   const flags = ['--global', `--prefix=${prefix}`, '--no-audit', '--no-fund'];
   npmWithRetries(['install', ...flags, specifier], tooling(sandbox.home));
-  return { modules: join(prefix, isWindows ? '' : 'lib', 'node_modules'), bin: join(prefix, 'bin') };
+  const [lib, bin] = isWindows ? [prefix, prefix] : [join(prefix, 'lib'), join(prefix, 'bin')];
+  return { modules: join(lib, 'node_modules'), bin };
 }
 
+/** Runs the command by its name, so that its link, its mode and its first line all count. */
 async function assertRuns({ modules, bin }) {
-  await simulate();
-  const program = isWindows ? join(modules, 'quota-glance', 'dist', 'cli.cjs') : join(bin, 'quota-glance');
-  const { stdout } = await runProgram(process.execPath, [program, '--json']);
+  const env = { PATH: [bin, dirname(process.execPath), sandbox.env.PATH].join(delimiter) };
+  const inShell = (line, input) => runProgram(line, [], { shell: true, env, input });
+  const { stdout, stderr, code } = await inShell('quota-glance --json');
+  assert.equal(code, 0, stderr);
   assert.deepEqual(percents(JSON.parse(stdout).accounts[0]), [9, 63, 88, 100]);
   const input = '{"rate_limits":{"five_hour":{"used_percentage":1}}}';
-  assert.equal(
-    (await runProgram(process.execPath, [program, 'feed', 'claude'], { input })).stdout,
-    '5h 99% left\n',
-  );
+  assert.equal((await inShell('quota-glance feed claude', input)).stdout, '5h 99% left\n');
   assert.deepEqual(readdirSync(join(modules, 'quota-glance')).sort(), [
     'LICENSE',
     'README.md',
@@ -72,6 +72,7 @@ async function assertRuns({ modules, bin }) {
 describe('the CLI outside the checkout', function () {
   // What npm has not cached comes over the network.
   this.timeout(1_200_000);
+  beforeEach(() => simulate());
 
   it('runs when installed globally from npm pack in a fresh clone', async () => {
     const source = snapshot();
@@ -82,7 +83,7 @@ describe('the CLI outside the checkout', function () {
 
   it('runs when installed globally from a git URL, and once more over itself', async () => {
     const url = `git+${pathToFileURL(snapshot()).href}`;
-    installGlobally(url);
+    await assertRuns(installGlobally(url));
     await assertRuns(installGlobally(url));
   });
 
