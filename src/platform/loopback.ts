@@ -1,11 +1,18 @@
+import { once } from 'node:events';
 import { ClientRequest, type IncomingMessage } from 'node:http';
 import { connect, type Socket } from 'node:net';
+import { SECOND } from '../quota/time';
+import { pause } from './clock';
 import { parseJson, readBounded } from './json';
+import type { LoopbackPort } from './processes/table';
 import { USER_AGENT } from './product';
 
-export interface LoopbackAddress {
-  host: '127.0.0.1' | '::1';
-  port: number;
+/** How OpenSSL and BoringSSL fail when the answer to their hello is not TLS. */
+const NOT_TLS = /wrong.version.number|packet.length.too.long/i;
+/** Longer than any call's deadline. */
+const IDLE_LIMIT = 15 * SECOND;
+
+export interface LoopbackAddress extends LoopbackPort {
   tls: boolean;
 }
 
@@ -26,15 +33,14 @@ export async function postToLoopback(
   address: LoopbackAddress,
   { path, headers, json, peer, signal }: LoopbackRequest,
 ): Promise<{ status: number; json: unknown }> {
-  const createConnection = await connectorFor(address);
-  signal.throwIfAborted();
+  const secured = address.tls ? await shakeHands(address, signal) : null;
   const request = new ClientRequest({
     host: address.host,
     port: address.port,
     method: 'POST',
     path,
     headers: { 'content-type': 'application/json', 'user-agent': USER_AGENT, ...headers },
-    createConnection,
+    createConnection: () => secured ?? connect(address),
     signal,
   });
   const response = await new Promise<IncomingMessage>((resolve, reject) =>
@@ -46,10 +52,43 @@ export async function postToLoopback(
   return { status: response.statusCode ?? 0, json: parseJson(body.toString()) };
 }
 
-async function connectorFor({ host, port, tls }: LoopbackAddress): Promise<() => Socket> {
-  if (!tls) return () => connect({ host, port });
+/**
+ * Finds out which of one process's ports speak TLS, and leaves out those that stay silent. Each gets a TLS hello,
+ * which Go's plain server refuses quietly, whereas its TLS server logs plain HTTP as an error.
+ */
+export async function withProtocols(ports: LoopbackPort[], signal: AbortSignal): Promise<LoopbackAddress[]> {
+  const found: LoopbackAddress[] = [];
+  const greetings = ports.map(async (port) => {
+    try {
+      (await shakeHands(port, signal)).end().resume();
+      found.push({ ...port, tls: true });
+      // Waits a moment for the plain port, which is cheaper to call.
+      await pause(20, signal);
+    } catch (error) {
+      if (!NOT_TLS.test(String(error))) throw error;
+      found.push({ ...port, tls: false });
+      // Waits for the TLS port, since a command that ended now would break off its handshake.
+      await pause(SECOND, signal);
+    }
+  });
+  await Promise.any(greetings).catch(() => undefined);
+  return found;
+}
+
+/** Go logs a handshake that is broken off, so `signal` ends only the wait, and the handshake gets time to finish. */
+async function shakeHands({ host, port }: LoopbackPort, signal: AbortSignal): Promise<Socket> {
   const secure = await import('node:tls');
+  signal.throwIfAborted();
   // The certificate is self-signed; the caller has checked whose port this is instead. An empty list of
   // authorities saves loading the system's.
-  return () => secure.connect({ host, port, rejectUnauthorized: false, ca: [] });
+  const socket = secure.connect({ host, port, rejectUnauthorized: false, ca: [] });
+  socket.on('error', () => undefined).unref();
+  socket.setTimeout(IDLE_LIMIT, () => socket.destroy());
+  try {
+    await once(socket, 'secureConnect', { signal });
+    return socket;
+  } catch (error) {
+    socket.once('secureConnect', () => socket.end().resume());
+    throw error;
+  }
 }

@@ -186,6 +186,49 @@ describe('finding the local server', () => {
   }
 });
 
+describe('what the local server hears', () => {
+  for (const [product, options] of [['agy', { csrfToken: null }], ['agyWithToken'], ['ide'], ['hub']]) {
+    it(`is no failed handshake, when the ports of the ${product} have to be told apart`, async () => {
+      const server = await simulate({ product, ...options });
+      assert.deepEqual(percents(await read()), FIGURES);
+      assert.deepEqual((await cliAccounts(['--refresh'])).map(percents), [FIGURES]);
+      assert.deepEqual(await server.handshakeErrors(), []);
+    });
+  }
+
+  it('is one call from a window and no more, when it is an agy that wants its token', async () => {
+    const agy = await simulate({ product: 'agy' });
+    const window = openWindow();
+    const reads = [await window.settle(), await window.refresh(), await window.refresh()];
+    assert.deepEqual(
+      [
+        reads.map(([{ problem }]) => problem.code),
+        (await agy.requests()).length,
+        await agy.handshakeErrors(),
+      ],
+      [Array(3).fill('unreadable'), 1, []],
+    );
+  });
+
+  it('is plain HTTP, when it has no TLS port', async () => {
+    await simulate({ product: 'hub', tls: false });
+    assert.deepEqual(percents(await read()), FIGURES);
+  });
+
+  for (const product of ['app', 'ide']) {
+    it(`is no broken handshake, when the ${product} is busy and its plain port answers first`, async () => {
+      const server = await simulate({ product, holdsHandshakes: true, replyDelayMs: 400 });
+      assert.deepEqual([percents(await read()), await server.handshakeErrors()], [FIGURES, []]);
+    });
+  }
+
+  it('is no broken handshake, when a read is given up in the middle of one', async () => {
+    const server = await simulate({ plain: false, holdsHandshakes: true });
+    const [account] = await windowWith({ deadlineMs: 1500 }).settle();
+    assert.deepEqual([percents(account), await server.handshakeErrors()], [[], []]);
+  });
+});
+
 describe('reading the local server', () => {
   it('falls back to the figures by model where there is no summary', async () => {
     await simulate({ replies: { RetrieveUserQuotaSummary: { status: 404 } } });

@@ -47,7 +47,7 @@ export function writeDiscoveryFile(home, file, dataFolder = 'antigravity') {
 }
 
 /** Starts Node under the real program's name and flags, on real sockets. It ends with this process. */
-export async function startSimulator(sandbox, { product = 'app', plain = true, ...state } = {}) {
+export async function startSimulator(sandbox, { product = 'app', plain = true, tls = true, ...state } = {}) {
   const csrfToken = randomUUID();
   const [path, flags] = PRODUCTS[product];
   const program = join(sandbox.home, path + (process.platform === 'win32' ? '.exe' : ''));
@@ -76,7 +76,7 @@ export async function startSimulator(sandbox, { product = 'app', plain = true, .
   }
 
   const { ports } = await tell({
-    start: { tls: selfSigned, plain },
+    start: { tls: tls && selfSigned, plain },
     set: { csrfToken, summary: summaryOf(), status: statusOf(), ...state },
   });
   const { httpPort, httpsPort } = ports;
@@ -98,6 +98,13 @@ export async function startSimulator(sandbox, { product = 'app', plain = true, .
       : null,
     set: (changes) => tell({ set: changes }),
     requests: async () => (await tell({})).requests,
+    /** Lets every handshake that was begun come to its end, and gives the errors of those that failed. */
+    async handshakeErrors() {
+      for (;;) {
+        const { begun, finished, errors } = (await tell({ set: { holdsHandshakes: false } })).handshakes;
+        if (finished + errors.length >= begun) return errors;
+      }
+    },
     quotaReads: async () =>
       (await tell({})).requests.filter(({ method }) => method === 'RetrieveUserQuotaSummary'),
     async stop() {

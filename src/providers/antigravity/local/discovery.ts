@@ -12,8 +12,10 @@ import { PROCESS_NAME_FRAGMENTS, recognise, type ServerProcess } from './command
 export interface Server {
   pid: number;
   csrfToken: string | null;
-  /** Where it was seen to listen. None for a server that must not be called. */
-  addresses: LoopbackAddress[];
+  /** Where it was seen to listen, with the protocol if that is known. None for a server that must not be called. */
+  addresses: (LoopbackAddress | LoopbackPort)[];
+  /** A call has shown that its one address works, or that none will. */
+  isTried?: boolean;
 }
 
 export interface Search {
@@ -119,7 +121,5 @@ function serverOfProcess(process: Listed, ports: LoopbackPort[]): Server {
   const { pid, csrfToken, port } = process;
   if (lacksToken(process)) return { pid, csrfToken, addresses: [] };
   const stated = ports.filter((each) => each.port === port).map((each) => ({ ...each, tls: false }));
-  // Nothing says which port speaks what, so each is tried both ways.
-  const guessed = ports.flatMap((each) => [false, true].map((tls) => ({ ...each, tls })));
-  return { pid, csrfToken, addresses: stated.length > 0 ? stated : guessed };
+  return { pid, csrfToken, addresses: stated.length > 0 ? stated : ports };
 }

@@ -43,7 +43,7 @@ export class KnownServers {
 
   /** Records what a call has shown about a server: the one address that works, or that none does. */
   update(server: Server): void {
-    this.#servers.set(server.pid, server);
+    this.#servers.set(server.pid, { ...server, isTried: true });
   }
 
   /** A server may be starting or restarting, so while there is doubt the search is repeated, ever more rarely. */
@@ -80,17 +80,15 @@ export class KnownServers {
 
     const earlier = new Map(this.#servers);
     if (!failure) this.#servers.clear();
-    for (const found of servers) this.update(better(earlier.get(found.pid), found));
+    for (const found of servers) this.#servers.set(found.pid, better(earlier.get(found.pid), found));
   }
 }
 
-/**
- * Keeps the address that is known to work, even if the discovery file is gone, so that other ports are not tried again.
- */
+/** Keeps what a call has shown, even if the discovery file is gone, so that no port is tried again. */
 function better(known: Server | undefined, found: Server): Server {
-  if (!known || known.addresses.length !== 1) return found;
+  if (!known?.isTried) return found;
   const isSame =
     known.csrfToken === found.csrfToken &&
-    found.addresses.some(({ port }) => port === known.addresses[0]?.port);
+    known.addresses.every(({ port }) => found.addresses.some((each) => each.port === port));
   return isSame || !isCallable(found) ? known : found;
 }

@@ -1,7 +1,7 @@
-import { pause, withDeadline } from '../../../platform/clock';
+import { withDeadline } from '../../../platform/clock';
 import { notUnderstood, QuotaError, serverFailed, timedOut } from '../../../platform/errors';
 import { isObject } from '../../../platform/json';
-import { postToLoopback, type LoopbackAddress } from '../../../platform/loopback';
+import { postToLoopback, withProtocols, type LoopbackAddress } from '../../../platform/loopback';
 import type { Group, Reading } from '../../../quota/model';
 import { SECOND } from '../../../quota/time';
 import type { ReadContext } from '../../provider';
@@ -13,8 +13,6 @@ import { parseUserStatus } from './user-status';
 const NAME = 'Antigravity';
 const SERVICE = '/exa.language_server_pb.LanguageServerService';
 const CALL_DEADLINE = 9 * SECOND;
-/** Plain HTTP usually answers within this, which saves setting up TLS. */
-const PLAIN_HEAD_START_MS = 200;
 
 type Caller = Pick<ReadContext, 'signal' | 'onReply'>;
 type RpcReply = Awaited<ReturnType<typeof postToLoopback>>;
@@ -31,20 +29,23 @@ export function probe(
   { pid, csrfToken, addresses }: Server,
   caller: Caller,
 ): Promise<{ endpoint: Endpoint; reply: RpcReply }> {
-  const hasPlain = addresses.some(({ tls }) => !tls);
   return withDeadline(CALL_DEADLINE, caller.signal, async (signal) => {
-    const probes = addresses.map(async (address) => {
-      if (address.tls && hasPlain) await pause(PLAIN_HEAD_START_MS, signal);
+    const known = addresses.every((each) => 'tls' in each)
+      ? addresses
+      : await withProtocols(addresses, signal);
+    const failures: unknown[] = [];
+    // One port at a time, so that a server refuses us only once. Plain comes first, since it needs no handshake.
+    for (const address of known.toSorted((a, b) => Number(a.tls) - Number(b.tls))) {
       const endpoint = { pid, csrfToken, address };
-      const reply = await call(endpoint, 'GetUserStatus', {}, { ...caller, signal });
-      if (isObject(reply.json) && reply.status !== 404) return { endpoint, reply };
-      throw reply.status === 200 ? notUnderstood(NAME) : unreadable();
-    });
-    try {
-      return await Promise.any(probes);
-    } catch (error) {
-      throw mostTelling(error instanceof AggregateError ? error.errors : []) ?? unreadable();
+      try {
+        const reply = await call(endpoint, 'GetUserStatus', {}, { ...caller, signal });
+        if (isObject(reply.json) && reply.status !== 404) return { endpoint, reply };
+        if (reply.status === 200) failures.push(notUnderstood(NAME));
+      } catch (error) {
+        failures.push(error);
+      }
     }
+    throw mostTelling(failures) ?? (signal.aborted ? timedOut(NAME) : unreadable());
   });
 }
 
