@@ -1,6 +1,6 @@
 import type { BalanceFloors } from './balances';
 import type { GroupStatus, LimitStatus } from './status';
-import { DAY, MINUTE } from './time';
+import { MINUTE } from './time';
 
 export const ALERT_KINDS = ['exhausted', 'paid', 'reserve', 'low', 'run-out', 'available'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
@@ -52,7 +52,6 @@ export interface Alert {
 
 /** A rise this large is a reset even when none was announced. */
 const REFILL_POINTS = 30;
-const FORGET_AFTER = 90 * DAY;
 
 function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
   return `${account.key}/${group.id}/${limit.id}`;
@@ -68,10 +67,7 @@ export function observe(
   settings: AlertSettings,
   standsAlone: (group: GroupStatus) => boolean = () => false,
 ): { watches: Watches; unconfirmed: Set<string> } {
-  const newest = Math.max(0, ...groups.map(({ account }) => account.readAt ?? 0));
-  const next = Object.fromEntries(
-    Object.entries(watches).filter(([, watch]) => newest - watch.sample.readAt < FORGET_AFTER),
-  );
+  const next = { ...watches };
   const unconfirmed = new Set<string>();
 
   for (const group of groups) {

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE } from './time';
+import { CLOCK_TRIAL, DAY, HOUR, MINUTE } from './time';
 
 export const HISTORY_SPAN = 90 * DAY;
 
@@ -36,6 +36,22 @@ export function thin(points: Point[], now: number, coarseness = 1): Point[] {
         point === lowest || index === slot.length - 1 || (index === 0 && point.gapFrom !== null),
     );
   });
+}
+
+/** The time that ages count from: `now`, or the last point before a leap of the clock that is still on trial. */
+export function trustedTime(points: Point[], now: number): number {
+  const isBeforeLeap = ({ at }: Point, index: number): boolean => {
+    const next = points[index + 1]?.at ?? at;
+    return next - at > CLOCK_TRIAL && now - next < CLOCK_TRIAL;
+  };
+  return Math.min(now, points.find(isBeforeLeap)?.at ?? now);
+}
+
+/** Drops the points after `now` once the gap that they follow has had readings for a whole trial of the clock. */
+export function withoutMisdated(points: Point[], now: number): Point[] {
+  const gapFrom = points.find(({ at }) => at > now)?.gapFrom;
+  const isDisproved = gapFrom && points.some(({ at }) => at > gapFrom && now - at >= CLOCK_TRIAL);
+  return isDisproved ? points.filter(({ at }) => at <= now) : points;
 }
 
 /** Splits points at their gaps and cuts them to begin at `from`. The last figure held until `seenUntil`. */

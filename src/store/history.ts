@@ -4,7 +4,7 @@ import { digest } from '../platform/digest';
 import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, replaceFile, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
-import { HISTORY_SPAN, thin, type Point } from '../quota/history';
+import { thin, trustedTime, withoutMisdated, type Point } from '../quota/history';
 import { isOtherLogin } from '../quota/left-out';
 import type { Group, Limit } from '../quota/model';
 import { DAY, SECOND } from '../quota/time';
@@ -39,7 +39,9 @@ export class History {
 
   /** Adds the figures that differ from those shown before, and all of them after a time with no readings. */
   record(earlier: StoredReading | null, { accountKey, reading, readAt }: StoredReading): void {
-    const earlierGroups = earlier && !isOtherLogin(reading, earlier.reading) ? earlier.reading.groups : [];
+    // After the clock is set back, the earlier reading's points lie ahead, and these cannot follow on from them.
+    const followsOn = earlier && earlier.readAt < readAt + DAY && !isOtherLogin(reading, earlier.reading);
+    const earlierGroups = followsOn ? earlier.reading.groups : [];
     for (const group of reading.groups) {
       const earlierLimits = earlierGroups.find(({ id }) => id === group.id)?.limits;
       for (const limit of group.limits) {
@@ -72,6 +74,15 @@ export class History {
     return filesIn(this.folder)
       .filter((file) => file.endsWith('.jsonl'))
       .map((file) => this.#read(file));
+  }
+
+  /** The paths of the files that have no point since that time, such as a withdrawn limit's. */
+  unwrittenSince(time: number): string[] {
+    return filesIn(this.folder).flatMap((file) => {
+      const path = join(this.folder, file);
+      const isOld = modifiedAt(path) < time && this.#read(file).points.every(({ at }) => at < time);
+      return isOld && !isNewer(textOf(path)?.split('\n', 1)[0] ?? null, VERSION) ? path : [];
+    });
   }
 
   remove(accountKey?: string): void {
@@ -111,20 +122,9 @@ export class History {
       return;
     }
 
-    const points = [...this.#read(file).points, point].sort((a, b) => a.at - b.at);
-    // Age is counted from the previous point, so that one reading with a clock set far ahead erases nothing.
-    const now = Math.min(point.at, (points.at(-2)?.at ?? point.at) + DAY);
-    replaceFile(path, headerLine + thinnedLines(points, now), { mode: 0o600 });
-    this.#dropAbandoned(Math.min(now, Date.now()));
-  }
-
-  #dropAbandoned(now: number): void {
-    for (const path of filesIn(this.folder).map((file) => join(this.folder, file))) {
-      const abandoned =
-        now - (modifiedAt(path) || now) > HISTORY_SPAN &&
-        !isNewer(textOf(path)?.split('\n', 1)[0] ?? null, VERSION);
-      if (abandoned) remove(path);
-    }
+    const all = [...this.#read(file).points, point].sort((a, b) => a.at - b.at);
+    const points = withoutMisdated(all, point.at);
+    replaceFile(path, headerLine + thinnedLines(points, trustedTime(points, point.at)), { mode: 0o600 });
   }
 }
 

@@ -1,9 +1,7 @@
 import { join } from 'node:path';
-import { HOST_ID } from '../platform/digest';
 import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
 import type { Log } from '../platform/log';
-import { HISTORY_SPAN } from '../quota/history';
 import { phrase, t } from '../quota/language';
 import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
@@ -13,6 +11,7 @@ import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
 import { Locks } from './locks';
+import { prune } from './prune';
 import { Reserves } from './reserves';
 import { isOnHold, sourceStateSchema, type SourceState } from './sources';
 
@@ -136,33 +135,8 @@ export class Store {
   }
 
   /** Forgets the channels that nothing has read, and the accounts that nothing has seen, for as long as history is kept. */
-  async prune(now: number): Promise<void> {
-    const all = this.accounts.all();
-    const states = this.sources.names().flatMap((name) => {
-      const state = this.sources.read(name);
-      return state ? { name, state } : [];
-    });
-    // Age counts from the newest reading, so that a clock far ahead erases nothing by itself.
-    const latest = Math.min(now, Math.max(...all.map(({ readAt }) => readAt)));
-    const isOld = (time: number): boolean => latest - time > HISTORY_SPAN;
-
-    const current = new Set<string>();
-    for (const { name, state } of states) {
-      const isInUse = !isOld(state.attemptedAt) || isOnHold(state, now) || this.#isLasting(name);
-      if (isInUse) for (const accountKey of state.seen) current.add(accountKey);
-      else this.sources.remove(name);
-    }
-    const old = all.filter(({ readAt, accountKey }) => isOld(readAt) && !current.has(accountKey));
-    if (old.length > 0) await this.forget(old);
-  }
-
-  /** Unlike the channel of a key from the environment, of a home that a shell once named, or of another host. */
-  #isLasting(stateName: string): boolean {
-    return (
-      /^[\w-]+\.[\w-]+$/.test(stateName) ||
-      stateName.endsWith(`@${HOST_ID}`) ||
-      this.connections.has(stateName)
-    );
+  prune(now: number): Promise<void> {
+    return prune(this, now);
   }
 
   /** Removes readings, history and alert state. Logins, labels and reserves stay, as does a pause that a server asked for. */

@@ -93,11 +93,11 @@ describe('a switch of account', () => {
     assert.deepEqual(heard, []);
   });
 
-  it('lists it for 30 days, and keeps it for 90', async () => {
+  it('lists it for 30 days, and keeps it for 90 and a week', async () => {
     const { window, show, clock } = setUp();
     await show(readingOf('a', 80));
     const counts = [];
-    for (const days of [29, 2, 60]) {
+    for (const days of [29, 2, 60, 7]) {
       clock.jump(days * DAY);
       await show(readingOf('b', 10));
       await window.store.prune(clock.now());
@@ -105,6 +105,7 @@ describe('a switch of account', () => {
     }
     assert.deepEqual(counts, [
       [1, 2],
+      [0, 2],
       [0, 2],
       [0, 1],
     ]);

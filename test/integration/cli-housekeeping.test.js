@@ -30,8 +30,9 @@ describe('the store with no editor', () => {
       return [sources.names().length, accounts.all().length];
     };
     assert.deepEqual(
-      [await countsAfter(89), await countsAfter(2)],
+      [await countsAfter(89), await countsAfter(2), await countsAfter(7)],
       [
+        [6, 3],
         [6, 3],
         [4, 2],
       ],

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, utimesSync } from 'node:fs';
+import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from '../../scripts/run.js';
 import { shellQuoted } from '../../src/install/launcher.ts';
@@ -73,6 +73,11 @@ export function age(ms) {
       reportedAt: each.reportedAt - ms,
       freshUntil: each.freshUntil - ms,
     });
+  const mark = join(sandbox.store, 'pruning', 'overdue.json');
+  if (existsSync(mark)) {
+    const { since, ...rest } = JSON.parse(readFileSync(mark, 'utf8'));
+    writeFileSync(mark, JSON.stringify({ ...rest, since: since - ms }));
+  }
   for (const name of sources.names()) {
     const state = sources.read(name);
     const times = ['attemptedAt', 'forcedAt', 'movedAt'].map((field) => [
