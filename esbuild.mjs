@@ -6,7 +6,7 @@ import { buildParts } from './scripts/shared-parts.js';
 /** The files of dist/, the most often needed first. Each is loaded only when something in it is. */
 const PARTS = {
   // All that a status line's redraw needs.
-  base: ['cli/feed', 'cli/keys'],
+  base: ['cli/hooks/feed', 'cli/environment/keys'],
   // With `base`, all that it takes to show what is stored.
   core: [
     'monitor/monitor',
@@ -25,9 +25,9 @@ const PARTS = {
     'quota/hold',
   ],
   child: ['feed/earlier-command'],
-  table: ['cli/command', 'cli/line'],
+  table: ['cli/command', 'cli/commands/line'],
   // With `base` and `core`, all that a guard needs to let a request go.
-  guard: ['cli/guard', 'providers/claude/guard/hook', 'providers/codex/guard/hook'],
+  guard: ['cli/hooks/guard', 'providers/claude/guard/hook', 'providers/codex/guard/hook'],
   antigravity: ['providers/antigravity/local/driver'],
   // What both the editor and the CLI's other commands do.
   tasks: [
@@ -63,22 +63,22 @@ const PARTS = {
     'providers/openrouter/login',
   ],
   commands: [
-    'cli/check',
-    'cli/connect',
-    'cli/doctor',
-    'cli/first-steps',
-    'cli/forget',
-    'cli/given-keys',
-    'cli/guard-words',
-    'cli/help',
-    'cli/provider',
-    'cli/reserve',
-    'cli/uninstall',
-    'cli/wait',
-    'cli/watch',
+    'cli/commands/check',
+    'cli/commands/connect',
+    'cli/commands/doctor',
+    'cli/drawing/first-steps',
+    'cli/commands/forget',
+    'cli/environment/given-keys',
+    'cli/hooks/guard-words',
+    'cli/commands/help',
+    'cli/commands/provider',
+    'cli/commands/reserve',
+    'cli/hooks/uninstall',
+    'cli/commands/wait',
+    'cli/commands/watch',
   ],
-  mcp: ['cli/mcp'],
-  proxy: ['cli/proxy'],
+  mcp: ['cli/commands/mcp'],
+  proxy: ['cli/environment/proxy'],
   // These come last, so that nothing of the CLI's depends on them: two run as they load, and two need the editor.
   cli: ['cli/main'],
   attendant: ['monitor/attendant'],

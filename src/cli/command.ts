@@ -3,12 +3,12 @@ import { setNetwork } from '../platform/network';
 import { VERSION } from '../platform/product';
 import { plainLine } from '../platform/text';
 import { reportOf } from '../quota/report';
-import type { Keys } from './keys';
-import { terminalNetwork } from './network';
+import { show } from './commands/show';
+import type { Keys } from './environment/keys';
+import { terminalNetwork } from './environment/network';
 import { isCommand, parseOptions, type Options } from './options';
 import { complain, print, printJson } from './output';
 import { Run } from './run';
-import { show } from './show';
 import { UsageError } from './usage-error';
 
 export async function runCommand(args: string[], keys: Keys): Promise<number> {
@@ -39,7 +39,7 @@ function outputFailed(error: unknown): void {
 
 async function dispatch(options: Options, keys: Keys): Promise<number> {
   const { command, words } = options;
-  if (command === 'help') return (await import('./help')).help(words[0]);
+  if (command === 'help') return (await import('./commands/help')).help(words[0]);
   if (command === 'feed') throw new UsageError('feed must come before its flags.');
   if (command === 'version') {
     print(VERSION);
@@ -49,27 +49,27 @@ async function dispatch(options: Options, keys: Keys): Promise<number> {
   if (keys.size > 0) await run.useKeys(keys);
   switch (command) {
     case 'show':
-      if (options.watch) return (await import('./watch')).watch(run);
-      return options.line ? (await import('./line')).line(run) : show(run);
+      if (options.watch) return (await import('./commands/watch')).watch(run);
+      return options.line ? (await import('./commands/line')).line(run) : show(run);
     case 'read-due':
-      return (await import('./line')).readDue(run);
+      return (await import('./commands/line')).readDue(run);
     case 'check':
-      return (await import('./check')).check(run);
+      return (await import('./commands/check')).check(run);
     case 'wait':
-      return (await import('./wait')).wait(run);
+      return (await import('./commands/wait')).wait(run);
     case 'connect':
-      return (await import('./connect')).connect(run);
+      return (await import('./commands/connect')).connect(run);
     case 'disconnect':
-      return (await import('./connect')).disconnect(run);
+      return (await import('./commands/connect')).disconnect(run);
     case 'reserve':
-      return (await import('./reserve')).reserve(run);
+      return (await import('./commands/reserve')).reserve(run);
     case 'provider':
-      return (await import('./provider')).provider(run);
+      return (await import('./commands/provider')).provider(run);
     case 'forget':
-      return (await import('./forget')).forget(run);
+      return (await import('./commands/forget')).forget(run);
     case 'mcp':
-      return (await import('./mcp')).serve(run);
+      return (await import('./commands/mcp')).serve(run);
     case 'doctor':
-      return (await import('./doctor')).doctor(run);
+      return (await import('./commands/doctor')).doctor(run);
   }
 }

@@ -1,8 +1,8 @@
 import { asQuotaError } from '../platform/errors';
 import { plainLine } from '../platform/text';
 import { fillIn, setWording } from '../quota/language';
-import { feedCommand } from './feed';
-import { takeKeys } from './keys';
+import { takeKeys } from './environment/keys';
+import { feedCommand } from './hooks/feed';
 import { remedyInTerminal } from './remedies';
 
 setWording({ translate: fillIn, wordRemedy: remedyInTerminal });
@@ -14,8 +14,8 @@ async function run(): Promise<number> {
   // A status line runs many times a minute, so it loads nothing more.
   if (args[0] === 'feed' && !args.includes('--help') && !args.includes('-h'))
     return feedCommand(args.slice(1));
-  if (args[0] === 'guard') return (await import('./guard')).guardCommand(args.slice(1));
-  if (args[0] === 'uninstall-hook') return (await import('./uninstall')).uninstall();
+  if (args[0] === 'guard') return (await import('./hooks/guard')).guardCommand(args.slice(1));
+  if (args[0] === 'uninstall-hook') return (await import('./hooks/uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }
 

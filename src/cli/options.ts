@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { typedPercent } from '../platform/text';
 import { PROVIDERS } from '../providers';
 import { DAY, HOUR, MINUTE, SECOND } from '../quota/time';
-import { providerNamed } from './provider-names';
+import { providerNamed } from './subjects/provider-names';
 import { unknown, UsageError } from './usage-error';
 
 const FLAGS = {

@@ -1,5 +1,5 @@
 import type { Report } from '../quota/report';
-import { alignerOf, wrap, type Screen } from './screen';
+import { alignerOf, wrap, type Screen } from './drawing/screen';
 
 /** Back to the start of the line, which is then erased. */
 export const CLEAR_LINE = '\r\x1b[K';

@@ -16,11 +16,11 @@ import { MINUTE } from '../quota/time';
 import { Store } from '../store/store';
 import { sceneOf, type Scene } from '../view/scene';
 import { settingsFrom, type Settings } from '../view/settings';
-import { variableOf, type Keys } from './keys';
-import { plainLocale } from './locale';
+import { plainLocale } from './drawing/locale';
+import { variableOf, type Keys } from './environment/keys';
 import type { Options } from './options';
-import { providerNamed } from './provider-names';
-import { unreadAccount } from './unread-account';
+import { providerNamed } from './subjects/provider-names';
+import { unreadAccount } from './subjects/unread-account';
 import { unknown } from './usage-error';
 
 /** What one run of the CLI works with: its options, the store, and the editors' settings. */
@@ -45,7 +45,7 @@ export class Run {
   }
 
   async useKeys(keys: Keys): Promise<void> {
-    const { givenKeysOf } = await import('./given-keys');
+    const { givenKeysOf } = await import('./environment/given-keys');
     this.#givenKeys = givenKeysOf(keys, this.catalogue.providers, this.log);
   }
 

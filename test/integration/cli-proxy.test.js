@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { proxyFor } from '../../src/cli/proxy.ts';
+import { proxyFor } from '../../src/cli/environment/proxy.ts';
 import { percents } from '../support/antigravity.js';
 import { age, cli, cliAccounts, editorSets } from '../support/cli.js';
 import { certificateFor, startProxy } from '../support/proxy.js';

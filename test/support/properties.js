@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import * as v from 'valibot';
-import { tableOf } from '../../src/cli/table.ts';
+import { tableOf } from '../../src/cli/drawing/table.ts';
 import { QuotaError } from '../../src/platform/errors.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { readingSchema } from '../../src/store/schemas.ts';

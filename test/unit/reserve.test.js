@@ -1,17 +1,17 @@
 /** From figures and a reserve to what each surface says, and whether a guard stops a request. */
 import assert from 'node:assert/strict';
-import { barOf } from '../../src/cli/screen.ts';
-import { tableOf } from '../../src/cli/table.ts';
+import { barOf } from '../../src/cli/drawing/screen.ts';
+import { tableOf } from '../../src/cli/drawing/table.ts';
 import { availabilityOf } from '../../src/quota/availability.ts';
 import { groupsBinding, isHolding, reachedAmong } from '../../src/quota/hold.ts';
 import { phrase } from '../../src/quota/language.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { reservePercentIn } from '../../src/view/reserve.ts';
 import { adviceText } from '../../src/view/advice.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
 import { bannerOf } from '../../src/view/banner.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { quotaListOf } from '../../src/view/quota-list.ts';
+import { reservePercentIn } from '../../src/view/reserve.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { stripVTControlCharacters } from 'node:util';
 import fc from 'fast-check';
-import { barsOf } from '../../src/cli/bars.ts';
-import { tableOf } from '../../src/cli/table.ts';
-import { widthOf } from '../../src/cli/screen.ts';
+import { barsOf } from '../../src/cli/drawing/bars.ts';
+import { widthOf } from '../../src/cli/drawing/screen.ts';
+import { tableOf } from '../../src/cli/drawing/table.ts';
 import { phrase } from '../../src/quota/language.ts';
 import { newAmount } from '../../src/quota/model.ts';
 import { account, DAY, group, HOUR, limit, NOW, scene } from '../support/data.js';

@@ -1,6 +1,6 @@
 /** From a vendor's reply to what each surface says of it. */
 import assert from 'node:assert/strict';
-import { tableOf } from '../../src/cli/table.ts';
+import { tableOf } from '../../src/cli/drawing/table.ts';
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { parseRateLimits } from '../../src/providers/codex/parsers.ts';

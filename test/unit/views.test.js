@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { plainLocale } from '../../src/cli/locale.ts';
+import { plainLocale } from '../../src/cli/drawing/locale.ts';
 import { redact } from '../../src/platform/redact.ts';
 import { phrase } from '../../src/quota/language.ts';
 import { newAmount } from '../../src/quota/model.ts';
 import { agentReport } from '../../src/view/agent-report.ts';
-import { settingsFrom } from '../../src/view/settings.ts';
 import { formatCountdown, formatDuration, formatPercent } from '../../src/view/format.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { panelOf } from '../../src/view/panel.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
 import { account, figures, group, HOUR, limit, MINUTE, NOW, scene } from '../support/data.js';

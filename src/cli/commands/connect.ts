@@ -1,0 +1,116 @@
+import { loginsAmong, type Channel } from '../../accounts/channels';
+import type { Prompts } from '../../auth/prompts';
+import { logIn, logOut, type LoginOptions } from '../../connect/logins';
+import { strayChannels } from '../../connect/strays';
+import { QuotaError } from '../../platform/errors';
+import { plainLine } from '../../platform/text';
+import { say } from '../../quota/language';
+import { joinParts } from '../../view/format';
+import { tableForStdout } from '../drawing/table';
+import { variableOf } from '../environment/keys';
+import { complain, print, printProse } from '../output';
+import { promptsFor } from '../prompts';
+import type { Run } from '../run';
+import { ownProfileOf } from '../subjects/own-accounts';
+import { providerNamed } from '../subjects/provider-names';
+import { targetsIn, type Target } from '../subjects/targets';
+import { unknown, UsageError } from '../usage-error';
+
+export async function connect(run: Run): Promise<number> {
+  const { title, provider, source, isFed } = targetOf(run);
+  const prompts = promptsFor(run.options);
+  // A tool that reports to us has a question of its own, which shows the change to its settings.
+  if (!isFed) {
+    const detail = source.offer ? say(source.offer.caution ?? source.offer.detail) : '';
+    await prompts.confirm({ message: `Connect ${title}?`, detail, action: 'Connect' });
+  }
+  const { id, login } = await logIn(provider, source, prompts, loginOptions(run));
+  printProse([plainLine(login.message ?? `Connected to ${title}.`)]);
+
+  const reader = run.reader();
+  const channel = reader.channels().find(({ key }) => key === id);
+  if (channel?.off)
+    complain(`${title} is turned off in an editor's settings; quota-glance doctor says which.`);
+  else if (channel && !isFed) {
+    await reader.read(channel, { kind: 'manual', since: run.startedAt });
+    print(`\n${tableForStdout(run.scene(reader.entries([channel])))}`);
+  }
+  const addOn = channel?.feed?.addOn?.source;
+  if (addOn && !run.store.connections.list().some((each) => each.source === addOn))
+    printProse(
+      [`${title} does not report every limit. To ask it for the rest, run: quota-glance connect ${addOn}`],
+      process.stderr,
+    );
+  return 0;
+}
+
+export async function disconnect(run: Run): Promise<number> {
+  const target = targetOf(run);
+  const logins = [...loginsAmong(run.reader().channels()), ...strayChannels(run.catalogue, run.store)].filter(
+    ({ provider }) => provider.id === target.provider.id,
+  );
+  const connected = logins.filter(({ sourceId }) => sourceId === target.source.id);
+  if (connected.length === 0) {
+    const holder = logins.find(({ connection }) => connection?.editor)?.connection?.editorName;
+    const hint = holder ? ` ${holder} holds a login of its own; run “Quota: Logout” there.` : '';
+    printProse([plainLine(`${target.title} is not connected here.${hint}`)]);
+    return 0;
+  }
+
+  const prompts = promptsFor(run.options);
+  const channel = await choose(connected, target, prompts, run);
+  const name = joinParts(target.title, channel.connection?.account);
+  const undoes = target.isFed ? 'The change to its settings is undone. ' : '';
+  const detail = `${undoes}Its stored figures are removed, and so is any history that no other connection shares. You stay signed in to it.`;
+  await prompts.confirm({ message: `Disconnect ${name}?`, detail, action: 'Disconnect' });
+  await logOut(channel, loginOptions(run));
+  print(plainLine(`Disconnected ${name}.`));
+  return 0;
+}
+
+/** The profile that the tool would use in this shell. If that is not connected, the user must choose one. */
+async function choose(
+  connected: Channel[],
+  { title, provider }: Target,
+  prompts: Prompts,
+  run: Run,
+): Promise<Channel> {
+  const profile = ownProfileOf(provider.id, run.store);
+  const [own, rival] = connected.filter(
+    ({ key, home, accountKey }) =>
+      home?.isOwn ?? (!profile || profile.connectionId === key || profile.accountKey === accountKey),
+  );
+  if (own && !rival) return own;
+
+  const choices = connected.map((value) => ({ label: value.connection?.account ?? title, value }));
+  if (!run.options.yes) return prompts.pick('Which one is to be disconnected?', choices);
+  throw new QuotaError(
+    'bad-setting',
+    "This shell's environment picks out none of the connected profiles ({0}). Point it at one, or leave out --yes and choose.",
+    choices.map(({ label }) => label).join(', '),
+  );
+}
+
+function targetOf({ options, catalogue: { providers } }: Run): Target {
+  const [word = ''] = options.words;
+  const targets = targetsIn(providers);
+  const provider = providerNamed(word, providers);
+  const target =
+    targets.find(({ name }) => name === word.toLowerCase()) ??
+    targets.find((each) => each.provider === provider);
+  if (target) return target;
+
+  const names = targets.map(({ name }) => name);
+  if (!word) throw new UsageError(`${options.command} takes one of: ${names.join(', ')}.`);
+  if (!provider) throw unknown('tool', word, names);
+  const variable = variableOf(provider);
+  throw new UsageError(
+    variable
+      ? `${provider.label} is read for as long as its key is in ${variable}, so there is nothing to ${options.command}.`
+      : `${provider.label} needs a login, which only the editor can hold.`,
+  );
+}
+
+function loginOptions(run: Run): LoginOptions {
+  return { store: run.store, surroundings: run.catalogue.surroundings, bundleFolder: __dirname };
+}

@@ -1,0 +1,35 @@
+import { plainLine } from '../../platform/text';
+import { MINUTE } from '../../quota/time';
+import type { Scene } from '../../view/scene';
+import { statusItemOf } from '../../view/status-item';
+import { print } from '../output';
+import { ALWAYS_THERE, readBehind, takeTurn } from '../read-behind';
+import type { Run } from '../run';
+import { exitCodeOf } from './show';
+
+/** Prints what is stored. What is due is read by a process of its own, for the next time. */
+export async function line(run: Run): Promise<number> {
+  const reader = run.reader(() => ALWAYS_THERE);
+  const channels = reader.channels();
+  const scene = run.scene(reader.entries(channels));
+  print(lineOf(scene));
+  // A key from the environment is never passed to a child process, so its channel cannot be read in the background.
+  const isDue = channels.some((each) => !each.givenKey && reader.dueAt(each, scene.now) <= scene.now);
+  const { store, wanted, log } = run;
+  if (isDue && takeTurn(store, `read-${wanted.join('+') || 'all'}`, MINUTE)) {
+    log.debug('Reading in the background, for the next time.');
+    await readBehind(['read-due', ...wanted.map((id) => `--provider=${id}`)], store, channels);
+  }
+  return exitCodeOf(scene);
+}
+
+export async function readDue(run: Run): Promise<number> {
+  await run.read(run.reader(() => ALWAYS_THERE));
+  return 0;
+}
+
+/** The status bar's text, without its icons. */
+export function lineOf(scene: Scene): string {
+  const { text } = statusItemOf({ ...scene, display: { ...scene.display, iconOnly: false } });
+  return plainLine(text.replace(/\$\([\w~-]+\) ?/g, ''));
+}

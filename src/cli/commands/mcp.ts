@@ -1,0 +1,40 @@
+import { StdioTransport } from '@tmcp/transport-stdio';
+import { McpServer } from 'tmcp';
+import { settlesWithin } from '../../platform/clock';
+import { v } from '../../platform/fields';
+import { VERSION } from '../../platform/product';
+import { SECOND } from '../../quota/time';
+import { agentReport } from '../../view/agent-report';
+import type { Run } from '../run';
+
+/** After this the agent gets what is stored, with its age, before its own client gives up on the call. */
+const PATIENCE = 10 * SECOND;
+
+const GET_QUOTA = {
+  name: 'get_quota',
+  title: 'Get AI quota',
+  description:
+    "How much of the user's AI quota is left for each provider and model group, when each limit resets, whether it will last, and what to use when one is low. Call it before long or costly work, or after a rate-limit error.",
+  // The library's types allow structured content only beside a schema; the report's own note explains its fields.
+  outputSchema: v.record(v.string(), v.unknown()),
+  annotations: { readOnlyHint: true, destructiveHint: false, idempotentHint: true, openWorldHint: false },
+};
+
+/** Serves until stdin ends. It reads only when it is called, and then only what the shared schedule finds due. */
+export function serve(run: Run): number {
+  const reader = run.reader(() => ({ returnedAt: Date.now() }));
+  const server = new McpServer<v.GenericSchema>(
+    { name: 'quota-glance', title: 'Quota Glance', version: VERSION },
+    { adapter: undefined, capabilities: { tools: {} } },
+  );
+  server.tool(GET_QUOTA, async () => {
+    await settlesWithin(PATIENCE, run.read(reader));
+    const text = agentReport(run.scene(reader.entries()));
+    return {
+      content: [{ type: 'text', text }],
+      structuredContent: v.parse(GET_QUOTA.outputSchema, JSON.parse(text)),
+    };
+  });
+  new StdioTransport(server).listen();
+  return 0;
+}

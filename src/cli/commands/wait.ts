@@ -1,0 +1,120 @@
+import type { Reader } from '../../monitor/reader';
+import { resetsAfter } from '../../monitor/schedule';
+import { pause, settlesWithin } from '../../platform/clock';
+import type { Availability } from '../../quota/availability';
+import { DAY, MINUTE, SECOND } from '../../quota/time';
+import { timeCanMend } from '../../quota/waiting';
+import type { Scene } from '../../view/scene';
+import { clip } from '../drawing/screen';
+import { CLEAR_LINE, printJson, screenOn } from '../output';
+import type { Run } from '../run';
+import { CHECK_MAX_AGE, EXIT_CODES, look, printAnswer, reasonOf, reasonsFor } from './check';
+import { reportIn } from './show';
+
+/** A vendor can be late with a reset, so for this long after one it is asked as often as `check` would. */
+const LATE_BY = 10 * MINUTE;
+
+/** Blocks until `check` would say yes, or never can. It reads as seldom as an idle window does, and at each reset. */
+export async function wait(run: Run): Promise<number> {
+  const { timeoutMs = Infinity, json } = run.options;
+  const deadline = run.startedAt + timeoutMs;
+  let isEager = true;
+  const monitor = run.monitor(() => (isEager ? CHECK_MAX_AGE : undefined));
+  const progress = new Progress();
+  try {
+    // With no time to wait it is `check`, whose one read is not cut short.
+    const hasLooked = await settlesWithin(timeoutMs || Infinity, firstRead(run, monitor.reader));
+    isEager = false;
+    monitor.setActive(false);
+    monitor.start();
+    let seen: ReturnType<typeof look> | undefined;
+    monitor.onTick(() => (seen = undefined));
+    for (;;) {
+      // Between the monitor's ticks only a reset can change the answer.
+      if (!seen || Date.now() >= Math.min(deadline, ...resetsAfter(seen.scene.accounts, seen.scene.now)))
+        seen = look(run, monitor.entries);
+      const { scene, availability } = seen;
+      const ending = hasLooked ? endingOf(availability, scene) : null;
+      if (ending !== null || scene.now >= deadline) {
+        const reasons = hasLooked ? reasonsFor(availability, scene) : ['The first read had not finished.'];
+        const { words, code } = ending ?? { words: ['Timed out.', ...reasons], code: EXIT_CODES.no };
+        progress.clear();
+        if (json) printJson(reportIn(scene));
+        printAnswer(words, json ? process.stderr : process.stdout);
+        return code;
+      }
+      isEager = availability.findings.some(
+        ({ backAt }) => backAt !== null && backAt <= scene.now && scene.now - backAt < LATE_BY,
+      );
+      progress.show(availability, scene);
+      await pause(Math.min(SECOND, deadline - Date.now()));
+    }
+  } finally {
+    await monitor.stop();
+  }
+}
+
+/** A stored failure may have been mended since, so it is tried again before it can end the wait. */
+async function firstRead(run: Run, reader: Reader): Promise<void> {
+  await run.read(reader);
+  const { availability } = look(run, reader.entries());
+  const hasFailure = availability.findings.some(({ account }) => account.problem);
+  if (hasFailure && availability.answer !== 'yes' && !timeCanMend(availability)) await run.read(reader, true);
+}
+
+/** Null while there is more to wait for. */
+function endingOf(availability: Availability, scene: Scene): { words: string[]; code: number } | null {
+  if (availability.answer === 'yes')
+    return { words: ['Usable.', ...reasonsFor(availability, scene)], code: EXIT_CODES.yes };
+  // A tool that tells us its figures is silent while it is idle, so no better news will come.
+  const silent = availability.findings.find(
+    ({ account, isLikely }) => account.fed && !account.problem && isLikely,
+  );
+  if (silent) {
+    const caveat = 'Probably usable, but this is unconfirmed: the tool reports only while it is in use.';
+    return { words: [caveat, reasonOf(silent, scene)], code: EXIT_CODES.yes };
+  }
+  return timeCanMend(availability)
+    ? null
+    : { words: ['Waiting will not help.', ...reasonsFor(availability, scene)], code: EXIT_CODES.unknown };
+}
+
+/** Says on stderr what is awaited: once for each change and, on a terminal, with a countdown. */
+class Progress {
+  #awaited: string | undefined;
+
+  show(availability: Availability, scene: Scene): void {
+    const { findings } = availability;
+    const awaited = JSON.stringify(
+      findings.map(({ account, answer, backAt }) => [
+        account.key,
+        account.problem?.code,
+        answer,
+        backAt && Math.round(backAt / MINUTE),
+      ]),
+    );
+    if (awaited !== this.#awaited) {
+      this.clear();
+      printAnswer(['Waiting.', ...reasonsFor(availability, scene)], process.stderr);
+    }
+    this.#awaited = awaited;
+
+    const screen = screenOn(process.stderr);
+    const next = Math.min(
+      ...findings.map(({ backAt }) => (backAt && backAt > scene.now ? backAt : Infinity)),
+    );
+    const text = next === Infinity ? 'Waiting for a new reading' : `Reset in ${countdown(next - Date.now())}`;
+    if (screen) process.stderr.write(CLEAR_LINE + clip(text, screen.columns - 1));
+  }
+
+  clear(): void {
+    if (screenOn(process.stderr)) process.stderr.write(CLEAR_LINE);
+  }
+}
+
+/** "02:13:05", or "2d 02:13:05" */
+function countdown(ms: number): string {
+  const whole = Math.ceil(ms / SECOND) * SECOND;
+  const clock = new Date(whole).toISOString().slice(11, 19);
+  return whole < DAY ? clock : `${Math.floor(whole / DAY)}d ${clock}`;
+}
