@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, renameSync, statSync } from 'node:fs';
-import { remove, replaceFile } from '../platform/files';
+import { remove, removeLeftovers, replaceFile } from '../platform/files';
 import { encodeText } from '../platform/text';
 import { readSettingsFile, type SettingsFile } from './settings-file';
 
@@ -41,5 +41,6 @@ export class Backup {
 
   remove(): void {
     remove(this.#path);
+    removeLeftovers(this.#path);
   }
 }

@@ -2,7 +2,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf } from '../platform/errors';
-import { remove, replaceFile } from '../platform/files';
+import { remove, removeLeftovers, replaceFile } from '../platform/files';
 import { orElse } from '../platform/or-else';
 import { encodeText } from '../platform/text';
 import { t } from '../quota/language';
@@ -45,6 +45,7 @@ export function writeEdit(
   backup: Backup | null,
   onUndo: OnUndo,
 ): void {
+  removeLeftovers(file.path);
   writing(file, () => backup?.make(file, onUndo));
   write(after);
   onUndo(() => (file.exists ? write(file) : remove(file.path)));
@@ -52,6 +53,7 @@ export function writeEdit(
 
 /** Renews those of the routes that the file has. */
 export function repair(file: SettingsFile, all: Route[], backup: Backup, bundleFolder: string): void {
+  removeLeftovers(file.path);
   const routes = all.filter((route) => route.isIn(file));
   for (const route of routes) route.install(file, backup.read(), bundleFolder);
   const after = routes.reduce((each, route) => route.repaired(each), file);
@@ -68,6 +70,7 @@ export function restore(
   original: SettingsFile,
   isCreated: boolean,
 ): boolean {
+  removeLeftovers(file.path);
   const routes = all.filter((route) => route.isIn(file));
   if (routes.length === 0) return false;
   const withoutOurs = (from: SettingsFile): SettingsFile =>

@@ -6,18 +6,23 @@ import {
   opendirSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   rmSync,
   statfsSync,
   statSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { writeFileSync } from 'atomically';
-import { SECOND } from '../quota/time';
+import { HOUR, SECOND } from '../quota/time';
+import { HOST_ID } from './digest';
+import { systemCode } from './errors';
 import { orElse } from './or-else';
 
 const MAX_FILE_BYTES = 8 * 1024 * 1024;
 /** Windows refuses to replace or remove a file that anyone has open, usually for milliseconds. */
 const PATIENCE = process.platform === 'win32' ? SECOND : 0;
+/** Ends a temporary file's name: the writer's host and process id, or a time up to release 0.3.0. */
+const TEMPORARY = /\.tmp-(?:([\da-f]{16})-(\d+)-\d+|\d{10}[\da-f]{6})$/;
 
 export interface WriteOptions {
   /** Without one, a file keeps the mode that it has. */
@@ -28,7 +33,36 @@ export interface WriteOptions {
 
 /** Replaces a file whole or not at all, through a symbolic link if it is one. */
 export function replaceFile(path: string, content: string | Uint8Array, options: WriteOptions = {}): void {
-  writeFileSync(path, content, { ...options, timeout: PATIENCE });
+  const tmpCreate = (target: string): string =>
+    `${target}.tmp-${HOST_ID}-${process.pid}-${process.hrtime.bigint()}`;
+  writeFileSync(path, content, { ...options, timeout: PATIENCE, tmpCreate });
+}
+
+/**
+ * Removes the temporary copies that killed writes left of a file and of our backups beside it, or of any file in a
+ * folder. It never throws.
+ */
+export function removeLeftovers(path: string): void {
+  const besideFile = [path, orElse(path, () => realpathSync(path))].flatMap((file) =>
+    filesIn(dirname(file))
+      .filter((name) => name.replace(TEMPORARY, '').replace(/\.quota-glance-[\w-]+$/, '') === basename(file))
+      .map((name) => join(dirname(file), name)),
+  );
+  for (const each of [...besideFile, ...filesIn(path).map((name) => join(path, name))])
+    if (isLeftover(each)) orElse(undefined, () => rmSync(each));
+}
+
+function isLeftover(path: string): boolean {
+  const [ending, host, pid] = TEMPORARY.exec(path) ?? [];
+  // Only this host's writers can be asked whether they live. Another's write is taken to be over within an hour.
+  if (host !== HOST_ID) return ending !== undefined && Math.abs(Date.now() - modifiedAt(path)) > HOUR;
+  try {
+    process.kill(Number(pid), 0);
+    // Writes are synchronous, so this process is in the middle of none: its id has been used before.
+    return Number(pid) === process.pid;
+  } catch (error) {
+    return systemCode(error) === 'ESRCH';
+  }
 }
 
 export function remove(path: string): void {

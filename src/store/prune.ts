@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { HOST_ID } from '../platform/digest';
 import { v } from '../platform/fields';
-import { remove } from '../platform/files';
+import { filesIn, remove, removeLeftovers } from '../platform/files';
 import { HISTORY_SPAN } from '../quota/history';
 import { CLOCK_TRIAL } from '../quota/time';
 import type { Accounts, StoredReading } from './accounts';
@@ -11,6 +12,7 @@ import { storedTime } from './schemas';
 import { isOnHold, type SourceState } from './sources';
 
 interface Prunable {
+  folder: string;
   accounts: Accounts;
   sources: Documents<SourceState>;
   connections: Connections;
@@ -27,6 +29,7 @@ const markSchema = v.object({ since: storedTime });
  * old, so the first find only leaves a mark. What was overdue at the mark goes once the clock has had its trial.
  */
 export async function prune(store: Prunable, now: number): Promise<void> {
+  for (const name of filesIn(store.folder)) removeLeftovers(join(store.folder, name));
   const marks = store.documents('pruning', { version: 2, schema: markSchema });
   const since = marks.read(MARK)?.since ?? Infinity;
   const isMarked = since <= now && now - since <= HISTORY_SPAN;
