@@ -164,7 +164,11 @@ if (process.platform === 'linux') {
 
       it('stays signed in when the answer comes from its cache, after our command has ended', async () => {
         const rig = await setUp();
+        // Claude Code does not answer from a cached reply that has our shortened `limits`.
+        delete rig.anthropic.usage.json.limits;
         await rig.read();
+        const cache = () => readFileSync(join(sandbox.home, '.claude.json'), 'utf8');
+        await eventually(() => assert.match(cache(), /cachedUsageUtilization/));
         await assertKeptAfterAnswer(rig);
       });
 

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { filesIn } from '../../src/platform/files.ts';
@@ -56,7 +57,7 @@ function openCopilot() {
     { executable: findCopilot([], null), args: ['--headless', '--no-auto-update', '--stdio'] },
     {
       signal: AbortSignal.timeout(100_000),
-      programLock: join(sandbox.folder, 'own'),
+      programLock: join(sandbox.folder, randomUUID()),
       onReply: () => undefined,
     },
   );
