@@ -23,8 +23,9 @@ const PARTS = {
     // Small, and needed by both the table and the guard.
     'cli/read-behind',
     'quota/hold',
+    'profiles/upkeep',
   ],
-  child: ['feed/earlier-command'],
+  child: ['feed/earlier-command', 'platform/program/detached'],
   table: ['cli/command', 'cli/commands/line'],
   // With `base` and `core`, all that a guard needs to let a request go.
   guard: ['cli/hooks/guard', 'providers/claude/guard/hook', 'providers/codex/guard/hook'],
@@ -43,18 +44,22 @@ const PARTS = {
   ],
   drivers: [
     'feed/driver',
+    'feed/status-line-route',
+    'profiles/installation',
     'providers/antigravity/google/driver',
     'providers/claude/driver',
-    'providers/claude/guard/setup',
+    'providers/claude/guard/route',
+    'providers/claude/mod/route',
+    'providers/claude/system-policy',
     'providers/claude/usage/driver',
     'providers/codex/driver',
-    'providers/codex/guard/hooks-file',
+    'providers/codex/guard/route',
     'providers/copilot/editor/driver',
     'providers/copilot/program/driver',
     'providers/custom/driver',
     'providers/openrouter/driver',
     'providers/plans/driver',
-    'reserve/setup',
+    'reserve/keep',
   ],
   oauth: [
     'auth/login',
@@ -84,6 +89,12 @@ const PARTS = {
   attendant: ['monitor/attendant'],
   extension: ['extension'],
   editor: ['editor/start'],
+};
+
+/** The plugins that Claude Code loads. They stay readable, for the user whose tool runs them. */
+const PLUGINS = {
+  'claude-mod': 'src/providers/claude/mod/plugin.ts',
+  'claude-guard': 'src/providers/claude/guard/plugin.ts',
 };
 
 const minify = !process.argv.includes('--debug');
@@ -127,6 +138,14 @@ const sources = Object.entries(PARTS).map(([part, names]) => [part, names.map((n
 const results = await Promise.all([
   buildParts(Object.fromEntries(sources), forNode),
   build(writing),
+  build({
+    ...shared,
+    entryPoints: PLUGINS,
+    minify: false,
+    platform: 'neutral',
+    outdir: 'dist',
+    outExtension: { '.js': '.mjs' },
+  }),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
 // npm marks a command as executable only when it makes the link, and an install from git makes that before it unpacks.

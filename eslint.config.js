@@ -11,13 +11,14 @@ const SHARED = {
   view: ['quota', 'platform'],
   auth: ['quota', 'platform', 'store'],
   install: ['quota', 'platform', 'store'],
-  feed: ['quota', 'platform', 'store', 'view', 'install'],
-  providers: ['quota', 'platform', 'store', 'auth', 'install', 'feed'],
-  accounts: ['quota', 'platform', 'store', 'install', 'feed'],
-  monitor: ['quota', 'platform', 'store', 'auth', 'accounts'],
-  reserve: ['quota', 'platform', 'store', 'install', 'feed', 'accounts'],
-  connect: ['quota', 'platform', 'store', 'feed', 'accounts', 'reserve'],
-  doctor: ['quota', 'platform', 'view', 'install', 'providers', 'accounts'],
+  profiles: ['quota', 'platform', 'store', 'install'],
+  feed: ['quota', 'platform', 'store', 'view', 'install', 'profiles'],
+  reserve: ['quota', 'platform', 'store', 'install', 'profiles'],
+  providers: ['quota', 'platform', 'store', 'auth', 'install', 'profiles', 'feed', 'reserve'],
+  accounts: ['quota', 'platform', 'store', 'install', 'profiles', 'feed', 'providers'],
+  monitor: ['quota', 'platform', 'store', 'auth', 'profiles', 'feed', 'accounts'],
+  connect: ['quota', 'platform', 'store', 'profiles', 'feed', 'accounts'],
+  doctor: ['quota', 'platform', 'view', 'profiles', 'providers', 'accounts'],
 };
 const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };
 const WITHOUT_IO = ['quota', 'view', 'webview'];

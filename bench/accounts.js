@@ -1,8 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseSummary } from '../src/providers/antigravity/summary.ts';
-import { accountKeyOf } from '../src/store/accounts.ts';
-import { connectionId } from '../src/store/connections.ts';
+import { accountKeyOf, connectionId } from '../src/store/keys.ts';
 import { Store } from '../src/store/store.ts';
 import { summaryOf } from '../test/simulator/replies.js';
 

@@ -4,7 +4,7 @@
  */
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { accountKeyOf } from '../src/store/accounts.ts';
+import { accountKeyOf } from '../src/store/keys.ts';
 import { NEVER_ASKED } from '../src/store/sources.ts';
 import { Store } from '../src/store/store.ts';
 import { IN_CHINESE, startEditor, THEMES } from '../test/editor/workbench.js';

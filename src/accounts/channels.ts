@@ -1,12 +1,13 @@
 import type { Feed } from '../feed/feed';
-import { HOST_ID } from '../platform/digest';
+import { Profiles, signedInAt } from '../profiles/profiles';
+import type { Profile } from '../profiles/tool';
 import type { Catalogue } from '../providers/catalogue';
 import type { Provider, Source } from '../providers/provider';
-import { accountKeyOf } from '../store/accounts';
-import { connectionId, type Connection } from '../store/connections';
-import { homesToRead, type Home } from './homes';
+import type { Connection } from '../store/connections';
+import { accountKeyOf, connectionId, stateNameOf } from '../store/keys';
+import type { Store } from '../store/store';
 
-/** One source with one login or home. It is the unit that is locked and read. */
+/** One source with one login or profile. It is the unit that is locked and read. */
 export interface Channel {
   key: string;
   /** The name of its state file: the key, followed by this host's id for a local source. */
@@ -25,7 +26,8 @@ export interface Channel {
   /** The user has asked for its provider by name. */
   isWanted?: boolean;
   givenKey?: GivenKey;
-  home?: Home;
+  /** The folder that its tool reports from, or is asked in. */
+  profile?: Profile;
 }
 
 export interface GivenKey {
@@ -42,11 +44,8 @@ export interface Requested {
 }
 
 /** Every login and every source that needs none, in order of trust. */
-export function channelsOf(
-  catalogue: Catalogue,
-  connections: Connection[],
-  requested: Requested = {},
-): Channel[] {
+export function channelsOf(catalogue: Catalogue, store: Store, requested: Requested = {}): Channel[] {
+  const connections = store.connections.list();
   const isOff = (provider: Channel['provider'], source: Source | null): boolean =>
     !isRequested(provider, requested) && catalogue.isOff(provider, source);
   const known = catalogue.providers.flatMap((provider) =>
@@ -55,10 +54,10 @@ export function channelsOf(
       const feed = source.kind === 'fed' ? source.feed : null;
       const isWanted = isRequested(provider, requested);
       const base = { provider, source, feed, sourceId: source.id, off: isOff(provider, source), isWanted };
-      return identitiesOf(provider, source, logins, requested).map((identity): Channel => ({
+      return identitiesOf(provider, source, logins, requested, store).map((identity): Channel => ({
         ...base,
         ...identity,
-        stateName: source.isLocal ? `${identity.key}@${HOST_ID}` : identity.key,
+        stateName: stateNameOf(identity.key, source.isLocal),
       }));
     }),
   );
@@ -77,7 +76,7 @@ export function channelsOf(
   return [...known, ...foreign];
 }
 
-/** One channel for each connection, though a connection can cover two of a tool's homes. */
+/** One channel for each connection, though a connection can cover two of a tool's profiles. */
 export function loginsAmong(channels: Channel[]): Channel[] {
   return channels.filter(
     ({ connection }, index) =>
@@ -90,22 +89,43 @@ export function hasSecret({ connection, source }: Channel): boolean {
   return Boolean(connection?.editor) && source?.access !== 'editor';
 }
 
-type ChannelIdentity = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'home'>;
+type ChannelIdentity = Pick<Channel, 'key' | 'connection' | 'accountKey' | 'givenKey' | 'profile'>;
 
 function identitiesOf(
   provider: Provider,
   source: Source,
   logins: Connection[],
   requested: Requested,
+  store: Store,
 ): ChannelIdentity[] {
-  if (!source.homes) return [...logins.map(through), ...withoutLogin(provider, source, logins, requested)];
-  const homes = homesToRead(
-    connectionId(provider.id, source.id),
-    source.homes,
-    logins,
-    isRequested(provider, requested),
-  );
-  return homes.map((identity) => ({ ...identity, accountKey: null }));
+  const { tool } = provider.sources.find(({ id }) => id === source.addsTo) ?? source;
+  const profiles = tool && new Profiles(tool, store);
+  if (profiles && source.tool && source.kind === 'polled')
+    return profilesToAsk(profiles, logins, isRequested(provider, requested));
+  const profileOf = ({ id, home }: Connection): Profile | undefined =>
+    source.tool ? profiles?.withKey(id) : home ? profiles?.at(home) : undefined;
+  return [
+    ...logins.map((login) => ({ ...through(login), profile: profileOf(login) })),
+    ...withoutLogin(provider, source, logins, requested),
+  ];
+}
+
+/** A connection names one profile. The plain one covers this process's own, and the usual one if that is in use. */
+function profilesToAsk(profiles: Profiles, logins: Connection[], isWanted: boolean): ChannelIdentity[] {
+  const connected = logins.map((connection) => ({ connection, profile: profiles.withKey(connection.id) }));
+  const plain = connected.find(({ profile }) => profile.identity === null)?.connection ?? null;
+  const isInUse = (profile: Profile): boolean =>
+    profile.identity !== null ||
+    Boolean(signedInAt(profile)) ||
+    profiles.store.reserves.documents.has(profile.key);
+  return [
+    ...connected
+      .filter(({ profile }) => isInUse(profile))
+      .sort((a, b) => Number(b.connection === plain) - Number(a.connection === plain)),
+    ...(plain || isWanted ? [{ connection: plain, profile: profiles.own() }] : []),
+  ]
+    .map((each) => ({ ...each, key: each.profile.key, accountKey: null }))
+    .filter(({ key }, index, all) => all.findIndex((other) => other.key === key) === index);
 }
 
 function isRequested({ id }: Pick<Provider, 'id'>, { wanted = [] }: Requested): boolean {

@@ -1,13 +1,17 @@
-import { collect } from '../feed/ingest';
-import { awaited, brokenLinkOf, unconnected, type BrokenLink } from '../feed/links';
-import { Profiles } from '../feed/profiles';
+import type { Feed } from '../feed/feed';
+import { uncollectedOf } from '../feed/ingest';
+import { entriesFor, faultIn, type Fault } from '../profiles/check';
+import { Profiles } from '../profiles/profiles';
+import { FIGURES, type Profile } from '../profiles/tool';
+import { phrase } from '../quota/language';
 import type { Problem, Reserve } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
-import { accountKeyOf, type StoredReading } from '../store/accounts';
+import type { StoredReading } from '../store/accounts';
+import { parseKey, providerOf, readingNameOf } from '../store/keys';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Channel } from './channels';
-import { reserveOf } from './reserves';
+import { reserveOf, turnedOff } from './reserves';
 
 const REMEMBERED_FOR = 30 * DAY;
 
@@ -27,20 +31,25 @@ export interface Entry {
 export function entriesOf(channels: Channel[], store: Store, now: number): Entry[] {
   const active = channels.filter(({ off }) => !off);
   const feeds = new Set(active.flatMap(({ feed }) => feed ?? []));
-  const uncollected = new Map([...feeds].map((feed) => [feed, collect(feed, store, now)]));
-  const nameOf = ({ accountKey, source }: StoredReading): string => `${accountKey}.${source}`;
+  const uncollected = new Map([...feeds].map((feed) => [feed, uncollectedOf(feed, store, now)]));
   const latest = [
     ...store.accounts.all(),
     ...[...uncollected.values()].flatMap((each) => [...each.readings.values()]),
   ];
-  const readings = new Map(latest.map((stored) => [nameOf(stored), stored]));
-  const bound = new Set(channels.map(({ accountKey, sourceId }) => `${accountKey ?? ''}.${sourceId}`));
-  const unbound = [...readings.values()].filter((stored) => !bound.has(nameOf(stored)));
+  const readings = new Map(latest.map((stored) => [readingNameOf(stored), stored]));
+  const bound = new Set(
+    channels.map(({ accountKey, sourceId }) =>
+      readingNameOf({ accountKey: accountKey ?? '', source: sourceId }),
+    ),
+  );
+  const unbound = [...readings.values()].filter((stored) => !bound.has(readingNameOf(stored)));
 
   const all = active.flatMap((channel) => {
     const told = channel.feed && uncollected.get(channel.feed);
     const state = told?.states.get(channel.stateName) ?? store.sources.read(channel.stateName) ?? NEVER_ASKED;
-    const link = brokenLinkIn(channel, store);
+    const { feed, profile } = channel;
+    const fault = feed && profile ? faultIn(profile, FIGURES, store) : null;
+    const reserve = reserveOf(channel, state, store);
     const entry = (accountKey: string, stored: StoredReading | null, seenBy: Entry['seenBy']): Entry => ({
       channel,
       state,
@@ -50,17 +59,17 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
       seenBy,
       problem:
         seenBy === 'here'
-          ? (feedProblemOf(channel, link, stored, store, now) ??
+          ? (feedProblemOf(channel, fault, stored, store, now) ??
             problemOf(state, stored) ??
             (stored && told?.problemWith(stored)) ??
             null)
           : null,
-      reserve: seenBy === 'here' ? reserveOf(channel, link, store) : null,
+      reserve: seenBy === 'here' && isAccountOf(profile, accountKey) ? reserve : null,
     });
     if (channel.accountKey)
       return entry(
         channel.accountKey,
-        readings.get(`${channel.accountKey}.${channel.sourceId}`) ?? null,
+        readings.get(readingNameOf({ accountKey: channel.accountKey, source: channel.sourceId })) ?? null,
         'here',
       );
 
@@ -72,15 +81,35 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
       ? entries
       : [entry(keyBeforeReading(channel), null, 'here'), ...entries];
   });
-  return withoutDoubles(all);
+  return [
+    ...withoutDoubles(all),
+    ...channels.flatMap((channel) => (channel.off ? reminderOf(channel, store) : [])),
+  ];
+}
+
+/** A provider that is turned off is not shown, except to say that this has put its reserve out of force. */
+function reminderOf(channel: Channel, store: Store): Entry[] {
+  const reserve = reserveOf(channel, NEVER_ASKED, store);
+  const message = reserve && turnedOff(channel, store);
+  if (!message) return [];
+  const problem: Problem = { code: 'bad-setting', message, link: null, action: 'turnOnProvider' };
+  const accountKey = keyBeforeReading(channel);
+  return [
+    { channel, state: NEVER_ASKED, accountKey, label: null, stored: null, seenBy: 'here', problem, reserve },
+  ];
+}
+
+/** The first profile's channel also lists the profiles that report without a connection, which are other accounts. */
+function isAccountOf(profile: Profile | undefined, accountKey: string): boolean {
+  return (profile?.accountKey ?? accountKey) === accountKey;
 }
 
 /** A connected profile is an account even before it reports. For any other channel, no account is known until then. */
-function keyBeforeReading({ key, feed, connection }: Channel): string {
-  return feed?.profileVariable && connection ? accountKeyOf(feed.provider, null) : key;
+function keyBeforeReading({ key, profile }: Channel): string {
+  return profile?.accountKey ?? key;
 }
 
-/** Every home's channel lists all of the tool's stored accounts. One that no home shows any more is kept only once. */
+/** Every profile's channel lists all of the tool's stored accounts. One that no profile shows any more is kept only once. */
 function withoutDoubles(entries: Entry[]): Entry[] {
   const listed = new Set(entries.flatMap(({ stored, seenBy }) => (seenBy === 'none' ? [] : stored)));
   return entries.filter(({ stored, seenBy }) => {
@@ -92,10 +121,10 @@ function withoutDoubles(entries: Entry[]): Entry[] {
 
 /** The readings from the channel's source, whichever login they came through. */
 export function storedBy({ provider, sourceId }: Channel, readings: StoredReading[]): StoredReading[] {
-  return readings.filter((each) => each.source === sourceId && each.accountKey.startsWith(`${provider.id}.`));
+  return readings.filter((each) => each.source === sourceId && providerOf(each.accountKey) === provider.id);
 }
 
-/** Those of the account that this reserve is kept for, without another home's that is signed in to it too. */
+/** The entries by which a reserve's guard judges. Another profile that is signed in to the same account is left out. */
 export function entriesUnder(reserveKey: string, entries: Entry[]): Entry[] {
   const own = entries.filter(({ reserve }) => reserve?.key === reserveKey);
   const isAddOn = ({ channel, accountKey }: Entry): boolean =>
@@ -115,28 +144,33 @@ function problemOf(state: SourceState, stored: StoredReading | null): Problem | 
   return state.problem ?? (stored && state.missed[stored.accountKey]) ?? null;
 }
 
-function brokenLinkIn({ feed, connection }: Channel, store: Store): BrokenLink | null {
-  if (!feed || !connection) return null;
-  const profiles = new Profiles(feed, store);
-  return brokenLinkOf(profiles, profiles.of(connection));
-}
-
 /** Why a tool that reports by itself is silent. */
 function feedProblemOf(
-  { feed, connection }: Channel,
-  link: BrokenLink | null,
+  { feed, profile }: Channel,
+  fault: Fault | null,
   stored: StoredReading | null,
   store: Store,
   now: number,
 ): Problem | null {
   if (!feed) return null;
-  const profiles = new Profiles(feed, store);
-  if (!connection) return stored ? null : unconnected(profiles);
-  if (!stored) return link?.problem ?? awaited(feed);
+  if (!stored) return profile ? (fault?.problem ?? awaited(feed)) : unconnected(feed, store);
   // Figures can come all the same: from a conversation that was already open, or a script of the user's.
-  const stillComes = link && stored.readAt > link.since && isRecent(stored, now);
-  const isOtherProfile = feed.profileVariable && stored.accountKey !== profiles.of(connection).accountKey;
-  return stillComes || isOtherProfile ? null : (link?.problem ?? null);
+  const stillComes = fault && stored.readAt > fault.since && isRecent(stored, now);
+  return stillComes || !isAccountOf(profile, stored.accountKey) ? null : (fault?.problem ?? null);
+}
+
+function unconnected(feed: Feed, store: Store): Problem {
+  const { tool } = feed;
+  const profile = new Profiles(tool, store).own();
+  // A status line that the user has set by hand needs no connection.
+  if (entriesFor(profile, FIGURES).some(({ files }) => !files) && !faultIn(profile, FIGURES, store))
+    return awaited(feed);
+  const message = phrase('{0} is not connected.', tool.label, { kind: 'connect', tool: tool.name });
+  return { code: 'login-required', message, link: null };
+}
+
+function awaited({ awaiting }: Feed): Problem {
+  return { code: 'waiting', message: awaiting, link: null };
 }
 
 /**
@@ -150,7 +184,7 @@ function seenByOf(
 ): (stored: StoredReading) => Entry['seenBy'] {
   const names = channel.stateName === channel.key ? [] : store.sources.names();
   const others = names
-    .filter((name) => name !== channel.stateName && name.startsWith(`${channel.key}@`))
+    .filter((name) => name !== channel.stateName && parseKey(name)?.plainKey === channel.key)
     .flatMap((name) => store.sources.read(name) ?? []);
   const latest = Math.max(...[state, ...others].map(({ attemptedAt }) => attemptedAt));
   return (stored) => {

@@ -1,13 +1,13 @@
 import { nameOfFolder } from '../platform/paths';
 import { isLater, isSameCycle } from '../quota/cycle';
 import { withLeftOut } from '../quota/left-out';
-import { limitsOf, type Account, type Reading } from '../quota/model';
+import { limitsOf, type Account, type Reading, type Reserve } from '../quota/model';
 import { MINUTE } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
 import { joined } from '../store/joined';
 import type { Channel } from './channels';
 import { isFresh, type Entry } from './entries';
-import { canKeepReserve } from './reserves';
+import { guardedProfileOf } from './reserves';
 
 /** A source that failed leads its account again only after this long without failing, so the row does not flip. */
 const STEADY_AFTER = 10 * MINUTE;
@@ -111,8 +111,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
   const login = connections.find(({ accountKey }) => accountKey);
   const reading = stored && withLeftOut(stored.reading, stored.leftOut, now);
   const brokenFeed = current.find(({ problem }) => problem?.code === 'disconnected')?.problem;
-  // Two homes can be signed in to one account. A script is given only its own home's entry.
-  const [reserve] = sources.flatMap((each) => each.reserve ?? []).sort((a, b) => b.percent - a.percent);
+  // Two profiles can be signed in to one account. A script is given only its own profile's entry.
+  const [reserve, ...otherReserves] = sources.flatMap(reserveIn).sort((a, b) => b.percent - a.percent);
   return {
     key: leader.accountKey,
     provider: channel.provider.id,
@@ -120,7 +120,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     qualifiesGroups: channel.provider.qualifiesGroups ?? false,
     isCustom: channel.provider.isCustom,
     usagePage: channel.provider.usagePage ?? null,
-    name: stored?.reading.account ?? login?.account ?? otherHomeOf(channel),
+    name: stored?.reading.account ?? login?.account ?? otherFolderOf(channel),
     label: sources.find(({ label }) => label !== null)?.label ?? null,
     source: channel.sourceId,
     fed: channel.feed !== null && !addOn,
@@ -136,14 +136,20 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     remembered: current.length === 0,
     problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
     ...(brokenFeed && { brokenFeed }),
-    canKeepReserve: current.some((each) => canKeepReserve(each.channel)),
+    canKeepReserve: current.some((each) => guardedProfileOf(each.channel)),
     reserve,
+    ...(otherReserves.length > 0 && { otherReserves }),
     drainedAt: stored?.drainedAt ?? {},
   };
 }
 
-function otherHomeOf({ home }: Channel): string | null {
-  return home && !home.isUsual ? nameOfFolder(home.folder) : null;
+/** A tool that reports by itself hands its figures to the guard, so only a polled one's problem is the reserve's too. */
+function reserveIn({ reserve, channel, problem }: Entry): Reserve[] {
+  return reserve ? [{ ...reserve, readProblem: channel.feed ? null : problem }] : [];
+}
+
+function otherFolderOf({ profile }: Channel): string | null {
+  return profile?.identity ? nameOfFolder(profile.folder) : null;
 }
 
 /** A tool reports only ids, so the labels and models are taken from another source of the same account. */

@@ -1,55 +1,64 @@
-/** A channel's reserve, with the first reason why its tool would not be stopped at it. */
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { decodedFile, type BrokenLink } from '../feed/links';
-import { guardLauncherPath, guardPath } from '../install/names';
-import { filesRunBy } from '../install/recognise';
-import { isObject, parseJson } from '../platform/json';
+/** Gathers what is known of a profile's reserve, for `reserveStateOf` to judge. */
+import { guardLauncherPath } from '../install/names';
+import { runtimeOf, shortcomingOf } from '../install/recognise';
+import { causeOf } from '../platform/errors';
+import { whyUnwritable } from '../platform/files';
 import { nameOfFolder } from '../platform/paths';
-import type { Guard } from '../providers/guard';
-import { phrase } from '../quota/language';
-import type { Reserve, ReserveFault } from '../quota/model';
-import type { StoredReserve } from '../store/reserves';
+import { faultIn } from '../profiles/check';
+import { RESERVE, type Profile } from '../profiles/tool';
+import { turnsOff } from '../providers/catalogue';
+import { phrase, type Phrase } from '../quota/language';
+import type { Reserve } from '../quota/model';
+import type { SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Channel } from './channels';
 
-export function canKeepReserve({ source, connection }: Channel): boolean {
-  return source?.guard !== undefined && connection !== null;
+/** The profile for which this channel can keep a reserve. */
+export function guardedProfileOf({ source, connection, profile }: Channel): Profile | undefined {
+  return source?.tool?.loadGuard && connection ? profile : undefined;
 }
 
-/** `link` is what keeps the tool's own figures from coming, if anything. */
-export function reserveOf(channel: Channel, link: BrokenLink | null, store: Store): Reserve | null {
-  const guard = channel.source?.guard;
-  const stored = canKeepReserve(channel) ? store.reserves.read(channel.key) : null;
-  if (!guard || !stored) return null;
-  const { key, percent, lifts } = stored;
-  // Settings that the tool cannot load, or that switch our mod off, do the same to the guard.
-  const fault: ReserveFault | null =
-    link?.problem.code === 'bad-file'
-      ? { message: link.problem.message, remedy: 'doctor' }
-      : faultOf(stored, guard, channel, store);
-  return { key, percent, lifts, fault };
+export function reserveOf(channel: Channel, state: SourceState, store: Store): Reserve | null {
+  const profile = guardedProfileOf(channel);
+  const stored = profile && store.reserves.read(profile.key);
+  if (!profile || !stored) return null;
+  const { key, folder, tool } = profile;
+  return {
+    key,
+    folder: nameOfFolder(folder),
+    percent: stored.percent,
+    lifts: stored.lifts,
+    fault:
+      turnedOff(channel, store) ?? faultIn(profile, RESERVE, store)?.problem.message ?? notStoring(store),
+    readProblem: null,
+    refusal: state.refusal,
+    setAt: stored.setAt,
+    lookedAt: store.reserves.lookedAt(key),
+    requestedAt: state.requestedAt,
+    caveat: shortcomingOf(runtimeOf(guardLauncherPath(store.folder, tool.name)), 'guard'),
+  };
 }
 
-function faultOf(
-  { key, folder, refusal }: StoredReserve,
-  guard: Guard,
-  { provider }: Channel,
-  store: Store,
-): ReserveFault | null {
-  const [settingsFile, entry] = [join(folder, guard.settingsFile), guard.entryFor(key)];
-  const text = decodedFile(settingsFile)?.text ?? '';
-  const missing = [
-    guardPath(store.folder, entry),
-    ...filesRunBy(guardLauncherPath(store.folder, provider.id)),
-  ].find((path) => !existsSync(path));
-  const cause =
-    !text.includes(entry) || !isObject(parseJson(text))
-      ? phrase(
-          '{0} is not valid JSON, or no longer names the guard. Set the reserve again.',
-          nameOfFolder(settingsFile),
-        )
-      : missing && phrase('{0} is missing. Set the reserve again.', nameOfFolder(missing));
-  if (cause) return { message: cause, remedy: 'keepReserve' };
-  return refusal && { message: refusal, remedy: 'refresh' };
+/** A guard follows the command line's settings, by which a provider is off if any editor says so. */
+export function turnedOff({ provider, source }: Channel, store: Store): Phrase | null {
+  const editor = store.editors.list().find(({ settings }) => turnsOff(settings, provider, source));
+  const remedy = { kind: 'turn-on', tool: source?.tool?.name } as const;
+  return editor
+    ? phrase('{0} is turned off in the settings of {1}.', provider.label, editor.name, remedy)
+    : null;
+}
+
+function notStoring({
+  accounts: {
+    folders: [folder = ''],
+  },
+}: Store): Phrase | null {
+  const error = whyUnwritable(folder);
+  return error
+    ? phrase(
+        'New figures cannot be stored in {0} ({1}). Free some space, or fix its permissions.',
+        nameOfFolder(folder),
+        causeOf(error),
+      )
+    : null;
 }

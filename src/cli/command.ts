@@ -34,7 +34,7 @@ function outputFailed(error: unknown): void {
   // A reader that has left, as `| head` or a closed terminal does, is no failure.
   if (['EPIPE', 'EOF', 'EIO', 'ECONNRESET'].includes(systemCode(error) ?? '')) return;
   complain(`The output could not be written (${causeOf(error)}).`);
-  process.once('exit', () => (process.exitCode ||= 1));
+  process.prependOnceListener('exit', () => (process.exitCode ||= 1));
 }
 
 async function dispatch(options: Options, keys: Keys): Promise<number> {

@@ -1,3 +1,4 @@
+import { NODE_OPTIONS_VARIABLE, SUCCESS_VARIABLE } from '../install/names';
 import { asQuotaError } from '../platform/errors';
 import { plainLine } from '../platform/text';
 import { fillIn, setWording } from '../quota/language';
@@ -9,6 +10,10 @@ setWording({ translate: fillIn, wordRemedy: remedyInTerminal });
 // The editor starts the uninstall step with a flag of its own before our arguments.
 const args = process.argv.slice(2).filter((argument) => argument !== '--type=extension-post-uninstall');
 const keys = takeKeys();
+
+const { [SUCCESS_VARIABLE]: success, [NODE_OPTIONS_VARIABLE]: nodeOptions } = process.env;
+for (const name of [SUCCESS_VARIABLE, NODE_OPTIONS_VARIABLE]) Reflect.deleteProperty(process.env, name);
+if (nodeOptions) process.env.NODE_OPTIONS = nodeOptions;
 
 async function run(): Promise<number> {
   // A status line runs many times a minute, so it loads nothing more.
@@ -26,3 +31,4 @@ process.on('uncaughtException', (error) => {
 // Node ends quietly when nothing is left that could settle the run, and that is no success.
 process.exitCode = 1;
 void run().then((code) => (process.exitCode = code));
+if (success) process.on('exit', () => (process.exitCode ||= Number(success)));

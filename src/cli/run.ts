@@ -8,6 +8,8 @@ import type { Attention } from '../monitor/schedule';
 import { systemClock } from '../platform/clock';
 import { maskedLog, type Log } from '../platform/log';
 import { storeFolder } from '../platform/paths';
+import { toolsOf } from '../profiles/profiles';
+import { keepUp } from '../profiles/upkeep';
 import { catalogueFromEditors, type Catalogue } from '../providers/catalogue';
 import type { Provider } from '../providers/provider';
 import { phrase } from '../quota/language';
@@ -52,10 +54,12 @@ export class Run {
   /** A reader on the schedule that the windows share. `attention` can ask for newer figures than that gives. */
   reader(attention: () => Partial<Attention> = () => ({})): Reader {
     const presence = { active: true, openedAt: this.startedAt, returnedAt: this.startedAt };
-    return new Reader({
+    const reader = new Reader({
       ...this.#readerOptions(),
       attention: () => ({ ...presence, intervalMs: this.#intervalMs(), ...attention() }),
     });
+    reader.catchUp();
+    return reader;
   }
 
   monitor(maxAgeMs?: () => number | undefined): Monitor {
@@ -63,23 +67,30 @@ export class Run {
   }
 
   channels(reader: Reader): Channel[] {
-    const { wanted } = this;
-    return reader.channels().filter(({ provider }) => wanted.length === 0 || wanted.includes(provider.id));
+    return reader.channels().filter((channel) => this.#isAskedFor(channel));
   }
 
   async read(reader: Reader, refresh = this.options.refresh): Promise<void> {
     const occasion: Occasion = refresh ? { kind: 'manual', since: this.startedAt } : { kind: 'due' };
     await Promise.all(this.channels(reader).map((channel) => reader.read(channel, occasion)));
-    await this.prune();
+    reader.catchUp();
+    await this.doChores();
   }
 
-  prune(): Promise<void> {
-    return this.store.prune(Date.now()).catch(this.store.onFailure);
+  async doChores(): Promise<void> {
+    await keepUp('heedPolicy', toolsOf(this.catalogue.providers), this.store, this.log);
+    await this.store.prune(Date.now()).catch(this.store.onFailure);
   }
 
   scene(entries: Entry[]): Scene {
     const now = Date.now();
-    const accounts = [...accountsOf(entries, now), ...this.absent(entries)];
+    const accounts = [
+      ...accountsOf(
+        entries.filter(({ channel }) => this.#isAskedFor(channel)),
+        now,
+      ),
+      ...this.absent(entries),
+    ];
     // Its columns, `--min` and the JSON all count what is left.
     const display = { ...this.settings().display, showUsed: false };
     return sceneOf(accounts, now, display, plainLocale);
@@ -94,12 +105,16 @@ export class Run {
   }
 
   /** A tool that was never here, and that the user has not asked about. */
-  isStranger(account: Account): boolean {
+  isIrrelevant(account: Account): boolean {
     return this.wanted.length === 0 && wasNeverHere(account, this.catalogue);
   }
 
   settings(): Settings {
     return settingsFrom((name) => this.catalogue.surroundings.settings[name]);
+  }
+
+  #isAskedFor({ provider }: Channel): boolean {
+    return this.wanted.length === 0 || this.wanted.includes(provider.id);
   }
 
   #readerOptions(): Omit<ReaderOptions, 'attention'> {

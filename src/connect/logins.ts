@@ -1,26 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { hasSecret, type Channel } from '../accounts/channels';
 import { storedBy } from '../accounts/entries';
-import { isKeyOfHome, keyOfHome } from '../accounts/homes';
 import type { Revocation, TokenKeeper } from '../auth/keeper';
 import type { Prompts } from '../auth/prompts';
 import type { Secret } from '../auth/secrets';
+import { collect } from '../feed/ingest';
 import { QuotaError } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { plainLine } from '../platform/text';
+import { isOursToRemove } from '../profiles/check';
+import { Profiles } from '../profiles/profiles';
+import { FIGURES, type Profile } from '../profiles/tool';
 import type { Catalogue } from '../providers/catalogue';
 import type { Login, LoginContext, Provider, Source, Surroundings } from '../providers/provider';
 import { t } from '../quota/language';
-import { profileOfChannel } from '../reserve/profiles';
-import { accountKeyOf } from '../store/accounts';
-import { connectionId, type Connection, type Details } from '../store/connections';
+import type { Connection, Details } from '../store/connections';
+import { accountKeyOf, connectionId, parseKey } from '../store/keys';
 import type { Store } from '../store/store';
 import type { SavedLogin } from './saved-logins';
 
 export interface LoginOptions {
   store: Store;
   surroundings: Surroundings;
-  bundleFolder: string;
   /** Absent in the CLI, which can connect only what needs no secret. */
   editor?: { id: string; name: string; keeper: TokenKeeper };
   again?: LoginContext['again'];
@@ -33,7 +34,7 @@ export async function logIn(
   prompts: Prompts,
   options: LoginOptions,
 ): Promise<{ id: string; login: Login }> {
-  const { store, surroundings, editor, bundleFolder, again } = options;
+  const { store, surroundings, editor, again } = options;
   const driver = await source.load(surroundings);
   if (!driver.login) throw new Error(`${provider.id} has no login`);
   const siblings = store.connections
@@ -47,7 +48,7 @@ export async function logIn(
       credential: (await editor?.keeper.peek(connection.id)) ?? null,
     })),
   );
-  const login = await driver.login({ store, bundleFolder, surroundings, prompts, existing, again });
+  const login = await driver.login({ store, surroundings, prompts, existing, again });
 
   if (login.credential && editor) {
     const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
@@ -58,7 +59,8 @@ export async function logIn(
     return { id, login };
   }
 
-  const before = store.connections.list().map(({ id }) => id);
+  const undo = await login.proposal?.apply();
+  const before = store.connections.ids();
   const addOn = provider.sources.find(({ addsTo }) => addsTo === source.id);
   let id: string | undefined;
   try {
@@ -67,7 +69,7 @@ export async function logIn(
     return { id: addOn && login.addOn ? saveConnection(provider, addOn, login.addOn, options) : id, login };
   } catch (error) {
     if (id && !before.includes(id)) store.connections.remove(id);
-    login.undo?.();
+    undo?.();
     throw error;
   }
 }
@@ -105,16 +107,17 @@ export async function logInWithSaved(
 function saveConnection(provider: Provider, source: Source, login: Login, options: LoginOptions): string {
   const { store, editor } = options;
   const holder = source.access === 'editor' ? editor?.id : undefined;
-  const accountKey = login.identity === undefined ? null : accountKeyOf(provider.id, login.identity);
-  const plainId = connectionId(
-    provider.id,
-    source.id,
-    accountKey ? { accountKey, editor: holder } : undefined,
-  );
-  const id = source.homes && login.home ? keyOfHome(plainId, source.homes, login.home) : plainId;
+  const { identity, profile } = login;
+  // An add-on's connection is bound to its profile's account, so that it shares that row and history.
+  const accountKey = identity === undefined ? profile?.accountKey : accountKeyOf(provider.id, identity);
+  const id =
+    source.tool && profile
+      ? profile.key
+      : connectionId(provider.id, source.id, accountKey ? { accountKey, editor: holder } : undefined);
   const details = {
     ...detailsOf(provider, login, options),
-    ...(login.home && id !== plainId && { home: login.home, account: nameOfFolder(login.home) }),
+    ...(profile?.identity && { account: nameOfFolder(profile.folder) }),
+    home: profile && (profile.identity !== null || !source.tool) ? profile.folder : null,
     label: store.connections.detailsOf(id).label,
   };
   if (!store.connections.save(id, details)) throw store.unwritable();
@@ -128,8 +131,7 @@ function detailsOf(provider: Provider, login: Login, { editor }: LoginOptions): 
     account: login.account ?? null,
     editorName: editor?.name ?? null,
     executable: login.executable ?? null,
-    // Only an account's own folder is kept here. A source with homes sets its own, and none for the usual one.
-    home: login.identity === undefined ? null : (login.home ?? null),
+    home: null,
   };
 }
 
@@ -177,42 +179,52 @@ function resume(store: Store, id: string): void {
 }
 
 /** Null for a connection with no token to revoke here. */
-export async function logOut(
-  channel: Channel,
-  { store, surroundings, editor }: LoginOptions,
-): Promise<Revocation | null> {
-  const { key, source, connection } = channel;
-  const guarded = profileOfChannel(channel, store);
-  // The guard's entry was made after the connection's, so it is undone before.
-  if (guarded) {
-    const { removeReserves } = await import('../reserve/setup');
-    await removeReserves(guarded, store, (reserve) => reserve.connection === connection?.id);
-  }
+export async function logOut(channel: Channel, { store, editor }: LoginOptions): Promise<Revocation | null> {
+  const { key, source, connection, feed, profile } = channel;
+  // A plain connection can cover this process's own profile too, but it is the usual profile's.
+  if (source?.tool && profile && connection)
+    await undoInstallation(
+      connection.id === key ? profile : new Profiles(source.tool, store).withKey(connection.id),
+      store,
+    );
+  // A note that was left waiting would bring the figures back.
+  if (feed) collect(feed, store, Date.now());
   const revocation = hasSecret(channel) && editor ? await editor.keeper.logOut(key) : null;
-  if (connection) (await source?.load(surroundings))?.logout?.(store, connection);
   store.connections.remove(connection?.id ?? key);
   await forgetFigures(channel, store);
   return revocation;
 }
 
+async function undoInstallation(profile: Profile, store: Store): Promise<void> {
+  const { Installation } = await import('../profiles/installation');
+  const installation = await Installation.of(profile, store);
+  await installation.remove(
+    installation.purposes.filter((each) => each === FIGURES || isOursToRemove(profile, each, store)),
+  );
+}
+
 /** Removes what a channel read, except for an account that another login still reads through the same source. */
 async function forgetFigures(channel: Channel, store: Store): Promise<void> {
-  const { key, provider, sourceId, accountKey, home } = channel;
+  const { key, provider, sourceId, accountKey, profile } = channel;
+  // A profile that is not an account itself shows whichever is signed in there.
+  const followsSignIn = profile !== undefined && channel.feed === null && accountKey === null;
   const others = store.connections
     .list()
     .filter((each) => each.provider === provider.id && each.source === sourceId);
   const seenThrough = (name: string): string[] => store.sources.read(name)?.seen ?? [];
-  const isOneOfSeveralHomes = home !== undefined && others.length > 0;
-  const own = accountKey ? [accountKey] : isOneOfSeveralHomes ? seenThrough(key) : null;
-  const stillRead = others.flatMap((other) => other.accountKey ?? (home ? seenThrough(other.id) : []));
+  const isOneOfSeveral = followsSignIn && others.length > 0;
+  const own = accountKey ? [accountKey] : isOneOfSeveral ? seenThrough(key) : null;
+  const stillRead = others.flatMap(
+    (other) => other.accountKey ?? (followsSignIn ? seenThrough(other.id) : []),
+  );
   const readings = storedBy(channel, store.accounts.all()).filter(
     (each) => (own?.includes(each.accountKey) ?? true) && !stillRead.includes(each.accountKey),
   );
 
   await store.forgetSource(key);
-  // Disconnecting the last home also removes the homes that were only ever read from a shell.
-  const states = home && !isOneOfSeveralHomes ? store.sources.names() : [];
+  // Disconnecting the last profile also removes those that were only ever read from a shell.
+  const states = followsSignIn && !isOneOfSeveral ? store.sources.names() : [];
   for (const name of states)
-    if (isKeyOfHome(name, connectionId(provider.id, sourceId))) await store.forgetSource(name);
+    if (parseKey(name)?.plainKey === connectionId(provider.id, sourceId)) await store.forgetSource(name);
   await store.forget(readings);
 }

@@ -1,44 +1,48 @@
 import { channelsOf, type Channel } from '../accounts/channels';
-import { storesNamedBy } from '../feed/links';
-import { Profiles } from '../feed/profiles';
-import { nameOfFolder, realPathOf } from '../platform/paths';
+import { nameOfFolder } from '../platform/paths';
+import { entriesFor, mentionsUs, settingsOf } from '../profiles/check';
+import { Profiles } from '../profiles/profiles';
+import { FIGURES } from '../profiles/tool';
 import type { Catalogue } from '../providers/catalogue';
-import type { FedSource } from '../providers/provider';
-import type { Connection } from '../store/connections';
+import { parseKey } from '../store/keys';
 import type { Store } from '../store/store';
 
-/** Our entry in a tool's settings, for which the store has no connection, as after the store was deleted. */
-export interface Stray {
-  /** Stands in for the lost one. */
-  connection: Connection;
-  /** The stores that the entry points to. */
-  stores: string[];
-}
-
-/** Only the profile that this process would give the tool is looked at. */
-export function strayOf({ id: source, feed }: FedSource, store: Store): Stray | null {
-  const profiles = new Profiles(feed, store);
-  const profile = profiles.own();
-  const { connectionId: id, identity, folder, accountKey, settingsFile } = profile;
-  // Profiles can link to one settings file.
-  const isAccountedFor = profiles
-    .list()
-    .some(
-      (each) =>
-        store.connections.has(each.connectionId) &&
-        realPathOf(each.settingsFile) === realPathOf(settingsFile),
-    );
-  const stores = storesNamedBy(profiles, profile);
-  if (isAccountedFor || stores.length === 0) return null;
-  const names = { id, provider: feed.provider, source, editor: null };
-  const account = identity === null ? { accountKey: null } : { accountKey, account: nameOfFolder(folder) };
-  return { connection: { ...store.connections.detailsOf(id), ...names, ...account }, stores };
-}
-
-/** Each can be logged out of as any other channel can. */
+/**
+ * A stray is our entry in a tool's settings for which the store has no connection, as after the store was deleted. Its
+ * channel has a stand-in for the connection, so that it can be logged out of. Only this process's own profiles are looked at.
+ */
 export function strayChannels(catalogue: Catalogue, store: Store): Channel[] {
-  const strays = catalogue.providers
-    .flatMap(({ sources }) => sources)
-    .flatMap((source) => (source.kind === 'fed' && strayOf(source, store)?.connection) || []);
-  return channelsOf(catalogue, strays).filter(({ connection }) => connection);
+  const feeds = new Map(
+    channelsOf(catalogue, store, { wanted: catalogue.providers.map(({ id }) => id) }).map((each) => [
+      each.feed,
+      each,
+    ]),
+  );
+  return [...feeds].flatMap(([feed, channel]) => {
+    if (!feed) return [];
+    const profiles = new Profiles(feed.tool, store);
+    const profile = profiles.own();
+    const { key, identity, folder } = profile;
+    const isConnected = [profile, ...profiles.sharingSettingsWith(profile)].some((each) =>
+      store.connections.has(each.key),
+    );
+    const hasEntry = settingsOf(profile)
+      ? entriesFor(profile, FIGURES).some(({ storeFolder }) => storeFolder)
+      : mentionsUs(profile);
+    if (isConnected || !hasEntry) return [];
+    const accountKey = parseKey(key)?.accountKey ?? null;
+    const names = {
+      id: key,
+      provider: feed.tool.provider,
+      source: feed.tool.source,
+      accountKey,
+      editor: null,
+    };
+    const connection = {
+      ...store.connections.detailsOf(key),
+      ...names,
+      account: identity && nameOfFolder(folder),
+    };
+    return { ...channel, key, stateName: key, accountKey, connection, profile };
+  });
 }

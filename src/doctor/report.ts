@@ -1,16 +1,19 @@
 import { homedir, release } from 'node:os';
 import type { Channel } from '../accounts/channels';
-import { isFresh, type Entry } from '../accounts/entries';
+import { entriesUnder, isFresh, type Entry } from '../accounts/entries';
+import { accountsOf } from '../accounts/merge';
 import { causeOf } from '../platform/errors';
 import { whyUnwritable } from '../platform/files';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
+import { FIGURES } from '../profiles/tool';
 import { turnsOff, type Catalogue } from '../providers/catalogue';
 import { say, t } from '../quota/language';
-import { isFailure, limitsOf, type Account, type Problem } from '../quota/model';
+import { isFailure, limitsOf, type Account, type Problem, type Reserve } from '../quota/model';
 import type { Store } from '../store/store';
 import { formatAge, formatDuration } from '../view/format';
-import { guardProblemOf } from './reserve';
+import { reserveWordsOf } from '../view/reserve';
+import { sceneOf, type Scene } from '../view/scene';
 
 export interface Examination {
   /** The editor or the CLI, and which side of a remote it runs on. */
@@ -21,7 +24,8 @@ export interface Examination {
   /** What was asked about and has no source to try, such as a plan without its key. */
   absent?: Account[];
   catalogue: Catalogue;
-  now: number;
+  /** Gives the time, and how to word one. */
+  scene: Scene;
 }
 
 export interface DoctorReport {
@@ -40,9 +44,12 @@ interface Section {
 export async function doctorReport(examination: Examination): Promise<DoctorReport> {
   const { host, store, channels, catalogue, absent = [] } = examination;
   const tried = await Promise.all(channels.map((channel) => sectionOf(channel, examination)));
-  const unwritable = whyUnwritable(store.folder);
+  const unwritable = whyUnwritable(store.folder) ?? whyUnwritable(store.inbox);
   const writability = unwritable
-    ? t('not writable: {0}; fix its permissions or set QUOTA_GLANCE_HOME', causeOf(unwritable))
+    ? t(
+        'not writable: {0}; free some space, fix its permissions or set QUOTA_GLANCE_HOME',
+        causeOf(unwritable),
+      )
     : t('writable');
   const lines = [
     `Quota Glance ${VERSION}`,
@@ -77,9 +84,9 @@ export function forPasting(lines: string[]): string {
 
 async function sectionOf(
   channel: Channel,
-  { entries, store, catalogue, now }: Examination,
+  { entries, store, scene: { now, display, locale } }: Examination,
 ): Promise<Section> {
-  const { source, connection, provider } = channel;
+  const { source, connection, provider, profile, feed } = channel;
   const own = entries.filter((entry) => entry.channel.key === channel.key);
   const title = `${provider.label} / ${channel.sourceId}`;
   const objections = store.editors
@@ -92,33 +99,35 @@ async function sectionOf(
         store.editors.pathOf(id),
       ),
     );
+  const guarded = accountsOf(entriesUnder(channel.key, entries), now).find(({ reserve }) => reserve);
+  const reserve =
+    guarded?.reserve && reserveFinding(guarded.reserve, guarded, sceneOf([guarded], now, display, locale));
   const state = own[0]?.state;
-  if (!state)
-    return {
-      title,
-      findings: objections.length > 0 ? objections : [t('Turned off in the settings.')],
-      hasFailure: false,
-    };
+  if (!state || channel.off) {
+    const findings = [
+      ...(objections.length > 0 ? objections : [t('Turned off in the settings.')]),
+      ...(reserve ? [reserve.text] : []),
+    ];
+    return { title, findings, hasFailure: reserve?.isFailure ?? false };
+  }
 
-  const diagnosis = connection && (await source?.load(catalogue.surroundings))?.diagnose?.(store, connection);
+  const checked =
+    feed && profile
+      ? (await (await import('../profiles/installation')).Installation.of(profile, store)).check(FIGURES)
+      : null;
   const current = own
     .filter(({ seenBy }) => seenBy !== 'none')
-    .map((entry) => ({ ...entry, problem: diagnosis?.broken ?? entry.problem }));
-  const folder = channel.home?.isUsual === false ? channel.home.folder : connection?.home;
-  const guarded = own.find(({ reserve }) => reserve);
-  const unguarded = guarded && guardProblemOf(guarded, store);
+    .map((entry) => ({ ...entry, problem: checked?.problem ?? entry.problem }));
+  const folder = !feed && (profile?.identity || source?.addsTo) && profile?.folder;
   const findings = [
     folder && t('Its folder: {0}', folder),
     ...objections,
     connection?.editor &&
       t('Its secret is held by {0}, which alone can read it.', connection.editorName ?? '?'),
     ...state.steps.map(say),
-    ...(diagnosis?.notes ?? []),
+    ...(checked?.findings ?? []),
     ...current.flatMap((entry) => accountFindings(entry, now)),
-    guarded?.reserve &&
-      (unguarded
-        ? t('Your {0}% reserve is not in force. {1}', guarded.reserve.percent, say(unguarded))
-        : t('Your {0}% reserve is in force.', guarded.reserve.percent)),
+    reserve?.text,
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),
     state.holdUntil > now &&
@@ -132,8 +141,17 @@ async function sectionOf(
   return {
     title,
     findings: findings.flatMap((finding) => finding || []),
-    hasFailure: Boolean(unguarded) || problems.some(isFailure),
+    hasFailure: Boolean(reserve?.isFailure) || problems.some(isFailure),
   };
+}
+
+function reserveFinding(
+  reserve: Reserve,
+  account: Account,
+  scene: Scene,
+): { text: string; isFailure: boolean } {
+  const { state, summary, detail } = reserveWordsOf(reserve, account, scene);
+  return { text: `${summary} ${detail}`, isFailure: state === 'not-in-force' };
 }
 
 function accountFindings(entry: Entry, now: number): (string | false | null)[] {

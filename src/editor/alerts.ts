@@ -54,7 +54,7 @@ async function announce(alerts: Alert[], alerter: Alerter, session: Session): Pr
   const atReserve = alerts.filter(({ group }) => group.reserved.length > 0).map(({ group }) => group);
   const buttons = [...(atReserve.length > 0 ? [use] : []), show, mute];
   const chosen = await notify(level, alertMessage(alerts, session.scene()), ...buttons);
-  if (chosen === use) lift(atReserve, session);
+  if (chosen === use) await lift(atReserve, session);
   if (chosen === show) await vscode.commands.executeCommand('quotaGlance.showPanel');
   if (chosen === mute) await alerter.mute(alerts);
 }

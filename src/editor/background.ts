@@ -1,10 +1,11 @@
 import vscode = require('vscode');
 import { asQuotaError } from '../platform/errors';
+import { Profiles, toolsOf } from '../profiles/profiles';
+import { keepUp } from '../profiles/upkeep';
 import { createAlerter, isWatched } from './alerts';
 import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, reportFailure } from './messages';
-import { keepGuardsWorking } from './reserve';
 import { recordLogins } from './saved-keys';
 import type { Session } from './session';
 
@@ -16,6 +17,7 @@ export function startBackgroundWork(session: Session): vscode.Disposable {
   const mentioned = new Set<string>();
   const check = (): void => {
     void alerter.check();
+    void keepUp('heedPolicy', toolsOf(session.catalogue.providers), session.store, session.log);
     const mistakes = isWatched()
       ? [session.catalogue.mistakes, session.settings.commandMistake ?? []]
           .flat()
@@ -25,30 +27,27 @@ export function startBackgroundWork(session: Session): vscode.Disposable {
     if (mistakes.length > 0) void offerSettings('warning', mistakes.join(' '));
   };
   check();
-  void keepUp(session);
+  void lookAfterInstallations(session);
   return vscode.Disposable.from(session.monitor.onTick(check), alerter);
 }
 
-async function keepUp(session: Session): Promise<void> {
-  const { monitor, store, bundleFolder, log } = session;
+async function lookAfterInstallations(session: Session): Promise<void> {
+  const { store, log, catalogue } = session;
   keepCliCurrent(session);
   void recordLogins(session);
+  await keepUp('repair', toolsOf(catalogue.providers), store, log);
   await store.prune(Date.now()).catch(store.onFailure);
-  await keepGuardsWorking(session);
+  await offerUpgrades(session).catch((error: unknown) => log.warn(asQuotaError(error).message));
+}
 
-  for (const { provider, source, connection, key, off } of monitor.reader.channels()) {
-    // Only a tool that reports to us has a set-up to keep working, so no other driver is loaded for this.
-    if (!connection || source?.kind !== 'fed') continue;
-    try {
-      const driver = await source.load();
-      driver.upkeep?.({ store, bundleFolder }, connection);
-      const offer = !off && isWatched() && driver.takeOffer?.(store, connection);
-      if (!offer) continue;
-      notify('information', offer.message, offer.action)
-        .then((chosen) => (chosen ? login(session, provider.id, offer.source) : undefined))
-        .catch((error: unknown) => reportFailure(error, log));
-    } catch (error) {
-      log.warn(`${key}: ${asQuotaError(error).message}`);
-    }
+async function offerUpgrades(session: Session): Promise<void> {
+  const { monitor, store, log } = session;
+  for (const { provider, source, profile, off } of monitor.reader.channels()) {
+    if (source?.kind !== 'fed' || !profile || off || !isWatched()) continue;
+    const offer = (await source.load()).upgradeFor?.(profile, store);
+    if (!offer || !new Profiles(profile.tool, store).update(profile, { [offer.flag]: true })) continue;
+    notify('information', offer.message, offer.action)
+      .then((chosen) => (chosen ? login(session, provider.id, offer.source) : undefined))
+      .catch((error: unknown) => reportFailure(error, log));
   }
 }

@@ -30,7 +30,7 @@ export async function doctor(session: Session): Promise<void> {
     channels: monitor.reader.channels(),
     entries: monitor.entries,
     catalogue,
-    now: Date.now(),
+    scene: session.scene(),
   });
   await showText(text);
 }

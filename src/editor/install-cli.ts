@@ -1,14 +1,15 @@
 import { dirname } from 'node:path';
 import vscode = require('vscode');
+import { commandIn, InstalledCommand, usualDestinations, type Destination } from '../install/command';
+import { warningsFor } from '../install/launcher';
 import { asQuotaError } from '../platform/errors';
 import { t } from '../quota/language';
-import { InstalledCommand, commandIn, usualDestinations, type Destination } from '../install/command';
 import { notify } from './messages';
 import { pick } from './prompts';
 import type { Session } from './session';
 
-export async function installCli({ store, bundleFolder }: Session): Promise<void> {
-  const command = new InstalledCommand(store, bundleFolder);
+export async function installCli({ store }: Session): Promise<void> {
+  const command = new InstalledCommand(store);
   const installed = command.installed();
 
   const install = ({ path, isOnPath }: Destination): void => {
@@ -16,7 +17,8 @@ export async function installCli({ store, bundleFolder }: Session): Promise<void
     const next = isOnPath
       ? t('Run quota-glance in a terminal.')
       : t('Add {0} to your PATH, then run quota-glance in a terminal.', dirname(path));
-    void notify('information', t('Installed. {0} To remove it, delete {1}', next, path));
+    const notes = [next, ...warningsFor(path, 'command')].join(' ');
+    void notify('information', t('Installed. {0} To remove it, delete {1}', notes, path));
   };
   const remove = (path: string): void => {
     command.remove(path);
@@ -44,9 +46,9 @@ export async function installCli({ store, bundleFolder }: Session): Promise<void
   await chosen();
 }
 
-export function keepCliCurrent({ store, bundleFolder, log }: Session): void {
+export function keepCliCurrent({ store, log }: Session): void {
   try {
-    new InstalledCommand(store, bundleFolder).keepCurrent();
+    new InstalledCommand(store).keepCurrent();
   } catch (error) {
     log.warn(`quota-glance: ${asQuotaError(error).message}`);
   }

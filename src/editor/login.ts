@@ -1,12 +1,11 @@
 import { homedir } from 'node:os';
-
 import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
 import type { Choice } from '../auth/prompts';
 import { logIn } from '../connect/logins';
 import type { Offer } from '../connect/offers';
+import type { Profile } from '../profiles/tool';
 import { say, t } from '../quota/language';
-import type { Connection } from '../store/connections';
 import { otherHostActions } from '../view/actions';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
@@ -32,7 +31,7 @@ export async function login(session: Session, subject?: unknown, sourceId?: stri
       source === fed?.source ||
       (provider.id === subject && (sourceId ? source.id === sourceId : !source.addsTo)),
   );
-  if (wanted) return logInTo(wanted, session, fed?.connection ?? undefined);
+  if (wanted) return logInTo(wanted, session, fed?.profile);
 
   const foundText = session.viewer.side?.isOnRemote ? t('Found on the remote') : t('Found on this computer');
   const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
@@ -66,11 +65,7 @@ async function editCustomProviders(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting });
 }
 
-async function logInTo(
-  { provider, source, title }: Offer,
-  session: Session,
-  again?: Connection,
-): Promise<void> {
+async function logInTo({ provider, source, title }: Offer, session: Session, again?: Profile): Promise<void> {
   const { monitor, settings } = session;
   const caution = source.offer?.caution;
   if (caution) await confirm(t('Connect {0}?', title), say(caution), t('Connect'));
@@ -99,11 +94,11 @@ async function explainFirstProblem(
   message: string,
   { monitor, catalogue }: Session,
 ): Promise<void> {
-  const { connection, provider, source, key, home } = channel;
+  const { connection, provider, source, key, profile } = channel;
   const needsSignIn = problem?.code === 'signed-out' || problem?.code === 'api-key-mode';
   const command =
     needsSignIn && source && connection
-      ? (await source.load(catalogue.surroundings)).signInCommand?.(connection, home?.folder)
+      ? (await source.load(catalogue.surroundings)).signInCommand?.(connection, profile)
       : undefined;
   const chosen = await notify('warning', message, ...(command ? [t('Sign In in a Terminal')] : []));
   if (!chosen || !command) return;

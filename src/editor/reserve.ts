@@ -1,20 +1,17 @@
 import type { Entry } from '../accounts/entries';
-import { canKeepReserve } from '../accounts/reserves';
-import { asQuotaError, Cancelled } from '../platform/errors';
+import { guardedProfileOf } from '../accounts/reserves';
+import { Cancelled } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
+import { toolsOf } from '../profiles/profiles';
+import type { Profile } from '../profiles/tool';
 import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
 import type { GroupStatus } from '../quota/status';
 import { liftReserve } from '../reserve/lift';
-import {
-  guardedTools,
-  profileOfChannel,
-  profilesWithReserve,
-  type GuardedProfile,
-} from '../reserve/profiles';
+import { joinParts } from '../view/format';
 import { accountTitle } from '../view/names';
-import { liftedSentence, reserveNoticesOf, reservePercentIn } from '../view/reserve';
+import { liftedSentence, reservePercentIn, reserveWordsOf } from '../view/reserve';
 import { groupIn, type Scene } from '../view/scene';
 import { confirm, notify, perform, performIn } from './messages';
 import { editorPrompts, pick } from './prompts';
@@ -23,47 +20,44 @@ import type { Session } from './session';
 const SUGGESTED_PERCENT = 10;
 
 export async function keepReserve(account: Account, session: Session): Promise<void> {
-  const { store, monitor, bundleFolder } = session;
-  const { profile, entry } = await chooseProfile(account, session, ({ channel }) => canKeepReserve(channel));
+  const { store, monitor } = session;
+  const { profile, entry } = await chooseProfile(account, session, () => true);
   const prompts = editorPrompts(session);
   const answer = await prompts.input({
     title: t('Keep a Reserve: {0}', accountTitle(account, session.scene())),
     prompt: t(
       'Stop {0} when a limit has this percentage left. 0 only stops it from going on to paid use.',
-      profile.provider.label,
+      profile.tool.label,
     ),
     value: String(entry.reserve?.percent ?? SUGGESTED_PERCENT),
     validate: (text) => (reservePercentIn(text) === null ? t('Give a percentage from 0 to 99.') : undefined),
   });
-  const [percent, connection] = [reservePercentIn(answer), entry.channel.connection];
-  if (percent === null || !connection) throw new Cancelled();
+  const percent = reservePercentIn(answer);
+  if (percent === null) throw new Cancelled();
 
-  const { ReserveSetup } = await import('../reserve/setup');
-  const afterwards = await new ReserveSetup(profile, store).keep(
-    percent,
-    connection.id,
-    prompts,
-    bundleFolder,
-  );
+  await (await import('../reserve/keep')).keepReserve(profile, percent, store, prompts);
   // A read also asks the tool whether it would run the guard.
   await monitor.refresh(profile.key);
-
-  void sayOutcome(
-    profile,
-    `${t('{0} now keeps a reserve of {1}%.', profile.provider.label, percent)} ${afterwards ?? ''}`,
-    session.scene(),
-  );
+  void sayState(profile, session.scene());
 }
 
-async function sayOutcome({ key }: GuardedProfile, success: string, scene: Scene): Promise<void> {
-  const account = scene.accounts.find(({ reserve }) => reserve?.key === key && reserve.fault);
-  const [fault] = account ? reserveNoticesOf(account, scene) : [];
-  if (!fault) await notify('information', success.trim());
-  else if (await notify('warning', fault.text, fault.action.label)) await performIn(scene, fault.action);
+async function sayState({ key, tool }: Profile, scene: Scene): Promise<void> {
+  for (const account of scene.accounts) {
+    const reserve = [account.reserve, ...(account.otherReserves ?? [])].find((each) => each?.key === key);
+    if (!reserve) continue;
+    const { state, summary, detail, action } = reserveWordsOf(reserve, account, scene);
+    const level = state === 'not-in-force' ? 'warning' : 'information';
+    const chosen = await notify(
+      level,
+      joinParts(tool.label, `${summary} ${detail}`),
+      ...(action ? [action.label] : []),
+    );
+    if (chosen && action) await performIn(scene, action);
+  }
 }
 
 export async function offerToConnect({ catalogue }: Session): Promise<void> {
-  const labels = guardedTools(catalogue.providers).map(({ provider }) => provider.label);
+  const labels = toolsOf(catalogue.providers).flatMap(({ label, loadGuard }) => (loadGuard ? label : []));
   const message = t(
     'A reserve can be kept for these tools: {0}. Connect one of them first.',
     labels.join(', '),
@@ -78,53 +72,41 @@ export async function removeReserve(account: Account, session: Session): Promise
     t('The change to its settings is undone, and it is no longer stopped.'),
     t('Remove'),
   );
-  const { ReserveSetup } = await import('../reserve/setup');
-  await new ReserveSetup(profile, session.store).remove();
+  await (await import('../reserve/keep')).removeReserve(profile, session.store);
   session.monitor.tick();
 }
 
-export function useReserve(account: Account, session: Session): void {
-  lift(session.scene().groupsOf(account), session);
+export function useReserve(account: Account, session: Session): Promise<void> {
+  return lift(session.scene().groupsOf(account), session);
 }
 
-/** Lifts what these groups have at the reserve by now, for every home that is signed in to their accounts. */
-export function lift(groups: GroupStatus[], session: Session): void {
+/** Lifts what these groups have at the reserve by now, for every profile that is signed in to their accounts. */
+export async function lift(groups: GroupStatus[], session: Session): Promise<void> {
   const { store, monitor } = session;
   const scene = session.scene();
   const reached = reachedAmong(groups.map((group) => groupIn(scene, group)));
   for (const { accountKey, reserve } of monitor.entries) {
     const own = reached.filter(({ group }) => group.account.key === accountKey);
-    if (reserve && own.length > 0) liftReserve(store, reserve.key, own, scene.now);
+    if (reserve && own.length > 0) await liftReserve(store, reserve.key, own, scene.now);
   }
   monitor.tick();
   const sentences = reached.map((each) => liftedSentence(each, scene));
   if (sentences.length > 0) void notify('information', sentences.join(' '));
 }
 
-/** Asks only where two homes are signed in to the account. */
+/** Asks only where two profiles are signed in to the account. */
 async function chooseProfile(
   { key }: Account,
-  { monitor, store }: Session,
+  { monitor }: Session,
   applies: (entry: Entry) => boolean,
-): Promise<{ profile: GuardedProfile; entry: Entry }> {
+): Promise<{ profile: Profile; entry: Entry }> {
   const choices = monitor.entries
     .filter((entry) => entry.accountKey === key && entry.seenBy === 'here' && applies(entry))
     .flatMap((entry) => {
-      const profile = profileOfChannel(entry.channel, store);
+      const profile = guardedProfileOf(entry.channel);
       return profile ? { label: nameOfFolder(profile.folder), value: { profile, entry } } : [];
     });
   const [first, second] = choices;
   if (!first) throw new Cancelled();
   return second ? pick(t('For which folder?'), choices) : first.value;
-}
-
-export async function keepGuardsWorking({ catalogue, store, bundleFolder, log }: Session): Promise<void> {
-  for (const profile of profilesWithReserve(guardedTools(catalogue.providers), store)) {
-    try {
-      const { ReserveSetup } = await import('../reserve/setup');
-      await new ReserveSetup(profile, store).upkeep(profile.reserve, bundleFolder);
-    } catch (error) {
-      log.warn(`${profile.key}: ${asQuotaError(error).message}`);
-    }
-  }
 }

@@ -54,7 +54,6 @@ export class Session {
   readonly log: Log = maskedLog((level, message) => this.output[level](message));
   /** Editors keep their secrets apart, and each has a storage folder of its own. */
   readonly editor: { id: string; name: string };
-  readonly bundleFolder: string;
   settings: Settings = readSettings();
   catalogue: Catalogue = catalogueOf(readSurroundings());
   /** Worked out once for each tick of the monitor, and shared by every view. */
@@ -71,7 +70,6 @@ export class Session {
     this.keeper = new TokenKeeper(this.store, this.hostSecrets);
     this.editorState = context.globalState;
     this.editor = { id: digest(context.globalStorageUri.fsPath), name: vscode.env.appName };
-    this.bundleFolder = context.asAbsolutePath('dist');
     this.monitor = new Monitor({
       store: this.store,
       clock: systemClock,
@@ -132,8 +130,8 @@ export class Session {
   }
 
   loginOptions(): LoginOptions {
-    const { store, bundleFolder, keeper, catalogue } = this;
-    return { store, bundleFolder, surroundings: catalogue.surroundings, editor: { ...this.editor, keeper } };
+    const { store, keeper, catalogue } = this;
+    return { store, surroundings: catalogue.surroundings, editor: { ...this.editor, keeper } };
   }
 
   #followEditor(): void {

@@ -1,55 +1,41 @@
-import type { Driver } from '../providers/provider';
+import type { Edit } from '../auth/prompts';
+import { Installation, type Proposal } from '../profiles/installation';
+import { Profiles } from '../profiles/profiles';
+import type { Profile, RouteKind, Tool } from '../profiles/tool';
+import type { Driver, Login, LoginContext } from '../providers/provider';
 import { t } from '../quota/language';
-import type { Connection } from '../store/connections';
-import type { Store } from '../store/store';
-import { diagnosisOf } from './diagnosis';
-import type { Feed } from './feed';
-import { collect } from './ingest';
-import { Profiles, type Profile } from './profiles';
-import type { Route } from './routes';
-import { Setup } from './setup';
-import { noteStatusLine, statusLineRoute } from './status-line';
 
 /** For a tool with one settings folder, and its status line as the only route. */
-export function feedDriver(feed: Feed): Driver {
+export function statusLineDriver(tool: Tool, statusLine: RouteKind): Driver {
   return {
-    ...upkeepAndLogout(feed, (profiles, profile) => [statusLineRoute(profiles, profile)]),
     async login(context) {
-      const profiles = new Profiles(feed, context.store);
-      const profile = profiles.at(feed.defaultFolder());
-      const routes = [statusLineRoute(profiles, profile)];
-      const { isChanged, apply } = await new Setup(profiles, profile, routes).propose(routes, context);
-      const message = isChanged
-        ? t('Connected. Figures arrive when {0} next answers in a terminal.', feed.toolLabel)
-        : alreadyConnected(feed);
-      return { message, undo: apply() };
-    },
-    diagnose(store, connection) {
-      const profiles = new Profiles(feed, store);
-      return diagnosisOf(profiles, profiles.of(connection), noteStatusLine);
+      const profile = new Profiles(tool, context.store).own();
+      const proposal = await proposeFigures(
+        await Installation.of(profile, context.store),
+        [statusLine],
+        context,
+      );
+      const message = t('Connected. Figures arrive when {0} next answers in a terminal.', tool.label);
+      return loginBy(proposal, profile, message);
     },
   };
 }
 
-export function upkeepAndLogout(
-  feed: Feed,
-  routesOf: (profiles: Profiles, profile: Profile) => Route[],
-): Pick<Driver, 'upkeep' | 'logout'> {
-  const setupOf = (store: Store, connection: Connection): Setup => {
-    const profiles = new Profiles(feed, store);
-    const profile = profiles.of(connection);
-    return new Setup(profiles, profile, routesOf(profiles, profile));
-  };
-  return {
-    upkeep: ({ store, bundleFolder }, connection) => setupOf(store, connection).keepWorking(bundleFolder),
-    logout(store, connection) {
-      setupOf(store, connection).disconnect();
-      // A note that was left waiting would bring the figures back.
-      collect(feed, store, Date.now());
-    },
-  };
+export function proposeFigures(
+  installation: Installation,
+  routes: [RouteKind, ...RouteKind[]],
+  { prompts }: LoginContext,
+  option?: Edit['option'],
+): Promise<Proposal> {
+  const message = t('Let {0} send its quota figures to Quota Glance?', installation.profile.tool.label);
+  return installation.propose(routes, { message, action: t('Connect'), option }, prompts);
 }
 
-export function alreadyConnected({ toolLabel }: Feed): string {
-  return t('Connected. The settings of {0} already named Quota Glance, and were not changed.', toolLabel);
+/** `message` is said if the proposal changes the tool's settings. */
+export function loginBy(proposal: Proposal, profile: Profile, message: string): Login {
+  const unchanged = t(
+    'Connected. The settings of {0} already named Quota Glance, and were not changed.',
+    profile.tool.label,
+  );
+  return { profile, proposal, message: proposal.isChanged ? message : unchanged };
 }

@@ -1,6 +1,8 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { Writable } from 'node:stream';
 import { killTree, stopReading } from '../platform/program/child';
+import { programOnPath } from '../platform/program/find';
+import { FOR_POWERSHELL, systemPowerShell } from '../platform/system-program';
 import { NESTED } from './feed';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
@@ -56,7 +58,7 @@ function start(command: string): ChildProcess {
       stdio: [...stdio, 'pipe'],
       detached: true,
     });
-  // The tools use Git Bash where it is installed.
-  const shell = process.env.MSYSTEM ? 'bash.exe' : 'powershell.exe';
-  return spawn(command, { shell, env, stdio, windowsHide: true });
+  // The tools use Git Bash where it is installed. A bare name would be looked for in the project's folder first.
+  const shell = (process.env.MSYSTEM && programOnPath('bash')) || systemPowerShell();
+  return spawn(command, { shell, env: { ...env, ...FOR_POWERSHELL }, stdio, windowsHide: true });
 }

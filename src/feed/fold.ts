@@ -1,11 +1,11 @@
 import { v } from '../platform/fields';
 import { SECOND } from '../quota/time';
 import { nextStored, type StoredReading } from '../store/accounts';
-import { connectionId } from '../store/connections';
+import { connectionId, FEED_SOURCE } from '../store/keys';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
-import { FEED_SOURCE, FRESH_FOR, type Feed } from './feed';
-import { newsIn } from './merge';
+import { FRESH_FOR, type Feed } from './feed';
+import { updateIn } from './merge';
 import type { Note } from './note';
 import { accountsInUse, standingOf, terminalsSchema, withNote } from './terminals';
 
@@ -19,12 +19,12 @@ export interface Folded {
   /** Each change of an account's figures, for its history. */
   steps: { note: Note; before: StoredReading | null; after: StoredReading }[];
   /** The notes that changed anything, even if only the record of their terminal. */
-  telling: Set<Note>;
+  effective: Set<Note>;
 }
 
 /** Applies notes in the order of their times. It writes nothing, and a note that is already in changes no figure. */
 export function fold(notes: Note[], feed: Feed, store: Store, now: number): Folded {
-  const folded: Folded = { states: new Map(), readings: new Map(), steps: [], telling: new Set() };
+  const folded: Folded = { states: new Map(), readings: new Map(), steps: [], effective: new Set() };
   for (const note of notes.toSorted((a, b) => a.at - b.at)) {
     const { accountKey } = note;
     const at = note.at > now + AHEAD ? now : note.at;
@@ -38,18 +38,18 @@ export function fold(notes: Note[], feed: Feed, store: Store, now: number): Fold
     const standing = standingOf(dated, known, feed, isOvertakenBy);
     const terminals = standing === 'overtaken' ? known : withNote(known, dated);
     const isLate = before !== null && isOvertakenBy(before.readAt);
-    const news = newsIn(dated, standing, before, isLate);
-    if (!news && terminals === known) continue;
+    const update = updateIn(dated, standing, before, isLate);
+    if (!update && terminals === known) continue;
 
-    if (news) {
+    if (update) {
       const readAt = isLate ? before.readAt : at;
       const times = { readAt, reportedAt: readAt, freshUntil: readAt + FRESH_FOR };
-      const earlier = news.isAfresh ? null : before;
+      const earlier = update.isAfresh ? null : before;
       const after = nextStored(earlier, {
         accountKey,
         source: FEED_SOURCE,
         workspace: null,
-        reading: news.reading,
+        reading: update.reading,
         ...times,
       });
       folded.readings.set(accountKey, after);
@@ -57,14 +57,16 @@ export function fold(notes: Note[], feed: Feed, store: Store, now: number): Fold
     }
     // A tool's profiles are all current at once. A tool without profiles switches accounts, so its open terminals
     // decide.
-    const seen = feed.profileVariable ? [...new Set([...state.seen, accountKey])] : accountsInUse(terminals);
-    folded.states.set(name, { ...state, memo: terminals, seen, attemptedAt: news ? at : state.attemptedAt });
-    folded.telling.add(note);
+    const seen = feed.tool.variable ? [...new Set([...state.seen, accountKey])] : accountsInUse(terminals);
+    const attemptedAt = update ? at : state.attemptedAt;
+    const requestedAt = standing === 'measured' ? at : state.requestedAt;
+    folded.states.set(name, { ...state, memo: terminals, seen, attemptedAt, requestedAt });
+    folded.effective.add(note);
   }
   return folded;
 }
 
 /** All of a tool's profiles share one lock. It is also the name of the first profile's state. */
-export function lockOf({ provider }: Feed): string {
-  return connectionId(provider, FEED_SOURCE);
+export function lockOf({ tool }: Feed): string {
+  return connectionId(tool.provider, FEED_SOURCE);
 }

@@ -13,10 +13,13 @@ import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
 import { folderNamed } from '../platform/paths';
+import { Profiles } from '../profiles/profiles';
+import type { Profile } from '../profiles/tool';
 import { MINUTE, SECOND } from '../quota/time';
 import { isNewer } from '../store/documents';
+import type { Store } from '../store/store';
+import type { Feed } from './feed';
 import { noteOf, noteSchema, type Note } from './note';
-import type { Profile, Profiles } from './profiles';
 
 const VERSION = 2;
 const MAX_LINE_NOTES = 200;
@@ -39,13 +42,16 @@ export class Inbox {
   readonly #linePrefix: string;
   readonly #pluginPrefix: string;
 
-  constructor(private readonly profiles: Profiles) {
-    this.#folder = profiles.store.inbox;
-    this.#pluginPrefix = `${profiles.feed.name}-`;
+  constructor(
+    readonly feed: Feed,
+    readonly store: Store,
+  ) {
+    this.#folder = store.inbox;
+    this.#pluginPrefix = `${feed.tool.name}-`;
     this.#linePrefix = `line-${this.#pluginPrefix}`;
   }
 
-  /** Says whether it reached the disk. */
+  /** Says whether the note reached the disk. */
   leave(note: Note): boolean {
     const name = uniqueName(this.#linePrefix);
     if (this.#write(name, JSON.stringify({ version: VERSION, ...note }))) return true;
@@ -58,7 +64,7 @@ export class Inbox {
     this.#write(`lost-${this.#linePrefix}${accountKey}`, '');
   }
 
-  /** By the files' names alone, which costs far less than reading them. */
+  /** Goes by the files' names alone, which costs far less than reading them. */
   hasNotes(): boolean {
     const prefixes = [this.#linePrefix, this.#pluginPrefix];
     return filesIn(this.#folder).some((name) => prefixes.some((prefix) => name.startsWith(prefix)));
@@ -90,7 +96,7 @@ export class Inbox {
       }));
     return [
       ...of(this.#linePrefix, (accountKey) => accountKey),
-      ...of(this.#pluginPrefix, (encoded) => this.#profileAt(unescape(encoded)).accountKey),
+      ...of(this.#pluginPrefix, (encoded) => this.#profileAt(unescape(encoded)).accountKey ?? ''),
     ];
   }
 
@@ -129,21 +135,21 @@ export class Inbox {
       writeFileSync(join(this.#folder, name), text, { mode: 0o600 });
       return true;
     } catch (error) {
-      this.profiles.store.onFailure(error);
+      this.store.onFailure(error);
       return false;
     }
   }
 
   #fromPlugin(data: unknown, path: string): Note | null {
-    const { feed, store } = this.profiles;
+    const { feed, store } = this;
     try {
       const input = feed.parseNote?.(data);
       const profile = this.#profileAt(input?.profile);
       // An open conversation keeps its plugin after Logout.
-      if (!input || !store.connections.has(profile.connectionId)) return null;
+      if (!input || !store.connections.has(profile.key)) return null;
       // A file's time is too coarse to order notes by, but no note is much newer than its file.
       const writtenAt = modifiedAt(path);
-      return noteOf(input, feed.provider, profile, Math.min(input.at ?? writtenAt, writtenAt + SECOND));
+      return noteOf(input, profile, Math.min(input.at ?? writtenAt, writtenAt + SECOND));
     } catch (error) {
       if (error instanceof QuotaError) return null;
       throw error;
@@ -151,7 +157,8 @@ export class Inbox {
   }
 
   #profileAt(folder: string | null | undefined): Profile {
-    return this.profiles.at(folder ? folderNamed(folder) : this.profiles.feed.defaultFolder());
+    const { tool } = this.feed;
+    return new Profiles(tool, this.store).at(folder ? folderNamed(folder) : tool.usualFolder());
   }
 }
 

@@ -1,15 +1,16 @@
 /** The one way into the store for what a tool tells us: a note in the inbox, folded in under the lock. */
 import { isDiskFull, remove } from '../platform/files';
+import type { Profile } from '../profiles/tool';
 import { phrase } from '../quota/language';
 import type { Problem, Reading } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
 import { recordJoined } from '../store/joined';
+import { FEED_SOURCE } from '../store/keys';
 import type { Store } from '../store/store';
-import { FEED_SOURCE, type Feed, type FeedInput } from './feed';
+import type { Feed, FeedInput } from './feed';
 import { fold, lockOf, type Folded } from './fold';
 import { Inbox, type NoteFile } from './inbox';
 import { noteOf, type Note } from './note';
-import { Profiles, type Profile } from './profiles';
 
 /** What a tool has told us and the store does not hold yet, because its lock is held or its disk is full. */
 export interface Uncollected extends Pick<Folded, 'states' | 'readings'> {
@@ -19,35 +20,36 @@ export interface Uncollected extends Pick<Folded, 'states' | 'readings'> {
 
 /** Takes a status line's input, as of `at`, and returns the best that is known of its account. It never waits. */
 export function ingest(
-  profiles: Profiles,
+  inbox: Inbox,
   profile: Profile,
   input: FeedInput,
   at: number,
   now: () => number = Date.now,
 ): Reading | null {
-  const { feed, store } = profiles;
-  store.format1.importOnce();
-  const inbox = new Inbox(profiles);
-  const note = noteOf(input, feed.provider, profile, at);
+  const { feed, store } = inbox;
+  const note = noteOf(input, profile, at);
   const waiting = inbox.list(now());
-  const { telling, steps, readings } = fold([...notesIn(waiting), note], feed, store, now());
+  const { effective, steps, readings } = fold([...notesIn(waiting), note], feed, store, now());
 
   // Most runs are repeats, which need no write.
-  const isLeft = telling.has(note) && inbox.leave(note);
+  const isLeft = effective.has(note) && inbox.leave(note);
   if (!isLeft && steps.some((step) => step.note === note)) inbox.markLost(note);
-  if ((isLeft || waiting.length > 0) && !foldIntoStore(inbox, profiles, now()))
-    inbox.trim(note.accountKey, now());
+  if ((isLeft || waiting.length > 0) && !foldIntoStore(inbox, now())) inbox.trim(note.accountKey, now());
   return (
     (readings.get(note.accountKey) ?? store.accounts.read(note.accountKey, FEED_SOURCE))?.reading ?? null
   );
 }
 
-/** Folds the waiting notes into the store. What cannot be stored just now is returned, so that it shows all the same. */
-export function collect(feed: Feed, store: Store, now: number): Uncollected {
-  const profiles = new Profiles(feed, store);
-  const inbox = new Inbox(profiles);
-  const isDone = !inbox.hasNotes() || foldIntoStore(inbox, profiles, now);
-  const { states, readings } = fold(isDone ? [] : notesIn(inbox.list(now)), feed, store, now);
+/** Folds the waiting notes into the store, if that can be done just now. */
+export function collect(feed: Feed, store: Store, now: number): void {
+  const inbox = new Inbox(feed, store);
+  if (inbox.hasNotes()) foldIntoStore(inbox, now);
+}
+
+/** Folds the waiting notes in memory, so that they show though they are not stored. */
+export function uncollectedOf(feed: Feed, store: Store, now: number): Uncollected {
+  const inbox = new Inbox(feed, store);
+  const { states, readings } = fold(notesIn(inbox.list(now)), feed, store, now);
 
   const losses = inbox.losses();
   const mayHaveMissed = ({ accountKey, readAt }: StoredReading): boolean =>
@@ -60,9 +62,9 @@ export function collect(feed: Feed, store: Store, now: number): Uncollected {
 }
 
 /** False if the lock is held or the store cannot be written. The notes then stay for whoever looks next. */
-function foldIntoStore(inbox: Inbox, { feed, store }: Profiles, now: number): boolean {
+function foldIntoStore(inbox: Inbox, now: number): boolean {
+  const { feed, store } = inbox;
   const work = (): boolean => {
-    store.format1.importOnce(lockOf(feed));
     const files = inbox.list(now);
     if (!save(fold(notesIn(files), feed, store, now), feed, store)) return false;
     for (const file of files) inbox.discard(file);
@@ -93,10 +95,10 @@ function notesIn(files: NoteFile[]): Note[] {
   return files.flatMap(({ note }) => note ?? []);
 }
 
-function notStored({ toolLabel }: Feed, { folder }: Store): Problem {
+function notStored({ tool }: Feed, { folder }: Store): Problem {
   const message = phrase(
     'Newer figures from {0} may have been lost, since {1} could not be written. Free some space there; its next answer brings them.',
-    toolLabel,
+    tool.label,
     folder,
   );
   return { code: 'storage', message, link: null };

@@ -5,7 +5,7 @@ import type { StoredReading } from '../store/accounts';
 import type { Note } from './note';
 import { isMissed, type Standing } from './terminals';
 
-export interface News {
+export interface Update {
   reading: Reading;
   /** The stored figures were another plan's or account's, so history starts anew. */
   isAfresh: boolean;
@@ -15,12 +15,12 @@ export interface News {
  * The reading that results from a note, or null if it holds nothing new. `isLate` says that it is older than what is
  * stored.
  */
-export function newsIn(
+export function updateIn(
   note: Note,
   standing: Standing,
   stored: StoredReading | null,
   isLate: boolean,
-): News | null {
+): Update | null {
   const { reading, at } = note;
   const incoming = limitsOf(reading);
   if (incoming.length === 0) return null;

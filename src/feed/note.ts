@@ -1,10 +1,10 @@
 import { digest } from '../platform/digest';
 import { v } from '../platform/fields';
 import { nameOfFolder } from '../platform/paths';
-import { accountKeyOf } from '../store/accounts';
+import type { Profile } from '../profiles/tool';
+import { accountKeyOf } from '../store/keys';
 import { readingSchema, storedAccountKey, storedFlag, storedTime } from '../store/schemas';
 import type { FeedInput } from './feed';
-import type { Profile } from './profiles';
 
 export const noteSchema = v.object({
   at: storedTime,
@@ -21,13 +21,13 @@ export const noteSchema = v.object({
 /** What a tool told us, with its time and its account, by whichever route it came. */
 export type Note = v.InferOutput<typeof noteSchema>;
 
-export function noteOf(input: FeedInput, provider: string, profile: Profile, at: number): Note {
+export function noteOf(input: FeedInput, profile: Profile, at: number): Note {
   const { reading, terminal, requests, isMeasured = false, hasDriftingResets = false } = input;
   const isFirst = profile.identity === null;
   return {
     at,
-    accountKey: isFirst ? accountKeyOf(provider, reading.account) : profile.accountKey,
-    connectionId: profile.connectionId,
+    accountKey: profile.accountKey ?? accountKeyOf(profile.tool.provider, reading.account),
+    connectionId: profile.key,
     reading: isFirst ? reading : { ...reading, account: nameOfFolder(profile.folder) },
     terminal: terminal === null ? null : digest(terminal),
     requests: requests === undefined ? null : digest(requests),

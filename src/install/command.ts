@@ -1,13 +1,15 @@
 /** Puts a launcher named `quota-glance` in a folder of the user's choice, keeps it working, and removes it. */
-import { accessSync, constants, lstatSync, mkdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, relative } from 'node:path';
 import { causeOf, QuotaError } from '../platform/errors';
 import { v } from '../platform/fields';
 import { remove, textOf } from '../platform/files';
 import { orElse } from '../platform/or-else';
+import { BUNDLE_FOLDER } from '../platform/product';
 import type { Documents } from '../store/documents';
 import type { Store } from '../store/store';
+import { writeIfChanged } from './copies';
 import { MARK, writeLauncher } from './launcher';
 import { removeProgram } from './program';
 
@@ -25,7 +27,7 @@ export class InstalledCommand {
 
   constructor(
     private readonly store: Store,
-    private readonly bundleFolder: string,
+    private readonly bundleFolder = BUNDLE_FOLDER,
     private readonly runtime = process.execPath,
   ) {
     this.#records = store.documents('cli', { version: 1, schema: recordSchema, durable: true });
@@ -56,7 +58,7 @@ export class InstalledCommand {
 
   remove(path: string): void {
     try {
-      if (isOurs(path)) remove(path);
+      for (const each of [path, twinOf(path)]) if (each && isOurs(each)) remove(each);
     } catch (error) {
       throw cannotWrite(path, error);
     }
@@ -79,6 +81,9 @@ export class InstalledCommand {
       { path, storeFolder: this.store.folder, runtime: this.runtime, use: { kind: 'command' } },
       this.bundleFolder,
     );
+    const twin = twinOf(path);
+    if (twin && (isOurs(twin) || !existsSync(twin)))
+      writeIfChanged(twin, `#!/bin/sh\n# ${MARK}\nexec "$0.cmd" "$@"\n`, 0o755);
   }
 }
 
@@ -98,6 +103,11 @@ export function commandIn(folder: string): Destination {
     path: join(folder, process.platform === 'win32' ? 'quota-glance.cmd' : 'quota-glance'),
     isOnPath: (process.env.PATH ?? '').split(delimiter).some((each) => each && !relative(each, folder)),
   };
+}
+
+/** Git Bash finds a batch file only by its whole name, so a shell script without the ending stands beside it. */
+function twinOf(path: string): string | null {
+  return path.endsWith('.cmd') ? path.slice(0, -'.cmd'.length) : null;
 }
 
 /** A link is never ours, and writing through it would replace whatever it points to. */

@@ -1,19 +1,24 @@
-/** A launcher is a shell script or batch file that runs the installed program with the editor's own Node. */
-import { existsSync } from 'node:fs';
+/** A launcher is a shell script or batch file that runs the installed program with a Node that it names. */
 import { homedir } from 'node:os';
-import { dirname, join, relative, sep } from 'node:path';
-import { textOf } from '../platform/files';
-import { programOnPath } from '../platform/program/find';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { BUNDLE_FOLDER } from '../platform/product';
+import { say } from '../quota/language';
 import { writeIfChanged } from './copies';
-import { LAUNCHER_VARIABLE } from './names';
+import { LAUNCHER_VARIABLE, NODE_OPTIONS_VARIABLE, SUCCESS_VARIABLE, type LauncherUse } from './names';
 import { installProgram, PROGRAM_FOLDER } from './program';
+import { isGuiProgram, shortcomingOf } from './recognise';
+import { runtimeFor } from './runtime';
 
-/** On the command's second line. It tells ours from another program of the same name. */
+/** Stands on the command's second line, and tells ours from another program of the same name. */
 export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
 const TOOLS_MARK = 'Written by Quota Glance, and rewritten when the editor moves.';
 const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install Node 20 or later.';
 const NO_PROGRAM =
   'quota-glance: its files were deleted. In the editor, run Quota: Install Command-Line Tool.';
+
+/** By its full path, since cmd looks in the current folder first. */
+const CHCP = '%SystemRoot%\\System32\\chcp.com';
+const SUCCESS = 200;
 
 export interface Launcher {
   path: string;
@@ -23,20 +28,31 @@ export interface Launcher {
   use:
     | { kind: 'command' }
     | { kind: 'statusLine'; feed: string; profile: string; earlierCommand: string | null }
-    | { kind: 'guard'; provider: string };
+    | { kind: 'guard'; tool: string };
 }
 
-export function writeLauncher(launcher: Launcher, bundleFolder: string): void {
-  const { path, storeFolder, use } = launcher;
+/** `runtime` is this process's own unless given, and gives way to a better one. */
+export function writeLauncher(
+  wanted: Omit<Launcher, 'runtime'> & { runtime?: string },
+  bundleFolder = BUNDLE_FOLDER,
+): void {
+  const { path, storeFolder, use } = wanted;
+  const launcher = { ...wanted, runtime: runtimeFor(path, wanted.runtime) };
   const program = installProgram(storeFolder, bundleFolder, use.kind);
   const script = process.platform === 'win32' ? batchScript : shellScript;
   writeIfChanged(path, script(launcher, program), use.kind === 'command' ? 0o755 : 0o700);
 }
 
+/** What the user should know of a launcher that this process would write there. */
+export function warningsFor(path: string, use: LauncherUse): string[] {
+  const shortcoming = shortcomingOf(runtimeFor(path), use);
+  return shortcoming ? [say(shortcoming)] : [];
+}
+
 /** What follows the program's name. `given` is how the script says "my own arguments". */
 function argumentsOf({ use }: Launcher, given: string): string {
   if (use.kind === 'statusLine') return `feed ${use.feed}`;
-  return use.kind === 'guard' ? `guard ${use.provider} ${given}` : given;
+  return use.kind === 'guard' ? `guard ${use.tool} ${given}` : given;
 }
 
 function shellScript(launcher: Launcher, program: string): string {
@@ -51,15 +67,24 @@ function shellScript(launcher: Launcher, program: string): string {
       ? `{ echo '${reason}' >&2; exit 127; }`
       : `exec /bin/sh -c ${shellQuoted(statusLine?.earlierCommand ?? 'exit')}`;
   const variables = statusLine ? `${store} ${LAUNCHER_VARIABLE}=${statusLine.profile}` : store;
+  // Once an AppImage has closed, another user could make its folder anew and put any program there.
+  const [mount] = /^.*\/\.mount_[^/]+/.exec(runtime) ?? [];
+  const distrust = mount
+    ? `\nmount=${shellQuoted(mount)}
+{ [ -O "$mount" ] && [ ! -L "$mount" ]; } || grep -sF " $mount fuse" /proc/mounts | grep -qF "user_id=$(id -u)," || node=`
+    : '';
+  // NODE_OPTIONS is meant for the user's own programs, and an editor's binary prints a warning for it.
+  const keepsOptions = use.kind === 'command' && basename(runtime) === 'node';
+  const options = keepsOptions ? '' : `export ${NODE_OPTIONS_VARIABLE}="$NODE_OPTIONS"; unset NODE_OPTIONS\n`;
   return `#!/bin/sh
 # ${use.kind === 'command' ? MARK : TOOLS_MARK}
 ${use.kind === 'command' ? `[ -n "$QUOTA_GLANCE_HOME" ] || ${store}` : variables}
 program=${shellQuoted(program)}
 [ -f "$program" ] && [ -d ${shellQuoted(join(storeFolder, PROGRAM_FOLDER))} ] || ${giveUp(NO_PROGRAM)}
-node=${shellQuoted(lasting)}
+node=${shellQuoted(lasting)}${distrust}
 [ -x "$node" ] || node=$(command -v node)
 [ -x "$node" ] || ${giveUp(NO_RUNTIME)}
-ELECTRON_RUN_AS_NODE=1 exec "$node" "$program" ${argumentsOf(launcher, '"$@"')}
+${options}ELECTRON_RUN_AS_NODE=1 exec "$node" "$program" ${argumentsOf(launcher, '"$@"')}
 `;
 }
 
@@ -78,10 +103,10 @@ function batchScript(launcher: Launcher, program: string): string {
   ];
   // This file is in UTF-8. The code page belongs to the user's console, so it is put back afterwards.
   const inUtf8 = [
-    `for /f "tokens=2 delims=:." %%p in ('chcp ^<nul') do set "page=%%p"`,
-    'chcp 65001 <nul >nul',
+    `for /f "tokens=2 delims=:." %%p in ('${CHCP} ^<nul') do set "page=%%p"`,
+    `${CHCP} 65001 <nul >nul`,
     ...paths,
-    'if defined page chcp %page% <nul >nul',
+    `if defined page ${CHCP} %page% <nul >nul`,
   ];
   const lines = [
     '@echo off',
@@ -102,27 +127,19 @@ function batchScript(launcher: Launcher, program: string): string {
             (name) => `if not exist "%${name}%" (echo ${NO_PROGRAM} >&2& exit /b 127)`,
           ),
           `if not exist "%runtime%" (echo ${NO_RUNTIME} >&2& exit /b 127)`,
-          '"%runtime%" "%bundle%" %*',
+          // An update ends the editor's binary with 0, which `wait && next` would take for quota.
+          ...(isGuiProgram(runtime)
+            ? [
+                `set ${SUCCESS_VARIABLE}=${SUCCESS}`,
+                '"%runtime%" "%bundle%" %*',
+                'if %errorlevel%==0 exit /b 1',
+                `if %errorlevel%==${SUCCESS} exit /b 0`,
+              ]
+            : ['"%runtime%" "%bundle%" %*']),
           'exit /b %errorlevel%',
         ]),
   ];
   return `${lines.join('\r\n')}\r\n`;
-}
-
-/** The Node that a launcher would try first, if that is gone and there is no other. */
-export function missingRuntimeOf(path: string): string | null {
-  const runtime = runtimeOf(path);
-  return !runtime || existsSync(runtime) || programOnPath('node') ? null : runtime;
-}
-
-/** The Node that a launcher tries first. Null if the file is not as this release writes it. */
-function runtimeOf(path: string): string | null {
-  const [, inShell, inBatch] = /^node='?(.*?)'?$|^set "runtime=(.*)"/m.exec(textOf(path) ?? '') ?? [];
-  return (
-    inShell?.replaceAll("'\\''", "'") ??
-    inBatch?.replace('%USERPROFILE%', homedir).replaceAll('%%', '%') ??
-    null
-  );
 }
 
 /** cmd reads a batch file in the console's code page, so the user's name is best left to a variable. */

@@ -1,5 +1,11 @@
 import { join } from 'node:path';
 
+export type LauncherUse = 'command' | 'statusLine' | 'guard';
+
+/** Through these a launcher tells the program its exit code for success, and the user's NODE_OPTIONS for its children. */
+export const SUCCESS_VARIABLE = 'QUOTA_GLANCE_SUCCESS';
+export const NODE_OPTIONS_VARIABLE = 'QUOTA_GLANCE_NODE_OPTIONS';
+
 /** The store's folder for the status lines' launchers, and the records of what each replaced. */
 export const FEEDS_FOLDER = 'feeds';
 /** Tells `quota-glance feed` which profile's launcher started it. */
@@ -22,12 +28,12 @@ export function guardPath(storeFolder: string, name: string): string {
   return join(storeFolder, GUARDS_FOLDER, name);
 }
 
-export function guardLauncherFile(provider: string, platform = process.platform): string {
-  return `${GUARD_PREFIX}${provider}.${scriptEnding(platform)}`;
+export function guardLauncherFile(tool: string, platform = process.platform): string {
+  return `${GUARD_PREFIX}${tool}.${scriptEnding(platform)}`;
 }
 
-export function guardLauncherPath(storeFolder: string, provider: string): string {
-  return guardPath(storeFolder, guardLauncherFile(provider));
+export function guardLauncherPath(storeFolder: string, tool: string): string {
+  return guardPath(storeFolder, guardLauncherFile(tool));
 }
 
 function scriptEnding(platform: NodeJS.Platform): string {

@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { filesIn, modifiedAt, remove, textOf } from '../platform/files';
 import { DAY } from '../quota/time';
 import { isFromNewerRelease, stamped, writeIfChanged } from './copies';
+import type { LauncherUse } from './names';
 
 export const PROGRAM_FOLDER = 'program';
 /** Release 0.2.0 puts its whole program at the first two paths, unless it finds a later release's stamp there. */
@@ -19,14 +20,12 @@ const ENTRY_POINTS = {
 /** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
 const REPLACED_KEPT_FOR = 7 * DAY;
 
-type Use = keyof typeof ENTRY_POINTS;
-
-export function installProgram(storeFolder: string, bundleFolder: string, use: Use): string {
+export function installProgram(storeFolder: string, bundleFolder: string, use: LauncherUse): string {
   const entryPoint = join(storeFolder, ENTRY_POINTS[use]);
   if (isFromNewerRelease(entryPoint)) return entryPoint;
 
   const folder = join(storeFolder, PROGRAM_FOLDER);
-  const names = readdirSync(bundleFolder).filter((name) => name.endsWith('.cjs'));
+  const names = readdirSync(bundleFolder).filter((name) => /\.[cm]js$/.test(name));
   const texts = names.sort().map((name) => readFileSync(join(bundleFolder, name), 'utf8'));
   const build = createHash('sha256').update(texts.join()).digest('hex').slice(0, 12);
   names.forEach((name, index) => writeIfChanged(join(folder, build, name), texts[index] ?? ''));
@@ -44,7 +43,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: U
 }
 
 /** The program itself is removed with the last entry point. */
-export function removeProgram(storeFolder: string, use: Use): void {
+export function removeProgram(storeFolder: string, use: LauncherUse): void {
   remove(join(storeFolder, ENTRY_POINTS[use]));
   if (!Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path))))
     remove(join(storeFolder, PROGRAM_FOLDER));

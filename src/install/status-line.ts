@@ -12,6 +12,13 @@ const POWERSHELL = 'powershell -NoProfile -Command';
 /** Any character that a shell might give a meaning to. */
 const SPECIAL = /[^\p{L}\p{M}\p{N}_:/.~-]/gu;
 
+/** The characters that Git Bash or PowerShell acts on even inside quotes. */
+const LIVE_IN_QUOTES = /[$`‘-„]/;
+
+export function isPlainPath(path: string): boolean {
+  return path.search(SPECIAL) < 0;
+}
+
 export function removeLauncher(storeFolder: string, name: string): void {
   remove(launcherPath(storeFolder, name));
   const folder = join(storeFolder, FEEDS_FOLDER);
@@ -41,11 +48,18 @@ export function commandToRun(
   // Git Bash and PowerShell both run a bare path with forward slashes, and agree on no way to quote one.
   const slashedIn = (folder: string): string => pathIn(folder).replaceAll('\\', '/');
   const path = slashedIn(storeFolder);
+  if (!unquoted && path.search(LIVE_IN_QUOTES) >= 0) {
+    const spelled = path.replace(
+      new RegExp(`'|${LIVE_IN_QUOTES.source}`, 'g'),
+      (each) => `'+[char]${each.charCodeAt(0)}+'`,
+    );
+    return `${POWERSHELL} "& ('${spelled}')"`;
+  }
   // Exactly as release 0.1.0 writes it, or that release's Logout would not recognise the command.
   if (!unquoted) return /^[\w:/.-]+$/.test(path) ? path : `${POWERSHELL} "& '${path.replaceAll("'", "''")}'"`;
-  if (path.search(SPECIAL) < 0) return path;
+  if (isPlainPath(path)) return path;
   const short = slashedIn(shortPathOf(storeFolder));
-  return short.search(SPECIAL) < 0 ? short : `${POWERSHELL} ${path.replace(SPECIAL, '`$&')}`;
+  return isPlainPath(short) ? short : `${POWERSHELL} ${path.replace(SPECIAL, '`$&')}`;
 }
 
 /** The 8.3 name, which has no spaces. A volume may keep none, and only what exists has one. */

@@ -3,12 +3,13 @@ import { accountsOf } from '../accounts/merge';
 import type { Clock } from '../platform/clock';
 import { deliver, mute, observe, type Alert, type AlertSettings } from '../quota/alerts';
 import { watchedBalances } from '../quota/balances';
-import { isEcho } from '../quota/headline';
+import { isStoppedByParent } from '../quota/headline';
 import type { Account } from '../quota/model';
 import { expiringCredits, hasExpired, type Notice } from '../quota/notices';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
 import { MINUTE, SECOND } from '../quota/time';
 import type { AlertState } from '../store/alert-state';
+import { subjectOf } from '../store/keys';
 import type { Store } from '../store/store';
 import type { Monitor } from './monitor';
 
@@ -92,7 +93,7 @@ export class Alerter {
     const accounts = accountsOf(entries, now);
     const groups = accounts
       .flatMap((account) => statusOfGroups(account, now))
-      .filter((group) => !isEcho(group) && isWanted(group));
+      .filter((group) => !isStoppedByParent(group) && isWanted(group));
 
     const hasStood = ({ account }: GroupStatus): boolean =>
       (account.fed || account.rationed === true) && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
@@ -159,7 +160,7 @@ function noticesAmong(
       hasExpired(key, now) ||
       balances.some((balance) => balance.key === key && !balance.isLow) ||
       entries.some(
-        ({ stored, state, channel }) => stored && !state.problem && key.startsWith(`${channel.key}/`),
+        ({ stored, state, channel }) => stored && !state.problem && subjectOf(key) === channel.key,
       ),
   };
 }

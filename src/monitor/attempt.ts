@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Channel } from '../accounts/channels';
 import { apiKeyCredential } from '../auth/credential';
 import { keyRejected } from '../auth/failures';
@@ -8,6 +9,7 @@ import type { Reply } from '../platform/http';
 import type { PolledDriver, ReadContext, ReadResult } from '../providers/provider';
 import type { Phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
+import type { Store } from '../store/store';
 import { shouldForce, type Timing } from './schedule';
 
 const DEFAULT_DEADLINE = 30 * SECOND;
@@ -15,8 +17,8 @@ const DEFAULT_DEADLINE = 30 * SECOND;
 const GRACE = 2 * SECOND;
 const MAX_STEPS = 30;
 
-export interface Attempt
-  extends Timing, Pick<ReadContext, 'store' | 'signal' | 'linger' | 'onReply' | 'manual'> {
+export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' | 'onReply' | 'manual'> {
+  store: Store;
   channel: Channel;
   driver: PolledDriver;
   /** An alert needs a second reading, and the server's cache would only repeat the first. */
@@ -38,7 +40,6 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
   const deadlineMs = source.deadlineMs ?? DEFAULT_DEADLINE;
   const reading = withDeadline(deadlineMs, attempt.signal, (signal) =>
     driver.read({
-      store: attempt.store,
       now: startedAt,
       signal,
       programLock: attempt.store.locks.pathOf(`program-${channel.key}`),
@@ -47,8 +48,9 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       previous: attempt.readings,
       memo: attempt.state.memo,
       connection: channel.connection,
-      home: attempt.home,
-      reserve: attempt.store.reserves.read(channel.key),
+      profile: channel.profile,
+      hasReserve: attempt.store.reserves.documents.has(channel.key),
+      emptyFolder: join(attempt.store.folder, 'running', 'empty'),
       trace: (step) => steps.length < MAX_STEPS && steps.push(step),
       onReply,
       linger,

@@ -7,7 +7,7 @@ import { homedir } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { settlesWithin } from '../platform/clock';
 import { causeOf } from '../platform/errors';
-import type { Order, Question, Report } from '../platform/program/attended';
+import type { Instruction, Order, Question, Report } from '../platform/program/attended';
 import { killTree, spawnProgram } from '../platform/program/child';
 import { SECOND } from '../quota/time';
 import { Locks } from '../store/locks';
@@ -88,7 +88,8 @@ function notStarted(error: unknown): void {
 
 // A signal to all of an editor's or Node's processes must not close the program's input.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
-process.on('message', (message: Order | Question) => {
+process.on('message', (message: Instruction) => {
+  if (message === 'leave') return process.disconnect();
   if ('input' in message) {
     questions.push(message);
     return passOn();

@@ -38,6 +38,7 @@ export class Monitor {
       onChange: () => this.tick(),
     });
     this.#watcher = new StoreWatcher(store.watchedFolders, () => this.tick());
+    this.reader.catchUp();
     this.#entries = this.reader.entries();
   }
 
@@ -94,6 +95,7 @@ export class Monitor {
     if (!this.#running) return;
     const { clock } = this.options;
     this.#watcher.ensure();
+    this.reader.catchUp();
     const channels = this.reader.channels();
     this.#entries = this.reader.entries(channels);
 

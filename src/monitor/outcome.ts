@@ -1,10 +1,10 @@
 /** Turns an attempt into what the store keeps: the channel's state, and a reading for each account. */
 import type { Channel } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
-import { signedInAt } from '../accounts/homes';
 import { leadingEntry } from '../accounts/merge';
 import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
+import { signedInAt } from '../profiles/profiles';
 import type { IncomingReading, ReadResult } from '../providers/provider';
 import type { StoredReading } from '../store/accounts';
 import { recordJoined } from '../store/joined';
@@ -29,7 +29,7 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
     steps,
     revision: source.revision ?? null,
     // Taken after the read, in which the tool may have renewed its token.
-    signedInAt: signedInAt(source.homes, saving.home),
+    signedInAt: signedInAt(saving.profile),
   };
   if ('error' in attempted) {
     store.sources.write(channel.stateName, { ...failed(attempted.error, saving), ...tried });
@@ -66,7 +66,7 @@ function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredRe
 }
 
 function succeeded(
-  { readings: incoming, missed = [], memo = null }: ReadResult,
+  { readings: incoming, missed = [], memo = null, refusal }: ReadResult,
   { startedAt, forced }: Attempted,
   saving: Saving,
 ): { state: SourceState; readings: StoredReading[] } {
@@ -80,6 +80,7 @@ function succeeded(
     seen: [...new Set([...readings, ...missed].map(({ accountKey }) => accountKey))],
     missed: Object.fromEntries(missed.map(({ accountKey, error }) => [accountKey, error.toProblem()])),
     memo,
+    refusal: refusal === undefined ? before.refusal : refusal && { ...refusal, at: startedAt },
     movedAt: fell || showsUse(saving, startedAt) ? startedAt : Math.min(before.movedAt, startedAt),
     failedAt: before.failedAt,
     forcedAt: forced ? startedAt : before.forcedAt,
@@ -95,8 +96,7 @@ function toStored(
 ): Omit<StoredReading, 'drainedAt' | 'leftOut'> {
   const source = channel.sourceId;
   // Where the tool names nobody, its folder is all that tells two accounts apart.
-  const folder =
-    reading.account === null && channel.home?.isUsual === false ? channel.home.folder : undefined;
+  const folder = reading.account === null && channel.profile?.identity ? channel.profile.folder : undefined;
   const workspace = workspaceId === undefined ? null : digest(workspaceId);
   const accountKey =
     channel.accountKey ??

@@ -1,6 +1,8 @@
+import { catchUp } from '../accounts/catch-up';
 import { channelsOf, type Channel, type Requested } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import type { TokenKeeper } from '../auth/keeper';
+import { feedsOf } from '../feed/feed';
 import { withDeadline, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach, type QuotaError } from '../platform/errors';
 import type { Log } from '../platform/log';
@@ -47,10 +49,14 @@ export class Reader {
 
   constructor(private readonly options: ReaderOptions) {}
 
+  catchUp(): void {
+    const { store, clock, catalogue } = this.options;
+    catchUp(store, feedsOf(catalogue().providers), clock.now());
+  }
+
   channels(): Channel[] {
     const { store, catalogue } = this.options;
-    store.format1.importOnce();
-    return channelsOf(catalogue(), store.connections.list(), this.options);
+    return channelsOf(catalogue(), store, this.options);
   }
 
   /** What is stored, with the problems that only this process has. */
@@ -132,9 +138,15 @@ export class Reader {
     if (!isHeldHere) return null;
     const state = store.sources.read(channel.stateName) ?? NEVER_ASKED;
     const readings = state.seen.flatMap((key) => store.accounts.read(key, source.id) ?? []);
-    const home = channel.home?.folder ?? channel.connection?.home ?? undefined;
     const told = source.addsTo ? store.accounts.read(channel.accountKey ?? '', source.addsTo) : null;
-    return { source, state, readings, attention: attention(), home, toldAt: told?.readAt };
+    return {
+      source,
+      state,
+      readings,
+      attention: attention(),
+      profile: channel.profile,
+      toldAt: told?.readAt,
+    };
   }
 
   #dueAt({ key }: Channel, timing: Timing, now: number): number {
@@ -175,7 +187,6 @@ export class Reader {
     const driver = await this.#driverOf(source);
 
     await store.locks.hold(channel.key, { waitMs: LOCK_WAIT, stillWanted }, async () => {
-      store.format1.importOnce(channel.key);
       const timing = this.#timingOf(channel);
       if (!timing || !stillWanted()) return;
       const cleanUps: Promise<unknown>[] = [];
@@ -209,8 +220,8 @@ export class Reader {
 
     this.#obstacles.delete(channel.key);
     saveOutcome(attempted, { ...timing, store, channel, channels: this.channels(), now: clock.now() });
-    const isNews = error !== null && error.code !== timing.state.problem?.code;
-    log[isNews ? 'info' : 'debug'](`${channel.key}: ${error?.message ?? 'read'}`);
+    const isNewFailure = error !== null && error.code !== timing.state.problem?.code;
+    log[isNewFailure ? 'info' : 'debug'](`${channel.key}: ${error?.message ?? 'read'}`);
   }
 
   #noteObstacle(channel: Channel, occasion: Occasion, error: QuotaError, steps: Phrase[]): void {

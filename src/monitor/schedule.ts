@@ -1,4 +1,5 @@
-import { signedInAt } from '../accounts/homes';
+import { signedInAt } from '../profiles/profiles';
+import type { Profile } from '../profiles/tool';
 import type { PolledSource } from '../providers/provider';
 import { limitsOf, type ProblemCode, type Reading } from '../quota/model';
 import { CLOCK_TOLERANCE, HOUR, MINUTE, SECOND } from '../quota/time';
@@ -44,8 +45,7 @@ export interface Timing {
   /** The readings of the accounts that the channel saw last. */
   readings: StoredReading[];
   attention: Attention;
-  /** The folder that it reads, if its tool has several. */
-  home?: string;
+  profile?: Profile;
   /** For an add-on: when its tool last reported by itself, which is a sign of use. */
   toldAt?: number;
 }
@@ -61,7 +61,7 @@ function wantedAt(timing: Timing, now: number): number {
   if (isHeld(state, now)) return state.problem?.code === 'suspended' ? Infinity : state.holdUntil;
   if (state.revision !== (source.revision ?? null)) return now;
   // The stored figures may be those of an account that the user has just left.
-  if (state.signedInAt !== signedInAt(source.homes, timing.home)) return now;
+  if (state.signedInAt !== signedInAt(timing.profile)) return now;
   if (state.paused) return Infinity;
   if (predatesClockChange(state, now)) return now;
   if (timing.readings.length === 0 && !state.problem) return state.attemptedAt + FIRST_SEARCH_DELAY;
@@ -110,8 +110,8 @@ export function searchesAfresh({ problem, attemptedAt }: Failure, { openedAt }: 
 }
 
 /** Whether the tool has been used since the last read. */
-export function showsUse({ source, state, home, toldAt }: Timing, now: number): boolean {
-  return [toldAt, source.usedAt?.(home)].some((time) => isBetween(time, state.attemptedAt, now));
+export function showsUse({ source, state, profile, toldAt }: Timing, now: number): boolean {
+  return [toldAt, source.usedAt?.(profile?.folder)].some((time) => isBetween(time, state.attemptedAt, now));
 }
 
 export function hasResetSince(readings: StoredReading[], since: number, now: number): boolean {

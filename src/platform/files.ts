@@ -91,7 +91,7 @@ export function whyUnwritable(folder: string): unknown {
   try {
     opendirSync(folder).closeSync();
     accessSync(folder, constants.W_OK);
-    return null;
+    return isDiskFull(folder) ? Object.assign(new Error('ENOSPC'), { code: 'ENOSPC' }) : null;
   } catch (error) {
     return error;
   }

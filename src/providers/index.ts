@@ -8,7 +8,3 @@ import type { Provider } from './provider';
 
 /** The one list of providers, in the order of the screen. */
 export const PROVIDERS: Provider[] = [antigravity, codex, claude, copilot, openRouter, ...PLAN_PROVIDERS];
-
-export const FED_SOURCES = PROVIDERS.flatMap(({ sources }) =>
-  sources.filter((source) => source.kind === 'fed'),
-);

@@ -5,13 +5,13 @@ import type { QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
 import type { Caller } from '../platform/program/attended';
 import type { Launch } from '../platform/program/child';
+import type { Proposal } from '../profiles/installation';
+import type { Profile, Tool } from '../profiles/tool';
 import type { Phrase } from '../quota/language';
-import type { Problem, Reading } from '../quota/model';
+import type { Reading, Refusal } from '../quota/model';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
-import type { StoredReserve } from '../store/reserves';
 import type { Store } from '../store/store';
-import type { Guard } from './guard';
 
 /**
  * A descriptor is plain data and cheap checks. Whatever asks a vendor or changes a file is in a driver, behind
@@ -76,9 +76,8 @@ interface SourceBase {
   takesKey?: boolean;
   /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
   isLocal?: boolean;
-  homes?: Homes;
-  /** For a tool that can be stopped at a reserve. */
-  guard?: Guard;
+  /** Set where the source has a channel for each of a tool's profiles. */
+  tool?: Tool;
   /**
    * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
    */
@@ -101,27 +100,16 @@ export interface PolledSource extends SourceBase {
   /** Changes with the settings that its readings depend on, which makes it due at once. */
   revision?: string;
   /** When its tool last showed signs of use, by a look at a folder or two. Zero if there are none. */
-  usedAt?(home?: string): number;
+  usedAt?(profileFolder?: string): number;
   /** When its tool last started or stopped a server, told as cheaply. It is then read at once. */
   changedAt?(): number;
   load(surroundings: Surroundings): Promise<PolledDriver>;
 }
 
-/** For a tool that has a sign-in in each of several folders. Each folder is read as a source of its own. */
-export interface Homes {
-  /** The environment variable that names the folder. */
-  variable: string;
-  /** The folder without that variable. */
-  usual(): string;
-  /** The folder that the tool would use if it were started from this process. */
-  own(): string;
-  /** A file in it whose time changes with the sign-in. It is never opened. */
-  signInFile: string;
-}
-
 /** A source that its tool tells, and that cannot be asked. */
 export interface FedSource extends SourceBase {
   kind: 'fed';
+  tool: Tool;
   feed: Feed;
   load(): Promise<Driver>;
 }
@@ -131,31 +119,21 @@ export interface Driver {
   login?(context: LoginContext): Promise<Login>;
   /** What the user must know before Logout goes ahead. */
   logoutWarning?: Phrase;
-  /** Undoes what `login` set up outside the store. */
-  logout?(store: Store, connection: Connection): void;
-  /** For a fed source: keeps that set-up working after an update. */
-  upkeep?(context: SetupContext, connection: Connection): void;
-  /** For a fed source: a better set-up. Each is returned only once. */
-  takeOffer?(store: Store, connection: Connection): Upgrade | null;
-  /** For Doctor: how far a fed source's figures get, on their way from its tool's settings to the store. */
-  diagnose?(store: Store, connection: Connection): Diagnosis;
+  /** For a fed source: a better set-up that the user has not been offered yet. */
+  upgradeFor?(profile: Profile, store: Store): Upgrade | null;
   /** The tool's own command for signing in, to offer in a terminal when it is signed out. */
-  signInCommand?(connection: Connection, home?: string): Launch;
+  signInCommand?(connection: Connection, profile?: Profile): Launch;
   /** The origins that a token may go to. A login made for other origins is ended. */
   origins?: string;
-}
-
-export interface Diagnosis {
-  notes: string[];
-  /** The first thing in their way. */
-  broken: Problem | null;
 }
 
 export interface Upgrade {
   message: string;
   action: string;
-  /** The source whose login makes it. */
+  /** The source whose login makes the upgrade. */
   source: string;
+  /** The flag in the profile's record which says that the offer was made. */
+  flag: 'offered' | 'offeredAddOn';
 }
 
 export interface PolledDriver extends Driver {
@@ -180,10 +158,11 @@ export interface ReadResult {
   missed?: { accountKey: string; error: QuotaError }[];
   /** JSON with no secret in it, which the next read gets back. */
   memo?: unknown;
+  /** The tool's word on the guard: null if it would run it, and undefined if it did not say. */
+  refusal?: Refusal | null;
 }
 
 export interface ReadContext extends Caller {
-  store: Store;
   now: number;
   /** Asks a server with a cache of its own to skip it. */
   force: boolean;
@@ -194,9 +173,10 @@ export interface ReadContext extends Caller {
   /** What the last read left. It comes from the disk, so the driver must check it. */
   memo: unknown;
   connection: Connection | null;
-  /** The folder to read, for a tool that has several. */
-  home?: string;
-  reserve: StoredReserve | null;
+  profile?: Profile;
+  hasReserve: boolean;
+  /** A working folder with no project's settings for a program to load. It may not exist yet. */
+  emptyFolder: string;
   trace(step: Phrase): void;
   /** Passes on a raw reply, for a user who is reporting a wrong figure. `authorized` does so by itself. */
   onReply(question: string, reply: unknown): void;
@@ -206,18 +186,14 @@ export interface ReadContext extends Caller {
   authorized(request: (credential: Credential) => Promise<Reply>): Promise<Reply>;
 }
 
-export interface SetupContext {
+export interface LoginContext {
   store: Store;
-  bundleFolder: string;
-}
-
-export interface LoginContext extends SetupContext {
   prompts: Prompts;
   surroundings: Surroundings;
   /** This editor's logins to the same source. */
   existing: { connection: Connection; credential: Credential | null }[];
-  /** The connection that the user wants mended, so nobody is asked which profile is meant. */
-  again?: Connection;
+  /** The profile that the user wants mended, so nobody is asked which is meant. */
+  again?: Profile;
 }
 
 export interface Login {
@@ -231,11 +207,10 @@ export interface Login {
   mayReplace?: boolean;
   account?: string;
   executable?: string;
-  /** The folder to read, for a tool that has several. */
-  home?: string;
+  profile?: Profile;
+  /** The change to the tool's settings, which is made together with the connection. */
+  proposal?: Proposal;
   message?: string;
   /** The login to the provider's add-on, where the user chose that in the same step. */
   addOn?: Login;
-  /** Takes back what the login has set up, if its connection cannot be stored. */
-  undo?(): void;
 }

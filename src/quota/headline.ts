@@ -25,11 +25,11 @@ export function headlineOf(
 
 /** Whether the group may be shown in the status bar and the banner. */
 export function matters(status: GroupStatus, hidden: readonly string[]): boolean {
-  return !status.group.side && !isEcho(status) && !isHidden(status, hidden);
+  return !status.group.side && !isStoppedByParent(status) && !isHidden(status, hidden);
 }
 
 /** The group is spent, or at the reserve, only with the one that it is part of. Naming it would say that twice. */
-export function isEcho({ stops, reserved, judged }: GroupStatus): boolean {
+export function isStoppedByParent({ stops, reserved, judged }: GroupStatus): boolean {
   const causes = [...stops, ...reserved];
   return causes.length > 0 && !causes.some((limit) => judged.includes(limit));
 }

@@ -18,11 +18,15 @@ export function reachedAmong(groups: GroupStatus[]): Reached[] {
 }
 
 /**
- * Only a fresh figure holds a request. `stopped` holds it too, since a vendor may go on to paid use without our seeing
- * that it would.
+ * Only a fresh figure holds a request, and only under a reserve that is in force. The verdict `stopped` holds it too,
+ * since a vendor may go on to paid use without our seeing that it would.
  */
 export function isHolding({ group, status }: Reached): boolean {
-  return (group.verdict === 'reserve' || group.verdict === 'stopped') && !isLeftOut(status.limit);
+  return (
+    (group.verdict === 'reserve' || group.verdict === 'stopped') &&
+    !isLeftOut(status.limit) &&
+    status.reserveState !== 'not-in-force'
+  );
 }
 
 /** The model's own allowance if it has one, and the main ones unless its own stands in for them. */

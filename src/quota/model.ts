@@ -127,7 +127,7 @@ export interface Problem {
   /** The code usually means that the user must act, but this vendor gives the same answer for a passing fault. */
   mayPass?: boolean;
   /** Takes the place of its code's action, in one window. It is never stored. */
-  action?: 'installOnRemote';
+  action?: 'installOnRemote' | 'turnOnProvider';
 }
 
 /** A tool that is closed, or has yet to report, has not failed. */
@@ -135,20 +135,32 @@ export function isFailure({ code }: Problem): boolean {
   return code !== 'not-running' && code !== 'waiting';
 }
 
-/** What the user keeps back of each of an account's limits. */
+/** What the user keeps back of each of an account's limits, and all that is known of whether its tool would stop there. */
 export interface Reserve {
-  /** Its name in the store. */
+  /** The key and the folder of its profile. */
   key: string;
+  folder: string;
   percent: number;
   /** Until when each lifted limit, by id, may be used. */
   lifts: Record<string, number>;
-  /** Why its tool would not be stopped. It counts in the verdict all the same. */
-  fault: ReserveFault | null;
+  /** What our own check has found in the guard's way. */
+  fault: Phrase | null;
+  /** Why the figures that the guard needs cannot be read. */
+  readProblem: Problem | null;
+  refusal: (Refusal & { at: number }) | null;
+  /** When the guard was put in the tool's settings, when it last looked at a request, and when the tool last reported one. */
+  setAt: number | null;
+  lookedAt: number | null;
+  requestedAt: number | null;
+  /** When the guard will not work, though it does now. */
+  caveat: Phrase | null;
 }
 
-export interface ReserveFault {
+/** A tool's own word that it would not run the guard. */
+export interface Refusal {
   message: Phrase;
-  remedy: 'keepReserve' | 'refresh' | 'doctor';
+  /** The tool runs a part of the guard, so a sign of life does not show that the refusal is over. */
+  isPartial: boolean;
 }
 
 /** One row on screen: an account, whichever source answered for it. */
@@ -169,15 +181,15 @@ export interface Account {
   source: string;
   /** Its figures come from a tool that tells us, and cannot be asked for. */
   fed: boolean;
-  /** They can be asked for, but only seldom. */
+  /** Its figures can be asked for, but only seldom. */
   rationed?: boolean;
-  /** Which limits can stop the user, and are not among them. */
+  /** Names the limits that this account's source cannot report, such as one model's week. */
   unseen?: Phrase;
-  /** They come from a server on this computer. */
+  /** Its figures come from a server on this computer. */
   local: boolean;
   /** The connection that Logout would end, if it has one. */
   connection: string | null;
-  /** That connection is a login to this very account, so it is known before its first reading. */
+  /** The account has a login of its own, so it is known before its first reading. */
   hasLogin?: boolean;
   reading: Reading | null;
   readAt: number | null;
@@ -189,7 +201,10 @@ export interface Account {
   brokenFeed?: Problem;
   /** Its tool is connected, and can be stopped at a reserve. */
   canKeepReserve?: boolean;
+  /** The reserve that the verdict counts, whether or not it is in force. */
   reserve?: Reserve;
+  /** The smaller reserves of other profiles that are signed in to this account. */
+  otherReserves?: Reserve[];
   /** When each group, by id, was last seen to fall. */
   drainedAt: Record<string, number>;
 }

@@ -1,5 +1,6 @@
 import { say } from './language';
-import { isLeftOut, type Account, type Amount, type Credit } from './model';
+import { isLeftOut, type Account, type Amount, type Credit, type Reserve } from './model';
+import { reserveStateOf, type ReserveState } from './reserve-state';
 import { statusOfGroups, type LimitStatus, type State } from './status';
 import { rulingOnBalance, type Verdict } from './verdict';
 
@@ -41,6 +42,18 @@ export interface AccountReport {
   /** The verdict on the balance, for an account with no main allowance. */
   verdict?: Verdict;
   reservePercent?: number;
+  reserve?: ReserveReport;
+}
+
+export interface ReserveReport {
+  state: ReserveState['state'];
+  /** Why it is not in force. */
+  cause: string | null;
+  lookedAt: string | null;
+  /** A reserve keeps its percentage of every limit and has no daily share, and its tool asks or refuses. */
+  window: null;
+  daily: false;
+  wait: false;
 }
 
 export interface LimitReport {
@@ -103,7 +116,23 @@ export function reportAccount(account: Account, now: number): AccountReport {
     ),
     ...(reading?.usable !== undefined && { usable: reading.usable }),
     ...(balance && { verdict: balance.verdict }),
-    ...(account.reserve && { reservePercent: account.reserve.percent }),
+    ...(account.reserve && {
+      reservePercent: account.reserve.percent,
+      reserve: reportReserve(account.reserve, account, now),
+    }),
+  };
+}
+
+function reportReserve(reserve: Reserve, { reading }: Account, now: number): ReserveReport {
+  const status = reserveStateOf(reserve, reading, now);
+  const cause = 'cause' in status ? say(status.cause) : null;
+  return {
+    state: status.state,
+    cause,
+    lookedAt: isoOrNull(reserve.lookedAt),
+    window: null,
+    daily: false,
+    wait: false,
   };
 }
 

@@ -2,6 +2,7 @@ import { hasReset } from './cycle';
 import { isLeftOut, type Account, type Group, type Limit, type Payer } from './model';
 import { paceOf, type Pace } from './pace';
 import { isInReserve, isLifted, keptOf } from './reserve';
+import { reserveStateOf, type ReserveState } from './reserve-state';
 import { isSpent, rulingOn, rulingOnBalance, type Ruling } from './verdict';
 
 export type State = 'ok' | 'exhausted' | 'blocked' | 'unknown';
@@ -23,6 +24,8 @@ export interface LimitStatus {
   kept: number | null;
   /** Set once it is down to that. It is `lifted` if the user has let it be used. */
   reserve: 'reached' | 'lifted' | null;
+  /** Whether the tool would be stopped at that reserve. */
+  reserveState: ReserveState['state'] | null;
   pace: Pace | null;
   /** Its account is stale, or newer replies have left this limit out. */
   stale: boolean;
@@ -36,6 +39,7 @@ export interface GroupStatus extends Ruling {
   /** The limit that stops the user first; when several are spent, the one that is back last. */
   binding: LimitStatus | undefined;
   percent: number | null;
+  reserveState: LimitStatus['reserveState'];
   /** The binding limit is stale or, without one, the account is. */
   stale: boolean;
 }
@@ -57,6 +61,7 @@ export function cannotPay(account: Account, now: number): boolean {
 function statusOfGroup(account: Account, group: Group, now: number): GroupStatus {
   const ruling = rulingOn(account, group, now);
   const exhausted = ruling.stops.filter(({ remainingPercent }) => remainingPercent === 0);
+  const reserveState = account.reserve ? reserveStateOf(account.reserve, account.reading, now).state : null;
 
   const limits = ruling.judged.map((limit): LimitStatus => {
     const checking = hasReset(limit, now);
@@ -79,6 +84,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
       kept,
       reserve: ruling.reserved.includes(limit) ? 'reached' : isInUse ? 'lifted' : null,
+      reserveState,
       pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, lifted ? 0 : (kept ?? 0)) : null,
       stale,
     };
@@ -87,7 +93,16 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
 
   const binding = bindingLimit(limits, ruling);
   const stale = binding?.stale ?? account.stale;
-  return { account, group, limits, binding, percent: binding?.percent ?? null, stale, ...ruling };
+  return {
+    account,
+    group,
+    limits,
+    binding,
+    percent: binding?.percent ?? null,
+    reserveState,
+    stale,
+    ...ruling,
+  };
 }
 
 function stateOf(limit: Limit, percent: number | null, groupIsSpent: boolean): State {

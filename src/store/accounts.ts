@@ -1,9 +1,9 @@
-import { digest } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { trackDrains } from '../quota/cycle';
 import { leftOutBy, NOTHING_LEFT_OUT, withLeftOut, type LeftOut } from '../quota/left-out';
 import type { Reading } from '../quota/model';
 import type { Documents, OpenDocuments } from './documents';
+import { accountKeyOf, parseReadingName, providerOf, readingNameOf } from './keys';
 import { withFacts } from './older-readings';
 import { leftOutSchema, readingSchema, storedTime, timeOrZero } from './schemas';
 
@@ -37,10 +37,6 @@ const fileSchema = v.object({
 });
 const labelSchema = v.object({ label: v.string() });
 
-export function accountKeyOf(provider: string, identity: string | null): string {
-  return `${provider}.${digest(identity?.toLowerCase() ?? '')}`;
-}
-
 /** The stored reading that replaces `before`. It records which groups fell, and which limits are now left out. */
 export function nextStored(
   before: StoredReading | null,
@@ -51,10 +47,6 @@ export function nextStored(
   const leftOut = leftOutBy(next.reading, earlier, before.reportedAt);
   const whole = withLeftOut(next.reading, leftOut, next.reportedAt);
   return { ...next, leftOut, drainedAt: trackDrains({ ...before, reading: earlier }, whole, next.readAt) };
-}
-
-export function providerOf(accountKey: string): string {
-  return accountKey.slice(0, accountKey.indexOf('.'));
 }
 
 /** A file for each account and source, so that two sources never write the same one. */
@@ -73,13 +65,13 @@ export class Accounts {
 
   all(): StoredReading[] {
     return this.#readings.names().flatMap((name) => {
-      const [, accountKey, source] = /^([\w-]+\.\w+)\.([\w-]+)$/.exec(name) ?? [];
-      return (accountKey && source && this.read(accountKey, source)) || [];
+      const parsed = parseReadingName(name);
+      return (parsed && this.read(parsed.accountKey, parsed.source)) ?? [];
     });
   }
 
   read(accountKey: string, source: string): StoredReading | null {
-    const file = this.#readings.read(`${accountKey}.${source}`);
+    const file = this.#readings.read(readingNameOf({ accountKey, source }));
     if (!file) return null;
     const { reading, readAt, reportedAt } = file;
     const complete = reportedAt === null ? withFacts(providerOf(accountKey), reading) : reading;
@@ -87,12 +79,12 @@ export class Accounts {
   }
 
   pathOf(accountKey: string, source: string): string {
-    return this.#readings.pathOf(`${accountKey}.${source}`);
+    return this.#readings.pathOf(readingNameOf({ accountKey, source }));
   }
 
   /** Only under the source's lock. Says whether it reached the disk. */
   write({ accountKey, source, ...file }: StoredReading, options?: { keepUnsaved: boolean }): boolean {
-    return this.#readings.write(`${accountKey}.${source}`, file, options);
+    return this.#readings.write(readingNameOf({ accountKey, source }), file, options);
   }
 
   update(next: Omit<StoredReading, 'drainedAt' | 'leftOut'>): StoredReading {
@@ -111,7 +103,7 @@ export class Accounts {
   }
 
   remove({ accountKey, source }: StoredReading): void {
-    this.#readings.remove(`${accountKey}.${source}`);
+    this.#readings.remove(readingNameOf({ accountKey, source }));
   }
 
   /** Labels stay: the user wrote them. */

@@ -2,6 +2,7 @@ import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import { ALERT_KINDS, type Watches } from '../quota/alerts';
 import { SECOND } from '../quota/time';
 import type { Documents, OpenDocuments } from './documents';
+import { subjectOf } from './keys';
 import type { Locks } from './locks';
 import { storedPercent, storedTime } from './schemas';
 
@@ -66,7 +67,7 @@ export class AlertStateFile {
 
   /** Forgets what was said of the accounts or channels whose keys `isGone` picks. */
   async forget(isGone: (key: string) => boolean): Promise<void> {
-    const isKept = (name: string): boolean => !isGone(name.split('/')[0] ?? '');
+    const isKept = (name: string): boolean => !isGone(subjectOf(name));
     await this.update(({ watches, explained, sent }) => ({
       state: {
         watches: Object.fromEntries(Object.entries(watches).filter(([name]) => isKept(name))),

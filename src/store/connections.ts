@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { orNull, v } from '../platform/fields';
 import type { Documents, OpenDocuments } from './documents';
+import { parseKey } from './keys';
 
 /** A source that the user has connected or logged in to. It holds no secret. */
 export interface Connection extends Details {
@@ -21,21 +21,10 @@ const schema = v.object({
   editorName: text,
   /** A tool that an editor found and the CLI might not. */
   executable: text,
-  /** The tool's folder, where the connection is to one of several. */
+  /** The folder of its profile. A plain connection has none. */
   home: text,
 });
 export type Details = v.InferOutput<typeof schema>;
-
-/** The id is the file's name and holds all that a login needs to work, so a damaged file loses only labels. */
-export function connectionId(
-  provider: string,
-  source: string,
-  holder?: { accountKey: string; editor?: string },
-): string {
-  return [provider, source, holder?.accountKey.slice(provider.length + 1), holder?.editor]
-    .filter(Boolean)
-    .join('.');
-}
 
 export class Connections {
   readonly folder: string;
@@ -46,19 +35,16 @@ export class Connections {
     this.folder = this.#documents.folder;
   }
 
+  ids(): string[] {
+    return this.#documents.names();
+  }
+
   list(): Connection[] {
-    return this.#documents.names().flatMap((id) => {
-      const [, provider, source, account, editor] =
-        /^([\w-]+)\.([\w-]+)(?:\+\w+|\.(\w+)(?:\.(\w+))?)?$/.exec(id) ?? [];
-      if (!provider || !source) return [];
-      return {
-        ...this.detailsOf(id),
-        id,
-        provider,
-        source,
-        accountKey: account ? `${provider}.${account}` : null,
-        editor: editor ?? null,
-      };
+    return this.ids().flatMap((id) => {
+      const key = parseKey(id);
+      if (!key || key.host) return [];
+      const { provider, source, accountKey, editor } = key;
+      return { ...this.detailsOf(id), id, provider, source, accountKey, editor };
     });
   }
 
@@ -68,7 +54,7 @@ export class Connections {
   }
 
   has(id: string): boolean {
-    return existsSync(this.#documents.pathOf(id));
+    return this.#documents.has(id);
   }
 
   save(id: string, details: Details): boolean {

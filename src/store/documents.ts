@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { v } from '../platform/fields';
 import { filesIn, makeFolder, remove, replaceFile, textOf } from '../platform/files';
@@ -45,6 +46,11 @@ export class Documents<Value extends object> {
     if (text === null) this.#known.delete(name);
     else this.#known.set(name, { text, value });
     return value;
+  }
+
+  /** True also for a file that cannot be read. */
+  has(name: string): boolean {
+    return existsSync(this.pathOf(name));
   }
 
   isFromNewerVersion(name: string): boolean {

@@ -2,12 +2,11 @@
  * Release 0.1.0 keeps one record for each source in `readings/`, with the reading in it. Those are imported once.
  * Nothing is written there, so a 0.1.0 that shares the store goes on with figures of its own.
  */
-import { existsSync } from 'node:fs';
-import { HOST_ID } from '../platform/digest';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
-import { providerOf, type Accounts } from './accounts';
+import type { Accounts } from './accounts';
 import type { Documents, OpenDocuments } from './documents';
+import { FEED_SOURCE, parseKey, providerOf, stateNameOf } from './keys';
 import type { Locks } from './locks';
 import { withFacts } from './older-readings';
 import { readingSchema, storedAccountKey, storedTime, timeOrZero } from './schemas';
@@ -43,14 +42,13 @@ export class Format1 {
   }
 
   /** Each source is imported under its lock. One whose lock another process holds is left for the next call. */
-  importOnce(heldLock?: string): void {
+  importOnce(): void {
     if (this.#isImported) return;
-    const names = existsSync(this.#marks.pathOf(MARK)) ? [] : this.#records.names();
+    const names = this.#marks.has(MARK) ? [] : this.#records.names();
     const keys = [...new Set(names.map(sourceKeyOf))];
     const outcomes = keys.map((key) => {
       const records = names.flatMap((name) => (sourceKeyOf(name) === key && this.#records.read(name)) || []);
-      const work = (): boolean => this.#import(key, records);
-      return key === heldLock ? work() : this.store.locks.ifFree(key, work);
+      return this.store.locks.ifFree(key, () => this.#import(key, records));
     });
     this.#isImported = !outcomes.includes(undefined);
     if (keys.length > 0 && outcomes.every(Boolean)) this.#marks.write(MARK, {});
@@ -73,7 +71,7 @@ export class Format1 {
   /** Adds what the store lacks, and replaces nothing. Says whether all of it reached the disk. */
   #import(key: string, records: OldRecord[]): boolean {
     const { accounts, sources } = this.store;
-    const [, source = ''] = key.split('.');
+    const source = parseKey(key)?.source ?? '';
     const saved = records.map(({ accountKey, reading, readAt, freshUntil, drainedAt }) => {
       if (!accountKey || !reading || readAt === null || accounts.read(accountKey, source)) return true;
       const figures = { reading: withFacts(providerOf(accountKey), reading), leftOut: NOTHING_LEFT_OUT };
@@ -81,7 +79,7 @@ export class Format1 {
       return accounts.write({ accountKey, source, workspace: null, ...figures, ...times });
     });
 
-    const stateName = source === 'local' ? `${key}@${HOST_ID}` : key;
+    const stateName = stateNameOf(key, source === 'local');
     const [latest] = records.toSorted((a, b) => (b.readAt ?? 0) - (a.readAt ?? 0));
     if (latest && !sources.read(stateName)) {
       // Only a refusal or a pause from the vendor is imported. Another failure may be true of that editor alone.
@@ -97,5 +95,6 @@ export class Format1 {
 
 /** A record is named after its source, and a tool that reports to us has one for each account. */
 function sourceKeyOf(name: string): string {
-  return name.replace(/^([\w-]+\.feed)\.\w+$/, '$1');
+  const key = parseKey(name);
+  return key?.source === FEED_SOURCE ? key.plainKey : name;
 }

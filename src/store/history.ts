@@ -1,6 +1,5 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digest } from '../platform/digest';
 import { orNull, v } from '../platform/fields';
 import { filesIn, makeFolder, modifiedAt, remove, replaceFile, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
@@ -8,8 +7,9 @@ import { thin, trustedTime, withoutMisdated, type Point } from '../quota/history
 import { isOtherLogin } from '../quota/left-out';
 import type { Group, Limit } from '../quota/model';
 import { DAY, SECOND } from '../quota/time';
-import { providerOf, type StoredReading } from './accounts';
+import type { StoredReading } from './accounts';
 import { isNewer } from './documents';
+import { historyNameOf, isHistoryOf, providerOf } from './keys';
 import { storedPercent } from './schemas';
 
 const VERSION = 1;
@@ -87,7 +87,7 @@ export class History {
 
   remove(accountKey?: string): void {
     for (const file of filesIn(this.folder)) {
-      if (!accountKey || file.startsWith(`${accountKey}.`)) remove(join(this.folder, file));
+      if (!accountKey || isHistoryOf(accountKey, file)) remove(join(this.folder, file));
     }
   }
 
@@ -129,7 +129,7 @@ export class History {
 }
 
 function fileOf(accountKey: string, group: Group, limit: Limit): string {
-  return `${accountKey}.${digest(`${group.id}/${limit.id}`)}.jsonl`;
+  return historyNameOf(accountKey, group.id, limit.id);
 }
 
 function thinnedLines(points: Point[], now: number): string {

@@ -8,6 +8,7 @@ import type { Accounts, StoredReading } from './accounts';
 import type { Connections } from './connections';
 import type { Documents, OpenDocuments } from './documents';
 import type { History } from './history';
+import { parseKey } from './keys';
 import { storedTime } from './schemas';
 import { isOnHold, type SourceState } from './sources';
 
@@ -66,7 +67,6 @@ function overdueAt(
 
 /** True for the channels that are never pruned: the built-in ones, this host's, and those with a connection. */
 function isLasting(stateName: string, connections: Connections): boolean {
-  return (
-    /^[\w-]+\.[\w-]+$/.test(stateName) || stateName.endsWith(`@${HOST_ID}`) || connections.has(stateName)
-  );
+  const key = parseKey(stateName);
+  return key?.plainKey === stateName || key?.host === HOST_ID || connections.has(stateName);
 }

@@ -1,60 +1,58 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { entriesThatFit, orNull, v } from '../platform/fields';
+import { modifiedAt, remove } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import type { Documents, OpenDocuments } from './documents';
-import { phraseSchema, storedFlag, storedPercent, storedTime } from './schemas';
+import { storedFlag, storedPercent, storedTime } from './schemas';
 
 const schema = v.object({
   percent: storedPercent,
   /** Until when each lifted limit, by id, may be used. */
   lifts: entriesThatFit(storedTime),
-  /** The tool's profile or home. */
+  /** The folder of the reserve's profile. */
   folder: v.string(),
-  /** The connection whose Logout removes it. */
+  /** When the guard was put in the tool's settings. Release 0.3.0 does not write it. */
+  setAt: orNull(storedTime),
+  /** Release 0.3.0 removes the reserve with this connection. */
   connection: v.string(),
-  /** The tool had no such settings file before. */
+  /** Release 0.3.0 says here that it made the tool's settings file. */
   created: storedFlag,
-  /** Why the tool would not run the guard, as of the last time it was asked. */
-  refusal: orNull(phraseSchema),
 });
-type ReserveFile = v.InferOutput<typeof schema>;
 
-/** Its key is that of the channel which reads its profile. */
-export type StoredReserve = ReserveFile & { key: string };
+export type StoredReserve = v.InferOutput<typeof schema>;
 
+/** Each is named by its profile's key, and is changed only under `Store.changeSetup`. */
 export class Reserves {
-  readonly folder: string;
-  readonly #documents: Documents<ReserveFile>;
+  readonly documents: Documents<StoredReserve>;
 
   constructor(open: OpenDocuments) {
-    this.#documents = open('reserves', { version: 2, schema, durable: true });
-    this.folder = this.#documents.folder;
-  }
-
-  list(): StoredReserve[] {
-    return this.#documents.names().flatMap((key) => this.read(key) ?? []);
+    this.documents = open('reserves', { version: 2, schema, durable: true });
   }
 
   read(key: string): StoredReserve | null {
-    const file = this.#documents.read(key);
-    return file && { ...file, key };
-  }
-
-  save({ key, ...file }: StoredReserve): boolean {
-    return this.#documents.write(key, file);
-  }
-
-  /** Changes the file as it is now, since another process may have changed or removed it. False if that failed. */
-  update(key: string, change: (reserve: StoredReserve) => Partial<ReserveFile>): boolean {
-    const before = this.read(key);
-    if (!before) return true;
-    const after = { ...before, ...change(before) };
-    return JSON.stringify(after) === JSON.stringify(before) || this.save(after);
+    return this.documents.read(key);
   }
 
   remove(key: string): void {
-    this.#documents.remove(key);
+    this.documents.remove(key);
+    this.forgetLooks(key);
   }
 
-  pathOf(key: string): string {
-    return this.#documents.pathOf(key);
+  /** The guard's sign of life: an empty file, whose time says when the guard last looked at a request. */
+  signPathOf(key: string): string {
+    return join(this.documents.folder, `${key}.looked`);
+  }
+
+  lookedAt(key: string): number | null {
+    return modifiedAt(this.signPathOf(key)) || null;
+  }
+
+  noteLook(key: string): void {
+    orElse(undefined, () => writeFileSync(this.signPathOf(key), '', { mode: 0o600 }));
+  }
+
+  forgetLooks(key: string): void {
+    remove(this.signPathOf(key));
   }
 }

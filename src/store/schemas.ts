@@ -3,12 +3,13 @@ import { itemsThatFit, orNull, v } from '../platform/fields';
 import { REMEDY_KINDS } from '../quota/language';
 import { NOTHING_LEFT_OUT } from '../quota/left-out';
 import { PROBLEM_ACTIONS, type Problem, type ProblemCode, type Reading } from '../quota/model';
+import { ACCOUNT_KEY } from './keys';
 
 const text = v.nullable(v.string());
 const number = v.nullable(v.pipe(v.number(), v.finite()));
 export const storedTime = v.pipe(v.number(), v.minValue(0), v.maxValue(8e15));
 export const storedPercent = v.pipe(v.number(), v.minValue(0), v.maxValue(100));
-export const storedAccountKey = v.pipe(v.string(), v.regex(/^[\w-]+\.\w+$/));
+export const storedAccountKey = v.pipe(v.string(), v.regex(ACCOUNT_KEY));
 export const timeOrZero = v.fallback(storedTime, 0);
 export const storedFlag = v.fallback(v.boolean(), false);
 const amount = { remaining: number, total: number, used: number, unit: text };

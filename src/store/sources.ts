@@ -31,6 +31,10 @@ export const sourceStateSchema = v.object({
   movedAt: timeOrZero,
   /** When its tool's sign-in had last changed, as of that read. Older releases do not write it. */
   signedInAt: orNull(storedTime),
+  /** When its tool last reported a request. */
+  requestedAt: orNull(storedTime),
+  /** Its tool's last word that it would not run the guard. */
+  refusal: orNull(v.object({ message: phraseSchema, isPartial: storedFlag, at: storedTime })),
   /** What the driver wants its next read to know, in whichever process that happens. */
   memo: v.optional(v.unknown(), null),
 });

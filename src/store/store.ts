@@ -1,8 +1,10 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { v } from '../platform/fields';
+import { makeFolder, modifiedAt, remove, replaceFile } from '../platform/files';
 import type { Log } from '../platform/log';
 import { phrase, t } from '../quota/language';
+import { SECOND } from '../quota/time';
 import { Accounts, type StoredReading } from './accounts';
 import { AlertStateFile } from './alert-state';
 import { Connections } from './connections';
@@ -10,10 +12,13 @@ import { Documents, type OpenDocuments } from './documents';
 import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
+import { parseKey } from './keys';
 import { Locks } from './locks';
+import { profileRecordSchema, type ProfileRecord } from './profiles';
 import { prune } from './prune';
 import { Reserves } from './reserves';
 import { isOnHold, sourceStateSchema, type SourceState } from './sources';
+import { statusLineChangeSchema, type StatusLineChange } from './status-lines';
 
 /** The folder that windows, editors and the CLI share. Opening it touches no file. */
 export class Store {
@@ -21,6 +26,9 @@ export class Store {
   readonly sources: Documents<SourceState>;
   readonly connections: Connections;
   readonly reserves: Reserves;
+  readonly profiles: Documents<ProfileRecord>;
+  /** What each of our status lines replaced. */
+  readonly statusLines: Documents<StatusLineChange>;
   readonly editors: Editors;
   /** The custom providers that were added with the CLI, by id. */
   readonly customEntries: Documents<{ entry: unknown }>;
@@ -39,6 +47,8 @@ export class Store {
     this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(documents);
     this.reserves = new Reserves(documents);
+    this.profiles = documents('profiles', { version: 2, schema: profileRecordSchema, durable: true });
+    this.statusLines = documents('feeds', { version: 1, schema: statusLineChangeSchema, durable: true });
     this.editors = new Editors(documents);
     this.customEntries = documents('custom', {
       version: 2,
@@ -65,7 +75,7 @@ export class Store {
       ...this.accounts.folders,
       this.sources.folder,
       this.connections.folder,
-      this.reserves.folder,
+      this.reserves.documents.folder,
       this.inbox,
     ];
   }
@@ -98,6 +108,30 @@ export class Store {
     );
   }
 
+  /** Changes reserves and tools' settings one process at a time, so that no change is lost. */
+  async changeSetup<Result>(work: () => Result): Promise<Result> {
+    const done = await this.locks.hold('setup', { waitMs: 15 * SECOND }, () => ({ result: work() }));
+    if (done) return done.result;
+    throw new QuotaError(
+      'timeout',
+      'Another Quota Glance is changing a tool’s settings. Try again in a moment.',
+    );
+  }
+
+  /** True at most once in `everyMs` for all processes, for a chore that none of them should do at every run. */
+  takeTurn(chore: string, everyMs: number): boolean {
+    const stamp = join(this.folder, 'line', chore);
+    if (Math.abs(Date.now() - modifiedAt(stamp)) < everyMs) return false;
+    try {
+      makeFolder(dirname(stamp));
+      replaceFile(stamp, '', { fsync: false });
+      return true;
+    } catch (error) {
+      this.onFailure(error);
+      return false;
+    }
+  }
+
   /** Names an account. A login keeps the label in its connection, where every release looks for it. */
   setLabel(accountKey: string, label: string | null): void {
     const logins = this.connections.list().filter((each) => each.editor && each.accountKey === accountKey);
@@ -109,6 +143,8 @@ export class Store {
 
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
+    // Release 0.3.0 may have left a program's output here.
+    remove(join(this.folder, 'running', key));
     this.format1.remove((sourceKey) => sourceKey === key);
     await this.alerts.forget((each) => each === key);
   }
@@ -116,7 +152,7 @@ export class Store {
   /** Removes these readings. An account with no other loses its history, label and alert state too. */
   async forget(readings: StoredReading[]): Promise<void> {
     this.format1.remove((sourceKey, accountKey) =>
-      readings.some((each) => each.accountKey === accountKey && each.source === sourceKey.split('.')[1]),
+      readings.some((each) => each.accountKey === accountKey && each.source === parseKey(sourceKey)?.source),
     );
     for (const stored of readings) this.accounts.remove(stored);
     const gone = new Set(readings.map(({ accountKey }) => accountKey));

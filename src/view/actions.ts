@@ -14,6 +14,7 @@ export function actionFor({ code, link, action }: Problem, account: string | nul
     login: t('Login'),
     connect: t('Connect Again'),
     installOnRemote: installOnRemote().label,
+    turnOnProvider: t('Turn a provider back on…'),
     doctor: t('Run Doctor'),
     settings: t('Open Settings'),
     link: t('Open the Page'),

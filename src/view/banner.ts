@@ -8,6 +8,7 @@ import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
 import { limitTitle } from './format';
 import { reachesReserveText, runOutText } from './limit-row';
 import { fullName, shortName } from './names';
+import { isOutOfForce } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed } from './summary';
 
@@ -56,7 +57,7 @@ export function needsLook(account: Account, scene: Scene): boolean {
     cannotPay(account, scene.now) ||
     hasFailed(account) ||
     account.brokenFeed !== undefined ||
-    Boolean(account.reserve?.fault);
+    isOutOfForce(account, scene);
   return (
     !account.remembered &&
     (hasTrouble || scene.groupsOf(account).some((group) => needsAttention(group, scene)))
@@ -83,7 +84,10 @@ function troubleText(group: GroupStatus, scene: Scene): string {
   }
   const titleOf = (status: LimitStatus | undefined): string =>
     status ? limitTitle(name, status.limit) : name;
-  if (group.expected === 'reserve') return t('{0} has reached your reserve.', titleOf(binding));
+  if (group.expected === 'reserve')
+    return group.reserveState === 'not-in-force'
+      ? t('{0} is down to your reserve, which is not in force.', titleOf(binding))
+      : t('{0} has reached your reserve.', titleOf(binding));
   const ending = firstToRunOut(group);
   if (!ending) return t('{0} is low: {1}.', titleOf(binding), groupFigureText(group, scene));
   const reachesReserve = reachesReserveText(ending, scene);

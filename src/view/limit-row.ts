@@ -67,7 +67,8 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
 }
 
 function outlookOf(status: LimitStatus, scene: Scene): string {
-  if (status.reserve === 'reached') return t('Reserve reached');
+  if (status.reserve === 'reached')
+    return status.reserveState === 'not-in-force' ? t('Reserve not in force') : t('Reserve reached');
   const [reachesReserve, runsOut] = [reachesReserveText(status, scene), runOutText(status, scene)];
   if (reachesReserve) return t('Reaches the reserve {0}', reachesReserve);
   const isUsingReserve = status.reserve === 'lifted' && status.state === 'ok';

@@ -29,7 +29,7 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
   } = options;
   const page: Page = { scene, place, choices, historyOf };
   const accounts = [...inOrder(scene.accounts), ...scene.remembered];
-  const isEmpty = accounts.length <= 1 && !accounts[0]?.reading;
+  const isEmpty = accounts.length <= 1 && !accounts[0]?.reading && !accounts[0]?.reserve;
   const offers = [...suggestions.map(connectAction), ...otherHostActions(scene, savedKeys)];
   const empty = isEmpty ? emptyState(accounts[0], offers, invitation(scene, suggestions, savedKeys)) : null;
   const rows = (isEmpty ? [] : accounts).map((account) => ({

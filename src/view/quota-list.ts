@@ -82,12 +82,12 @@ function accountItems(account: Account, scene: Scene, searching: boolean): ListI
       ...(action && { effect: { kind: 'action', action } }),
     });
   }
-  for (const { text, action } of reserveNoticesOf(account, scene))
+  for (const { id, text, action } of reserveNoticesOf(account, scene))
     items.push({
-      id: `${key}#${action.kind}`,
-      label: `$(shield) ${action.label}`,
+      id: `${key}#${id}`,
+      label: `$(shield) ${action?.label ?? t('Reserve')}`,
       detail: inert(text),
-      effect: { kind: 'action', action },
+      ...(action && { effect: { kind: 'action', action } }),
     });
   const tooLow = cannotPay(account, scene.now) && t('too low');
   const credits = (reading?.credits ?? []).map((credit, index) => {

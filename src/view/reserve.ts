@@ -2,38 +2,101 @@
 import { typedPercent } from '../platform/text';
 import { isHolding, reachedAmong, type Reached } from '../quota/hold';
 import { say, t } from '../quota/language';
-import type { Account } from '../quota/model';
+import type { Account, Reserve } from '../quota/model';
 import { liftEndOf } from '../quota/reserve';
+import { reserveStateOf, type ReserveState } from '../quota/reserve-state';
 import { shareText } from './figures';
-import { limitTitle } from './format';
+import { formatAge, limitTitle } from './format';
 import { limitRowOf } from './limit-row';
 import { shortName } from './names';
 import type { Action } from './panel-model';
 import type { Scene } from './scene';
 
 export interface ReserveNotice {
+  /** Tells it from the account's other notices. */
+  id: string;
   text: string;
-  action: Action;
+  /** False for a reserve that simply works, whose line goes under the limits. */
+  needsUser: boolean;
+  action?: Action;
 }
 
-/** What needs the user: a reserve that is not in force, and one that is reached. */
+/** A line for the state of each of an account's reserves, and one more while its reserve stops work. */
 export function reserveNoticesOf(account: Account, scene: Scene): ReserveNotice[] {
-  const { reserve, key: subject } = account;
+  const { reserve, otherReserves = [], key: subject } = account;
   if (!reserve) return [];
-  const { fault, percent } = reserve;
-  const labels = { doctor: t('Run Doctor'), refresh: t('Check Again'), keepReserve: t('Set It Again') };
-  const notices: ReserveNotice[] = [];
-  if (fault)
-    notices.push({
-      text: t('Your {0}% reserve is not in force. {1}', percent, say(fault.message)),
-      action: { kind: fault.remedy, label: labels[fault.remedy], subject },
-    });
-  if (reachedAmong(scene.groupsOf(account)).some(isHolding))
-    notices.push({
-      text: reachedText(percent),
-      action: { kind: 'useReserve', label: t('Use the Reserve'), subject },
-    });
-  return notices;
+  const states = [reserve, ...otherReserves].map((each): ReserveNotice => {
+    const { state, summary, detail, action } = reserveWordsOf(each, account, scene);
+    // The account's problem has its own line and action, just above.
+    const isSaidAbove = account.problem !== null && say(account.problem.message) === detail;
+    const text =
+      `${otherReserves.length > 0 ? `${each.folder}: ` : ''}${summary} ${isSaidAbove ? '' : detail}`.trim();
+    return { id: each.key, text, needsUser: state === 'not-in-force', ...(!isSaidAbove && { action }) };
+  });
+  if (!reachedAmong(scene.groupsOf(account)).some(isHolding)) return states;
+  const action: Action = { kind: 'useReserve', label: t('Use the Reserve'), subject };
+  return [{ id: 'reached', text: reachedText(reserve.percent), needsUser: true, action }, ...states];
+}
+
+export interface ReserveWords {
+  state: ReserveState['state'];
+  /** "in force" */
+  name: string;
+  /** "Keeping 10% of each limit: in force." */
+  summary: string;
+  /** The evidence or the cause. */
+  detail: string;
+  action?: Action;
+}
+
+export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene): ReserveWords {
+  const status = reserveStateOf(reserve, account.reading, scene.now);
+  const { state } = status;
+  const { percent, lookedAt, caveat } = reserve;
+  const name = {
+    'in-force': t('in force'),
+    unconfirmed: t('not yet confirmed'),
+    lifted: t('lifted'),
+    'not-in-force': t('not in force'),
+  }[state];
+  if (state === 'not-in-force') {
+    const summary = t('Your {0}% reserve is not in force.', percent);
+    return { state, name, summary, detail: say(status.cause), action: actionAgainst(status, account) };
+  }
+  const summary =
+    percent === 0
+      ? t('Stopping before paid use: {0}.', name)
+      : t('Keeping {0}% of each limit: {1}.', percent, name);
+  const evidence =
+    lookedAt === null
+      ? t('It applies to conversations that start from now on, and their first request confirms it.')
+      : t('It last looked at a request {0}.', formatAge(lookedAt, scene.now));
+  const lifts = scene
+    .groupsOf(account)
+    .flatMap((group) =>
+      group.limits.flatMap((limit) =>
+        limit.reserve === 'lifted' ? liftedSentence({ group, status: limit }, scene) : [],
+      ),
+    );
+  const sentences = [...lifts, ...(state === 'lifted' ? [] : [evidence]), ...(caveat ? [say(caveat)] : [])];
+  return { state, name, summary, detail: sentences.join(' ') };
+}
+
+export function isOutOfForce({ reserve, otherReserves = [], reading }: Account, { now }: Scene): boolean {
+  return [reserve, ...otherReserves].some(
+    (each) => each && reserveStateOf(each, reading, now).state === 'not-in-force',
+  );
+}
+
+function actionAgainst(
+  { by, cause }: Extract<ReserveState, { cause: unknown }>,
+  { key: subject }: Account,
+): Action | undefined {
+  if (by === 'report' || cause.remedy?.kind === 'turn-on') return undefined;
+  if (by !== 'check') return { kind: 'refresh', label: t('Check Again'), subject };
+  return cause.remedy?.kind === 'set-reserve'
+    ? { kind: 'keepReserve', label: t('Set It Again'), subject }
+    : { kind: 'doctor', label: t('Run Doctor'), subject };
 }
 
 function reachedText(percent: number): string {
@@ -48,7 +111,9 @@ export function reachedSentences(reached: Reached, scene: Scene): string {
   const figure = resetMoment
     ? t('{0} has {1}, and resets {2}.', name, left, resetMoment)
     : t('{0} has {1}.', name, left);
-  return `${reachedText(group.account.reserve?.percent ?? 0)} ${figure}`;
+  const percent = group.account.reserve?.percent ?? 0;
+  const isKept = status.reserveState !== 'not-in-force';
+  return `${isKept ? reachedText(percent) : t('Your {0}% reserve is not in force.', percent)} ${figure}`;
 }
 
 /** For a limit that is lifted, or is being lifted now. */

@@ -23,6 +23,10 @@ export function accountRow(account: Account, page: Page): Row {
   const own = ownGroupOf(account, groups, scene);
   const summary = summaryOf(account, scene);
   const charted = page.place === 'tab' ? chartedIn(groups, summary.group, page) : undefined;
+  const reserveRows = (urgent: boolean): Row[] =>
+    reserveNoticesOf(account, scene).flatMap(({ id, text, needsUser, action }) =>
+      needsUser === urgent ? { id: `${key}#${id}`, kind: 'notice', label: text, action } : [],
+    );
 
   return {
     id: key,
@@ -46,15 +50,11 @@ export function accountRow(account: Account, page: Page): Row {
     startsOpen: startsOpen(account, groups, page),
     children: [
       ...noticesOf(account, scene),
-      ...reserveNoticesOf(account, scene).map(({ text, action }): Row => ({
-        id: `${key}#${action.kind}`,
-        kind: 'notice',
-        label: text,
-        action,
-      })),
+      ...reserveRows(true),
       ...(own ? limitRows(own, charted?.status, page) : []),
       ...groups.filter((each) => each !== own).map((each) => groupRow(each, charted?.status, page)),
       ...(reading?.credits ?? []).map((credit, index) => creditRow(account, credit, index, scene)),
+      ...reserveRows(false),
       ...(reading && groups.length === 0 ? [sourceRow(account, scene)] : []),
       ...(charted ? [detailRow(key, charted.group, charted.status, page)] : []),
     ],

@@ -5,6 +5,7 @@ import { BALANCE_ID } from '../quota/verdict';
 import { groupFigureText, groupToneOf, shareText } from './figures';
 import { formatPercent, formatRoughly, inert, joinParts, truncate, windowTag } from './format';
 import { shortName } from './names';
+import { isOutOfForce } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed, summaryOf } from './summary';
 
@@ -36,7 +37,9 @@ export function statusItemOf(scene: Scene): StatusItem {
   const isHealthy =
     lowElsewhere === 0 &&
     shown.every((group) => groupToneOf(group, scene) === 'normal' && group.expected !== 'stopped');
-  const hasTrouble = accounts.some((account) => hasFailed(account) || cannotPay(account, scene.now));
+  const hasTrouble = accounts.some(
+    (account) => hasFailed(account) || cannotPay(account, scene.now) || isOutOfForce(account, scene),
+  );
   const spoken = shown.map((group) => spokenOf(group, scene));
   if (lowElsewhere > 0) spoken.push(t('{0} more low', lowElsewhere));
   return {

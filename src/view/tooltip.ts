@@ -8,6 +8,7 @@ import { bannerOf, needsAttention } from './banner';
 import { formatAge, inert, joinParts, truncate } from './format';
 import { creditRowOf, limitRowOf, type LimitRow } from './limit-row';
 import { accountName, groupName, needsOwner, ownerOf } from './names';
+import { isOutOfForce, reserveWordsOf } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed, inOrder, isBalance, summaryOf } from './summary';
 
@@ -62,7 +63,11 @@ function accountRows(scene: Scene): string[] {
   const pressing = (account: Account): GroupStatus[] =>
     scene.groupsOf(account).filter((group) => group === scene.inUse || needsAttention(group, scene));
   const urgency = (account: Account): number =>
-    account === scene.inUse?.account ? 3 : pressing(account).length > 0 ? 2 : Number(hasFailed(account));
+    account === scene.inUse?.account
+      ? 3
+      : pressing(account).length > 0
+        ? 2
+        : Number(hasFailed(account) || isOutOfForce(account, scene));
   const listed = accounts.toSorted((a, b) => urgency(b) - urgency(a)).slice(0, MAX_ACCOUNTS);
   const full = listed.filter(urgency).slice(0, MAX_IN_FULL);
   const balances = listed.filter(isBalance).map((account) => {
@@ -87,7 +92,7 @@ function creditRows({ reading }: Account, scene: Scene): string[] {
 }
 
 function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string[] {
-  const { reading, problem, providerLabel, readAt, stale } = account;
+  const { reading, problem, providerLabel, readAt, stale, reserve } = account;
   const about = joinParts(
     accountName(account, scene.display.maskAddresses),
     reading?.plan && sayLabel(reading.plan),
@@ -97,8 +102,8 @@ function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string
   return [
     wideRow(`<strong>${escape(providerLabel)}</strong>&nbsp; ${quiet(about)}`),
     ...(problem ? [wideRow(escape(say(problem.message)))] : []),
-    ...(account.reserve?.fault ? [wideRow(quiet(t('Your reserve is not in force.')))] : []),
     ...groups.flatMap((group) => groupRows(group, scene.groupsOf(account).length > 1, scene)),
+    ...(reserve ? [wideRow(quiet(reserveWordsOf(reserve, account, scene).summary))] : []),
   ];
 }
 

@@ -71,11 +71,11 @@ describe('Claude Code under a profile switcher', () => {
     writeFileSync(file, '{"model":"other"}');
     await window.run('Quota: Refresh');
     await window.expectStatus(/^Claude Code 95% \(stale\)$/);
-    await sidebar.getByText('Claude Code is disconnected').waitFor();
+    await sidebar.getByText('Claude Code has lost Quota Glance’s entry').waitFor();
     await leaveScreenshot({ title: 'disconnected' }, window.page);
     await sidebar.getByText('Connect Again').click();
     await window.press('Connect');
-    await sidebar.getByText('Claude Code is disconnected').waitFor({ state: 'detached' });
+    await sidebar.getByText('Claude Code has lost Quota Glance’s entry').waitFor({ state: 'detached' });
     assert.match(textOf(file), /quota-glance-mod[^]*"model":"other"/);
   });
 });

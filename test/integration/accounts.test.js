@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { Alerter } from '../../src/monitor/alerter.ts';
 import { OutOfReach, QuotaError } from '../../src/platform/errors.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
+import { accountKeyOf } from '../../src/store/keys.ts';
 import { statusOf, summaryOf } from '../simulator/replies.js';
 import { percents, simulate } from '../support/antigravity.js';
 import { cli } from '../support/cli.js';

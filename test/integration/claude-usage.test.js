@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Profiles } from '../../src/feed/profiles.ts';
-import { Alerter } from '../../src/monitor/alerter.ts';
-import { claudeDriver } from '../../src/providers/claude/driver.ts';
-import { claudeFeed } from '../../src/providers/claude/feed.ts';
+import { Inbox } from '../../src/feed/inbox.ts';
 import { ingest } from '../../src/feed/ingest.ts';
+import { Alerter } from '../../src/monitor/alerter.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
+import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { say } from '../../src/quota/language.ts';
 import { percents } from '../support/antigravity.js';
+import { takeOffer } from '../support/claude.js';
 import { ACCOUNT, EXTRA, fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, cliAccounts } from '../support/cli.js';
 import { fakeClock } from '../support/clock.js';
@@ -26,7 +27,7 @@ function setUp() {
     settings: { 'antigravity.source': 'off' },
     surroundings: { editor: {} },
   });
-  const profiles = new Profiles(claudeFeed, window.store);
+  const profiles = new Profiles(claudeFeed.tool, window.store);
   const rig = {
     ...window,
     claude,
@@ -41,7 +42,13 @@ function setUp() {
         { kind: 'seven_day', percentUsed: week, resetsAt: seven_day.resets_at },
       ];
       clock.jump(SECOND);
-      ingest(profiles, profiles.own(), claudeFeed.parseNote({ rateLimits }), clock.now(), clock.now);
+      ingest(
+        new Inbox(claudeFeed, window.store),
+        profiles.own(),
+        claudeFeed.parseNote({ rateLimits }),
+        clock.now(),
+        clock.now,
+      );
       return window.settle();
     },
     refresh: () => (clock.jump(SECOND), window.refresh()),
@@ -72,14 +79,14 @@ describe("connecting Claude Code's usage", () => {
     await cli(['--provider', 'claude', '--refresh']);
     assert.deepEqual(rig.claude.events(), []);
     assert.match(say(rig.monitor.accounts()[0].unseen), /one model’s own week, extra usage/);
-    assert.equal(claudeDriver.takeOffer(rig.store, rig.store.connections.list()[0]), null);
+    assert.equal(takeOffer(rig.store), null);
   });
 
   it('is offered once to someone who connected without being asked', async () => {
     const { claude, store } = setUp();
     const { stderr } = await cli(['connect', 'claude', '--yes']);
     assert.match(stderr, /quota-glance connect claude-usage/);
-    const offer = () => claudeDriver.takeOffer(store, store.connections.list()[0])?.source;
+    const offer = () => takeOffer(store)?.source;
     assert.deepEqual([offer(), offer(), claude.events()], ['claude-usage', undefined, []]);
   });
 
@@ -141,7 +148,7 @@ describe("connecting Claude Code's usage", () => {
     process.env.CLAUDE_CONFIG_DIR = work.folder;
     await rig.logIn('claude', user({ answers: [/work/] }), 'claude-usage');
     await rig.logOut('claude.feed');
-    const profiles = new Profiles(claudeFeed, rig.store);
+    const profiles = new Profiles(claudeFeed.tool, rig.store);
     const [{ accountKey }] = rig.store.connections.list();
     assert.deepEqual(
       [work.folder, rig.claude.folder].map((each) => profiles.at(each).accountKey === accountKey),

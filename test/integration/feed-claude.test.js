@@ -10,8 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Profiles } from '../../src/feed/profiles.ts';
-import { claudeDriver } from '../../src/providers/claude/driver.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { claude } from '../../src/providers/claude/index.ts';
 import { percents } from '../support/antigravity.js';
@@ -22,9 +21,10 @@ import {
   modFolderIn,
   settingsIn,
   statusInput,
+  takeOffer,
   textOf,
 } from '../support/claude.js';
-import { age, bundleFolder, cli, cliAccounts, runProgram } from '../support/cli.js';
+import { age, cli, cliAccounts, runProgram } from '../support/cli.js';
 import { HOUR, sample } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { user } from '../support/user.js';
@@ -125,7 +125,7 @@ describe("Claude Code's mod", () => {
   it('is offered once to a status-line connection, joins it, and is undone with it', async () => {
     forbidMods(sandbox);
     const { file, window, id } = await connected();
-    const offer = () => claudeDriver.takeOffer(window.store, window.store.connections.list()[0])?.source;
+    const offer = () => takeOffer(window.store)?.source;
     assert.deepEqual([offer(), offer()], ['claude-usage', undefined]);
     rmSync(join(sandbox.folder, 'claude-code'), { recursive: true });
     assert.deepEqual([offer(), offer()], ['feed', undefined]);
@@ -154,13 +154,13 @@ describe("Claude Code's mod", () => {
 
   it('has Doctor name what stops it', async () => {
     const { file } = await connected();
-    assert.doesNotMatch(await doctor(), /stops|no longer/);
+    assert.doesNotMatch(await doctor(), /forbids|has lost/);
     forbidMods(sandbox);
     assert.match(await doctor(), /allowManagedModsOnly in .*managed-settings/);
     writeFileSync(file, JSON.stringify({ ...settingsIn(file), disableAllHooks: true }));
     assert.match(await doctor(), /disableAllHooks in ~.\.claude.settings\.json/);
     writeFileSync(file, '{}');
-    assert.match(await doctor(), /no longer names Quota Glance/);
+    assert.match(await doctor(), /has lost Quota Glance’s entry/);
   });
 });
 
@@ -219,7 +219,7 @@ describe("Claude Code's profiles", () => {
     const own = () =>
       window.store.connections
         .list()
-        .filter((each) => new Profiles(claudeFeed, window.store).own().connectionId === each.id);
+        .filter((each) => new Profiles(claudeFeed.tool, window.store).own().key === each.id);
     assert.deepEqual(
       own().map(({ account }) => account),
       [null],
@@ -328,7 +328,7 @@ describe("Claude Code's profiles", () => {
 
         await window.logOut(id);
         assert.equal((await runStatusLine(work.file, 81, work.folder)).stdout, 'mine\n');
-        claudeDriver.upkeep({ store: window.store, bundleFolder }, window.store.connections.list()[0]);
+        await window.keepUp();
         assert.equal((await runStatusLine(work.file, 82, work.folder)).stdout, 'mine\n');
         assert.deepEqual(await rows(window), new Map([[WORK, [18]]]));
         await window.logOut(second.id);

@@ -30,8 +30,8 @@ async function connected() {
 /** What is done to a working set-up, the code that it gets, and what Doctor says. */
 const BREAKS = {
   'the mod': {
-    'the entry is switched away': [(file) => writeFileSync(file, '{}'), 'disconnected', /no longer names/],
-    'the settings are deleted': [(file) => rmSync(file), 'disconnected', /no longer names/],
+    'the entry is switched away': [(file) => writeFileSync(file, '{}'), 'disconnected', /has lost/],
+    'the settings are deleted': [(file) => rmSync(file), 'disconnected', /has lost/],
     'they get a comment': [
       (file) => writeFileSync(file, `// a\n${textOf(file)}`),
       'bad-file',
@@ -50,7 +50,7 @@ const BREAKS = {
     ],
   },
   'the status line': {
-    'the entry is switched away': [(file) => writeFileSync(file, MINE), 'disconnected', /no longer names/],
+    'the entry is switched away': [(file) => writeFileSync(file, MINE), 'disconnected', /has lost/],
     'the launcher is deleted': [deleting('feeds'), 'disconnected', /feed-claude\.\w+ is missing/],
     'its entry point is deleted': [
       deleting('feeds', 'quota-glance.cjs'),
@@ -144,7 +144,7 @@ describe('a tool that reports by itself', () => {
     );
     const [notice] = panelIn(window).rows[0].children;
     assert.deepEqual(
-      [/^agy is disconnected/.test(notice.label), notice.action.label],
+      [/^agy has lost Quota Glance’s entry/.test(notice.label), notice.action.label],
       [true, 'Connect Again'],
     );
   });
@@ -152,14 +152,14 @@ describe('a tool that reports by itself', () => {
   it('is found to report to another store', async () => {
     await connected();
     await cli(['connect', 'claude', '--yes'], { env: { QUOTA_GLANCE_HOME: join(sandbox.home, 'other') } });
-    assert.match((await cliAccounts())[0].problem.message, /another store, in ~.other/);
+    assert.match((await cliAccounts())[0].problem.message, /another Quota Glance, in ~.other/);
   });
 
   it('has Doctor find that the inbox cannot be written, or that the launcher has no Node', async () => {
     forbidMods(sandbox);
     await connected();
     writeFileSync(inStore('inbox'), '');
-    assert.match((await cli(['doctor'])).stdout, /Problem \(storage\)/);
+    assert.match((await cli(['doctor'])).stdout, /Store: .*not writable/);
     const launcher = inStore(
       'feeds',
       readdirSync(inStore('feeds')).find((name) => name.includes('-feed-')),
@@ -168,10 +168,7 @@ describe('a tool that reports by itself', () => {
       launcher,
       textOf(launcher).replace(/(?<=^node=|^set "runtime=).*?(?="?\r?$)/m, '/gone/node'),
     );
-    assert.match(
-      (await cli(['doctor'], { env: { PATH: sandbox.home } })).stdout,
-      /runs on \/gone\/node, which is gone/,
-    );
+    assert.match((await cli(['doctor'], { env: { PATH: sandbox.home } })).stdout, /\/gone\/node is gone/);
   });
 
   if (process.platform !== 'win32') {

@@ -18,10 +18,8 @@ import { launcherCommand } from '../../src/install/status-line.ts';
 import { asQuotaError, Cancelled } from '../../src/platform/errors.ts';
 import { storeFolder } from '../../src/platform/paths.ts';
 import { decodeText } from '../../src/platform/text.ts';
-import { claudeDriver } from '../../src/providers/claude/driver.ts';
-import { say } from '../../src/quota/language.ts';
 import { forbidMods, modFolderIn, settingsIn, textOf } from '../support/claude.js';
-import { bundleFolder } from '../support/cli.js';
+import { cli } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { filesUnder } from '../support/sandbox.js';
 import { installExtension, runUninstallStep } from '../support/uninstall.js';
@@ -31,7 +29,6 @@ import { openWindow } from '../support/window.js';
 const SETTINGS = '.claude/settings.json';
 const connect = (window, person = user({ answers: [/\.claude$/] })) => window.logIn('claude', person);
 const commandIn = (storeFolder) => launcherCommand({ storeFolder, name: 'claude' });
-const keepUp = ({ store }) => claudeDriver.upkeep({ store, bundleFolder }, store.connections.list()[0]);
 
 const OWN_LINE =
   '{\n    "statusLine": {\n        "type": "command", "command": "echo hi",\n        "padding": 2\n    }\n}';
@@ -141,7 +138,7 @@ for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
       'Claude Code ignores all of .*line 2 has a comment': '{\n// mine\n}',
       'line 2 has a comma after the last item': '{\n"a": 1,\n}',
       'not saved as UTF-8': Buffer.from('{}', 'utf16le'),
-      'disableAllHooks in .* stops the figures': '{"disableAllHooks":true}',
+      'disableAllHooks in .* forbids': '{"disableAllHooks":true}',
       'not a JSON object': '[]',
       twice: '{"statusLine":{},"statusLine":{},"env":{},"env":{}}',
       'neither UTF-8': Buffer.from('{"a":"é"}', 'latin1'),
@@ -218,7 +215,7 @@ for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
 
     for (const [name, move] of Object.entries({
       'by Login, when the old store is gone': (window) => connect(window),
-      'at the next start, when the store was moved whole': (window) => keepUp(window),
+      'at the next start, when the store was moved whole': (window) => window.keepUp(),
       'not at all before Logout': () => undefined,
     })) {
       it(`is undone after the store has moved, and is mended ${name}`, async () => {
@@ -270,11 +267,12 @@ for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
         route === 'the mod'
           ? join(modFolderIn(file), 'hooks', 'register.js')
           : join(sandbox.store, 'feeds', 'quota-glance.cjs');
-      const survivors = ['0.0.9', '0.100.0'].filter((version) => {
+      const survivors = [];
+      for (const version of ['0.0.9', '0.100.0']) {
         writeFileSync(script, `other();\n// Quota Glance ${version}\n`);
-        keepUp(window);
-        return textOf(script).startsWith('other');
-      });
+        await window.keepUp();
+        if (textOf(script).startsWith('other')) survivors.push(version);
+      }
       assert.deepEqual(survivors, ['0.100.0']);
     });
   });
@@ -308,7 +306,7 @@ describe('the status line in a settings file', () => {
   it('is mended at the next start without turning on what the user has turned off', async () => {
     const statusLine = { command: commandIn(join(sandbox.home, 'gone')), enabled: false };
     const file = sandbox.write('.gemini/antigravity-cli/settings.json', '{}');
-    const { store, monitor, logIn } = openWindow();
+    const { logIn, store } = openWindow();
     await logIn('antigravity', user(), 'feed');
     assert.deepEqual(
       [settingsIn(file).statusLine.type, settingsIn(file).statusLine.enabled],
@@ -316,12 +314,10 @@ describe('the status line in a settings file', () => {
     );
     writeFileSync(file, JSON.stringify({ statusLine }).replace('feed-claude', 'feed-agy'));
 
-    const { source, connection } = monitor.reader.channels().find((channel) => channel.connection);
-    const driver = await source.load();
-    driver.upkeep({ store, bundleFolder }, connection);
+    await openWindow().keepUp();
     const { command, enabled } = settingsIn(file).statusLine;
     assert.deepEqual([launcherIn(command).storeFolder, enabled], [store.folder.replaceAll('\\', '/'), false]);
-    assert.match(say(driver.diagnose(store, connection).broken.message), /statusLine\.enabled/);
+    assert.match((await cli(['doctor', 'agy'])).stdout, /statusLine\.enabled/);
   });
 
   for (const [storeFolder, unquoted, command] of [
@@ -376,12 +372,12 @@ describe('plugins in an exported variable', () => {
   it('are named by Doctor when there are new ones, which only Connect adds', async () => {
     const [file, window] = [sandbox.write(SETTINGS, '{}'), openWindow()];
     const { id } = await connect(window);
-    const notes = () => claudeDriver.diagnose(window.store, window.store.connections.list()[0]).notes.join();
+    const notes = async () => (await cli(['doctor', 'claude'], { env: process.env })).stdout;
     exported('/a');
-    keepUp(window);
-    assert.deepEqual([loaded(file), /hides plugins/.test(notes())], [[], true]);
+    await window.keepUp();
+    assert.deepEqual([loaded(file), /hides plugins/.test(await notes())], [[], true]);
     await connect(window);
-    assert.deepEqual([loaded(file), /hides plugins/.test(notes())], [['/a'], false]);
+    assert.deepEqual([loaded(file), /hides plugins/.test(await notes())], [['/a'], false]);
 
     writeFileSync(file, textOf(file).replace('-mod"', `-mod${delimiter}/mine"`));
     await window.logOut(id);

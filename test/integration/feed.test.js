@@ -3,9 +3,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Inbox } from '../../src/feed/inbox.ts';
 import { ingest } from '../../src/feed/ingest.ts';
-import { Profiles } from '../../src/feed/profiles.ts';
 import { writeLauncher } from '../../src/install/launcher.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
 import { agyFeed } from '../../src/providers/antigravity/agy-feed.ts';
 import { summaryOf } from '../simulator/replies.js';
 import { percents, simulate } from '../support/antigravity.js';
@@ -127,11 +128,11 @@ describe("agy's accounts", () => {
   async function play(...reports) {
     const window = openWindow();
     await window.logIn('antigravity', user(), 'feed');
-    const profiles = new Profiles(agyFeed, window.store);
+    const profiles = new Profiles(agyFeed.tool, window.store);
     for (const [session_id, email, minutesAgo = 0] of reports) {
       const at = Date.now() - minutesAgo * MINUTE;
       const data = { session_id, email, quota: { 'gemini-5h': { remaining_fraction: 0.5 } } };
-      ingest(profiles, profiles.named('agy'), agyFeed.parse(data, at), at);
+      ingest(new Inbox(agyFeed, window.store), profiles.own(), agyFeed.parse(data, at), at);
     }
     await window.settle();
     return [window.accounts(), window.remembered()].map((all) => all.map(({ account }) => account).sort());

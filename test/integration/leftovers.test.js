@@ -2,23 +2,19 @@ import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, readdirSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { root } from '../../scripts/run.js';
-import { claudeDriver } from '../../src/providers/claude/driver.ts';
-import { Store } from '../../src/store/store.ts';
 import { simulate } from '../support/antigravity.js';
-import { bundleFolder, cli, startCli, startProgram } from '../support/cli.js';
+import { cli, startCli, startProgram } from '../support/cli.js';
 import { DAY } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { eventually } from '../support/wait.js';
+import { openWindow } from '../support/window.js';
 
 const CONNECT = ['connect', 'claude', '--yes'];
 const DISCONNECT = ['disconnect', 'claude', '--yes'];
 const writeSettings = (path = '.claude/settings.json') =>
   sandbox.write(path, '{"env":{"KEY":"s3cret"}}', 0o600);
 
-function startEditor() {
-  const store = new Store(sandbox.store);
-  claudeDriver.upkeep({ store, bundleFolder }, store.connections.list()[0]);
-}
+const startEditor = () => openWindow().keepUp();
 
 /** Starts a process and lets it run until it has written the temporary copy of a file whose path has this ending. */
 async function midWrite(ending, start) {
@@ -53,6 +49,13 @@ describe('the copy that a killed write leaves', () => {
     });
   }
 
+  it('of a first Connect goes when an editor starts, though nothing got connected', async () => {
+    writeSettings();
+    const copy = await leftBy(CONNECT, 'settings.json');
+    await startEditor();
+    assert.ok(!existsSync(copy));
+  });
+
   it('goes when the user disconnects again', async () => {
     const settings = writeSettings();
     await cli(CONNECT);
@@ -66,10 +69,10 @@ describe('the copy that a killed write leaves', () => {
     await cli(CONNECT);
     const { copy, kill } = await midWrite('settings.json', (options) => startCli(DISCONNECT, options));
     makeOld(copy);
-    startEditor();
+    await startEditor();
     const whileAlive = existsSync(copy);
     await kill();
-    startEditor();
+    await startEditor();
     assert.deepEqual([whileAlive, existsSync(copy)], [true, false]);
   });
 
@@ -80,11 +83,11 @@ describe('the copy that a killed write leaves', () => {
     const { copy, kill } = await midWrite('settings.json', (options) =>
       startProgram(process.execPath, ['-e', write], { ...options, cwd: root }),
     );
-    startEditor();
+    await startEditor();
     const whileAlive = existsSync(copy);
     await kill();
     makeOld(copy);
-    startEditor();
+    await startEditor();
     assert.deepEqual([whileAlive, existsSync(copy)], [true, false]);
   });
 
@@ -100,7 +103,7 @@ describe('the copy that a killed write leaves', () => {
       'other.json.tmp-1798000000abcdef',
     ].map((name) => sandbox.write(join('.claude', name), '{}'));
     others.forEach(makeOld);
-    startEditor();
+    await startEditor();
     assert.deepEqual(others.filter(existsSync), others);
   });
 

@@ -4,7 +4,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Inbox } from '../../src/feed/inbox.ts';
 import { collect, ingest } from '../../src/feed/ingest.ts';
-import { Profiles } from '../../src/feed/profiles.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
@@ -33,8 +33,13 @@ const history = () =>
 const whileLocked = (work) => store().locks.hold('claude.feed', { waitMs: 0 }, work);
 
 function sayAt(at, ...words) {
-  const profiles = new Profiles(claudeFeed, store());
-  ingest(profiles, profiles.named('claude'), claudeFeed.parse(JSON.parse(statusInput(...words)), at), at);
+  const profiles = new Profiles(claudeFeed.tool, store());
+  ingest(
+    new Inbox(claudeFeed, store()),
+    profiles.first(),
+    claudeFeed.parse(JSON.parse(statusInput(...words)), at),
+    at,
+  );
 }
 
 async function connectedMod(options) {
@@ -83,7 +88,7 @@ describe('a status line that meets a held lock', () => {
         // The lock is renewed by a timer.
         await sleep(0);
       }
-      const notes = new Inbox(new Profiles(claudeFeed, store())).list(Date.now());
+      const notes = new Inbox(claudeFeed, store()).list(Date.now());
       assert.deepEqual([notes.length, notes.some(({ note }) => note.at === start)], [200, true]);
     });
     assert.deepEqual(await shown(), [77.1]);
@@ -118,7 +123,7 @@ describe('notes that arrive out of order', () => {
     await (
       await connectedMod()
     )(measure(10));
-    const inbox = new Inbox(new Profiles(claudeFeed, store()));
+    const inbox = new Inbox(claudeFeed, store());
     const [file] = inbox.list(Date.now());
     writeFileSync(file.path, JSON.stringify({ at: Date.now(), ...measure(100) }));
     inbox.discard(file);

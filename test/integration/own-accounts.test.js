@@ -2,8 +2,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { accountKeyOf } from '../../src/store/accounts.ts';
-import { connectionId } from '../../src/store/connections.ts';
+import { accountKeyOf, connectionId } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { statusOf, summaryOf } from '../simulator/replies.js';
 import { percents, simulate } from '../support/antigravity.js';

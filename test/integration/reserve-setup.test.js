@@ -1,21 +1,33 @@
 /** Setting a reserve, and taking it away again. */
 import assert from 'node:assert/strict';
-import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { root } from '../../scripts/run.js';
+import { commandIn, InstalledCommand } from '../../src/install/command.ts';
 import { guardLauncherPath } from '../../src/install/names.ts';
 import { Cancelled } from '../../src/platform/errors.ts';
+import { Profiles, toolsOf } from '../../src/profiles/profiles.ts';
 import { PROVIDERS } from '../../src/providers/index.ts';
-import { guardedTools, ownProfile } from '../../src/reserve/profiles.ts';
-import { ReserveSetup } from '../../src/reserve/setup.ts';
+import { keepReserve, removeReserve } from '../../src/reserve/keep.ts';
 import { Store } from '../../src/store/store.ts';
 import { forbidMods, settingsIn, textOf } from '../support/claude.js';
-import { bundleFolder, cli, cliAccounts, feedClaude } from '../support/cli.js';
+import { cli, cliAccounts, feedClaude, runProgram, startCli } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { codexHasUsed, connectCodex } from '../support/reserve.js';
 import { filesUnder } from '../support/sandbox.js';
 import { runUninstallStep } from '../support/uninstall.js';
 import { user } from '../support/user.js';
+import { eventually } from '../support/wait.js';
 import { openWindow } from '../support/window.js';
 
 const snapshot = (folder) => filesUnder(join(sandbox.home, folder)).map((file) => [file, readFileSync(file)]);
@@ -24,15 +36,13 @@ const said = async (...args) => (await cli(args)).stdout;
 
 function setupFor(id) {
   const store = new Store(sandbox.store);
-  const profile = ownProfile(
-    guardedTools(PROVIDERS).find(({ provider }) => provider.id === id),
+  const profile = new Profiles(
+    toolsOf(PROVIDERS).find(({ name }) => name === id),
     store,
-  );
-  const setup = new ReserveSetup(profile, store);
+  ).own();
   return {
-    keep: (percent, person = user()) => setup.keep(percent, profile.key, person, bundleFolder),
-    remove: () => setup.remove(),
-    upkeep: () => setup.upkeep(store.reserves.read(profile.key), bundleFolder),
+    keep: (percent, person = user()) => keepReserve(profile, percent, store, person),
+    remove: () => removeReserve(profile, store),
   };
 }
 
@@ -126,7 +136,10 @@ describe("a reserve's hooks in Codex", () => {
     symlinkSync(usual.hooksFile, work.hooksFile);
     for (const { run } of [usual, work]) await run('reserve', 'codex', '10', '--yes');
     await usual.run('reserve', 'codex', 'off', '--yes');
-    assert.match(await said('reserve'), /^Codex \(~\/\.codex-work\): 10% reserve, in force\.\n$/);
+    assert.match(
+      await said('reserve'),
+      /^Codex \(~\/\.codex-work\): 10% reserve, not yet confirmed\.\n.*\n$/,
+    );
     await work.run('reserve', 'codex', 'off', '--yes');
     assert.deepEqual([settingsIn(usual.hooksFile), ourFiles()], [{}, []]);
   });
@@ -167,7 +180,7 @@ describe("a reserve's plugin in Claude Code", () => {
   it('is refused where plugins are forbidden', async () => {
     await connected();
     forbidMods(sandbox);
-    await assert.rejects(setupFor('claude').keep(10), /needs a plugin.*allowManagedModsOnly/);
+    await assert.rejects(setupFor('claude').keep(10), /allowManagedModsOnly.*forbids/);
   });
 
   it('is not in force once the settings lose it or switch hooks off, and counts for scripts all the same', async () => {
@@ -178,7 +191,7 @@ describe("a reserve's plugin in Claude Code", () => {
     assert.match(await said('reserve'), /not in force\.\n.*disableAllHooks/);
     writeFileSync(file, without);
     await feedClaude(95, Date.now() + HOUR);
-    assert.match(await said('reserve'), /not in force\.\n.*no longer names the guard/);
+    assert.match(await said('reserve'), /not in force\.\n.*has lost Quota Glance’s entry/);
     const [{ reservePercent, groups }] = await cliAccounts(['--provider', 'claude']);
     assert.deepEqual(
       [reservePercent, groups[0].verdict, (await cli(['doctor', 'claude'])).code],
@@ -203,28 +216,19 @@ describe('quota-glance reserve', () => {
   it('lists each, and whether it is in force', async () => {
     assert.match(await said('reserve'), /^No reserve is set/);
     await bothKept();
-    assert.equal(
+    assert.match(
       await said('reserve'),
-      'Claude Code (~/.claude): 10% reserve, in force.\nCodex (~/.codex): 10% reserve, in force.\n',
+      /^Codex .*: 10% reserve, not yet confirmed\.\n.*\nClaude Code .*: 10% reserve, not yet/,
     );
     codexHasUsed(50, { trust: 'modified' });
     assert.match(await said('reserve', 'codex'), /^Codex .* not in force\.\n.*type \/hooks/);
-    assert.doesNotMatch(await said('doctor', 'codex', '--replies'), /hooks|made-up-secret/);
+    assert.doesNotMatch(await said('doctor', 'codex', '--replies'), /hooks|guard-codex/);
 
     const launcher = guardLauncherPath(sandbox.store, 'claude');
     writeFileSync(launcher, textOf(launcher).replace(/^node=.*/m, 'node=/gone'));
-    assert.match(await said('reserve', 'claude'), /runs on \/gone, which is gone/);
+    assert.match(await said('reserve', 'claude'), /\/gone is gone/);
     rmSync(launcher);
     assert.match(await said('reserve', 'claude'), /guard-claude\.sh is missing/);
-  });
-
-  it('agrees with the doctor that a reserve is not in force while reads fail', async () => {
-    const { run } = await connectCodex();
-    await run('reserve', 'codex', '10', '--yes');
-    assert.match(await said('doctor', 'codex'), /reserve is in force/);
-    codexHasUsed(50, { script: { 'account/rateLimits/read': { error: { code: 1, message: 'Down' } } } });
-    assert.match(await said('reserve'), /reserve, not in force/);
-    assert.match(await said('doctor', 'codex'), /reserve is not in force/);
   });
 
   it('is undone by Logout', async () => {
@@ -238,29 +242,113 @@ describe('quota-glance reserve', () => {
     const before = ourFiles();
     rmSync(join(sandbox.store, 'guards'), { recursive: true });
     assert.equal((await said('reserve')).match(/not in force/g).length, 2);
-    for (const id of ['claude', 'codex']) await setupFor(id).upkeep();
+    await openWindow().keepUp();
     assert.deepEqual(ourFiles(), before);
     codexHasUsed(95);
     assert.doesNotMatch(await said('reserve'), /not in force/);
     assert.match((await submit()).stdout, /"decision":"block"/);
 
     writeFileSync(hooksFile, '{}');
-    await setupFor('codex').upkeep();
+    await openWindow().keepUp();
     assert.equal(textOf(hooksFile), '{}');
   });
 
   it("is removed by an editor after an older release's Logout", async () => {
     const { hooksFile } = await bothKept();
     new Store(sandbox.store).connections.remove('codex.app-server');
-    await setupFor('codex').upkeep();
+    await openWindow().keepUp();
     assert.ok(!existsSync(hooksFile));
-    assert.equal(await said('reserve'), 'Claude Code (~/.claude): 10% reserve, in force.\n');
+    assert.match(
+      await said('reserve'),
+      /^Claude Code \(~.\.claude\): 10% reserve, not yet confirmed\.\n.*\n$/,
+    );
   });
 
   it('is undone by uninstalling', async () => {
     const { assertUndone } = await bothKept();
     assert.equal(await runUninstallStep(), 0);
     assertUndone();
+  });
+
+  it('is undone by uninstalling, with the command that the editor installed and all that this connected', async () => {
+    const original = sandbox.write('.claude/settings.json', '{ "model": "opus" }');
+    const { path } = commandIn(join(sandbox.home, 'bin'));
+    new InstalledCommand(new Store(sandbox.store)).install(path);
+    for (const args of [
+      ['connect', 'claude'],
+      ['reserve', 'claude', '10'],
+    ])
+      assert.equal((await runProgram(path, [...args, '--yes'])).code, 0);
+    assert.equal(await runUninstallStep(), 0);
+    assert.deepEqual(
+      [snapshot('.claude'), snapshot('bin')],
+      [[[original, Buffer.from('{ "model": "opus" }')]], []],
+    );
+    assert.deepEqual(
+      sandbox.storedFiles().filter((file) => /\.(?:[cm]?js|sh)$/.test(file)),
+      [],
+    );
+  });
+
+  for (const [id, name] of [
+    ['codex', '.codex/hooks.json'],
+    ['claude', '.claude/settings.json'],
+  ]) {
+    it(`leaves the link when the ${name} that we made has been moved into dotfiles`, async () => {
+      await connectCodex();
+      await cli(['connect', 'claude', '--yes']);
+      await cli(['reserve', id, '10', '--yes']);
+      const [file, target] = [join(sandbox.home, name), sandbox.write('dotfiles/moved.json', '')];
+      renameSync(file, target);
+      symlinkSync(target, file);
+      await cli(['reserve', id, 'off', '--yes']);
+      assert.doesNotMatch(textOf(target), /guard/);
+      await cli(['disconnect', id, '--yes']);
+      assert.deepEqual([readlinkSync(file), settingsIn(target)], [target, {}]);
+    });
+  }
+
+  it('of a home that was only ever named by its shell stays when the usual home is disconnected', async () => {
+    const usual = await connectCodex();
+    const env = { CODEX_HOME: codexHasUsed(95, { home: '.codex-work' }) };
+    await cli(['reserve', 'codex', '10', '--yes'], { env });
+    await usual.run('disconnect', 'codex', '--yes');
+    await openWindow().keepUp();
+    const { command } = settingsIn(join(env.CODEX_HOME, 'hooks.json')).hooks.UserPromptSubmit[0].hooks[0];
+    assert.match((await runProgram(command, [], { shell: true, env })).stdout, /"decision":"block"/);
+    assert.deepEqual(
+      (await cliAccounts()).map(({ account, reservePercent }) => [account, reservePercent]),
+      [['codex-work@example.com', 10]],
+    );
+  });
+
+  it('keeps a new percentage when a lift was about to be written', async () => {
+    await cli(['connect', 'claude', '--yes']);
+    await feedClaude(95, Date.now() + HOUR);
+    await cli(['reserve', 'claude', '10', '--yes']);
+    const preload = JSON.stringify(join(root, 'test', 'support', 'slow-write.cjs'));
+    const lift = startCli(['reserve', 'claude', 'lift'], {
+      env: { NODE_OPTIONS: `--require ${preload}`, SLOW_AT: 'reserves' },
+    });
+    await eventually(() => assert.match(lift.stderr, /writing/));
+    const outcomes = await Promise.all([
+      lift.code,
+      cli(['reserve', 'claude', '20', '--yes']).then(({ code }) => code),
+    ]);
+    assert.deepEqual(
+      [outcomes, (await cliAccounts(['--provider', 'claude']))[0].reservePercent],
+      [[0, 0], 20],
+    );
+  });
+
+  it("leaves a newer release's reserve and guard as they are when setting fails", async () => {
+    const { run } = await connectCodex();
+    await run('reserve', 'codex', '10', '--yes');
+    writeFileSync(join(sandbox.store, 'reserves', 'codex.app-server.json'), '{"version":3,"percent":10}');
+    const before = [snapshot('.codex'), ourFiles().map(textOf)];
+    const { code, stderr } = await run('reserve', 'codex', '20', '--yes');
+    assert.deepEqual([code, /newer Quota Glance/.test(stderr)], [1, true]);
+    assert.deepEqual([snapshot('.codex'), ourFiles().map(textOf)], before);
   });
 
   it('is turned off even after the store was deleted', async () => {

@@ -1,20 +1,25 @@
 /** The fixtures are what a release stored. They are never edited: a new format gets a folder of its own. */
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { root } from '../../scripts/run.js';
 import { Alerter } from '../../src/monitor/alerter.ts';
+import { Reader } from '../../src/monitor/reader.ts';
+import { systemClock } from '../../src/platform/clock.ts';
+import { profileKeyOf } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
-import { statusInput } from '../support/claude.js';
+import { catalogueWith } from '../support/catalogue.js';
+import { loadGuard, measure, statusInput } from '../support/claude.js';
 import { cli } from '../support/cli.js';
 import { fakeClock } from '../support/clock.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { recipe } from '../support/recipes.js';
 import { filesUnder } from '../support/sandbox.js';
 import { readingOf } from '../support/scripted-source.js';
+import { runUninstallStep } from '../support/uninstall.js';
 import { startLinear } from '../support/vendors.js';
-import { capturedJson, restoreWholeStore } from '../support/whole-store.js';
+import { CAPTURED_HOME, capturedJson, FIXTURE, restoreWholeStore } from '../support/whole-store.js';
 import { memoryVault, openWindow } from '../support/window.js';
 
 const FIXTURES = join(root, 'test', 'fixtures');
@@ -191,8 +196,8 @@ describe('what format 2 stored', () => {
 
   it('has a reserve and its lift, where release 0.3.0 has added them', () => {
     cpSync(join(FIXTURES, 'v2-reserves'), sandbox.store, { recursive: true });
-    const { percent, lifts, refusal } = window.store.reserves.read('codex.app-server');
-    assert.deepEqual([percent, lifts, refusal], [12.5, { 'codex-300m': 1797685200000 }, null]);
+    const { percent, lifts } = window.store.reserves.read('codex.app-server');
+    assert.deepEqual([percent, lifts], [12.5, { 'codex-300m': 1797685200000 }]);
     const [codex] = openWindow()
       .accounts()
       .filter(({ provider }) => provider === 'codex');
@@ -218,6 +223,12 @@ describe('what format 2 stored', () => {
 });
 
 describe('all that release 0.3.0 stored', () => {
+  const TOOL_FILES = [
+    '.claude/settings.json',
+    '.claude-work/settings.json',
+    '.codex/hooks.json',
+    '.codex-work/hooks.json',
+  ];
   let window, clock, expected;
 
   beforeEach(() => {
@@ -237,6 +248,39 @@ describe('all that release 0.3.0 stored', () => {
     );
   });
 
+  it('keeps the trusted hooks and every entry as they are through an update, and its guards go on stopping', async () => {
+    const settings = () => TOOL_FILES.map((name) => readFileSync(join(sandbox.home, name), 'utf8'));
+    const before = settings();
+    await window.keepUp();
+    assert.deepEqual([settings(), window.logged], [before, []]);
+    assert.deepEqual(
+      window.accounts().map(({ reserve }) => reserve?.state),
+      ['unconfirmed', 'lifted', 'unconfirmed', 'unconfirmed', undefined],
+    );
+
+    const guard = await loadGuard(join(sandbox.home, '.claude', 'settings.json'));
+    assert.equal(await guard.request(measure(95)), null);
+    assert.match(await guard.request(measure(96)), /reserve is reached/);
+  });
+
+  it("is undone by uninstalling, which leaves the tools' own files and nothing else", async () => {
+    assert.equal(await runUninstallStep(), 0);
+    const left = filesUnder(sandbox.home).filter((file) =>
+      /^.\.(?:claude|codex|local.bin)/.test(file.slice(sandbox.home.length)),
+    );
+    assert.deepEqual(
+      Object.fromEntries(left.map((file) => [relative(sandbox.home, file), readFileSync(file, 'utf8')])),
+      {
+        '.claude/settings.json': '{\n  "model": "opus"\n}\n',
+        '.claude-work/.claude.json': '{}',
+        '.claude-work/settings.json': '{\n\t"statusLine": { "type": "command", "command": "echo mine" }\n}\n',
+        '.codex/auth.json': '{}\n',
+        '.codex/hooks.json': `${JSON.stringify({ hooks: { Stop: [{ hooks: [{ type: 'command', command: 'true' }] }] } }, null, 2)}\n`,
+        '.codex-work/auth.json': '{}\n',
+      },
+    );
+  });
+
   it('gives the secret, the history, the alerts and the custom entry', async () => {
     const { key } = window.monitor.reader.channels().find(({ provider }) => provider.id === 'deepseek');
     assert.equal((await window.keeper.peek(key)).accessToken, 'deepseek-made-up-key-aaaa');
@@ -244,5 +288,41 @@ describe('all that release 0.3.0 stored', () => {
     const { state } = await window.store.alerts.update((state) => ({ state }));
     assert.equal(Object.values(state.watches).filter(({ fired }) => fired.includes('low')).length, 3);
     assert.match((await cli(['provider'])).stdout, /gateway/);
+  });
+});
+
+describe('keys', () => {
+  it('are spelled as release 0.3.0 spelled them for a second profile and home', () => {
+    const stored = readdirSync(join(FIXTURE, 'home/.local/share/quota-glance/reserves'));
+    const keys = [
+      profileKeyOf('claude', 'feed', `${CAPTURED_HOME}/.claude-work`),
+      profileKeyOf('codex', 'app-server', `${CAPTURED_HOME}/.codex-work`),
+    ];
+    assert.deepEqual(
+      keys.filter((key) => stored.includes(`${key}.json`)),
+      keys,
+    );
+  });
+});
+
+describe('a query', () => {
+  it('writes nothing, though a note waits and format 1 is not imported', () => {
+    cpSync(join(FIXTURES, 'v1', 'store'), sandbox.store, { recursive: true });
+    sandbox.write(
+      relative(sandbox.home, join(sandbox.store, 'inbox/claude-0.json')),
+      JSON.stringify(measure(31)),
+    );
+    rmSync(join(sandbox.store, 'feeds'), { recursive: true });
+    const before = [sandbox.storedFiles(), sandbox.storedText()];
+    const reader = new Reader({
+      store: new Store(sandbox.store),
+      clock: systemClock,
+      catalogue: () => catalogueWith(),
+    });
+    const { stored } = reader.entries().find(({ channel }) => channel.key === 'claude.feed');
+    assert.deepEqual(
+      [stored.reading.groups[0].limits[0].remainingPercent, sandbox.storedFiles(), sandbox.storedText()],
+      [69, ...before],
+    );
   });
 });

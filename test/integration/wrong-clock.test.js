@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Alerter } from '../../src/monitor/alerter.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
+import { accountKeyOf } from '../../src/store/keys.ts';
 import { statusOf } from '../simulator/replies.js';
 import { simulate } from '../support/antigravity.js';
 import { age, cli } from '../support/cli.js';

@@ -1,8 +1,7 @@
 /** Made-up accounts, put straight into a store with a month of history. No source of the product reads them. */
 import { newAmount, newLimit } from '../../src/quota/model.ts';
 import { DAY, HOUR, MINUTE } from '../../src/quota/time.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
-import { connectionId } from '../../src/store/connections.ts';
+import { accountKeyOf, connectionId } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { courseOf, writeMonth } from './week.js';
 

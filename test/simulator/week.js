@@ -1,7 +1,7 @@
 /** A month of office hours that ends in a heavy week, then a few lively minutes. */
 import { parseSummary } from '../../src/providers/antigravity/summary.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/quota/time.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
+import { accountKeyOf } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { statusOf, summaryOf } from './replies.js';
 

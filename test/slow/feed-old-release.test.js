@@ -3,7 +3,6 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { commandIn, InstalledCommand } from '../../src/install/command.ts';
-import { claudeDriver } from '../../src/providers/claude/driver.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
 import { forbidMods, loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
@@ -33,7 +32,7 @@ if (process.platform !== 'win32') {
       oldCommand.install(path);
 
       new InstalledCommand(store, bundleFolder).keepCurrent();
-      claudeDriver.upkeep({ store, bundleFolder }, store.connections.list()[0]);
+      await openWindow().keepUp();
       const programs = sandbox.storedFiles().filter((file) => textOf(file).includes('Get AI quota'));
       assert.deepEqual([textOf(settings), programs.length], [connected, 1]);
       const line = await runProgram('/bin/sh', ['-c', settingsIn(settings).statusLine.command], {

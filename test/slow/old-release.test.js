@@ -8,8 +8,8 @@ import { loadMod, measure, statusInput } from '../support/claude.js';
 import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, fakeCodex, signInCodex } from '../support/cli.js';
 import { afterTest, sandbox } from '../support/hooks.js';
-import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
 import { startOidc } from '../support/oidc.js';
+import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
 import { gatewayEntry } from '../support/recipes.js';
 import { filesUnder } from '../support/sandbox.js';
 import { user } from '../support/user.js';
@@ -197,7 +197,10 @@ for (const version of ['0.1.0', '0.2.0']) {
       await old.logIn('claude', user());
       const before = readFileSync(file, 'utf8');
       await feed(cli, 95);
-      assert.match((await cli(['reserve', 'claude', '10', '--yes'])).stdout, /10% reserve, in force/);
+      assert.match(
+        (await cli(['reserve', 'claude', '10', '--yes'])).stdout,
+        /10% reserve, not yet confirmed/,
+      );
 
       await old.logIn('claude', user({ answers: [/\.claude$/] }));
       await old.settle();

@@ -29,7 +29,7 @@ if (process.platform === 'linux') {
   async function setUp(percent = '10') {
     const settings = sandbox.write('.claude/settings.json', '{}');
     await cli(['connect', 'claude', '--yes']);
-    assert.match((await cli(['reserve', 'claude', percent, '--yes'])).stdout, /reserve, in force/);
+    assert.match((await cli(['reserve', 'claude', percent, '--yes'])).stdout, /reserve, not yet confirmed/);
 
     let script = { replies: [], used: [] };
     const server = await serve(async ({ path }) => {

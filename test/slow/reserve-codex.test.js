@@ -87,7 +87,7 @@ describeOnLoopbackOnly(import.meta.url, 'a reserve in the real Codex', function 
 
     await trust();
     await run('reserve', 'codex', '20', '--yes');
-    assert.match((await run('reserve')).stdout, /20% reserve, in force/);
+    assert.match((await run('reserve')).stdout, /20% reserve, not yet confirmed/);
     writeFileSync(config, `features.hooks=false\n${readFileSync(config, 'utf8')}`);
     assert.match((await run('reserve')).stdout, /not in force\.\n {2}Codex does not load both hooks/);
   });

@@ -1,8 +1,13 @@
 /** Claude Code's side of the two routes, for tests that do not need the real program. */
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { decodeText } from '../../src/platform/text.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
+import { claudeDriver } from '../../src/providers/claude/driver.ts';
+import { claudeTool } from '../../src/providers/claude/tool.ts';
+import { runProgram } from './cli.js';
 
 export const textOf = (file) => decodeText(readFileSync(file)).text;
 export const settingsIn = (file) => structuredClone(parse(textOf(file)));
@@ -11,10 +16,7 @@ export const modFolderIn = (file) => pluginsIn(file).findLast((folder) => !folde
 
 /** Loads the mod that a settings file names, and returns a function that fires `session.measure` at it. */
 export async function loadMod(settingsFile, { profile, isDiskFull = () => false } = {}) {
-  const script = readFileSync(join(modFolderIn(settingsFile), 'hooks', 'register.js'), 'utf8');
-  const { register } = await import(`data:text/javascript,${encodeURIComponent(script)}`);
-  const hooks = {};
-  register((name, hook) => (hooks[name] = hook));
+  const hooks = await hooksOf(modFolderIn(settingsFile));
   const $ = {
     env: { get: async (name) => ({ CLAUDE_CONFIG_DIR: profile })[name] },
     // The mod of release 0.2.0 asks for this.
@@ -30,6 +32,48 @@ export async function loadMod(settingsFile, { profile, isDiskFull = () => false 
   return (event) => hooks['session.measure']($, event, (passed) => passed);
 }
 
+/**
+ * Loads the guard that a settings file names, with nobody there to ask. `request` takes the figures of the answer, and
+ * returns null if the request went and otherwise the text that ended the turn.
+ */
+export async function loadGuard(settingsFile, rateLimits = []) {
+  const hooks = await hooksOf(pluginsIn(settingsFile).find((folder) => folder.includes('-guard-')));
+  const $ = {
+    env: { get: async () => undefined },
+    fs: { read: (path) => readFile(path, 'utf8'), write: writeFile },
+    process: {
+      run: ([program, ...args], { cwd, stdin }) => runProgram(program, args, { cwd, input: stdin }),
+    },
+    session: { usage: async () => ({ rateLimits }), surfaces: async () => [] },
+    ui: { ask: () => Promise.reject(new Error('Nobody is there.')) },
+  };
+  return {
+    async request(answer) {
+      async function* send() {
+        yield { kind: 'text', index: 0, text: 'Done' };
+        ({ rateLimits } = answer);
+        return { answer: null, stopReason: 'end_turn' };
+      }
+      const step = hooks['turn.step']($, { turnId: 't', index: 0, model: 'claude-opus-5' }, send);
+      for (;;) {
+        const { done, value } = await step.next();
+        if (done) return value.answer;
+      }
+    },
+  };
+}
+
+let loads = 0;
+
+/** Each load is a conversation of its own, since a plugin keeps state in its module. */
+async function hooksOf(plugin) {
+  const script = `${readFileSync(join(plugin, 'hooks', 'register.js'), 'utf8')}// ${++loads}`;
+  const { register } = await import(`data:text/javascript,${encodeURIComponent(script)}`);
+  const hooks = {};
+  register((name, hook) => (hooks[name] = hook));
+  return hooks;
+}
+
 const RESETS_AT = Math.round(Date.now() / 1000) + 7200;
 
 export const measure = (percentUsed) => ({
@@ -43,7 +87,22 @@ export const statusInput = (used_percentage, session_id = 'session-one', rest = 
     rate_limits: { five_hour: { used_percentage, resets_at: RESETS_AT } },
   });
 
+export const MODS_ONLY = {
+  pluginConfigs: { 'cc-plugin-sec-default@builtin': { options: { allowManagedModsOnly: true } } },
+};
+
+export const setPolicy = (sandbox, policy) =>
+  sandbox.write('../claude-code/managed-settings.json', JSON.stringify(policy));
+
 /** Makes Login take the status line, as it does where an organisation allows only its own mods. */
 export function forbidMods(sandbox) {
-  sandbox.write('../claude-code/managed-settings.json', '{"allowManagedModsOnly":true}');
+  setPolicy(sandbox, MODS_ONLY);
+}
+
+/** The upgrade that an editor would offer for the usual profile, which it then records as offered. */
+export function takeOffer(store) {
+  const profiles = new Profiles(claudeTool, store);
+  const offer = claudeDriver.upgradeFor(profiles.own(), store);
+  if (offer) profiles.update(profiles.own(), { [offer.flag]: true });
+  return offer;
 }

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { newLimit } from '../../src/quota/model.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { settingsFrom } from '../../src/view/settings.ts';
+import { HOUR } from '../../src/quota/time.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { sceneOf } from '../../src/view/scene.ts';
+import { settingsFrom } from '../../src/view/settings.ts';
 
 export { DAY, HOUR, MINUTE, SECOND } from '../../src/quota/time.ts';
 
@@ -68,3 +69,19 @@ export function seededRandom(seed) {
   let state = seed;
   return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
+
+/** A reserve whose guard has just looked at a request. */
+export const reserveOf = (percent, facts) => ({
+  key: 'k',
+  folder: '~/.tool',
+  percent,
+  lifts: {},
+  fault: null,
+  readProblem: null,
+  refusal: null,
+  setAt: NOW - HOUR,
+  lookedAt: NOW,
+  requestedAt: null,
+  caveat: null,
+  ...facts,
+});

@@ -8,7 +8,8 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
-const ownScript = join(process.env.CODEX_HOME || join(homedir(), '.codex'), 'auth.json');
+const home = process.env.CODEX_HOME || join(homedir(), '.codex');
+const ownScript = join(home, 'auth.json');
 const script = JSON.parse(
   readFileSync(existsSync(ownScript) ? ownScript : join(homedir(), 'codex-script.json'), 'utf8'),
 );
@@ -21,6 +22,22 @@ const send = (message) => process.stdout.write(`${JSON.stringify(message)}\n`);
 
 const RESULTS = {
   initialize: {},
+  get 'hooks/list'() {
+    const { hooks = {} } = existsSync(join(home, 'hooks.json'))
+      ? JSON.parse(readFileSync(join(home, 'hooks.json'), 'utf8') || '{}')
+      : {};
+    const listed = Object.entries(hooks).flatMap(([event, groups]) =>
+      groups
+        .flatMap((group) => group.hooks)
+        .map(({ command }) => ({
+          eventName: event[0].toLowerCase() + event.slice(1),
+          command,
+          enabled: true,
+          trustStatus: script.trust,
+        })),
+    );
+    return { data: [{ hooks: listed }] };
+  },
   'account/read': { account: { type: 'chatgpt', email: 'a@example.com', planType: 'plus' } },
   'account/rateLimits/read': { rateLimits: { primary: { usedPercent: 37, windowDurationMins: 300 } } },
 };

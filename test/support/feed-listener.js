@@ -1,10 +1,11 @@
 import { rmSync, utimesSync } from 'node:fs';
+import { Inbox } from '../../src/feed/inbox.ts';
 import { collect, ingest } from '../../src/feed/ingest.ts';
-import { Profiles } from '../../src/feed/profiles.ts';
+import { Profiles } from '../../src/profiles/profiles.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { withLeftOut } from '../../src/quota/left-out.ts';
 import { isLeftOut, limitsOf } from '../../src/quota/model.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
+import { accountKeyOf } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { NOW } from './data.js';
 import { sandbox } from './hooks.js';
@@ -13,7 +14,7 @@ import { sandbox } from './hooks.js';
 export function listener(feed = claudeFeed) {
   rmSync(sandbox.store, { recursive: true, force: true });
   const store = new Store(sandbox.store);
-  const profiles = new Profiles(feed, store);
+  const profiles = new Profiles(feed.tool, store);
   store.connections.save('claude.feed', {});
   let last = NOW;
 
@@ -26,9 +27,9 @@ export function listener(feed = claudeFeed) {
       );
       utimesSync(file, new Date(at), new Date(at));
       collect(feed, store, at);
-    } else ingest(profiles, profiles.named(feed.name), input, at, () => at);
+    } else ingest(new Inbox(feed, store), profiles.first(), input, at, () => at);
 
-    const stored = store.accounts.read(accountKeyOf(feed.provider, input.reading?.account), 'feed');
+    const stored = store.accounts.read(accountKeyOf(feed.tool.provider, input.reading?.account), 'feed');
     const limits = limitsOf(stored && withLeftOut(stored.reading, stored.leftOut, at));
     const left = limits.map((limit) =>
       isLeftOut(limit) ? `${limit.remainingPercent}?` : limit.remainingPercent,

@@ -7,20 +7,6 @@ import { installCommand } from './programs.js';
 const RESETS_AT = Math.round(Date.now() / 1000) + 7200;
 const window = (usedPercent) => ({ usedPercent, windowDurationMins: 300, resetsAt: RESETS_AT });
 
-/** What a Codex answers to `hooks/list` about our two hooks. */
-const listedAs = (trustStatus) => ({
-  data: [
-    {
-      hooks: ['userPromptSubmit', 'preModelRequest'].map((eventName) => ({
-        eventName,
-        command: 'quota-glance-guard-codex.sh --made-up-secret',
-        enabled: true,
-        trustStatus,
-      })),
-    },
-  ],
-});
-
 /** Makes the stand-in for Codex answer so for one of its homes, and returns that folder. */
 export function codexHasUsed(used, { home = '.codex', spark = 0, trust = 'trusted', script, ...more } = {}) {
   const rateLimitsByLimitId = { spark: { limitName: 'GPT-Spark', primary: window(spark) } };
@@ -30,7 +16,7 @@ export function codexHasUsed(used, { home = '.codex', spark = 0, trust = 'truste
     { primary: window(used) },
     {
       limits: { rateLimitsByLimitId, ...more },
-      script: { 'hooks/list': { result: listedAs(trust) }, ...script },
+      script: { trust, ...script },
     },
   );
 }

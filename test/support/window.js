@@ -6,10 +6,11 @@ import { logIn, logOut } from '../../src/connect/logins.ts';
 import { Monitor } from '../../src/monitor/monitor.ts';
 import { systemClock } from '../../src/platform/clock.ts';
 import { maskedLog } from '../../src/platform/log.ts';
+import { toolsOf } from '../../src/profiles/profiles.ts';
+import { keepUp } from '../../src/profiles/upkeep.ts';
 import { reportOf } from '../../src/quota/report.ts';
 import { Store } from '../../src/store/store.ts';
 import { catalogueWith } from './catalogue.js';
-import { bundleFolder } from './cli.js';
 import { afterTest, sandbox } from './hooks.js';
 
 export function memoryVault(secrets = new Map()) {
@@ -50,7 +51,6 @@ export function openWindow({
   afterTest(() => monitor.stop());
   const options = () => ({
     store,
-    bundleFolder,
     surroundings: catalogue.surroundings,
     editor: { id: editor, name: editor, keeper },
   });
@@ -78,6 +78,8 @@ export function openWindow({
       await monitor.refresh();
       return window.settle();
     },
+    /** What an editor does for the tools' settings as it starts. */
+    keepUp: () => keepUp('repair', toolsOf(catalogue.providers), store, log),
     configure(changed) {
       catalogue = catalogueWith({ ...settings, ...changed }, surroundings);
     },

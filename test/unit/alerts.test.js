@@ -2,7 +2,18 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { deliver, mute, observe } from '../../src/quota/alerts.ts';
 import { alertMessage } from '../../src/view/alert-message.ts';
-import { account, DAY, group, HOUR, limit, MINUTE, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+import {
+  account,
+  DAY,
+  group,
+  HOUR,
+  limit,
+  MINUTE,
+  NOW,
+  reserveOf,
+  scene,
+  WEEK_MINUTES,
+} from '../support/data.js';
 
 const DEFAULTS = { lowPercent: 20, runOutPercent: 50, exhausted: true, availableAgain: true };
 const WEEK = 7 * DAY;
@@ -54,7 +65,7 @@ describe('the alert at a reserve', () => {
   function play(...steps) {
     const window = watcher();
     steps.forEach(([left, percent, isLifted], index) => {
-      const reserve = { key: 'k', percent, lifts: isLifted ? { limit: MONDAY } : {}, fault: null };
+      const reserve = reserveOf(percent, { lifts: isLifted ? { limit: MONDAY } : {} });
       for (const minute of [0, 1])
         window.read(NOW + (2 * index + minute) * MINUTE, plain(left, MONDAY), { reserve });
     });

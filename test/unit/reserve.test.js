@@ -13,7 +13,19 @@ import { panelOf } from '../../src/view/panel.ts';
 import { quotaListOf } from '../../src/view/quota-list.ts';
 import { reservePercentIn } from '../../src/view/reserve.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
-import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+import { tooltipOf } from '../../src/view/tooltip.ts';
+import {
+  account,
+  DAY,
+  group,
+  HOUR,
+  limit,
+  MINUTE,
+  NOW,
+  reserveOf,
+  scene,
+  WEEK_MINUTES,
+} from '../support/data.js';
 
 const [TONIGHT, MONDAY] = [NOW + 2 * HOUR, NOW + 3 * DAY];
 const hours = (left, fields) =>
@@ -28,8 +40,8 @@ const own = (label, left, fields) => ({
   ...fields,
 });
 
-const keeping = (percent, groups, { lifts = {}, fault = null, ...fields } = {}) =>
-  account(groups, { reserve: { key: 'k', percent, lifts, fault }, ...fields });
+const keeping = (percent, groups, { lifts = {}, facts, ...fields } = {}) =>
+  account(groups, { reserve: reserveOf(percent, { lifts, ...facts }), ...fields });
 const reported = (each) => reportOf([each], NOW).accounts[0];
 const holds = (each, model = null) =>
   reachedAmong(groupsBinding(model, scene([each]).groups)).some(isHolding);
@@ -162,15 +174,88 @@ describe('a reserve', () => {
     assert.equal(reported(keeping(5, [main(week(48))])).groups[0].limits[0].reachesReserveAt, undefined);
   });
 
-  it('says when it is not in force, with the one action that helps', () => {
-    const fault = { message: phrase('Trust it.'), remedy: 'refresh' };
-    const [{ children, startsOpen }] = panelOf(
-      scene([keeping(10, [main(hours(90))], { fault })]),
-      () => [],
-    ).rows;
+  const refusal = { message: phrase('Trust it.'), isPartial: false, at: NOW - MINUTE };
+  const problem = (code) => ({ code, message: phrase('No answer.'), link: null });
+  for (const [name, facts, state, words, action] of [
+    [
+      'a guard that has looked',
+      { lookedAt: NOW - 2 * MINUTE },
+      'in-force',
+      /^Keeping 10% of each limit: in force\. It last looked at a request 2m ago\.$/,
+    ],
+    ['no sign of life', { lookedAt: null }, 'unconfirmed', /not yet confirmed/],
+    [
+      'a report from before it was set',
+      { lookedAt: null, requestedAt: NOW - 2 * HOUR },
+      'unconfirmed',
+      /not yet/,
+    ],
+    [
+      'a report since it was set',
+      { lookedAt: null, requestedAt: NOW },
+      'not-in-force',
+      /went past it unchecked/,
+    ],
+    ['a report just after a look', { lookedAt: NOW - 1000, requestedAt: NOW }, 'in-force', /: in force/],
+    ['a report long after a look', { lookedAt: NOW - MINUTE, requestedAt: NOW }, 'not-in-force', /unchecked/],
+    [
+      'a refusal',
+      { refusal, lookedAt: NOW - HOUR },
+      'not-in-force',
+      /not in force\. Trust it\.$/,
+      'Check Again',
+    ],
+    ['a look since the refusal', { refusal }, 'in-force', /: in force/],
+    [
+      'a look by half of the guard',
+      { refusal: { ...refusal, isPartial: true } },
+      'not-in-force',
+      /Trust/,
+      'Check Again',
+    ],
+    ['a read that fails', { readProblem: problem('offline') }, 'not-in-force', /No answer/, 'Check Again'],
+    [
+      'a lost entry',
+      { fault: phrase('Lost.', { kind: 'set-reserve' }) },
+      'not-in-force',
+      /Lost\. Set the reserve again/,
+      'Set It Again',
+    ],
+    ['a runtime that will go', { caveat: phrase('Only for now.') }, 'in-force', /in force.* Only for now\.$/],
+  ]) {
+    it(`is ${state} after ${name}, in the JSON, row, tooltip and status bar alike`, () => {
+      const [roomy, low] = [90, 5].map((left) => keeping(10, [main(hours(left))], { facts }));
+      const [{ children, startsOpen }] = panelOf(scene([roomy]), () => []).rows;
+      const line = children.find(({ kind }) => kind === 'notice');
+      assert.match(line.label, words);
+      assert.deepEqual([reported(roomy).reserve.state, line.action?.label], [state, action]);
+
+      const isOut = state === 'not-in-force';
+      if (isOut) assert.equal(startsOpen, true);
+      const atReserve = scene([low]);
+      const said = [
+        statusItemOf(atReserve).text,
+        tooltipOf(atReserve),
+        JSON.stringify(panelOf(atReserve, () => [])),
+      ];
+      assert.deepEqual(
+        said.map((text) => [/reached/i.test(text), /not in force/.test(text)]),
+        said.map(() => [!isOut, isOut]),
+      );
+      assert.equal(reachedAmong(atReserve.groups).some(isHolding), !isOut);
+    });
+  }
+
+  it('has words on its row at 0% too, and is lifted only while nothing else stops work', () => {
+    const [{ children }] = panelOf(scene([keeping(0, [main(hours(90))])]), () => []).rows;
+    assert.match(children.at(-1).label, /^Stopping before paid use: in force/);
+    const [short, long] = [hours(5), week(5)];
+    const lifts = { [short.id]: short.resetsAt };
     assert.deepEqual(
-      [children[0].label, children[0].action.label, startsOpen],
-      ['Your 10% reserve is not in force. Trust it.', 'Check Again', true],
+      [main(short), main(short, long)].map(
+        (group) => reported(keeping(10, [group], { lifts })).reserve.state,
+      ),
+      ['lifted', 'in-force'],
     );
   });
 

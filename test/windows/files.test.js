@@ -5,8 +5,7 @@ import { closeSync, existsSync, openSync, readdirSync, readFileSync, renameSync,
 import { dirname, join } from 'node:path';
 import { apiKeyCredential } from '../../src/auth/credential.ts';
 import { remove, replaceFile } from '../../src/platform/files.ts';
-import { accountKeyOf } from '../../src/store/accounts.ts';
-import { connectionId } from '../../src/store/connections.ts';
+import { accountKeyOf, connectionId } from '../../src/store/keys.ts';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { eventually } from '../support/wait.js';
 import { openWindow } from '../support/window.js';

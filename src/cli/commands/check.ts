@@ -42,7 +42,7 @@ export function look(run: Run, entries: Entry[]): { scene: Scene; availability: 
   const { group: groups, minPercent = 0, paid = false } = run.options;
   const scene = run.scene(entries);
   const accounts = [...ownAccounts(entries, run.store, scene.now), ...run.absent(entries)].filter(
-    (account) => !run.isStranger(account),
+    (account) => !run.isIrrelevant(account),
   );
   const need = { groups, minPercent, acceptsPaid: paid, hidden: scene.display.hidden };
   return { scene, availability: availabilityOf(accounts, need, scene.now) };
@@ -90,7 +90,7 @@ function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene):
   const { account, group, limits, binding, expected, payer, stops } = status;
   if (account.reading?.usable === false) return 'the balance cannot pay';
   if (expected === 'reserve')
-    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached`;
+    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached${status.reserveState === 'not-in-force' ? ' (but is not in force)' : ''}`;
   if (payer && needsConsent)
     return `the allowance is spent and ${payer === 'credits' ? 'credits' : 'extra usage'} would pay (--paid accepts that)`;
   if (payer) return binding?.payer ? payerText(payer) : `${payerText(payer)}, ${figureText(binding, scene)}`;

@@ -4,6 +4,7 @@ import { logIn, logOut, type LoginOptions } from '../../connect/logins';
 import { strayChannels } from '../../connect/strays';
 import { QuotaError } from '../../platform/errors';
 import { plainLine } from '../../platform/text';
+import { Profiles, toolsOf } from '../../profiles/profiles';
 import { say } from '../../quota/language';
 import { joinParts } from '../../view/format';
 import { tableForStdout } from '../drawing/table';
@@ -11,9 +12,8 @@ import { variableOf } from '../environment/keys';
 import { complain, print, printProse } from '../output';
 import { promptsFor } from '../prompts';
 import type { Run } from '../run';
-import { ownProfileOf } from '../subjects/own-accounts';
 import { providerNamed } from '../subjects/provider-names';
-import { targetsIn, type Target } from '../subjects/targets';
+import { targetsIn, type ConnectTarget } from '../subjects/targets';
 import { unknown, UsageError } from '../usage-error';
 
 export async function connect(run: Run): Promise<number> {
@@ -71,15 +71,13 @@ export async function disconnect(run: Run): Promise<number> {
 /** The profile that the tool would use in this shell. If that is not connected, the user must choose one. */
 async function choose(
   connected: Channel[],
-  { title, provider }: Target,
+  { title, provider }: ConnectTarget,
   prompts: Prompts,
   run: Run,
 ): Promise<Channel> {
-  const profile = ownProfileOf(provider.id, run.store);
-  const [own, rival] = connected.filter(
-    ({ key, home, accountKey }) =>
-      home?.isOwn ?? (!profile || profile.connectionId === key || profile.accountKey === accountKey),
-  );
+  const [tool] = toolsOf([provider]);
+  const key = tool && new Profiles(tool, run.store).own().key;
+  const [own, rival] = connected.filter(({ profile }) => !profile || profile.key === key);
   if (own && !rival) return own;
 
   const choices = connected.map((value) => ({ label: value.connection?.account ?? title, value }));
@@ -91,7 +89,7 @@ async function choose(
   );
 }
 
-function targetOf({ options, catalogue: { providers } }: Run): Target {
+function targetOf({ options, catalogue: { providers } }: Run): ConnectTarget {
   const [word = ''] = options.words;
   const targets = targetsIn(providers);
   const provider = providerNamed(word, providers);
@@ -112,5 +110,5 @@ function targetOf({ options, catalogue: { providers } }: Run): Target {
 }
 
 function loginOptions(run: Run): LoginOptions {
-  return { store: run.store, surroundings: run.catalogue.surroundings, bundleFolder: __dirname };
+  return { store: run.store, surroundings: run.catalogue.surroundings };
 }

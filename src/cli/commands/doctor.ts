@@ -28,7 +28,7 @@ async function examine(run: Run, reader: Reader): Promise<DoctorReport> {
     entries,
     absent: run.absent(entries),
     catalogue: run.catalogue,
-    now: Date.now(),
+    scene: run.scene(entries),
   });
 }
 

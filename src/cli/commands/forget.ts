@@ -1,6 +1,7 @@
+import { catchUp } from '../../accounts/catch-up';
 import { QuotaError } from '../../platform/errors';
 import { plainLine } from '../../platform/text';
-import { providerOf } from '../../store/accounts';
+import { providerOf } from '../../store/keys';
 import { formatAge, joinParts } from '../../view/format';
 import { accountName } from '../../view/names';
 import { print, printProse } from '../output';
@@ -52,7 +53,7 @@ export async function forget(run: Run): Promise<number> {
 
 /** Also those that no table shows, such as one read with a key that is no longer set. The longest unread comes first. */
 function storedAccounts({ store, catalogue }: Run): StoredAccount[] {
-  store.format1.importOnce();
+  catchUp(store, [], Date.now());
   const connections = store.connections.list();
   const latest = store.accounts.all().sort((a, b) => a.readAt - b.readAt);
   return [...new Map(latest.map((each) => [each.accountKey, each]))].map(([key, { reading, readAt }]) => {

@@ -3,7 +3,7 @@ import { MINUTE } from '../../quota/time';
 import type { Scene } from '../../view/scene';
 import { statusItemOf } from '../../view/status-item';
 import { print } from '../output';
-import { ALWAYS_THERE, readBehind, takeTurn } from '../read-behind';
+import { ALWAYS_THERE, readBehind } from '../read-behind';
 import type { Run } from '../run';
 import { exitCodeOf } from './show';
 
@@ -16,7 +16,8 @@ export async function line(run: Run): Promise<number> {
   // A key from the environment is never passed to a child process, so its channel cannot be read in the background.
   const isDue = channels.some((each) => !each.givenKey && reader.dueAt(each, scene.now) <= scene.now);
   const { store, wanted, log } = run;
-  if (isDue && takeTurn(store, `read-${wanted.join('+') || 'all'}`, MINUTE)) {
+  // A tool that is not running stays due, and would cost a process at every run.
+  if (isDue && store.takeTurn(`read-${wanted.join('+') || 'all'}`, MINUTE)) {
     log.debug('Reading in the background, for the next time.');
     await readBehind(['read-due', ...wanted.map((id) => `--provider=${id}`)], store, channels);
   }

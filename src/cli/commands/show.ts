@@ -14,7 +14,7 @@ export async function show(run: Run): Promise<number> {
   await run.read(reader);
   const scene = run.scene(reader.entries());
   if (json) printJson(reportIn(scene));
-  else print(tableForStdout(withoutStrangers(scene, run)));
+  else print(tableForStdout(withoutIrrelevant(scene, run)));
   const code = exitCodeOf(scene);
   // Antigravity needs no set-up, so someone who is new here may have figures all the same.
   const isNew = (): boolean =>
@@ -25,8 +25,8 @@ export async function show(run: Run): Promise<number> {
 }
 
 /** For a person to read. The JSON has every account. */
-export function withoutStrangers(scene: Scene, run: Run): Scene {
-  const known = scene.all.filter((account) => !run.isStranger(account));
+export function withoutIrrelevant(scene: Scene, run: Run): Scene {
+  const known = scene.all.filter((account) => !run.isIrrelevant(account));
   return known.length === scene.all.length ? scene : sceneOf(known, scene.now, scene.display, scene.locale);
 }
 

@@ -14,7 +14,7 @@ import type { Options } from '../options';
 import { CLEAR_LINE, print, screenOn } from '../output';
 import type { Run } from '../run';
 import { lineOf } from './line';
-import { reportIn, withoutStrangers } from './show';
+import { reportIn, withoutIrrelevant } from './show';
 
 const [HOME, CLEAR_BELOW] = ['\x1b[H', '\x1b[J'];
 
@@ -32,7 +32,7 @@ export async function watch(run: Run): Promise<number> {
   let shown: string | undefined;
   const update = (): void => {
     const scene = run.scene(monitor.entries);
-    const text = view.textOf(run.options.json ? scene : withoutStrangers(scene, run));
+    const text = view.textOf(run.options.json ? scene : withoutIrrelevant(scene, run));
     if (text !== shown) view.draw((shown = text));
   };
   const redraw = (): void => {
@@ -41,7 +41,7 @@ export async function watch(run: Run): Promise<number> {
   };
 
   // A line never waits for a read.
-  await (run.options.line ? run.prune() : run.read(monitor.reader));
+  await (run.options.line ? run.doChores() : run.read(monitor.reader));
   const alerts = followAlerts(monitor, run);
   let close: (() => void) | undefined;
   try {

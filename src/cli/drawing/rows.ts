@@ -52,10 +52,11 @@ function blockOf(account: Account, scene: Scene): Block {
   const problem = account.problem ?? account.brokenFeed;
   const seen =
     remembered && readAt !== null && joinParts(reading?.plan, `last seen ${formatAge(readAt, scene.now)}`);
-  const notices = [
-    problem && say(problem.message),
-    ...reserveNoticesOf(account, scene).map(({ text }) => text),
-  ];
+  const reserveLines = (urgent: boolean): string[] =>
+    reserveNoticesOf(account, scene).flatMap(({ text, needsUser }) =>
+      needsUser === urgent ? plainLine(text) : [],
+    );
+  const notices = [problem && say(problem.message), ...reserveLines(true)];
   return {
     account,
     title: plainLine(accountTitle(account, scene)),
@@ -70,6 +71,7 @@ function blockOf(account: Account, scene: Scene): Block {
         .map((credit) => creditRowOf(credit, scene))
         .map(({ label, amount, remark }) => plainLine(joinParts(`${label} ${amount}`.trim(), remark))),
       ...(cannotPay(account, scene.now) ? ['The balance cannot pay for calls.'] : []),
+      ...reserveLines(false),
     ],
   };
 }

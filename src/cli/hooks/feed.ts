@@ -1,9 +1,9 @@
 import { writeSync } from 'node:fs';
-import { NESTED } from '../../feed/feed';
+import { catchUp } from '../../accounts/catch-up';
+import { feedsOf, NESTED, type Feed } from '../../feed/feed';
+import { Inbox } from '../../feed/inbox';
 import { ingest } from '../../feed/ingest';
 import { feedLine } from '../../feed/line';
-import { Profiles, type Profile } from '../../feed/profiles';
-import { earlierCommand, statusLineChangesIn } from '../../feed/status-line-change';
 import { LAUNCHER_VARIABLE, launcherFile } from '../../install/names';
 import { asQuotaError } from '../../platform/errors';
 import { textOf } from '../../platform/files';
@@ -11,33 +11,35 @@ import { MAX_INPUT_BYTES, parseJson, tooLarge } from '../../platform/json';
 import { maskedLog, type Log } from '../../platform/log';
 import { storeFolder } from '../../platform/paths';
 import { decodeText } from '../../platform/text';
-import { FED_SOURCES } from '../../providers';
+import { folderFromEnvironment, Profiles, statusLineNameFor } from '../../profiles/profiles';
+import type { Profile } from '../../profiles/tool';
+import { PROVIDERS } from '../../providers';
 import { SECOND } from '../../quota/time';
+import { earlierCommand } from '../../store/status-lines';
 import { Store } from '../../store/store';
 
 const INPUT_DEADLINE = SECOND;
 
 /** `quota-glance feed <name>`. A tool's launcher runs a copy of this program with the same arguments. */
 export async function feedCommand(args: string[]): Promise<number> {
-  const feeds = FED_SOURCES.map(({ feed }) => feed);
+  const feeds = feedsOf(PROVIDERS);
   const [name, ...rest] = args.filter((argument) => argument !== '--debug');
   // Only on request, since the tool could show a complaint in place of its status line.
   const log = args.includes('--debug') ? maskedLog((_level, message) => console.error(message)) : undefined;
-  const feed = feeds.find((each) => each.name === name);
+  const feed = feeds.find((each) => each.tool.name === name);
   if (!feed || rest.length > 0) {
-    const names = feeds.map((each) => each.name).join(', ');
+    const names = feeds.map((each) => each.tool.name).join(', ');
     process.stderr.write(`quota-glance: 'feed' takes one of: ${names}. See quota-glance feed --help.\n`);
     return 2;
   }
-  await runFeed(new Profiles(feed, new Store(storeFolder(), log)), log);
+  await runFeed(feed, new Store(storeFolder(), log), log);
   return 0;
 }
 
 /** Whatever goes wrong, this ends soon and reports only to the log. */
-async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
-  const { feed, store } = profiles;
-  const launcher = process.env[LAUNCHER_VARIABLE] ?? feed.name;
-  const earlier = process.env[NESTED] ? null : earlierCommand(statusLineChangesIn(store).read(launcher));
+async function runFeed(feed: Feed, store: Store, log?: Log): Promise<void> {
+  const launcher = process.env[LAUNCHER_VARIABLE] ?? feed.tool.name;
+  const earlier = process.env[NESTED] ? null : earlierCommand(store.statusLines.read(launcher));
   const chained = earlier
     ? (await import('../../feed/earlier-command')).runEarlierCommand(
         earlier,
@@ -45,10 +47,17 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
       )
     : null;
   try {
-    const bytes = await readInput(feed.toolLabel);
+    const bytes = await readInput(feed.tool.label);
     const now = Date.now();
     const input = feed.parse(parseJson(decodeText(bytes).text), now);
-    const reading = ingest(profiles, reportingProfile(profiles.named(launcher), profiles), input, now);
+    // `ingest` takes in the inbox itself.
+    catchUp(store, [], now);
+    const reading = ingest(
+      new Inbox(feed, store),
+      reportingProfile(launcher, new Profiles(feed.tool, store)),
+      input,
+      now,
+    );
     if (!chained && reading) writeSync(1, `${feedLine(reading, now)}\n`);
   } catch (error) {
     log?.warn(asQuotaError(error).message);
@@ -60,13 +69,13 @@ async function runFeed(profiles: Profiles, log?: Log): Promise<void> {
 /**
  * The profile whose tool is reporting. It may not be the launcher's, since profiles can share or copy their settings.
  */
-function reportingProfile(launched: Profile, profiles: Profiles): Profile {
-  const { feed, folderFromEnvironment } = profiles;
-  if (!feed.profileVariable) return launched;
-  profiles.settleFirst();
-  const profile = profiles.own();
-  if (folderFromEnvironment !== null || profile.name === launched.name) return profile;
-  return textOf(profile.settingsFile)?.includes(launcherFile(launched.name)) ? profile : launched;
+function reportingProfile(launcher: string, profiles: Profiles): Profile {
+  const { tool } = profiles;
+  if (tool.variable) profiles.settleFirst();
+  const own = profiles.own();
+  if (folderFromEnvironment(tool) !== null || statusLineNameFor(own) === launcher) return own;
+  const launched = profiles.list().find((each) => statusLineNameFor(each) === launcher) ?? profiles.first();
+  return textOf(own.settingsFile)?.includes(launcherFile(statusLineNameFor(launched))) ? own : launched;
 }
 
 function readInput(sender: string): Promise<Buffer> {

@@ -1,14 +1,14 @@
 import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
-import type { Stop } from '../../providers/guard';
+import type { Profile } from '../../profiles/tool';
 import type { Reached } from '../../quota/hold';
-import { variableFor, type GuardedProfile } from '../../reserve/profiles';
+import type { Stop } from '../../reserve/gate';
 import { reachedSentences } from '../../view/reserve';
 import { sceneOf } from '../../view/scene';
 import { settingsFrom } from '../../view/settings';
 import { plainLocale } from '../drawing/locale';
 
-export function stopAt(reached: Reached, profile: GuardedProfile): Stop {
+export function stopAt(reached: Reached, profile: Profile): Stop {
   const scene = sceneOf([], Date.now(), settingsFrom(() => undefined).display, plainLocale);
   const reason = plainLine(`Quota Glance: ${reachedSentences(reached, scene)}`);
   const command = plainLine(liftCommand(profile));
@@ -18,8 +18,10 @@ export function stopAt(reached: Reached, profile: GuardedProfile): Stop {
   };
 }
 
-/** It is for this profile, from whichever shell it is run. */
-export function liftCommand(profile: GuardedProfile): string {
-  const [command, variable] = [`quota-glance reserve ${profile.provider.id} lift`, variableFor(profile)];
-  return variable ? `${command} (with ${variable} set to ${nameOfFolder(profile.folder)})` : command;
+/** The command that lifts this profile's reserve, from whichever shell it is run. */
+export function liftCommand({ tool, folder }: Profile): string {
+  const command = `quota-glance reserve ${tool.name} lift`;
+  return folder === tool.usualFolder()
+    ? command
+    : `${command} (with ${tool.variable ?? ''} set to ${nameOfFolder(folder)})`;
 }

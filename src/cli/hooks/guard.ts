@@ -7,16 +7,17 @@ import { pause, systemClock } from '../../platform/clock';
 import { asQuotaError } from '../../platform/errors';
 import { maskedLog } from '../../platform/log';
 import { storeFolder } from '../../platform/paths';
+import { Profiles, toolsOf } from '../../profiles/profiles';
+import { RESERVE, type Profile } from '../../profiles/tool';
 import { PROVIDERS } from '../../providers';
 import { catalogueFromEditors } from '../../providers/catalogue';
-import type { Gate, Stop } from '../../providers/guard';
 import { groupsBinding, isHolding, reachedAmong, type Reached } from '../../quota/hold';
 import { statusOfGroups } from '../../quota/status';
 import { MINUTE, SECOND } from '../../quota/time';
+import type { Gate, Stop } from '../../reserve/gate';
 import { liftReserve } from '../../reserve/lift';
-import { guardedTools, ownProfile, type GuardedProfile } from '../../reserve/profiles';
 import { Store } from '../../store/store';
-import { ALWAYS_THERE, readBehind, takeTurn } from '../read-behind';
+import { ALWAYS_THERE, readBehind } from '../read-behind';
 
 /** How long a request that is at the reserve waits for a read that may release it. */
 const READ_PATIENCE = 15 * SECOND;
@@ -24,9 +25,14 @@ const READ_AT_MOST_EVERY = 10 * SECOND;
 
 export async function guardCommand([id, occasion = '']: string[]): Promise<number> {
   try {
-    const tool = guardedTools(PROVIDERS).find(({ provider }) => provider.id === id);
+    const tool = toolsOf(PROVIDERS).find(({ name }) => name === id);
+    if (!tool?.loadGuard) return 0;
     const store = new Store(storeFolder());
-    if (tool) await (await tool.guard.loadHook())(occasion, new ProfileGate(ownProfile(tool, store), store));
+    const profile = new Profiles(tool, store).own();
+    if (RESERVE.isKept(store, profile.key)) store.reserves.noteLook(profile.key);
+    await (
+      await tool.loadGuard()
+    )(occasion, new ProfileGate(profile, store));
   } catch (error) {
     console.error(`quota-glance: ${asQuotaError(error).message}`);
   }
@@ -39,7 +45,7 @@ class ProfileGate implements Gate {
   #awaitedAt = -Infinity;
 
   constructor(
-    private readonly profile: GuardedProfile,
+    readonly profile: Profile,
     readonly store: Store,
   ) {
     this.#reader = new Reader({
@@ -58,7 +64,7 @@ class ProfileGate implements Gate {
     const { channels, reached } = this.#look(model);
     const isDue = (): boolean => channels.some((each) => this.#reader.dueAt(each, Date.now()) <= Date.now());
     if (reached.length === 0) {
-      if (isDue() && takeTurn(store, `guard-${profile.key}`, READ_AT_MOST_EVERY))
+      if (isDue() && store.takeTurn(`guard-${profile.key}`, READ_AT_MOST_EVERY))
         await this.#startRead(channels);
       return null;
     }
@@ -69,14 +75,15 @@ class ProfileGate implements Gate {
     return holding ? (await import('./guard-words')).stopAt(holding, profile) : null;
   }
 
-  lift(model: string | null): void {
-    liftReserve(this.store, this.profile.key, this.#look(() => model).reached, Date.now());
+  lift(model: string | null): Promise<void> {
+    return liftReserve(this.store, this.profile.key, this.#look(() => model).reached, Date.now());
   }
 
   /** The channels that read this profile's account, and the limits that would stop the model by their last figures. */
   #look(model: () => string | null): { channels: Channel[]; reached: Reached[] } {
-    const { key, provider } = this.profile;
-    const all = this.#reader.channels().filter((channel) => channel.provider.id === provider.id);
+    const { key, tool } = this.profile;
+    this.#reader.catchUp();
+    const all = this.#reader.channels().filter((channel) => channel.provider.id === tool.provider);
     const ofAccount = entriesUnder(key, this.#reader.entries(all));
     const now = Date.now();
     const groups = accountsOf(ofAccount, now).flatMap((account) => statusOfGroups(account, now));
@@ -90,14 +97,13 @@ class ProfileGate implements Gate {
 
   /** `check` reads whatever is a minute old. In a process of its own, no interrupt of the tool cuts that short. */
   #startRead(channels: Channel[]): ReturnType<typeof readBehind> {
-    return readBehind(['check', this.profile.provider.id], this.store, channels);
+    return readBehind(['check', this.profile.tool.provider], this.store, channels);
   }
 
   async #awaitRead(channels: Channel[], isDue: () => boolean): Promise<void> {
     this.#awaitedAt = performance.now();
-    const child = await this.#startRead(channels);
+    const isRunning = await this.#startRead(channels);
     // The process stays for some seconds after it has stored its reading.
-    while (isDue() && child.exitCode === null && performance.now() - this.#awaitedAt < READ_PATIENCE)
-      await pause(100);
+    while (isDue() && isRunning() && performance.now() - this.#awaitedAt < READ_PATIENCE) await pause(100);
   }
 }

@@ -1,26 +1,28 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { strayOf } from '../../connect/strays';
+import { InstalledCommand } from '../../install/command';
 import { asQuotaError } from '../../platform/errors';
 import { filesIn, textOf } from '../../platform/files';
 import { isObject, parseJson } from '../../platform/json';
 import { realPathOf, storeFolder } from '../../platform/paths';
-import { EXTENSION_ID } from '../../platform/product';
-import { FED_SOURCES, PROVIDERS } from '../../providers';
-import type { FedSource } from '../../providers/provider';
-import { guardedTools, ownProfile } from '../../reserve/profiles';
-import { removeReserves } from '../../reserve/setup';
-import type { Connection } from '../../store/connections';
+import { BUNDLE_FOLDER, EXTENSION_ID } from '../../platform/product';
+import { isOursToRemove, mentionsUs } from '../../profiles/check';
+import { Installation } from '../../profiles/installation';
+import { Profiles, toolsOf } from '../../profiles/profiles';
+import { FIGURES, type Profile } from '../../profiles/tool';
+import { PROVIDERS } from '../../providers';
+import { FEED_SOURCE } from '../../store/keys';
 import { Store } from '../../store/store';
 
 /**
  * The editor runs this from the extension's folder, without its API, once the extension has been removed. It deletes
- * that editor's settings from the store. If no other editor has the extension, it also restores the tools' settings.
+ * that editor's settings from the store. If no other editor has the extension, it also undoes all that we installed.
+ * The editor ends it after five seconds.
  */
 export async function uninstall(): Promise<number> {
   const store = new Store(storeFolder());
-  const own = realPathOf(dirname(__dirname));
+  const own = realPathOf(dirname(BUNDLE_FOLDER));
   const isInstalled = (folder: string): boolean => realPathOf(folder) !== own && isInUse(folder);
 
   // A record may name the folder of a version that an update has since replaced.
@@ -31,41 +33,47 @@ export async function uninstall(): Promise<number> {
 
   // Release 0.1.0 keeps no such record, so it is looked for on the disk.
   const unrecorded = [dirname(own), ...usualExtensionFolders()].flatMap(copiesIn);
-  return gone.length < editors.length || unrecorded.some(isInstalled) ? 0 : disconnectAll(store);
+  return gone.length < editors.length || unrecorded.some(isInstalled) ? 0 : undoAll(store);
 }
 
-async function disconnectAll(store: Store): Promise<number> {
+async function undoAll(store: Store): Promise<number> {
+  const command = new InstalledCommand(store);
+  const launchers = command.installed();
+  const profiles = toolsOf(PROVIDERS).flatMap((tool) => {
+    const known = new Profiles(tool, store);
+    // The store may have been deleted, so the profiles that need no record are looked at too.
+    const all = [...known.list(), ...[known.own(), known.first()].filter(mentionsUs)];
+    return [...new Map(all.map((profile) => [profile.key, profile])).values()];
+  });
+  const steps: (() => Promise<void> | void)[] = [
+    ...profiles.map((profile) => () => undo(profile, store, launchers.length === 0)),
+    ...launchers.map((path) => () => command.remove(path)),
+  ];
   let code = 0;
-  const attempt = (step: () => Promise<void>): Promise<void> =>
-    step().catch((error: unknown) => {
-      // The launcher stays and keeps the user's own status line running; the other tools are still restored.
+  for (const step of steps) {
+    try {
+      await step();
+    } catch (error) {
+      // A status line's launcher then stays and keeps the user's own running, and the other steps are still taken.
       console.error(asQuotaError(error).message);
       code = 1;
-    });
-  // Whoever set a reserve, nothing of ours may go on stopping a tool.
-  for (const tool of guardedTools(PROVIDERS))
-    await attempt(() => removeReserves(ownProfile(tool, store), store, () => true));
-  for (const [source, connection] of FED_SOURCES.flatMap((each) => editorsConnectionsTo(each, store))) {
-    await attempt(async () => {
-      (await source.load()).logout?.(store, connection);
-      store.connections.remove(connection.id);
-    });
+    }
   }
   return code;
 }
 
-function editorsConnectionsTo(source: FedSource, store: Store): [FedSource, Connection][] {
-  // What the command line connected stays. It names no editor; a damaged file names no provider either.
-  const recorded = store.connections
-    .list()
-    .filter((each) => each.provider === source.feed.provider && each.source === source.id)
-    .filter(({ editorName, providerLabel }) => editorName !== null || providerLabel === null);
-  const stray = strayOf(source, store);
-  const isAnothers = (folder: string): boolean =>
-    existsSync(folder) && realPathOf(folder) !== realPathOf(store.folder);
-  return [...recorded, ...(stray && !stray.stores.some(isAnothers) ? [stray.connection] : [])].map(
-    (connection) => [source, connection],
+/** A command line that the extension did not install may outlive it, and keeps the figures that it connected. */
+async function undo(profile: Profile, store: Store, mayHaveOwnCli: boolean): Promise<void> {
+  // A connection that the command line made names no editor. A damaged one names no provider either.
+  const { editorName, providerLabel } = store.connections.detailsOf(profile.key);
+  const keepsFigures = mayHaveOwnCli && editorName === null && providerLabel !== null;
+  const installation = await Installation.of(profile, store);
+  const purposes = installation.purposes.filter(
+    (purpose) => isOursToRemove(profile, purpose, store) && !(purpose === FIGURES && keepsFigures),
   );
+  await installation.remove(purposes);
+  if (purposes.includes(FIGURES) && profile.tool.source === FEED_SOURCE)
+    store.connections.remove(profile.key);
 }
 
 /** An editor lists in `.obsolete` the folders that it will delete at a later start. */

@@ -3,7 +3,7 @@ import type { Provider } from '../../providers/provider';
 /** What a user may call a provider beside its id: its label, and its tools' names, as `connect` takes them. */
 function otherNamesOf({ label, sources }: Provider): string[] {
   const tools = sources.flatMap((source) =>
-    source.kind === 'fed' ? source.feed.name : source.addsTo ? source.id : [],
+    source.kind === 'fed' ? source.tool.name : source.addsTo ? source.id : [],
   );
   return [label, ...tools];
 }

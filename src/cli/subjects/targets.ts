@@ -2,7 +2,7 @@ import type { Provider, Source } from '../../providers/provider';
 import { say } from '../../quota/language';
 
 /** What `connect` takes: a source that needs no secret, and so no editor. */
-export interface Target {
+export interface ConnectTarget {
   name: string;
   title: string;
   provider: Provider;
@@ -11,14 +11,14 @@ export interface Target {
   isFed: boolean;
 }
 
-export function targetsIn(providers: Provider[]): Target[] {
+export function targetsIn(providers: Provider[]): ConnectTarget[] {
   return providers.flatMap((provider) =>
-    provider.sources.flatMap((source): Target | [] => {
+    provider.sources.flatMap((source): ConnectTarget | [] => {
       const feed = source.kind === 'fed' ? source.feed : null;
       const names =
         source.addsTo && source.offer
           ? { name: source.id, title: say(source.offer.title) }
-          : { name: feed?.name ?? provider.id, title: feed?.toolLabel ?? provider.label };
+          : { name: feed?.tool.name ?? provider.id, title: feed?.tool.label ?? provider.label };
       return source.access === 'opt-in' ? { ...names, provider, source, isFed: feed !== null } : [];
     }),
   );

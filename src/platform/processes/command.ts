@@ -3,22 +3,33 @@ import { basename } from 'node:path';
 import { SECOND } from '../../quota/time';
 import { withDeadline } from '../clock';
 import { causeOf, OutOfReach } from '../errors';
+import { FOR_POWERSHELL } from '../system-program';
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** A cold PowerShell has been seen to take over 8 s. */
 const TOOL_DEADLINE = 30 * SECOND;
 
-export interface Tool {
+export interface SystemCommand {
   program: string;
   args: string[];
+  env?: NodeJS.ProcessEnv;
   /** The exit code by which it says that it found nothing. */
   emptyCode?: number;
 }
 
 /** A system tool's output. Its errors are left out, since they can quote a command line with a token in it. */
-export function outputOf({ program, args, emptyCode }: Tool, outer: AbortSignal): Promise<string> {
+export function outputOf(
+  { program, args, env, emptyCode }: SystemCommand,
+  outer: AbortSignal,
+): Promise<string> {
   return withDeadline(TOOL_DEADLINE, outer, async (signal) => {
-    const options = { signal, encoding: 'utf8', windowsHide: true, maxBuffer: MAX_OUTPUT_BYTES } as const;
+    const options = {
+      signal,
+      env: { ...process.env, ...FOR_POWERSHELL, ...env },
+      encoding: 'utf8',
+      windowsHide: true,
+      maxBuffer: MAX_OUTPUT_BYTES,
+    } as const;
     // A program that policy forbids can make execFile throw instead of calling back.
     const { error, stdout } = await new Promise<{ error: ExecFileException | null; stdout: string }>(
       (resolve) =>

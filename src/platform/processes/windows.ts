@@ -1,11 +1,9 @@
 import { unescape } from 'node:querystring';
 import { itemsThatFit, v } from '../fields';
 import { parseJson } from '../json';
-import { systemProgram } from '../system-program';
+import { systemPowerShell, systemProgram } from '../system-program';
 import { gaveNoList, outputOf } from './command';
 import { isAlive, loopbackPortAt, type ProcessInfo, type ProcessTable, type Socket } from './table';
-
-const POWERSHELL = 'WindowsPowerShell\\v1.0\\powershell.exe';
 
 const escaped = v.pipe(v.string(), v.transform(unescape));
 const processRows = itemsThatFit(
@@ -15,7 +13,7 @@ const processRows = itemsThatFit(
 export const windowsProcesses: ProcessTable = {
   startsPrograms: true,
   async find(nameFragments, signal) {
-    const powershell = { program: systemProgram(POWERSHELL), args: powershellArguments(nameFragments) };
+    const powershell = { program: systemPowerShell(), args: powershellArguments(nameFragments) };
     return parseProcesses(await outputOf(powershell, signal));
   },
   // netstat starts at once, and runs where PowerShell is barred.
@@ -53,7 +51,7 @@ export function powershellArguments(nameFragments: string[]): string[] {
 /** With no such process PowerShell prints an empty list. If it prints no list at all, it failed. */
 export function parseProcesses(output: string): ProcessInfo[] {
   const rows = parseJson(output.slice(output.lastIndexOf('[')));
-  if (!Array.isArray(rows)) throw gaveNoList(systemProgram(POWERSHELL), 0);
+  if (!Array.isArray(rows)) throw gaveNoList(systemPowerShell(), 0);
   return v.parse(processRows, rows).map((row) => ({ ...row, executable: row.executable || null }));
 }
 

@@ -31,7 +31,9 @@ export interface Caller {
   programLock: string;
 }
 
-/** The attendant's first message. Each later one is a `Question`. */
+/** A message to the attendant. The order comes first. */
+export type Instruction = Order | Question | 'leave';
+
 export interface Order extends Manners {
   launch: Launch;
   lock: string;
@@ -98,8 +100,10 @@ export class AttendedProgram {
 
   /** Leaves the program to its attendant, which ends it when that is safe. */
   leave(): void {
-    if (this.#attendant.connected) this.#attendant.disconnect();
+    // Node never finishes a `disconnect` that is begun while a message is half read, so the attendant hangs up.
+    this.#send('leave');
     this.#attendant.unref();
+    this.#attendant.channel?.unref();
   }
 
   /** Leaves the program, and resolves once it has gone. */
@@ -109,7 +113,7 @@ export class AttendedProgram {
     return this.#exited;
   }
 
-  #send(message: Order | Question): void {
+  #send(message: Instruction): void {
     // A lost attendant is reported by its own events.
     if (this.#attendant.connected) this.#attendant.send(message, () => undefined);
   }

@@ -41,6 +41,11 @@ export function programOnPath(name: string): string | null {
   return onPath(name, confinedMachine())[0] ?? null;
 }
 
+/** Every program of this name on PATH or in the usual folders. Nothing is run. */
+export function programsNamed(name: string, machine = confinedMachine()): string[] {
+  return [...new Set([...onPath(name, machine), ...inFolders(name, usualFolders(machine), machine)])];
+}
+
 /** What to start for a file: the binary behind it, or else the file itself. Undefined if it is no program. */
 export function runnable(path: string, program: Program, machine: Machine): string | undefined {
   if (!isAbsolute(path) || !isExecutable(path)) return undefined;

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Feed, FeedInput } from '../../feed/feed';
+import { statusLineKind } from '../../feed/status-line';
 import {
   entriesThatFit,
   isoTime,
@@ -15,9 +16,11 @@ import {
 import { isObject } from '../../platform/json';
 import { programOnPath } from '../../platform/program/find';
 import { plainLine } from '../../platform/text';
+import type { Tool } from '../../profiles/tool';
 import { phrase } from '../../quota/language';
 import { newLimit, type Group } from '../../quota/model';
 import { DAY, SECOND } from '../../quota/time';
+import { FEED_SOURCE } from '../../store/keys';
 import { splitBucketId, withArgonMarked } from './buckets';
 
 const inputSchema = v.object({
@@ -36,24 +39,43 @@ const inputSchema = v.object({
   ),
 });
 
-export const agyFeed: Feed = {
+export const agyStatusLine = statusLineKind({ fields: { enabled: true }, unquoted: true });
+
+export const agyTool: Tool = {
   name: 'agy',
-  toolLabel: 'agy',
+  label: 'agy',
   provider: 'antigravity',
+  source: FEED_SOURCE,
+  usualFolder: () => join(homedir(), '.gemini', 'antigravity-cli'),
+  settingsFile: 'settings.json',
+  routes: [agyStatusLine],
+  // Connecting switches the status line on, so the switch counts only for our own command.
+  restrictionsIn: (settings, profile) =>
+    isObject(settings.statusLine) &&
+    settings.statusLine.enabled === false &&
+    agyStatusLine.entriesIn(settings, profile).length > 0
+      ? [
+          {
+            setting: 'statusLine.enabled',
+            place: profile.settingsFile,
+            stops: [agyStatusLine.id],
+            isFatal: false,
+          },
+        ]
+      : [],
+};
+
+export const agyFeed: Feed = {
+  tool: agyTool,
   awaiting: phrase('Waiting for agy. Its status line reports only while it is open in a terminal.'),
-  defaultFolder: () => join(homedir(), '.gemini', 'antigravity-cli'),
-  offSwitchIn: ({ statusLine }) =>
-    isObject(statusLine) && statusLine.enabled === false ? 'statusLine.enabled' : null,
-  statusLineFields: { enabled: true },
-  unquoted: true,
-  // It puts an error in the chat when its command is slow.
+  // agy puts an error in the chat when its command is slow.
   deadlineMs: 2.4 * SECOND,
   asksAtStart: true,
   parse,
 };
 
 export function isAgyFound(): boolean {
-  return existsSync(agyFeed.defaultFolder()) || programOnPath('agy') !== null;
+  return existsSync(agyTool.usualFolder()) || programOnPath('agy') !== null;
 }
 
 function parse(data: unknown, now: number): FeedInput {

@@ -1,7 +1,7 @@
 import { phrase } from '../../quota/language';
 import { SECOND } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
-import { agyFeed, isAgyFound } from './agy-feed';
+import { agyFeed, agyStatusLine, agyTool, isAgyFound } from './agy-feed';
 import { isInstalled, serversChangedAt, usedAt } from './folders';
 
 const SOURCE_SETTING = 'antigravity.source';
@@ -52,6 +52,7 @@ export const antigravity: Provider = {
       kind: 'fed',
       id: 'feed',
       access: 'opt-in',
+      tool: agyTool,
       feed: agyFeed,
       isFound: isAgyFound,
       isOff: offWhen('off', 'google'),
@@ -59,7 +60,7 @@ export const antigravity: Provider = {
         title: phrase('agy CLI'),
         detail: phrase('Takes Antigravity’s figures from the status line of agy'),
       },
-      load: async () => (await import('../../feed/driver')).feedDriver(agyFeed),
+      load: async () => (await import('../../feed/driver')).statusLineDriver(agyTool, agyStatusLine),
     },
   ],
 };

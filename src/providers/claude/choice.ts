@@ -2,15 +2,16 @@ import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import type { Choice, Prompts } from '../../auth/prompts';
-import type { Profile, Profiles } from '../../feed/profiles';
 import { filesIn } from '../../platform/files';
 import { folderNamed, nameOfFolder } from '../../platform/paths';
 import { cleanPasted } from '../../platform/text';
+import { folderFromEnvironment, type Profiles } from '../../profiles/profiles';
+import type { Profile } from '../../profiles/tool';
 import { t } from '../../quota/language';
 
 export interface ProfileChoice {
   profile: Profile;
-  statusLine?: boolean;
+  withStatusLine?: boolean;
 }
 
 /**
@@ -40,21 +41,21 @@ export async function chooseProfile(
   return chosen ?? { profile: profiles.at(await askFolder(prompts)) };
 }
 
-/** The one that Claude Code would use if started from here comes first. */
+/** The profile that Claude Code would use if started from here comes first. */
 function profilesHere(profiles: Profiles): Profile[] {
-  const usual = profiles.feed.defaultFolder();
+  const usual = profiles.tool.usualFolder();
   const beside = filesIn(homedir())
     .filter((name) => /^\.claude[-_.]?\w/.test(name))
     .map((name) => join(homedir(), name))
     .filter((folder) => existsSync(join(folder, '.claude.json')));
   const others = [...profiles.list().map(({ folder }) => folder), ...beside];
   const folders = [
-    profiles.folderFromEnvironment ?? [],
+    folderFromEnvironment(profiles.tool) ?? [],
     existsSync(usual) ? usual : [],
     others.filter((folder) => existsSync(folder)),
   ].flat();
   const all = (folders.length > 0 ? folders : [usual]).map((folder) => profiles.at(folder));
-  return [...new Map(all.map((profile) => [profile.name, profile])).values()];
+  return [...new Map(all.map((profile) => [profile.key, profile])).values()];
 }
 
 async function askFolder(prompts: Prompts): Promise<string> {

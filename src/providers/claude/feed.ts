@@ -1,5 +1,3 @@
-import { homedir } from 'node:os';
-import { join } from 'node:path';
 import type { Feed, FeedInput, PluginInput } from '../../feed/feed';
 import {
   entriesThatFit,
@@ -13,13 +11,12 @@ import {
   unixTime,
   v,
 } from '../../platform/fields';
-import { isObject } from '../../platform/json';
 import { plainLine } from '../../platform/text';
 import { phrase, type Remedy } from '../../quota/language';
 import { newAmount, type Limit, type Reading } from '../../quota/model';
 import { minutesOfPeriod, SECOND } from '../../quota/time';
 import { groupsOf, LABEL, limitOf } from './limits';
-import { foldersIn, isMod, MOD_FILES, PLUGIN_DIRS } from './mod-names';
+import { claudeTool } from './tool';
 
 export const USAGE_SOURCE = 'claude-usage';
 
@@ -50,9 +47,7 @@ const noteSchema = v.object({
 });
 
 export const claudeFeed: Feed = {
-  name: 'claude',
-  toolLabel: LABEL,
-  provider: 'claude',
+  tool: claudeTool,
   awaiting: phrase(
     'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. A seat with only a budget must be asked for it.',
     CONNECT_USAGE,
@@ -63,14 +58,6 @@ export const claudeFeed: Feed = {
       'Not seen: one model’s own week, extra usage, and use elsewhere since the last answer here.',
       CONNECT_USAGE,
     ),
-  },
-  defaultFolder: () => join(homedir(), '.claude'),
-  profileVariable: 'CLAUDE_CONFIG_DIR',
-  needsPlainJson: true,
-  offSwitchIn: ({ disableAllHooks }) => (disableAllHooks === true ? 'disableAllHooks' : null),
-  plugin: {
-    foldersIn: ({ env }) => foldersIn(isObject(env) && env[PLUGIN_DIRS]).filter(isMod),
-    files: Object.values(MOD_FILES),
   },
   deadlineMs: 5 * SECOND,
   parse,

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { modifiedAt } from '../../platform/files';
-import { folderNamed } from '../../platform/paths';
 import { programOnPath } from '../../platform/program/find';
+import { folderFromEnvironment } from '../../profiles/profiles';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
 import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
-import { guardPluginFor } from './mod-names';
+import { claudeTool } from './tool';
 
 /** Anthropic forbids third parties to offer its sign-in, so Claude Code itself is the only source. */
 export const claude: Provider = {
@@ -21,19 +21,14 @@ export const claude: Provider = {
       id: 'feed',
       access: 'opt-in',
       feed: claudeFeed,
-      guard: {
-        settingsFile: 'settings.json',
-        entryFor: guardPluginFor,
-        loadSetup: async () => (await import('./guard/setup')).claudeGuardSetup,
-        loadHook: async () => (await import('./guard/hook')).claudeHook,
-      },
+      tool: claudeTool,
       offer: {
         title: phrase('Claude Code'),
         detail: phrase('From its editor panel or terminal, for Pro, Max and Team; no sign-in'),
       },
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
-        existsSync(folderNamed(process.env.CLAUDE_CONFIG_DIR || claudeFeed.defaultFolder())) ||
+        existsSync(folderFromEnvironment(claudeTool) ?? claudeTool.usualFolder()) ||
         programOnPath('claude') !== null,
       load: async () => (await import('./driver')).claudeDriver,
     },
@@ -53,7 +48,7 @@ export const claude: Provider = {
       // A renewal of its sign-in can take 30 s of it.
       deadlineMs: 50 * SECOND,
       // Each prompt in a terminal changes this file, which is never opened.
-      usedAt: (home) => (home ? modifiedAt(join(home, 'history.jsonl')) : 0),
+      usedAt: (folder) => (folder ? modifiedAt(join(folder, 'history.jsonl')) : 0),
       load: async (surroundings) => (await import('./usage/driver')).createUsageDriver(surroundings),
     },
   ],

@@ -10,7 +10,7 @@ import type { PolledDriver, ReadContext, ReadResult } from '../provider';
 import { chooseHome } from './choice';
 import { apiKeyMode, NAME, noSuchHome, rpcFailure, tooOld, wrongPath } from './failures';
 import { refusalIn } from './guard/trust';
-import { CODEX_HOMES } from './home';
+import { codexTool, ownHome } from './home';
 import { findCodex, ignoredPath, type CodexSettings } from './locate';
 import { parseAccount, parseRateLimits } from './parsers';
 
@@ -37,7 +37,7 @@ export function createCodexDriver(settings: CodexSettings, manners = MANNERS): P
 
   async function read(context: ReadContext): Promise<ReadResult> {
     const executable = locate(context.connection?.executable ?? null);
-    demandFolder(context.home);
+    demandFolder(context.profile?.folder);
     const ignored = ignoredPath(settings);
     if (ignored)
       context.trace(
@@ -46,7 +46,7 @@ export function createCodexDriver(settings: CodexSettings, manners = MANNERS): P
     context.trace(phrase('Started {0}.', executable));
     const codex = new RpcProgram(
       dialect,
-      { executable, args: ARGUMENTS, env: environmentFor(context.home) },
+      { executable, args: ARGUMENTS, env: environmentFor(context.profile?.folder) },
       // The user's hooks are no figures, and their commands could hold a secret.
       {
         ...context,
@@ -64,43 +64,40 @@ export function createCodexDriver(settings: CodexSettings, manners = MANNERS): P
     read,
     async login(context) {
       const executable = await findOrAsk({ name: NAME, provider: 'codex', find }, context);
-      const home = await chooseHome(context);
-      demandFolder(home);
-      return { executable, home };
+      const profile = await chooseHome(context);
+      demandFolder(profile.folder);
+      return { executable, profile };
     },
-    signInCommand: (connection, home) => ({
+    signInCommand: (connection, profile) => ({
       executable: locate(connection.executable),
       args: ['login'],
-      env: environmentFor(home),
+      env: environmentFor(profile?.folder),
     }),
   };
 }
 
 /** Codex finds and makes its usual home by itself, unless this process's variable would lead it elsewhere. */
 function isImplied(home: string): boolean {
-  return home === CODEX_HOMES.usual() && !process.env[CODEX_HOMES.variable];
+  return home === codexTool.usualFolder() && !process.env.CODEX_HOME;
 }
 
-function demandFolder(home = CODEX_HOMES.own()): void {
+function demandFolder(home = ownHome()): void {
   if (!isImplied(home) && !existsSync(home)) throw noSuchHome(home);
 }
 
-function environmentFor(home = CODEX_HOMES.own()): Record<string, string> {
-  return isImplied(home) ? {} : { [CODEX_HOMES.variable]: home };
+function environmentFor(home = ownHome()): Record<string, string> {
+  return isImplied(home) ? {} : { CODEX_HOME: home };
 }
 
-async function ask(codex: RpcProgram, { reserve, store }: ReadContext): Promise<ReadResult> {
+async function ask(codex: RpcProgram, { hasReserve }: ReadContext): Promise<ReadResult> {
   await codex.request('initialize', {
     clientInfo: { name: 'quota_glance', title: 'Quota Glance', version: VERSION },
   });
   codex.notify('initialized');
-  if (reserve) {
-    const refusal = refusalIn(await codex.request('hooks/list', {}).catch(() => null));
-    store.reserves.update(reserve.key, () => ({ refusal }));
-  }
+  const refusal = hasReserve ? refusalIn(await codex.request('hooks/list', {}).catch(() => null)) : null;
   const identity = parseAccount(await codex.request('account/read', { refreshToken: false }));
   const limits = await codex.request('account/rateLimits/read').catch((error: unknown) => {
     throw !identity && hasCode(error, 'signed-out') ? apiKeyMode() : error;
   });
-  return { readings: [parseRateLimits(limits, identity)] };
+  return { readings: [parseRateLimits(limits, identity)], refusal };
 }

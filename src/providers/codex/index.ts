@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { guardLauncherFile } from '../../install/names';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider, Surroundings } from '../provider';
-import { CODEX_HOMES, codexUsedAt } from './home';
+import { codexTool, codexUsedAt, ownHome } from './home';
 import { findCodex, type CodexSettings } from './locate';
 
 const PATH_SETTING = 'codex.path';
@@ -18,7 +17,7 @@ export const codex: Provider = {
   sources: [
     {
       kind: 'polled',
-      id: 'app-server',
+      id: codexTool.source,
       access: 'opt-in',
       offer: {
         title: phrase('Codex'),
@@ -26,21 +25,13 @@ export const codex: Provider = {
       },
       isFound(surroundings) {
         const settings = settingsOf(surroundings);
-        return (
-          !!settings.codexExtensionFolder || existsSync(CODEX_HOMES.own()) || !!findCodex(settings, null)
-        );
+        return !!settings.codexExtensionFolder || existsSync(ownHome()) || !!findCodex(settings, null);
       },
       // Each read starts a process and reaches OpenAI.
       minIntervalMs: MINUTE,
       deadlineMs: 25 * SECOND,
-      homes: CODEX_HOMES,
+      tool: codexTool,
       usedAt: codexUsedAt,
-      guard: {
-        settingsFile: 'hooks.json',
-        entryFor: () => guardLauncherFile('codex'),
-        loadSetup: async () => (await import('./guard/hooks-file')).codexGuardSetup,
-        loadHook: async () => (await import('./guard/hook')).codexHook,
-      },
       load: async (surroundings) => (await import('./driver')).createCodexDriver(settingsOf(surroundings)),
     },
   ],

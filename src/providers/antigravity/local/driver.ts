@@ -2,14 +2,14 @@ import { asQuotaError, hasCode, type QuotaError } from '../../../platform/errors
 import { systemProcesses } from '../../../platform/processes';
 import { isAlive, type ProcessTable } from '../../../platform/processes/table';
 import { DAY } from '../../../quota/time';
-import { accountKeyOf } from '../../../store/accounts';
+import { accountKeyOf } from '../../../store/keys';
 import type { IncomingReading, PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { readAccount, type AccountServers } from './account';
+import { askAccounts, type AnsweringServer, type SilentServer } from './ask-accounts';
 import { isCallable } from './discovery';
 import { mostTelling, notRunning } from './failures';
 import { KnownServers } from './known-servers';
 import { accountOn, memoFrom, pidsWithAccounts, type Memo } from './memo';
-import { askAccounts, type SilentServer, type AnsweringServer } from './ask-accounts';
 
 const SUMMARY_REMEMBERED_FOR = 30 * DAY;
 
@@ -76,7 +76,7 @@ async function readAccounts(
   accounts: AccountServers[],
   memo: Memo,
   context: ReadContext,
-): Promise<Required<Omit<ReadResult, 'memo'>> & Pick<Memo, 'summaries'>> {
+): Promise<Required<Pick<ReadResult, 'readings' | 'missed'>> & Pick<Memo, 'summaries'>> {
   const outcomes = await Promise.all(
     accounts.map(async (account) => ({
       accountKey: account.accountKey,

@@ -1,9 +1,9 @@
 /** Answers the guard's plugin, which sends its conversation's figures before a `request`, after an `answer`, or to `lift`. */
+import { Inbox } from '../../../feed/inbox';
 import { ingest } from '../../../feed/ingest';
-import { Profiles } from '../../../feed/profiles';
 import { line, orNull, understand, v } from '../../../platform/fields';
 import { parseJson, readBounded } from '../../../platform/json';
-import type { Gate } from '../../guard';
+import type { Gate } from '../../../reserve/gate';
 import { claudeFeed, parseNote } from '../feed';
 import { LABEL } from '../limits';
 
@@ -12,14 +12,12 @@ const inputSchema = v.object({ model: orNull(line), note: v.optional(v.unknown()
 export async function claudeHook(occasion: string, gate: Gate): Promise<void> {
   const input = parseJson((await readBounded(process.stdin, LABEL)).toString());
   const { model, note } = understand(inputSchema, input, LABEL);
-  if (note) {
-    // The other plugin reports the same figures, but may not have done so yet.
-    const [profiles, told] = [new Profiles(claudeFeed, gate.store), parseNote(note)];
-    const profile = profiles.own();
-    if (gate.store.connections.has(profile.connectionId))
-      ingest(profiles, profile, told, told.at ?? Date.now());
+  // The mod reports the same figures, but may not have done so yet.
+  if (note && gate.store.connections.has(gate.profile.key)) {
+    const told = parseNote(note);
+    ingest(new Inbox(claudeFeed, gate.store), gate.profile, told, told.at ?? Date.now());
   }
-  if (occasion === 'lift') gate.lift(model);
+  if (occasion === 'lift') await gate.lift(model);
   process.stdout.write(
     JSON.stringify({ stop: occasion === 'request' ? await gate.stopFor(() => model) : null }),
   );

@@ -1,18 +1,19 @@
 /** Asks the user's own Claude Code for its usage, without a prompt. */
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { Profiles, type Profile } from '../../../feed/profiles';
 import { isVersionBefore } from '../../../install/copies';
 import { answeredWithError, OutOfReach, QuotaError } from '../../../platform/errors';
 import { orNull, v } from '../../../platform/fields';
-import { makeFolder, modifiedAt, remove } from '../../../platform/files';
+import { makeFolder, modifiedAt } from '../../../platform/files';
 import { parseJson } from '../../../platform/json';
-import { folderNamed, nameOfFolder, realPathOf } from '../../../platform/paths';
+import { folderNamed, realPathOf } from '../../../platform/paths';
 import { AttendedProgram, type Caller, type Question } from '../../../platform/program/attended';
 import type { Launch } from '../../../platform/program/child';
+import { Profiles } from '../../../profiles/profiles';
+import type { Profile } from '../../../profiles/tool';
 import { phrase } from '../../../quota/language';
 import { MINUTE, SECOND } from '../../../quota/time';
-import { connectionId, type Connection } from '../../../store/connections';
+import type { Connection } from '../../../store/connections';
+import { connectionId } from '../../../store/keys';
 import type { Store } from '../../../store/store';
 import { findOrAsk, notFound } from '../../find-or-ask';
 import type {
@@ -25,8 +26,9 @@ import type {
   Surroundings,
 } from '../../provider';
 import { chooseProfile } from '../choice';
-import { claudeFeed, USAGE_SOURCE } from '../feed';
+import { USAGE_SOURCE } from '../feed';
 import { LABEL } from '../limits';
+import { claudeTool } from '../tool';
 import { findClaude } from './locate';
 import { parseUsage } from './parsers';
 
@@ -65,51 +67,46 @@ const answerSchema = orNull(
 );
 
 export function createUsageDriver(surroundings: Surroundings): PolledDriver {
-  function launchOf(connection: Connection | null, args: string[]): Launch {
+  function launchOf(connection: Connection | null, profile: Profile | undefined, args: string[]): Launch {
     const executable = findClaude(surroundings, connection?.executable ?? null);
     if (!executable) throw notFound(LABEL);
-    return { executable, args, env: environmentFor(connection?.home ?? null) };
+    return { executable, args, env: environmentFor(profile?.folder) };
   }
 
   return {
-    read: async (context) => read(launchOf(context.connection, ARGUMENTS), context),
+    read: async (context) => read(launchOf(context.connection, context.profile, ARGUMENTS), context),
     async login(context) {
-      const profiles = new Profiles(claudeFeed, context.store);
+      const profiles = new Profiles(claudeTool, context.store);
       const { profile } = await chooseProfile(profiles, context.prompts, (each) =>
         hasUsage(context.store, each),
       );
       return usageLogin(profile, context);
     },
-    // Release 0.3.0 may have left a read's output here.
-    logout: (store, { id }) => remove(join(store.folder, 'running', id)),
-    signInCommand: (connection) => launchOf(connection, ['auth', 'login']),
+    signInCommand: (connection, profile) => launchOf(connection, profile, ['auth', 'login']),
   };
 }
 
 export function hasUsage({ connections }: Store, { accountKey }: Profile): boolean {
-  return connections.has(connectionId(claudeFeed.provider, USAGE_SOURCE, { accountKey }));
+  return (
+    accountKey !== null && connections.has(connectionId(claudeTool.provider, USAGE_SOURCE, { accountKey }))
+  );
 }
 
-/** Binds the connection to the profile's account, so that it shares that row and history. */
-export async function usageLogin({ identity, folder }: Profile, context: LoginContext): Promise<Login> {
+export async function usageLogin(profile: Profile, context: LoginContext): Promise<Login> {
   const find = (remembered: string | null): string | undefined =>
     findClaude(context.surroundings, remembered);
   return {
-    executable: await findOrAsk({ name: LABEL, provider: claudeFeed.provider, find }, context),
-    identity: identity ?? '',
-    home: folder,
-    ...(identity !== null && { account: nameOfFolder(folder) }),
+    executable: await findOrAsk({ name: LABEL, provider: claudeTool.provider, find }, context),
+    profile,
   };
 }
 
 async function read(launch: Launch, context: ReadContext): Promise<ReadResult> {
-  const { store, trace, onReply } = context;
+  const { emptyFolder: cwd, trace, onReply } = context;
   // The version is asked once for each program file.
   const memo = `${realPathOf(launch.executable)}@${modifiedAt(launch.executable)}`;
   if (context.memo !== memo) await demandVersion(launch, context);
 
-  // An empty working folder has no project's settings for Claude Code to load.
-  const cwd = join(store.folder, 'running', 'empty');
   makeFolder(cwd);
   trace(phrase('Started {0}.', launch.executable));
   const question = { input: REQUESTS, answerMark: '"request_id":"get_usage"' };
@@ -180,15 +177,15 @@ function dated(reading: IncomingReading, { previous: [before], now }: ReadContex
 }
 
 /** Claude Code keeps its sign-in elsewhere once the variable is set, so that is changed only to reach another folder. */
-function environmentFor(folder: string | null): Launch['env'] {
-  if (folder === null)
+function environmentFor(folder: string | undefined): Launch['env'] {
+  if (folder === undefined)
     throw new OutOfReach(
       'login-required',
       'This connection has lost its profile’s folder. Connect it again.',
     );
-  const [inherited, usual] = [process.env.CLAUDE_CONFIG_DIR, claudeFeed.defaultFolder()];
+  const [inherited, usual] = [process.env.CLAUDE_CONFIG_DIR, claudeTool.usualFolder()];
   const isIt = (other: string): boolean => realPathOf(folderNamed(other)) === realPathOf(folder);
-  // It would make the folder, and then be signed out in it.
+  // Claude Code would make the folder, and then be signed out in it.
   if (!isIt(usual) && !existsSync(folder)) {
     throw new OutOfReach('bad-setting', 'The Claude Code profile {0} does not exist. Disconnect it.', folder);
   }

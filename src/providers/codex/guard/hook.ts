@@ -3,7 +3,7 @@ import { readSync, writeSync } from 'node:fs';
 import { pause } from '../../../platform/clock';
 import { orElse } from '../../../platform/or-else';
 import { MINUTE, SECOND } from '../../../quota/time';
-import type { Gate } from '../../guard';
+import type { Gate } from '../../../reserve/gate';
 
 const MAX_HEAD_BYTES = 16 * 1024;
 const LOOK_EVERY = 2 * SECOND;
@@ -14,7 +14,7 @@ export async function codexHook(occasion: string, gate: Gate): Promise<void> {
 
   if (occasion === 'prompt') {
     const stop = await gate.stopFor(modelOnce, MINUTE);
-    if (stop) writeSync(1, JSON.stringify({ decision: 'block', reason: stop.line }));
+    if (stop) writeSync(1, asciiJson({ decision: 'block', reason: stop.line }));
     return;
   }
   // The longer it has been held, the less often OpenAI is asked whether the limit was reset early.
@@ -23,6 +23,14 @@ export async function codexHook(occasion: string, gate: Gate): Promise<void> {
     writeSync(1, ' ');
     await pause(LOOK_EVERY);
   }
+}
+
+/** PowerShell may pass a hook's output through the console's code page, which spares only ASCII. */
+function asciiJson(value: object): string {
+  return JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** The model comes before the prompt. Reading a byte at a time leaves the prompt itself in the pipe. */

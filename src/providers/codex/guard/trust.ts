@@ -1,11 +1,12 @@
 /** Whether Codex would run our hooks. Only the user can trust them, in Codex itself. */
-import { GUARD_PREFIX } from '../../../install/names';
 import { itemsThatFit, orNull, v } from '../../../platform/fields';
-import { phrase, type Phrase } from '../../../quota/language';
+import { phrase } from '../../../quota/language';
+import type { Refusal } from '../../../quota/model';
+import { runsGuard } from '../home';
 
 const EVENTS = ['userPromptSubmit', 'preModelRequest'];
 
-export const UNTRUSTED = phrase(
+const UNTRUSTED = phrase(
   'Codex runs a hook only once you trust it. Start Codex, type /hooks, and trust ours under UserPromptSubmit and PreModelRequest.',
 );
 const UNLISTED = phrase(
@@ -18,17 +19,20 @@ const hookSchema = v.object({
   enabled: v.boolean(),
   trustStatus: v.string(),
 });
-const listSchema = orNull(v.object({ data: itemsThatFit(v.object({ hooks: itemsThatFit(hookSchema) })) }));
+const listSchema = orNull(
+  v.object({ data: v.pipe(v.array(v.object({ hooks: itemsThatFit(hookSchema) })), v.nonEmpty()) }),
+);
 
-/** From the answer to `hooks/list`. Null if both hooks will run. */
-export function refusalIn(result: unknown): Phrase | null {
-  const ours = (v.parse(listSchema, result)?.data ?? [])
-    .flatMap(({ hooks }) => hooks)
-    .filter(({ command }) => command.includes(GUARD_PREFIX));
+/** Reads the answer to `hooks/list`. Null if both hooks will run, and undefined for an answer that does not say. */
+export function refusalIn(result: unknown): Refusal | null | undefined {
+  const listed = v.parse(listSchema, result)?.data.flatMap(({ hooks }) => hooks);
+  if (!listed) return undefined;
+  const ours = listed.filter(({ command }) => runsGuard(command));
   const running = ours.filter(
     ({ enabled, trustStatus }) => enabled && ['trusted', 'managed'].includes(trustStatus),
   );
   const coversBoth = (hooks: typeof ours): boolean =>
     EVENTS.every((event) => hooks.some(({ eventName }) => eventName === event));
-  return coversBoth(running) ? null : coversBoth(ours) ? UNTRUSTED : UNLISTED;
+  if (coversBoth(running)) return null;
+  return { message: coversBoth(ours) ? UNTRUSTED : UNLISTED, isPartial: running.length > 0 };
 }

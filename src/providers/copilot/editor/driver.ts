@@ -3,7 +3,7 @@ import { Cancelled, hasCode, OutOfReach, QuotaError } from '../../../platform/er
 import { jsonOf, send, statusFailure, type Reply } from '../../../platform/http';
 import { t } from '../../../quota/language';
 import { SECOND } from '../../../quota/time';
-import { accountKeyOf } from '../../../store/accounts';
+import { accountKeyOf } from '../../../store/keys';
 import type { EditorServices, Login, PolledDriver, ReadContext, ReadResult } from '../../provider';
 import { accountNamed, gheHostOf, GITHUB, nameOf, type GitHubAccount } from '../account';
 import { parseLogin, parseUser } from '../user';

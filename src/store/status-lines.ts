@@ -1,10 +1,7 @@
-import { FEEDS_FOLDER } from '../install/names';
 import { v } from '../platform/fields';
 import { isObject } from '../platform/json';
-import type { Documents } from '../store/documents';
-import type { Store } from '../store/store';
 
-const changeSchema = v.object({
+export const statusLineChangeSchema = v.object({
   settingsFile: v.string(),
   /** There was no settings file before. */
   created: v.boolean(),
@@ -13,11 +10,7 @@ const changeSchema = v.object({
 });
 
 /** What connecting a status line changed, so that it can be chained to and undone. */
-export type StatusLineChange = v.InferOutput<typeof changeSchema>;
-
-export function statusLineChangesIn(store: Store): Documents<StatusLineChange> {
-  return store.documents(FEEDS_FOLDER, { version: 1, schema: changeSchema, durable: true });
-}
+export type StatusLineChange = v.InferOutput<typeof statusLineChangeSchema>;
 
 export function commandOf(statusLine: unknown): string | null {
   return isObject(statusLine) && typeof statusLine.command === 'string'

@@ -1,8 +1,8 @@
 /** Writes our entries to a tool's settings file, and takes them out again. */
-import { mkdirSync } from 'node:fs';
+import { lstatSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { causeOf } from '../platform/errors';
-import { remove, removeLeftovers, replaceFile } from '../platform/files';
+import { causeOf, type QuotaError } from '../platform/errors';
+import { remove, replaceFile } from '../platform/files';
 import { orElse } from '../platform/or-else';
 import { encodeText } from '../platform/text';
 import { t } from '../quota/language';
@@ -20,11 +20,17 @@ export interface Route {
   /** Describes the change, for the user to agree to. */
   explain(file: SettingsFile): string[];
   /** Writes the files that the entry names. `file` is as it was before the entry was added or repaired. */
-  install(file: SettingsFile, original: SettingsFile, bundleFolder: string): void;
+  install(file: SettingsFile, original: SettingsFile): void;
   uninstall(): void;
+  /** Why the tool could not run this route, apart from any restriction. */
+  objection?(): QuotaError | null;
+  /** Notes what Doctor should say of the route, and throws for a fault that is too slow to find for every view. */
+  examine?(file: SettingsFile, note: (finding: string) => void): void;
+  /** Whether the backup has something that our entry replaced and that the restored file still lacks. */
+  isOnlyIn?(backup: SettingsFile, restored: SettingsFile): boolean;
 }
 
-type OnUndo = (step: () => void) => void;
+export type OnUndo = (step: () => void) => void;
 
 /** Each step of the work gives `onUndo` its reverse. Those run if a later one throws, or when the result is called. */
 export function wholeOrNot(work: (onUndo: OnUndo) => void): () => void {
@@ -45,48 +51,34 @@ export function writeEdit(
   backup: Backup | null,
   onUndo: OnUndo,
 ): void {
-  removeLeftovers(file.path);
   writing(file, () => backup?.make(file, onUndo));
   write(after);
   onUndo(() => (file.exists ? write(file) : remove(file.path)));
 }
 
-/** Renews those of the routes that the file has. */
-export function repair(file: SettingsFile, all: Route[], backup: Backup, bundleFolder: string): void {
-  removeLeftovers(file.path);
-  const routes = all.filter((route) => route.isIn(file));
-  for (const route of routes) route.install(file, backup.read(), bundleFolder);
-  const after = routes.reduce((each, route) => route.repaired(each), file);
-  if (after.text !== file.text) write(after);
-}
-
-/**
- * Restores the file whole if nothing else in it has changed, and otherwise only what was ours. Says whether it had any
- * of the routes.
- */
+/** Restores the file whole if nothing else in it has changed, and otherwise takes out only these routes. */
 export function restore(
   file: SettingsFile,
-  all: Route[],
+  routes: Route[],
   original: SettingsFile,
   isCreated: boolean,
-): boolean {
-  removeLeftovers(file.path);
-  const routes = all.filter((route) => route.isIn(file));
-  if (routes.length === 0) return false;
+): void {
   const withoutOurs = (from: SettingsFile): SettingsFile =>
     routes.reduce((each, route) => (route.isIn(each) ? route.removed(each, original) : each), from);
 
   demandWritable(file);
   const undone = withoutOurs(file);
   const isUntouched =
-    (original.exists || isCreated) &&
+    original.exists &&
     withoutOurs(routes.reduce((each, route) => route.added(each), original)).text === undone.text;
-  if (isUntouched && !original.exists) writing(file, () => remove(file.path));
-  else write(isUntouched ? withoutOurs(original) : undone);
-  return true;
+  const result = isUntouched ? withoutOurs(original) : undone;
+  // Whoever has made a link of the file that we created has made it their own.
+  const isOnlyOurs = isCreated && /^[\s{}]*$/.test(result.text) && !lstatSync(file.path).isSymbolicLink();
+  if (isOnlyOurs) writing(file, () => remove(file.path));
+  else write(result);
 }
 
-function write(file: SettingsFile): void {
+export function write(file: SettingsFile): void {
   demandWritable(file);
   writing(file, () => {
     mkdirSync(dirname(file.path), { recursive: true });

@@ -1,16 +1,20 @@
 /** Our plugins' place in Claude Code's settings, and their files. */
+import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import type { Route } from '../../feed/routes';
-import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../feed/settings-file';
 import { isFromNewerRelease, stamped, writeIfChanged } from '../../install/copies';
+import { GUARD_PREFIX } from '../../install/names';
+import { QuotaError } from '../../platform/errors';
 import { isObject } from '../../platform/json';
+import { BUNDLE_FOLDER } from '../../platform/product';
+import type { Route } from '../../profiles/edits';
+import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../profiles/settings-file';
 import { t } from '../../quota/language';
 import type { Store } from '../../store/store';
-import { foldersIn, isOurPlugin, MOD_FILES, nameOfPlugin, PLUGIN_DIRS } from './mod-names';
+import { foldersIn, MOD_FOLDER, nameOfPlugin, PLUGIN_DIRS, PLUGIN_FILES } from './tool';
 
 /**
- * The setting takes the place of an exported variable of its name, so that variable's folders are copied into it. This
- * lists them beside it, so that they can be taken out again even when the store is gone.
+ * Lists the folders that we copied into the plugin setting from the exported variable which that setting hides, so that
+ * they can be taken out again even when the store is gone.
  */
 const COPIED_DIRS = 'QUOTA_GLANCE_COPIED_DIRS';
 
@@ -18,24 +22,28 @@ export interface Plugin {
   folder: string;
   name: string;
   description: string;
+  /** The built file that has its code, and the paths that the code is given as `PATHS`. */
   script: string;
+  paths: object;
   /** What it does, for the user to agree to. */
   effect: string;
 }
 
-/** A plugin's path goes in a list with PATH's separator. */
-export function canHoldPlugins(store: Store): boolean {
-  return !store.folder.includes(delimiter);
+/** A plugin's path goes in a list with PATH's separator, so the store's path must not have one. */
+export function unloadableStore({ folder }: Store): QuotaError | null {
+  if (!folder.includes(delimiter)) return null;
+  return new QuotaError(
+    'bad-file',
+    'Claude Code cannot load a plugin from {0}, which has “{1}” in its name. Set QUOTA_GLANCE_HOME to another folder.',
+    folder,
+    delimiter,
+  );
 }
 
-export function hasPlugin(file: Pick<SettingsFile, 'text'>, folderName: string): boolean {
-  return entriesIn(file).some((entry) => nameOfPlugin(entry) === folderName);
-}
-
-export function pluginRoute(plugin: Plugin, store: Store): Omit<Route, 'uninstall'> {
+export function pluginRoute(store: Store, plugin: Plugin): Omit<Route, 'uninstall'> {
   const { folder, name, description } = plugin;
   const isThis = (entry: string): boolean => nameOfPlugin(entry) === nameOfPlugin(folder);
-  const isIn = (file: SettingsFile): boolean => hasPlugin(file, nameOfPlugin(folder));
+  const isIn = (file: SettingsFile): boolean => entriesIn(file).some(isThis);
   const withEntries = (file: SettingsFile, entries: string[]): SettingsFile =>
     withFields(file, 'env', {
       [PLUGIN_DIRS]: entries.map((entry) => (isThis(entry) ? folder : entry)).join(delimiter),
@@ -43,6 +51,7 @@ export function pluginRoute(plugin: Plugin, store: Store): Omit<Route, 'uninstal
 
   return {
     isIn,
+    objection: () => unloadableStore(store),
     added(file) {
       const [env, value] = [valueAt(file, 'env') ?? {}, valueAt(file, 'env', PLUGIN_DIRS) ?? ''];
       if (!isObject(env) || typeof value !== 'string')
@@ -74,8 +83,9 @@ export function pluginRoute(plugin: Plugin, store: Store): Omit<Route, 'uninstal
       ];
     },
     install() {
-      const script = join(folder, MOD_FILES.script);
+      const script = join(folder, PLUGIN_FILES.script);
       if (isFromNewerRelease(script)) return;
+      const code = readFileSync(join(BUNDLE_FOLDER, plugin.script), 'utf8');
       const manifest = {
         name,
         version: '1.0.0',
@@ -84,9 +94,9 @@ export function pluginRoute(plugin: Plugin, store: Store): Omit<Route, 'uninstal
         author: { name: 'Quota Glance' },
       };
       try {
-        writeIfChanged(script, stamped(plugin.script));
-        writeIfChanged(join(folder, MOD_FILES.hooks), JSON.stringify({ modules: ['./register.js'] }));
-        writeIfChanged(join(folder, MOD_FILES.manifest), JSON.stringify(manifest, null, 2));
+        writeIfChanged(script, stamped(`const PATHS = ${JSON.stringify(plugin.paths, null, 2)};\n${code}`));
+        writeIfChanged(join(folder, PLUGIN_FILES.hooks), JSON.stringify({ modules: ['./register.js'] }));
+        writeIfChanged(join(folder, PLUGIN_FILES.manifest), JSON.stringify(manifest, null, 2));
       } catch (error) {
         store.onFailure(error);
         throw store.unwritable();
@@ -121,6 +131,10 @@ function usersEntriesIn(file: SettingsFile): string[] {
   return entriesIn(file).filter((entry) => !isOurPlugin(entry) && !copied.includes(entry));
 }
 
-function entriesIn(file: Pick<SettingsFile, 'text'>, variable = PLUGIN_DIRS): string[] {
+function isOurPlugin(folder: string): boolean {
+  return nameOfPlugin(folder) === MOD_FOLDER || nameOfPlugin(folder).startsWith(GUARD_PREFIX);
+}
+
+function entriesIn(file: SettingsFile, variable = PLUGIN_DIRS): string[] {
   return foldersIn(valueAt(file, 'env', variable));
 }

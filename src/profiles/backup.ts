@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, renameSync, statSync } from 'node:fs';
-import { remove, removeLeftovers, replaceFile } from '../platform/files';
+import { remove, replaceFile } from '../platform/files';
+import { orElse } from '../platform/or-else';
 import { encodeText } from '../platform/text';
 import { readSettingsFile, type SettingsFile } from './settings-file';
 
@@ -9,7 +10,7 @@ export class Backup {
 
   constructor(
     private readonly settingsPath: string,
-    ending = 'backup',
+    private readonly ending: string,
   ) {
     this.#path = `${settingsPath}.quota-glance-${ending}`;
   }
@@ -39,8 +40,14 @@ export class Backup {
     onUndo(() => remove(path));
   }
 
+  /** Gives the backup to another profile that links to the same settings, unless that has its own. */
+  handTo(settingsPath: string): void {
+    const heir = new Backup(settingsPath, this.ending).#path;
+    if (existsSync(heir)) this.remove();
+    else orElse(undefined, () => renameSync(this.#path, heir));
+  }
+
   remove(): void {
     remove(this.#path);
-    removeLeftovers(this.#path);
   }
 }

@@ -7,9 +7,9 @@ import { readJsonc } from '../platform/jsonc';
 import { orElse } from '../platform/or-else';
 import { decodeText, encodeText, type DecodedText } from '../platform/text';
 import { t } from '../quota/language';
-import type { Feed } from './feed';
+import { isUsualEncoding } from './check';
 import { edited } from './json-text';
-import { isUsualEncoding } from './links';
+import type { Profile } from './tool';
 
 export interface SettingsFile extends DecodedText {
   path: string;
@@ -27,13 +27,10 @@ export function readSettingsFile(path: string): SettingsFile {
   return { ...decoded, path, exists: bytes !== null };
 }
 
-/** Also throws for a file that we could edit, but that its tool would not load. */
-export function readForTool(
-  path: string,
-  { needsPlainJson, toolLabel }: Pick<Feed, 'needsPlainJson' | 'toolLabel'>,
-): SettingsFile {
+/** Reads a profile's settings, and throws also for a file that we could edit but its tool would not load. */
+export function readForTool({ settingsFile: path, tool }: Profile): SettingsFile {
   const file = readSettingsFile(path);
-  if (!needsPlainJson) return file;
+  if (!tool.needsPlainJson) return file;
   const fault = isUsualEncoding(file)
     ? readJsonc(file.text, { plain: true }).fault
     : t('it is not saved as UTF-8');
@@ -41,7 +38,7 @@ export function readForTool(
   throw new QuotaError(
     'bad-file',
     '{0} ignores all of {1}, since {2}. Fix that, then try again.',
-    toolLabel,
+    tool.label,
     path,
     fault,
   );
@@ -56,7 +53,7 @@ export function demandWritable({ path, exists }: SettingsFile): void {
   if (exists && !isWritable) throw leftAlone(path, t('it is read-only'));
 }
 
-/** For after a question, which the user may have left open for a long time. */
+/** Throws if the file has changed since it was read, as it may while a question stays open. */
 export function demandUnchanged({ path, text }: SettingsFile): void {
   if (readSettingsFile(path).text !== text)
     throw leftAlone(path, t('it changed while you were looking at it'));
@@ -81,7 +78,7 @@ export function leftAlone(path: string, cause: string): QuotaError {
   return new QuotaError('bad-file', '{0} was left as it is: {1}. Fix that, then try again.', path, cause);
 }
 
-/** With undefined, it removes the setting. */
+/** Sets a setting, or removes it if the value is undefined. */
 export function withValue(file: SettingsFile, path: string[], value: unknown): SettingsFile {
   if (isSameJson(valueAt(file, ...path), value)) return file;
   const after = { ...file, text: edited(file.text, path, value) };
@@ -97,6 +94,6 @@ export function withFields(file: SettingsFile, name: string, fields: Record<stri
   return Object.entries(fields).reduce((each, [field, value]) => withValue(each, [name, field], value), file);
 }
 
-function isSameJson(a: unknown, b: unknown): boolean {
+export function isSameJson(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }

@@ -1,0 +1,36 @@
+import { homedir } from 'node:os';
+import { SECOND } from '../../quota/time';
+import { outputOf } from '../processes/command';
+import { isAlive } from '../processes/table';
+import { systemPowerShell } from '../system-program';
+import { spawnProgram, type Launch } from './child';
+
+/** The paths come through variables, so that none needs quoting. It prints the new process's id. */
+export const START_PROCESS =
+  '(Start-Process -FilePath $env:QUOTA_GLANCE_PROGRAM -ArgumentList $env:QUOTA_GLANCE_ARGUMENTS -WorkingDirectory ~ -PassThru -WindowStyle Hidden).Id';
+
+/** Starts a program that nobody waits for, and returns a function that says whether it is still running. */
+export async function startDetached(launch: Launch): Promise<() => boolean> {
+  const pid = process.platform === 'win32' ? await startWithoutHandles(launch) : 0;
+  if (pid) return () => isAlive(pid);
+  const child = spawnProgram(launch, { cwd: homedir(), detached: true, stdio: 'ignore' });
+  child.on('error', () => undefined).unref();
+  return () => child.exitCode === null;
+}
+
+/**
+ * On Windows a child of Node's inherits every handle that it can, so whoever reads our output would wait for it too.
+ * PowerShell's `Start-Process` passes on none. Zero if that cannot be used.
+ */
+async function startWithoutHandles({ executable, args, env }: Launch): Promise<number> {
+  const variables = {
+    QUOTA_GLANCE_PROGRAM: executable,
+    QUOTA_GLANCE_ARGUMENTS: args.map((each) => `"${each}"`).join(' '),
+  };
+  const command = {
+    program: systemPowerShell(),
+    args: ['-NoProfile', '-NonInteractive', '-Command', START_PROCESS],
+    env: { ...env, ...variables },
+  };
+  return Number(await outputOf(command, AbortSignal.timeout(10 * SECOND)).catch(() => 0)) || 0;
+}

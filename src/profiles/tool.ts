@@ -1,0 +1,96 @@
+import type { Remedy } from '../quota/language';
+import type { Hook } from '../reserve/gate';
+import type { Restriction } from '../store/profiles';
+import type { Store } from '../store/store';
+import type { Route } from './edits';
+
+export type ToolSettings = Record<string, unknown>;
+
+/** A program of the user's that keeps its settings in a folder: how to find its profiles, and what we can put in one. */
+export interface Tool {
+  /** The word for it on our command line. */
+  name: string;
+  label: string;
+  provider: string;
+  /** The source that has a channel for each of its profiles. */
+  source: string;
+  usualFolder(): string;
+  /** The environment variable that gives it another folder, with a sign-in of its own. */
+  variable?: string;
+  /** The folder that a value of the variable names, where the tool has its own rule for that. */
+  folderNamed?(value: string): string;
+  /** A file in a profile whose time changes with the sign-in. It is never opened. */
+  signInFile?: string;
+  /** The file in a profile that our routes go in. */
+  settingsFile: string;
+  /** The tool ignores the whole of a settings file that has a comment or a comma too many. */
+  needsPlainJson?: boolean;
+  /** In the order in which they are added. */
+  routes: RouteKind[];
+  /** What forbids any of the routes, as far as files say. It runs for every view, so it starts no program. */
+  restrictionsIn?(settings: ToolSettings, profile: Profile): Restriction[];
+  /** What the system's own store of policies forbids. Absent where there is none. */
+  systemRestrictions?: () => Promise<Restriction[]>;
+  /** Set for a tool that can be stopped at a reserve. */
+  loadGuard?(): Promise<Hook>;
+}
+
+/** A tool's folder with a sign-in of its own. */
+export interface Profile {
+  tool: Tool;
+  folder: string;
+  settingsFile: string;
+  /** The key of its channel, which names its connection, record and reserve too. */
+  key: string;
+  /** The folder's real path. Null for the tool's first profile, which has the plain key. */
+  identity: string | null;
+  /** Set where the tool names no account, so that the profile stands for one. */
+  accountKey: string | null;
+}
+
+/** What the user has agreed to. The routes of one purpose share a backup, and are added and removed together. */
+export interface Purpose {
+  /** Ends the name of the backup. */
+  backup: string;
+  /** How the user puts the routes back, and how they take them out. */
+  redo: Remedy['kind'];
+  undo: Remedy['kind'];
+  /** Whether the store has a record that the profile is set up for it. */
+  isKept(store: Store, key: string): boolean;
+  forget(store: Store, key: string): void;
+}
+
+/** The side of a route that every view needs. The code that edits settings is loaded only when that is due. */
+export interface RouteKind {
+  id: string;
+  purpose: Purpose;
+  /** Profiles that link to one settings file have an entry each, instead of sharing one. */
+  isPerProfile?: boolean;
+  /** Our entries of this kind, whichever store they point to. */
+  entriesIn(settings: ToolSettings, profile: Profile): RouteEntry[];
+  load(profile: Profile, store: Store): Promise<Route>;
+}
+
+export interface RouteEntry {
+  /** Null for a command that the user has built around ours, which we cannot follow. */
+  storeFolder: string | null;
+  /** The plugin's files, if it is one. */
+  files?: string[];
+  launcher?: string;
+}
+
+export const FIGURES: Purpose = {
+  backup: 'backup',
+  redo: 'reconnect',
+  undo: 'undo-connect',
+  isKept: (store, key) => store.connections.has(key) || store.profiles.has(key),
+  forget: (store, key) => store.profiles.remove(key),
+};
+
+export const RESERVE: Purpose = {
+  backup: 'reserve-backup',
+  redo: 'set-reserve',
+  undo: 'undo-reserve',
+  isKept: (store, key) => store.reserves.documents.has(key),
+  forget: (store, key) => store.reserves.remove(key),
+};

@@ -1,0 +1,68 @@
+import { join } from 'node:path';
+import { guardLauncherFile, guardLauncherPath, guardPath, GUARDS_FOLDER } from '../../../install/names';
+import { QuotaError } from '../../../platform/errors';
+import { remove } from '../../../platform/files';
+import { systemProgram } from '../../../platform/system-program';
+import type { Route } from '../../../profiles/edits';
+import type { Profile } from '../../../profiles/tool';
+import { t } from '../../../quota/language';
+import { guardWarningsFor, removeGuardLauncher, writeGuardLauncher } from '../../../reserve/launcher';
+import { FEED_SOURCE, parseKey } from '../../../store/keys';
+import type { Store } from '../../../store/store';
+import { USAGE_SOURCE } from '../feed';
+import { pluginRoute, unloadableStore } from '../plugin-route';
+import { guardFolderFor } from '../tool';
+import { FIRST_WITH_MODS, versionWithoutMods } from '../version';
+import type { GuardPaths } from './plugin';
+
+export function guardRoute(profile: Profile, store: Store): Route {
+  const folder = guardPath(store.folder, guardFolderFor(profile));
+  const route = pluginRoute(store, {
+    folder,
+    // Claude Code shows the name before each of the plugin's lines, and cuts it short.
+    name: ['quota-reserve', parseKey(profile.key)?.mark].filter(Boolean).join('-'),
+    description: 'Stops at the reserve that you have set in Quota Glance.',
+    script: 'claude-guard.mjs',
+    paths: pathsFor(profile, store),
+    effect: t(
+      'At the reserve, Claude Code makes no further request. It asks whether to stop or use the reserve, and stops if nobody is there to ask. The request under way still completes.',
+    ),
+  });
+  return {
+    ...route,
+    explain: (file) => [...route.explain(file), ...guardWarningsFor(profile, store)],
+    objection() {
+      const oldVersion = versionWithoutMods();
+      if (!oldVersion) return unloadableStore(store);
+      return new QuotaError(
+        'too-old',
+        'Claude Code {0} is on PATH, and a reserve needs {1}. Update it, then try again.',
+        oldVersion,
+        FIRST_WITH_MODS,
+      );
+    },
+    install(file, original) {
+      writeGuardLauncher(profile, store);
+      route.install(file, original);
+    },
+    uninstall() {
+      remove(folder);
+      removeGuardLauncher(profile, store);
+    },
+  };
+}
+
+function pathsFor({ key, accountKey, tool }: Profile, { folder, reserves, accounts }: Store): GuardPaths {
+  return {
+    reserve: reserves.documents.pathOf(key),
+    signOfLife: reserves.signPathOf(key),
+    reported: accounts.pathOf(accountKey ?? '', FEED_SOURCE),
+    usage: accounts.pathOf(accountKey ?? '', USAGE_SOURCE),
+    // On Windows the launcher is named from its own folder, so that cmd.exe has no path to misread.
+    command:
+      process.platform === 'win32'
+        ? [systemProgram('cmd.exe'), '/d', '/c', `.\\${guardLauncherFile(tool.name)}`]
+        : ['/bin/sh', guardLauncherPath(folder, tool.name)],
+    cwd: join(folder, GUARDS_FOLDER),
+  };
+}

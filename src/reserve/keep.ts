@@ -1,0 +1,47 @@
+import type { Prompts } from '../auth/prompts';
+import { Installation } from '../profiles/installation';
+import { RESERVE, type Profile } from '../profiles/tool';
+import { t } from '../quota/language';
+import type { Store } from '../store/store';
+
+/** Sets a profile's reserve anew, with the user's consent to the guard that goes in its tool's settings. */
+export async function keepReserve(
+  profile: Profile,
+  percent: number,
+  store: Store,
+  prompts: Prompts,
+): Promise<void> {
+  const { key, folder, tool, settingsFile } = profile;
+  const [guard, ...more] = tool.routes.filter(({ purpose }) => purpose === RESERVE);
+  if (!guard) throw new Error(`${tool.name} has no guard`);
+  const message =
+    percent === 0
+      ? t('Stop {0} before it goes on to paid use?', tool.label)
+      : t('Keep {1}% of each of {0}’s limits in reserve?', tool.label, percent);
+  const question = { message, action: t('Keep a Reserve') };
+  const installation = await Installation.of(profile, store);
+  const { isChanged, apply } = await installation.propose([guard, ...more], question, prompts);
+  if (!isChanged)
+    await prompts.confirm({
+      ...question,
+      detail: t('{0} is already set up for it, and is not changed.', settingsFile),
+    });
+
+  const { reserves } = store;
+  await apply((onUndo) => {
+    const before = reserves.read(key);
+    const setAt = before && !isChanged ? before.setAt : Date.now();
+    const created = store.profiles.read(key)?.created ?? false;
+    // A new percentage is meant to count, so earlier lifts end.
+    if (!reserves.documents.write(key, { percent, lifts: {}, folder, setAt, connection: key, created }))
+      throw store.unwritable();
+    onUndo(() => (before ? void reserves.documents.write(key, before) : reserves.remove(key)));
+    // That the tool ran an earlier entry says nothing of this one.
+    if (isChanged) reserves.forgetLooks(key);
+  });
+}
+
+/** If the tool's settings cannot be changed it throws, and the reserve stays as it is. */
+export async function removeReserve(profile: Profile, store: Store): Promise<void> {
+  await (await Installation.of(profile, store)).remove([RESERVE]);
+}

@@ -1,0 +1,32 @@
+import { itemsThatFit, orNull, v } from '../platform/fields';
+import { storedFlag } from './schemas';
+
+const restrictionSchema = v.object({
+  setting: v.string(),
+  /** The file or registry key that has the setting. */
+  place: v.string(),
+  /** The ids of the routes that the tool will not run. */
+  stops: v.array(v.string()),
+  /** The tool does not even start while its settings have one of those routes. */
+  isFatal: storedFlag,
+});
+
+/** A setting, the user's or their organisation's, that keeps a tool from running some of our routes. */
+export type Restriction = v.InferOutput<typeof restrictionSchema>;
+
+export const profileRecordSchema = v.object({
+  folder: orNull(v.string()),
+  identity: orNull(v.string()),
+  /** The profile had no settings file before our first route. */
+  created: storedFlag,
+  /** The user has been offered a better route for the figures. */
+  offered: storedFlag,
+  /** The user has been offered the source that sees the limits which the tool does not report. */
+  offeredAddOn: storedFlag,
+  /** What the system's policy forbade at the last look. Looking starts a program, so views go by this. */
+  systemRestrictions: itemsThatFit(restrictionSchema),
+});
+
+export type ProfileRecord = v.InferOutput<typeof profileRecordSchema>;
+
+export const NO_RECORD: ProfileRecord = v.parse(profileRecordSchema, {});

@@ -1,0 +1,86 @@
+/** An organisation's policy for Claude Code. The slow suite shows that the real program reads it in these places. */
+import assert from 'node:assert/strict';
+import { readdirSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { MODS_ONLY, setPolicy, settingsIn, textOf } from '../support/claude.js';
+import { cli, cliAccounts } from '../support/cli.js';
+import { sandbox } from '../support/hooks.js';
+
+const ORIGINAL = '{\n  "model": "opus"\n}\n';
+const NO_SIDELOAD = { disableSideloadFlags: true };
+const write = (path) => (policy) => sandbox.write(path, JSON.stringify(policy));
+
+const PLACES = {
+  'the managed file': (policy) => setPolicy(sandbox, policy),
+  'a file beside it': write('../claude-code/managed-settings.d/10-plugins.json'),
+  "the admin console's copy": write('.claude/remote-settings.json'),
+  ...(process.platform === 'linux' && {
+    "Windows' registry, which WSL is told to follow"(policy) {
+      const value = JSON.stringify({ wslInheritsWindowsSettings: true, ...policy });
+      const script = `#!/bin/sh\nprintf '\\r\\n%s\\r\\n    Settings    REG_SZ    %s\\r\\n\\r\\n' "$2" '${value}'\n`;
+      env.WSL_DISTRO_NAME = 'Debian';
+      return sandbox.write('../mnt/c/Windows/System32/reg.exe', script, 0o755);
+    },
+  }),
+};
+let env;
+const run = (...args) => cli(args, { env });
+
+describe("an organisation's policy for Claude Code", () => {
+  let file;
+  beforeEach(() => {
+    [env, file] = [{}, sandbox.write('.claude/settings.json', ORIGINAL)];
+  });
+
+  for (const [place, set] of Object.entries(PLACES)) {
+    for (const [setting, policy] of Object.entries({
+      disableSideloadFlags: NO_SIDELOAD,
+      allowManagedModsOnly: MODS_ONLY,
+    })) {
+      it(`with ${setting} in ${place} gets the status line, and a reserve is refused with the reason`, async () => {
+        set(policy);
+        await run('connect', 'claude', '--yes');
+        const { code, stderr } = await run('reserve', 'claude', '10', '--yes');
+        assert.deepEqual(
+          [Object.keys(settingsIn(file)).sort(), code, stderr.includes(setting)],
+          [['model', 'statusLine'], 1, true],
+        );
+      });
+    }
+
+    it(`that comes later, in ${place}, has our plugins taken out by the next command`, async () => {
+      await run('connect', 'claude', '--yes');
+      await run('reserve', 'claude', '10', '--yes');
+      const policyFile = set(NO_SIDELOAD);
+      const [{ problem, reserve }] = await cliAccounts(['--provider', 'claude'], { env });
+      assert.deepEqual(
+        [textOf(file), readdirSync(dirname(file)).filter((name) => name.includes('backup'))],
+        [ORIGINAL, []],
+      );
+      assert.match(problem.message, /disableSideloadFlags .* Run: quota-glance connect claude$/);
+      assert.deepEqual([reserve.state, /disableSideloadFlags/.test(reserve.cause)], ['not-in-force', true]);
+
+      await run('connect', 'claude', '--yes');
+      assert.deepEqual(Object.keys(settingsIn(file)).sort(), ['model', 'statusLine']);
+      rmSync(policyFile);
+      assert.equal((await run('reserve', 'claude', '10', '--yes')).code, 0);
+      await run('disconnect', 'claude', '--yes');
+      assert.equal(textOf(file), ORIGINAL);
+    });
+  }
+
+  it('that allows only its own mods from later on puts the figures and the reserve out, and says so', async () => {
+    await run('connect', 'claude', '--yes');
+    await run('reserve', 'claude', '10', '--yes');
+    setPolicy(sandbox, MODS_ONLY);
+    const [{ problem, reserve }] = await cliAccounts(['--provider', 'claude']);
+    assert.deepEqual([problem.code, reserve.state], ['disconnected', 'not-in-force']);
+  });
+
+  it('does nothing with allowManagedModsOnly at its top level, or with a setting that a later file takes back', async () => {
+    setPolicy(sandbox, { allowManagedModsOnly: true, ...NO_SIDELOAD });
+    PLACES['a file beside it']({ disableSideloadFlags: false });
+    await run('connect', 'claude', '--yes');
+    assert.deepEqual(Object.keys(settingsIn(file)).sort(), ['env', 'model']);
+  });
+});
