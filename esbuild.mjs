@@ -1,7 +1,8 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { build } from 'esbuild';
-import { writeNotices } from './scripts/notices.js';
+import { noticesFor } from './scripts/notices.js';
 import { buildParts } from './scripts/shared-parts.js';
+import { updateFolder } from './scripts/update-folder.js';
 
 /** The files of dist/, the most often needed first. Each is loaded only when something in it is. */
 const PARTS = {
@@ -102,6 +103,7 @@ const shared = {
   bundle: true,
   minify,
   metafile: true,
+  write: false,
   legalComments: 'none',
   logLevel: 'warning',
 };
@@ -133,7 +135,6 @@ const writing = {
   },
 };
 
-rmSync('dist', { recursive: true, force: true });
 const sources = Object.entries(PARTS).map(([part, names]) => [part, names.map((name) => `src/${name}.ts`)]);
 const results = await Promise.all([
   buildParts(Object.fromEntries(sources), forNode),
@@ -148,9 +149,10 @@ const results = await Promise.all([
   }),
   build({ ...shared, entryPoints: ['src/webview/main.tsx'], target: 'es2022', outdir: 'dist/webview' }),
 ]);
+const bundled = results.flat().flatMap(({ metafile }) => Object.keys(metafile.inputs));
+updateFolder('dist', [
+  ...results.flat().flatMap(({ outputFiles }) => outputFiles),
+  { path: 'dist/THIRD-PARTY-NOTICES.txt', text: noticesFor(bundled) },
+]);
 // npm marks a command as executable only when it makes the link, and an install from git makes that before it unpacks.
 chmodSync('dist/cli.cjs', 0o755);
-writeNotices(
-  results.flat().flatMap(({ metafile }) => Object.keys(metafile.inputs)),
-  'dist/THIRD-PARTY-NOTICES.txt',
-);

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Collects the licence of every package that went into a bundle. A package without one fails the build. */
-export function writeNotices(bundledFiles, target) {
+export function noticesFor(bundledFiles) {
   const folders = new Set(
     bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
   );
@@ -10,10 +10,7 @@ export function writeNotices(bundledFiles, target) {
     const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     return `${name} ${version}\n\n${licenceOf(folder).trim()}\n`;
   });
-  writeFileSync(
-    target,
-    ['Quota Glance bundles these packages.\n', ...notices].join(`\n${'-'.repeat(78)}\n\n`),
-  );
+  return ['Quota Glance bundles these packages.\n', ...notices].join(`\n${'-'.repeat(78)}\n\n`);
 }
 
 function licenceOf(folder) {

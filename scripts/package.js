@@ -1,12 +1,11 @@
-import { copyFileSync, readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
 import { root, run } from './run.js';
 
 /** The repository's README is for someone with a clone; this is for someone who has just installed it. */
-const PAGE = 'dist/README.md';
+const PAGE = 'docs/extension-page.md';
 
 run(process.execPath, ['esbuild.mjs']);
 for (const file of readdirSync(root)) if (file.endsWith('.vsix')) rmSync(join(root, file));
-copyFileSync(join(root, 'docs', 'extension-page.md'), join(root, PAGE));
 await createVSIX({ cwd: root, dependencies: false, allowMissingRepository: true, readmePath: PAGE });

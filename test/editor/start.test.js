@@ -19,7 +19,7 @@ function onlyNodeAndShell() {
   return folder;
 }
 
-/** It builds dist/ and the .vsix again, so no other test may run beside it. */
+/** It packs the .vsix again, so no other editor test may run beside it. */
 async function npmStart(temporaryFolder) {
   const child = spawn('npm', ['start'], {
     cwd: root,
