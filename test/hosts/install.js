@@ -2,6 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { npmWithRetries } from '../../scripts/download.js';
 import { root } from '../../scripts/run.js';
+import { installOnce } from './install-once.js';
 
 const INSTALL = ['install', '--ignore-scripts', '--omit=dev', '--no-audit', '--no-fund', '--loglevel=error'];
 
@@ -16,12 +17,14 @@ export function installHost(name, verify) {
   const modules = join(folder, 'node_modules');
   const manifest = readFileSync(join(folder, 'package.json'), 'utf8');
   const stamp = join(modules, '.installed');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === manifest) return modules;
+  const isInstalled = () => existsSync(stamp) && readFileSync(stamp, 'utf8') === manifest;
 
-  console.error(`Installing the "${name}" host. This happens once and can take a few minutes.`);
-  npmWithRetries([...INSTALL, '--no-save'], { cwd: folder, verify: () => verify?.(modules) });
-  if (existsSync(join(modules, 'code-server'))) finishCodeServer(folder, modules);
-  writeFileSync(stamp, manifest);
+  installOnce(`host-${name}`, isInstalled, () => {
+    console.error(`Installing the "${name}" host. This happens once and can take a few minutes.`);
+    npmWithRetries([...INSTALL, '--no-save'], { cwd: folder, verify: () => verify?.(modules) });
+    if (existsSync(join(modules, 'code-server'))) finishCodeServer(folder, modules);
+    writeFileSync(stamp, manifest);
+  });
   return modules;
 }
 

@@ -5,15 +5,22 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { npmWithRetries } from '../../scripts/download.js';
 import { root, run } from '../../scripts/run.js';
+import { installOnce } from '../hosts/install-once.js';
 import { runProgram } from './cli.js';
 import { machineEnv } from './hooks.js';
 
 const COMMITS = { '0.1.0': 'bd97401', '0.2.0': '962b407' };
+export const OLD_VERSIONS = Object.keys(COMMITS);
 
 /** Returns its built checkout. The first call needs the repository's history and the npm registry. */
 export function oldRelease(version) {
   const folder = join(root, 'node_modules', '.cache', `release-${COMMITS[version]}`);
-  if (existsSync(folder)) return folder;
+  const isBuilt = () => existsSync(folder);
+  installOnce(`release-${version}`, isBuilt, () => buildRelease(version, folder));
+  return folder;
+}
+
+function buildRelease(version, folder) {
   // Built elsewhere: inside node_modules esbuild ignores tsconfig.json, and the webview comes out broken.
   const checkout = join(root, '.vscode-test', `unfinished-${version}`);
   rmSync(checkout, { recursive: true, force: true });
@@ -29,7 +36,6 @@ export function oldRelease(version) {
   run(process.execPath, ['scripts/package.js'], options);
   mkdirSync(dirname(folder), { recursive: true });
   renameSync(checkout, folder);
-  return folder;
 }
 
 export const oldBundles = (version) => join(oldRelease(version), 'dist');
