@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -57,7 +58,9 @@ export async function startCodeServer({
     '--extensions-dir',
     extensionsFolder,
   ];
-  const options = { cwd: folder, env: { ...env, PASSWORD: password, EXTENSIONS_GALLERY: '{}' } };
+  // Given a plain password, code-server runs Argon2 on every request. A random one needs no slow hash.
+  const HASHED_PASSWORD = createHash('sha256').update(password).digest('hex');
+  const options = { cwd: folder, env: { ...env, HASHED_PASSWORD, EXTENSIONS_GALLERY: '{}' } };
 
   writeSettings(userData, settings);
   const install = (file) => run(node, [...base, '--install-extension', file], { ...options, stdio: 'pipe' });
