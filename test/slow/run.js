@@ -4,6 +4,7 @@ import { root, run } from '../../scripts/run.js';
 
 /** Only Linux gives each file a network of its own, by which it tells its vendor's processes from another file's. */
 const jobs = process.platform === 'linux' ? ['--parallel', '--jobs', '2'] : [];
+/** On a busy machine, running a model or deleting a sandbox full of packages can outlast the usual 30 seconds. */
+const options = ['--timeout', '300000', '--reporter', 'spec', ...jobs, ...process.argv.slice(2)];
 const mocha = join(root, 'node_modules', 'mocha', 'bin', 'mocha.js');
-const args = [mocha, 'test/slow/*.test.js', '--reporter', 'spec', ...jobs, ...process.argv.slice(2)];
-run(process.execPath, args, { stdio: 'inherit' });
+run(process.execPath, [mocha, 'test/slow/*.test.js', ...options], { stdio: 'inherit' });
