@@ -16,7 +16,7 @@ const SHARED = {
   reserve: ['quota', 'platform', 'store', 'install', 'profiles'],
   providers: ['quota', 'platform', 'store', 'auth', 'install', 'profiles', 'feed', 'reserve'],
   accounts: ['quota', 'platform', 'store', 'install', 'profiles', 'feed', 'providers'],
-  monitor: ['quota', 'platform', 'store', 'auth', 'profiles', 'feed', 'accounts'],
+  monitor: ['quota', 'platform', 'store', 'auth', 'profiles', 'accounts'],
   connect: ['quota', 'platform', 'store', 'profiles', 'feed', 'accounts'],
   doctor: ['quota', 'platform', 'view', 'profiles', 'providers', 'accounts'],
 };

@@ -1,6 +1,7 @@
 import type { Feed } from '../feed/feed';
 import { collect } from '../feed/ingest';
 import { nameOfFolder } from '../platform/paths';
+import type { Provider } from '../providers/provider';
 import { parseKey } from '../store/keys';
 import type { Store } from '../store/store';
 
@@ -9,6 +10,12 @@ export function catchUp(store: Store, feeds: Feed[], now: number): void {
   store.format1.importOnce();
   connectProfilesWithReserve(store);
   for (const feed of feeds) collect(feed, store, now);
+}
+
+export function feedsOf(providers: Provider[]): Feed[] {
+  return providers.flatMap(({ sources }) =>
+    sources.flatMap((source) => (source.kind === 'fed' ? source.feed : [])),
+  );
 }
 
 /**

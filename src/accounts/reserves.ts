@@ -15,7 +15,7 @@ import type { Channel } from './channels';
 
 /** The profile for which this channel can keep a reserve. */
 export function guardedProfileOf({ source, connection, profile }: Channel): Profile | undefined {
-  return source?.tool?.loadGuard && connection ? profile : undefined;
+  return source?.loadGuard && connection ? profile : undefined;
 }
 
 export function reserveOf(channel: Channel, state: SourceState, store: Store): Reserve | null {

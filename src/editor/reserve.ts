@@ -3,7 +3,7 @@ import { guardedProfileOf } from '../accounts/reserves';
 import { Cancelled } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { toolsOf } from '../profiles/profiles';
-import type { Profile } from '../profiles/tool';
+import { canKeepReserve, type Profile } from '../profiles/tool';
 import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
@@ -57,7 +57,9 @@ async function sayState({ key, tool }: Profile, scene: Scene): Promise<void> {
 }
 
 export async function offerToConnect({ catalogue }: Session): Promise<void> {
-  const labels = toolsOf(catalogue.providers).flatMap(({ label, loadGuard }) => (loadGuard ? label : []));
+  const labels = toolsOf(catalogue.providers)
+    .filter(canKeepReserve)
+    .map(({ label }) => label);
   const message = t(
     'A reserve can be kept for these tools: {0}. Connect one of them first.',
     labels.join(', '),

@@ -1,5 +1,4 @@
 import type { Tool } from '../profiles/tool';
-import type { Provider } from '../providers/provider';
 import type { Phrase } from '../quota/language';
 import type { Reading } from '../quota/model';
 import { MINUTE } from '../quota/time';
@@ -38,12 +37,6 @@ export interface PluginInput extends FeedInput {
   profile: string | null;
   /** Null from the plugin of release 0.2.0. */
   at: number | null;
-}
-
-export function feedsOf(providers: Provider[]): Feed[] {
-  return providers.flatMap(({ sources }) =>
-    sources.flatMap((source) => (source.kind === 'fed' ? source.feed : [])),
-  );
 }
 
 /** A tool cannot be asked, so its figures count as fresh for this long after it measured them. */

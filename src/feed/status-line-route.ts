@@ -13,9 +13,16 @@ import { t } from '../quota/language';
 import { toolOfStatusLine } from '../store/keys';
 import { commandOf, earlierCommand, type StatusLineChange } from '../store/status-lines';
 import { Store } from '../store/store';
-import type { StatusLineForm } from './status-line';
 
 const KEY = 'statusLine';
+
+/** What a tool needs of its `statusLine` setting. */
+export interface StatusLineForm {
+  /** Fields beside `type` and `command`. */
+  fields?: Record<string, boolean>;
+  /** On Windows the tool splits the command at spaces, and takes quotes for part of a name. */
+  unquoted?: boolean;
+}
 
 function statusLineCommandIn(file: SettingsFile): string | null {
   return commandOf(valueAt(file, KEY));

@@ -2,14 +2,7 @@ import { launcherPath } from '../install/names';
 import { launcherIn, runsFeed } from '../install/recognise';
 import { FIGURES, type RouteKind } from '../profiles/tool';
 import { commandOf } from '../store/status-lines';
-
-/** What a tool needs of its `statusLine` setting. */
-export interface StatusLineForm {
-  /** Fields beside `type` and `command`. */
-  fields?: Record<string, boolean>;
-  /** On Windows the tool splits the command at spaces, and takes quotes for part of a name. */
-  unquoted?: boolean;
-}
+import type { StatusLineForm } from './status-line-route';
 
 export function statusLineKind(form: StatusLineForm = {}): RouteKind {
   return {

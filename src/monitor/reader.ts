@@ -1,8 +1,7 @@
-import { catchUp } from '../accounts/catch-up';
+import { catchUp, feedsOf } from '../accounts/catch-up';
 import { channelsOf, type Channel, type Requested } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import type { TokenKeeper } from '../auth/keeper';
-import { feedsOf } from '../feed/feed';
 import { withDeadline, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach, type QuotaError } from '../platform/errors';
 import type { Log } from '../platform/log';

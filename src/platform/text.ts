@@ -46,3 +46,8 @@ export function titleCase(id: string): string {
 export function typedPercent(text: string): number {
   return Number(/^\s*(\d*\.?\d+)\s*%?\s*$/.exec(text)?.[1]);
 }
+
+/** UTF-8, or UTF-16 as Windows writes it. */
+export function isUsualEncoding({ encoding, bom }: DecodedText): boolean {
+  return encoding === 'utf8' || (encoding === 'utf16le' && bom);
+}

@@ -9,7 +9,7 @@ import { modifiedAt } from '../platform/files';
 import { isObject, parseJson } from '../platform/json';
 import { orElse } from '../platform/or-else';
 import { nameOfFolder, realPathOf } from '../platform/paths';
-import { decodeText, type DecodedText } from '../platform/text';
+import { decodeText, isUsualEncoding, type DecodedText } from '../platform/text';
 import { phrase, type Phrase, type Remedy } from '../quota/language';
 import type { Problem } from '../quota/model';
 import type { Restriction } from '../store/profiles';
@@ -134,11 +134,6 @@ export function isOursToRemove(profile: Profile, purpose: Purpose, store: Store)
 /** Works also for settings that are not plain JSON, whose parser is too large to load for every view. */
 export function mentionsUs({ settingsFile }: Profile): boolean {
   return /quota-glance[- ](?:feed|mod|guard)/.test(decodedFile(settingsFile)?.text ?? '');
-}
-
-/** UTF-8, or UTF-16 as Windows writes it. */
-export function isUsualEncoding({ encoding, bom }: DecodedText): boolean {
-  return encoding === 'utf8' || (encoding === 'utf16le' && bom);
 }
 
 /** Empty for a file that is not there, and null for one that is not a JSON object which its tool would load. */

@@ -68,7 +68,7 @@ export class Installation {
   ): Promise<Proposal> {
     const [{ purpose }] = wanted;
     await this.heedPolicy();
-    const file = readForTool(this.profile);
+    const file = readForTool(this.profile.settingsFile, this.profile.tool);
     for (const kind of wanted) {
       const objection = await this.objectionTo(kind);
       if (objection) throw objection;
@@ -109,7 +109,7 @@ export class Installation {
   check(purpose: Purpose): { findings: string[]; problem: Problem | null } {
     const findings: string[] = [];
     try {
-      const file = readForTool(this.profile);
+      const file = readForTool(this.profile.settingsFile, this.profile.tool);
       for (const route of this.#routesFor(purpose))
         route.examine?.(file, (finding) => findings.push(finding));
       return { findings, problem: faultIn(this.profile, purpose, this.store)?.problem ?? null };

@@ -1,7 +1,6 @@
 import { dirname, join } from 'node:path';
 import { modifiedAt } from '../platform/files';
 import { folderNamed, realPathOf } from '../platform/paths';
-import type { Provider } from '../providers/provider';
 import {
   accountKeyOf,
   connectionId,
@@ -121,7 +120,7 @@ export class Profiles {
   }
 }
 
-export function toolsOf(providers: Provider[]): Tool[] {
+export function toolsOf(providers: { sources: { tool?: Tool }[] }[]): Tool[] {
   return providers.flatMap(({ sources }) => sources.flatMap(({ tool }) => tool ?? []));
 }
 

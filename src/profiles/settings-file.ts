@@ -5,11 +5,9 @@ import { causeOf, QuotaError, systemCode } from '../platform/errors';
 import { isObject } from '../platform/json';
 import { readJsonc } from '../platform/jsonc';
 import { orElse } from '../platform/or-else';
-import { decodeText, encodeText, type DecodedText } from '../platform/text';
+import { decodeText, encodeText, isUsualEncoding, type DecodedText } from '../platform/text';
 import { t } from '../quota/language';
-import { isUsualEncoding } from './check';
 import { edited } from './json-text';
-import type { Profile } from './tool';
 
 export interface SettingsFile extends DecodedText {
   path: string;
@@ -27,8 +25,8 @@ export function readSettingsFile(path: string): SettingsFile {
   return { ...decoded, path, exists: bytes !== null };
 }
 
-/** Reads a profile's settings, and throws also for a file that we could edit but its tool would not load. */
-export function readForTool({ settingsFile: path, tool }: Profile): SettingsFile {
+/** Reads a tool's settings, and throws also for a file that we could edit but its tool would not load. */
+export function readForTool(path: string, tool: { label: string; needsPlainJson?: boolean }): SettingsFile {
   const file = readSettingsFile(path);
   if (!tool.needsPlainJson) return file;
   const fault = isUsualEncoding(file)

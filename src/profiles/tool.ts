@@ -1,5 +1,4 @@
 import type { Remedy } from '../quota/language';
-import type { Hook } from '../reserve/gate';
 import type { Restriction } from '../store/profiles';
 import type { Store } from '../store/store';
 import type { Route } from './edits';
@@ -31,8 +30,6 @@ export interface Tool {
   restrictionsIn?(settings: ToolSettings, profile: Profile): Restriction[];
   /** What the system's own store of policies forbids. Absent where there is none. */
   systemRestrictions?: () => Promise<Restriction[]>;
-  /** Set for a tool that can be stopped at a reserve. */
-  loadGuard?(): Promise<Hook>;
 }
 
 /** A tool's folder with a sign-in of its own. */
@@ -94,3 +91,7 @@ export const RESERVE: Purpose = {
   isKept: (store, key) => store.reserves.documents.has(key),
   forget: (store, key) => store.reserves.remove(key),
 };
+
+export function canKeepReserve({ routes }: Tool): boolean {
+  return routes.some(({ purpose }) => purpose === RESERVE);
+}

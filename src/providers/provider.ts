@@ -9,6 +9,7 @@ import type { Proposal } from '../profiles/installation';
 import type { Profile, Tool } from '../profiles/tool';
 import type { Phrase } from '../quota/language';
 import type { Reading, Refusal } from '../quota/model';
+import type { Hook } from '../reserve/gate';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
 import type { Store } from '../store/store';
@@ -78,6 +79,8 @@ interface SourceBase {
   isLocal?: boolean;
   /** Set where the source has a channel for each of a tool's profiles. */
   tool?: Tool;
+  /** For a tool with a route for a reserve: what answers its guard. */
+  loadGuard?(): Promise<Hook>;
   /**
    * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
    */

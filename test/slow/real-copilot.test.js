@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { filesIn } from '../../src/platform/files.ts';
-import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { HEADERS } from '../../src/platform/program/framing.ts';
 import { RpcProgram } from '../../src/platform/program/rpc.ts';
 import { copilotUsedAt, findCopilot } from '../../src/providers/copilot/program/locate.ts';
@@ -13,6 +12,7 @@ import { cliAccounts } from '../support/cli.js';
 import { copilotUser, editorSignedIn, startGitHub } from '../support/github.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { DEAD_PROXY, describeOnLoopbackOnly } from '../support/loopback-only.js';
+import { startedHere } from '../support/processes.js';
 import { filesUnder } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
 import { user } from '../support/user.js';
@@ -81,11 +81,7 @@ describeOnLoopbackOnly(import.meta.url, 'the real Copilot program, with a loopba
       ],
       [null, 'sample-user', 'Pro', [62.1], github.replies.gho_x.json.quota_reset_date_utc],
     );
-    const running = await systemProcesses().find(['copilot'], AbortSignal.timeout(20_000));
-    assert.deepEqual(
-      running.filter(({ commandLine }) => commandLine.includes(modules)),
-      [],
-    );
+    assert.deepEqual(await startedHere('copilot'), []);
     const ours = filesIn(env.TMPDIR).filter((name) => name.startsWith('quota-glance'));
     assert.deepEqual([ours, filesIn(join(sandbox.home, '.copilot', 'logs'))], [[], []]);
     // Unpacked where Copilot itself would, and so only once.

@@ -9,7 +9,7 @@ import { installOnce } from '../hosts/install-once.js';
 import { runProgram } from './cli.js';
 import { machineEnv } from './hooks.js';
 
-const COMMITS = { '0.1.0': 'bd97401', '0.2.0': '962b407' };
+const COMMITS = { '0.1.0': 'bd97401', '0.2.0': '962b407', '0.3.0': '83e53ec' };
 export const OLD_VERSIONS = Object.keys(COMMITS);
 
 /** Returns its built checkout. The first call needs the repository's history and the npm registry. */

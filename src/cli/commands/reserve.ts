@@ -5,7 +5,7 @@ import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
 import { entriesFor } from '../../profiles/check';
 import { Profiles, toolsOf } from '../../profiles/profiles';
-import { RESERVE, type Profile, type Tool } from '../../profiles/tool';
+import { canKeepReserve, RESERVE, type Profile, type Tool } from '../../profiles/tool';
 import { isHolding, reachedAmong } from '../../quota/hold';
 import { phrase, say, type Phrase } from '../../quota/language';
 import { keepReserve, removeReserve } from '../../reserve/keep';
@@ -31,7 +31,7 @@ export async function reserve(run: Run): Promise<number> {
 }
 
 function guardedTools({ catalogue }: Run): Tool[] {
-  return toolsOf(catalogue.providers).filter(({ loadGuard }) => loadGuard);
+  return toolsOf(catalogue.providers).filter(canKeepReserve);
 }
 
 function profileNamed(name: string, run: Run): Profile {

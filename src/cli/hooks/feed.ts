@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
-import { catchUp } from '../../accounts/catch-up';
-import { feedsOf, NESTED, type Feed } from '../../feed/feed';
+import { catchUp, feedsOf } from '../../accounts/catch-up';
+import { NESTED, type Feed } from '../../feed/feed';
 import { Inbox } from '../../feed/inbox';
 import { ingest } from '../../feed/ingest';
 import { feedLine } from '../../feed/line';

@@ -7,7 +7,7 @@ import { pause, systemClock } from '../../platform/clock';
 import { asQuotaError } from '../../platform/errors';
 import { maskedLog } from '../../platform/log';
 import { storeFolder } from '../../platform/paths';
-import { Profiles, toolsOf } from '../../profiles/profiles';
+import { Profiles } from '../../profiles/profiles';
 import { RESERVE, type Profile } from '../../profiles/tool';
 import { PROVIDERS } from '../../providers';
 import { catalogueFromEditors } from '../../providers/catalogue';
@@ -25,13 +25,14 @@ const READ_AT_MOST_EVERY = 10 * SECOND;
 
 export async function guardCommand([id, occasion = '']: string[]): Promise<number> {
   try {
-    const tool = toolsOf(PROVIDERS).find(({ name }) => name === id);
-    if (!tool?.loadGuard) return 0;
+    const { tool, loadGuard } =
+      PROVIDERS.flatMap(({ sources }) => sources).find((each) => each.tool?.name === id) ?? {};
+    if (!tool || !loadGuard) return 0;
     const store = new Store(storeFolder());
     const profile = new Profiles(tool, store).own();
     if (RESERVE.isKept(store, profile.key)) store.reserves.noteLook(profile.key);
     await (
-      await tool.loadGuard()
+      await loadGuard()
     )(occasion, new ProfileGate(profile, store));
   } catch (error) {
     console.error(`quota-glance: ${asQuotaError(error).message}`);

@@ -15,10 +15,8 @@ import { plainLine } from '../../platform/text';
 import { phrase, type Remedy } from '../../quota/language';
 import { newAmount, type Limit, type Reading } from '../../quota/model';
 import { minutesOfPeriod, SECOND } from '../../quota/time';
-import { groupsOf, LABEL, limitOf } from './limits';
+import { groupsOf, LABEL, limitOf, USAGE_SOURCE } from './limits';
 import { claudeTool } from './tool';
-
-export const USAGE_SOURCE = 'claude-usage';
 
 export const USAGE_CAUTION = phrase(
   'Quota Glance can run your own claude, at most every 10 minutes, to ask for its usage. That adds one model’s limits, extra usage, and use on other computers. It sends no prompt. Anthropic marks this request experimental, and has not ruled on its use by monitors.',

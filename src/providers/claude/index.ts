@@ -6,7 +6,8 @@ import { folderFromEnvironment } from '../../profiles/profiles';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
-import { claudeFeed, USAGE_CAUTION, USAGE_SOURCE } from './feed';
+import { claudeFeed, USAGE_CAUTION } from './feed';
+import { USAGE_SOURCE } from './limits';
 import { claudeTool } from './tool';
 
 /** Anthropic forbids third parties to offer its sign-in, so Claude Code itself is the only source. */
@@ -22,6 +23,7 @@ export const claude: Provider = {
       access: 'opt-in',
       feed: claudeFeed,
       tool: claudeTool,
+      loadGuard: async () => (await import('./guard/hook')).claudeHook,
       offer: {
         title: phrase('Claude Code'),
         detail: phrase('From its editor panel or terminal, for Pro, Max and Team; no sign-in'),

@@ -5,6 +5,7 @@ import { newLimit, type Group, type Limit } from '../../quota/model';
 import { WEEK_MINUTES } from '../../quota/time';
 
 export const LABEL = 'Claude Code';
+export const USAGE_SOURCE = 'claude-usage';
 export const MAIN_GROUP = 'claude';
 export const SPEND_LIMIT = 'spend_limit';
 /** A limit on Claude Code as a product, which binds every model. */

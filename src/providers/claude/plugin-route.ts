@@ -10,7 +10,7 @@ import type { Route } from '../../profiles/edits';
 import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../profiles/settings-file';
 import { t } from '../../quota/language';
 import type { Store } from '../../store/store';
-import { foldersIn, MOD_FOLDER, nameOfPlugin, PLUGIN_DIRS, PLUGIN_FILES } from './tool';
+import { foldersIn, MOD_FOLDER, nameOfPlugin, PLUGIN_DIRS, PLUGIN_FILES } from './plugin-names';
 
 /**
  * Lists the folders that we copied into the plugin setting from the exported variable which that setting hides, so that

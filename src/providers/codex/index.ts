@@ -31,6 +31,7 @@ export const codex: Provider = {
       minIntervalMs: MINUTE,
       deadlineMs: 25 * SECOND,
       tool: codexTool,
+      loadGuard: async () => (await import('./guard/hook')).codexHook,
       usedAt: codexUsedAt,
       load: async (surroundings) => (await import('./driver')).createCodexDriver(settingsOf(surroundings)),
     },

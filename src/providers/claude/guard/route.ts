@@ -9,9 +9,9 @@ import { t } from '../../../quota/language';
 import { guardWarningsFor, removeGuardLauncher, writeGuardLauncher } from '../../../reserve/launcher';
 import { FEED_SOURCE, parseKey } from '../../../store/keys';
 import type { Store } from '../../../store/store';
-import { USAGE_SOURCE } from '../feed';
+import { USAGE_SOURCE } from '../limits';
+import { guardFolderFor } from '../plugin-names';
 import { pluginRoute, unloadableStore } from '../plugin-route';
-import { guardFolderFor } from '../tool';
 import { FIRST_WITH_MODS, versionWithoutMods } from '../version';
 import type { GuardPaths } from './plugin';
 

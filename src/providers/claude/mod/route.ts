@@ -10,8 +10,8 @@ import type { Profile } from '../../../profiles/tool';
 import { t } from '../../../quota/language';
 import { commandOf } from '../../../store/status-lines';
 import type { Store } from '../../../store/store';
+import { MOD_FOLDER } from '../plugin-names';
 import { hiddenPlugins, pluginRoute } from '../plugin-route';
-import { MOD_FOLDER } from '../tool';
 import { FIRST_WITH_MODS, versionWithoutMods } from '../version';
 import type { ModPaths } from './plugin';
 

@@ -26,8 +26,7 @@ import type {
   Surroundings,
 } from '../../provider';
 import { chooseProfile } from '../choice';
-import { USAGE_SOURCE } from '../feed';
-import { LABEL } from '../limits';
+import { LABEL, USAGE_SOURCE } from '../limits';
 import { claudeTool } from '../tool';
 import { findClaude } from './locate';
 import { parseUsage } from './parsers';

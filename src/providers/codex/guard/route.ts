@@ -17,7 +17,7 @@ import { t } from '../../../quota/language';
 import { DAY, SECOND } from '../../../quota/time';
 import { guardWarningsFor, removeGuardLauncher, writeGuardLauncher } from '../../../reserve/launcher';
 import type { Store } from '../../../store/store';
-import { GUARD_EVENTS, runsGuard } from '../home';
+import { GUARD_EVENTS, runsGuard } from './recognise';
 
 const HOOKS = 'hooks';
 /** Codex shows this for as long as the hook runs, on one line of its terminal. */

@@ -2,7 +2,7 @@
 import { itemsThatFit, orNull, v } from '../../../platform/fields';
 import { phrase } from '../../../quota/language';
 import type { Refusal } from '../../../quota/model';
-import { runsGuard } from '../home';
+import { runsGuard } from './recognise';
 
 const EVENTS = ['userPromptSubmit', 'preModelRequest'];
 
