@@ -73,7 +73,7 @@ describe('a reserve in the editor', () => {
     await window.pick('Claude Code');
     await window.type('Keep a Reserve', '10');
     await window.press('Keep a Reserve');
-    await window.toast('not guarded until you restart them');
+    await window.toast('not yet confirmed');
     const tree = await window.showSidebar();
     await expectText(tree.locator('.banner'), /Claude Code’s 5-hour limit has reached your reserve/);
     await tree.getByRole('button', { name: 'Use the Reserve' }).click();

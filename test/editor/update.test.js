@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { packagedExtension } from '../hosts/code-server.js';
 import { VERSION } from '../../src/platform/product.ts';
 import { Store } from '../../src/store/store.ts';
-import { loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
+import { packagedExtension } from '../hosts/code-server.js';
+import { loadGuard, loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
 import { runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { oldPackage } from '../support/old-release.js';
@@ -93,9 +93,7 @@ describe('updating from 0.2.0', () => {
     await window.type('Keep a Reserve', '30');
     await window.press('Keep a Reserve');
     await eventually(() => assert.match(textOf(file), /quota-glance-guard/));
-    await (
-      await loadMod(file)
-    )(measure(75));
+    await (await loadGuard(file)).request(measure(75));
     await window.expectStatus(/Code reserve reached · OpenRo/);
   });
 });

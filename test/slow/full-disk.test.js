@@ -16,8 +16,33 @@ const SCRIPT = `
   rm -r "$QUOTA_GLANCE_HOME/filler"; say "$SPENT"; check
 `;
 
+/** Prints a reserve's state and Doctor's word on the store, with room and without. */
+const WITH_RESERVE = `
+  mount -t tmpfs -o size=2m none "$QUOTA_GLANCE_HOME" || exit
+  qg() { "$NODE" "$CLI" "$@" 2>/dev/null; }
+  look() { qg reserve | head -n 1; qg doctor claude | grep '^Store'; }
+  qg connect claude --yes >/dev/null; qg reserve claude 10 --yes >/dev/null; look
+  head -c 4000000 /dev/zero >"$QUOTA_GLANCE_HOME/big" 2>/dev/null; look
+`;
+
 // Only Linux lets a test have a small disk of its own.
 if (process.platform === 'linux') {
+  describe('a reserve on a disk that is really full', () => {
+    it('is not in force, and Doctor does not call the store writable', async () => {
+      mkdirSync(sandbox.store, { recursive: true });
+      const env = { NODE: process.execPath, CLI: join(bundleFolder, 'cli.cjs') };
+      const { stdout } = await runProgram(
+        'unshare',
+        ['--map-root-user', '--mount', 'sh', '-c', WITH_RESERVE],
+        { env },
+      );
+      assert.match(
+        stdout,
+        /not yet confirmed\.\n.*\(writable\)\n.*not in force\.\n.*\(not writable: no space/,
+      );
+    });
+  });
+
   describe('a report of 0% on a disk that is really full', () => {
     for (const [what, fill] of Object.entries({
       blocks: 'head -c 1000000 /dev/zero >big',

@@ -1,6 +1,6 @@
 /** Earlier releases' own builds on the same store. Antigravity is left out, since 0.1.0 would search the whole machine. */
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
@@ -11,6 +11,7 @@ import { afterTest, sandbox } from '../support/hooks.js';
 import { startOidc } from '../support/oidc.js';
 import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
 import { gatewayEntry } from '../support/recipes.js';
+import { connectCodex } from '../support/reserve.js';
 import { filesUnder } from '../support/sandbox.js';
 import { user } from '../support/user.js';
 import { startOpenRouter } from '../support/vendors.js';
@@ -211,3 +212,28 @@ for (const version of ['0.1.0', '0.2.0']) {
     });
   });
 }
+
+describe('reserves beside release 0.3.0', () => {
+  before(() => oldRelease('0.3.0'));
+
+  it('are set by either release, and counted, lifted and removed by the other', async () => {
+    const settings = sandbox.write('.claude/settings.json', '{ "model": "opus" }');
+    const { hooksFile } = await connectCodex(95);
+    await cli(['connect', 'claude', '--yes']);
+    await feed(cli, 95);
+    const connected = readFileSync(settings, 'utf8');
+    for (const [setter, other] of [
+      [cli, oldCli('0.3.0')],
+      [oldCli('0.3.0'), cli],
+    ]) {
+      for (const tool of ['claude', 'codex']) {
+        await setter(['reserve', tool, '10', '--yes']);
+        const before = (await other(['check', tool])).code;
+        await other(['reserve', tool, 'lift']);
+        assert.deepEqual([before, (await setter(['check', tool])).code], [3, 0]);
+        await other(['reserve', tool, 'off', '--yes']);
+      }
+      assert.deepEqual([readFileSync(settings, 'utf8'), existsSync(hooksFile)], [connected, false]);
+    }
+  });
+});

@@ -14,7 +14,7 @@ import { HOUR, MINUTE } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
 import { serve } from '../support/servers.js';
-import { eventually } from '../support/wait.js';
+import { eventually, sleep } from '../support/wait.js';
 
 const LINE =
   /^Quota Glance: Your 10% reserve is reached\. Claude Code’s 5-hour limit has 9% left, and resets .*\d\d:\d\d.* run: quota-glance reserve claude lift\n$/;
@@ -91,11 +91,11 @@ if (process.platform === 'linux') {
   describeOnLoopbackOnly(import.meta.url, 'a reserve in the real Claude Code', function () {
     this.timeout(180_000);
 
-    it('is a valid plugin, which hooks requests and compacting and nothing else', async () => {
+    it('is a valid plugin, which hooks requests, their figures and compacting, and nothing else', async () => {
       const { settings } = await setUp();
       const { code, stdout } = await runProgram(program, ['plugin', 'validate', pluginsIn(settings).at(-1)]);
       assert.equal(code, 0, stdout);
-      assert.match(stdout, /hooks: turn\.step, session\.compact\n/);
+      assert.match(stdout, /hooks: turn\.step, session\.measure, session\.compact\n/);
     });
 
     it('lets a task of four requests make two, the next none, and all after a lift', async () => {
@@ -108,6 +108,20 @@ if (process.platform === 'linux') {
       assert.equal((await cli(['check', 'claude'])).code, 3);
       await cli(['reserve', 'claude', 'lift']);
       assert.deepEqual(outcomeOf(await print([0.92])), ALL_DONE);
+    });
+
+    it('is in force once it has seen a request, and not after a conversation without it has made one', async () => {
+      const { print, settings } = await setUp();
+      const state = async () => (await cliAccounts(['--provider', 'claude']))[0].reserve.state;
+      await print([0.3]);
+      assert.equal(await state(), 'in-force');
+
+      // As a conversation has it that was opened before the reserve was set.
+      const withoutGuard = JSON.stringify({ env: { CLAUDE_CODE_PLUGIN_DIRS: pluginsIn(settings)[0] } });
+      await sleep(11_000);
+      assert.equal((await print([0.95], { args: ['--settings', withoutGuard] })).requests, 4);
+      assert.equal(await state(), 'not-in-force');
+      assert.deepEqual([(await print([0.95])).requests, await state()], [0, 'in-force']);
     });
 
     it("stops a new conversation by another's last answer, with no editor to store that", async () => {

@@ -1,6 +1,6 @@
 /** The reserve in the real Codex, by the requests that reach a stand-in for OpenAI. */
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
@@ -8,7 +8,7 @@ import { age, cli } from '../support/cli.js';
 import { MINUTE } from '../support/data.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { converse, modelReply, setUp, usage, USAGE } from '../support/real-codex.js';
+import { converse, modelReply, setUp, trustHooks, usage, USAGE } from '../support/real-codex.js';
 import { eventually, sleep } from '../support/wait.js';
 
 const RESPONSES = '/other/responses';
@@ -37,17 +37,7 @@ async function withReserve({ used = 50, trusts = true } = {}) {
   // A read that a hook has started outlives the hook.
   afterTest(() => eventually(async () => assert.deepEqual(await running('cli.cjs'), []), 40_000));
 
-  /** Does what a user does in Codex's /hooks. */
-  async function trust() {
-    const codex = await converse(env);
-    const [{ hooks }] = (await codex.ask('hooks/list', {})).result.data;
-    for (const { key, currentHash } of hooks)
-      appendFileSync(
-        join(env.CODEX_HOME, 'config.toml'),
-        `\n[hooks.state.${JSON.stringify(key)}]\ntrusted_hash="${currentHash}"\n`,
-      );
-    await codex.end();
-  }
+  const trust = () => trustHooks(env);
   if (trusts) await trust();
 
   const count = () => backend.to(RESPONSES).length;
@@ -88,6 +78,11 @@ describeOnLoopbackOnly(import.meta.url, 'a reserve in the real Codex', function 
     await trust();
     await run('reserve', 'codex', '20', '--yes');
     assert.match((await run('reserve')).stdout, /20% reserve, not yet confirmed/);
+    assert.equal(await startTask(await converse(env)).done, 0);
+    assert.match(
+      (await run('reserve')).stdout,
+      /20% reserve, in force\.\n {2}It last looked at a request just now/,
+    );
     writeFileSync(config, `features.hooks=false\n${readFileSync(config, 'utf8')}`);
     assert.match((await run('reserve')).stdout, /not in force\.\n {2}Codex does not load both hooks/);
   });

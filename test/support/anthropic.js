@@ -8,10 +8,10 @@ const tls = await certificateFor('api.anthropic.com', 'platform.claude.com');
 export const USAGE_PATH = '/api/oauth/usage';
 export const TOKEN_PATH = '/v1/oauth/token';
 
-/** It answers with its `usage`, and renews a token once its `renewal` has resolved. Each refresh token is good once. */
+/** It answers with its `usage` and its other `replies` by path, and renews a token once its `renewal` has resolved. Each refresh token is good once. */
 export async function startAnthropic() {
   const spent = new Set();
-  const anthropic = { usage: undefined, renewal: Promise.resolve() };
+  const anthropic = { usage: undefined, replies: {}, renewal: Promise.resolve() };
   async function renew({ refresh_token }) {
     if (spent.has(refresh_token)) return { status: 400, json: { error: 'invalid_grant' } };
     spent.add(refresh_token);
@@ -21,7 +21,7 @@ export async function startAnthropic() {
   }
   const server = await serve(
     ({ path, json }) =>
-      path === TOKEN_PATH ? renew(json) : path === USAGE_PATH ? anthropic.usage : undefined,
+      path === TOKEN_PATH ? renew(json) : path === USAGE_PATH ? anthropic.usage : anthropic.replies[path],
     { tls },
   );
 

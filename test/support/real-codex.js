@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { findCodex } from '../../src/providers/codex/locate.ts';
@@ -140,4 +140,16 @@ export async function converse(env, thread = {}) {
       ({ method }) => method === 'turn/completed',
     );
   return { child, threadId, heard, ask, turn, end };
+}
+
+/** Does what a user does in Codex's /hooks. */
+export async function trustHooks(env) {
+  const codex = await converse(env);
+  const [{ hooks }] = (await codex.ask('hooks/list', {})).result.data;
+  for (const { key, currentHash } of hooks)
+    appendFileSync(
+      join(env.CODEX_HOME, 'config.toml'),
+      `\n[hooks.state.${JSON.stringify(key)}]\ntrusted_hash="${currentHash}"\n`,
+    );
+  await codex.end();
 }

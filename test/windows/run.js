@@ -14,7 +14,7 @@ import { dirname, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { findProgram } from '../../scripts/find-program.js';
 import { root, run } from '../../scripts/run.js';
-import { installWindowsNode } from '../hosts/windows-node.js';
+import { installWindowsNode } from '../hosts/conda-forge.js';
 
 const DEADLINE_MS = 15 * 60_000;
 const folder = join(root, 'test', 'windows');
