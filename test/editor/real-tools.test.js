@@ -1,14 +1,14 @@
 /** The packaged extension in the real editor, with the real Claude Code and Codex, from Connect to Uninstall. */
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { installClaude } from '../hosts/claude.js';
 import { modelReply } from '../hosts/claude-protocol.js';
 import { textOf } from '../support/claude.js';
 import { runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { converse, setUp, trustHooks } from '../support/real-codex.js';
+import { converse, modules, setUp, trustHooks } from '../support/real-codex.js';
 import { serve } from '../support/servers.js';
 import { eventually } from '../support/wait.js';
 import { editorForTest, leaveScreenshot } from './fixture.js';
@@ -48,7 +48,10 @@ if (process.platform === 'linux') {
 
       const editor = await editorForTest(this.test, {
         env,
-        settings: { 'quotaGlance.antigravity.source': 'off' },
+        settings: {
+          'quotaGlance.antigravity.source': 'off',
+          'quotaGlance.codex.path': join(modules, '.bin', 'codex'),
+        },
       });
       const window = await editor.open();
       await window.expectStatus(/^Quota$/);

@@ -11,7 +11,7 @@ import { machineEnv } from './hooks.js';
 export const DEAD_PROXY = {
   HTTP_PROXY: 'http://127.0.0.1:9',
   HTTPS_PROXY: 'http://127.0.0.1:9',
-  NO_PROXY: '127.0.0.1',
+  NO_PROXY: '127.0.0.1,127.0.0.2',
 };
 
 /** A `describe` for a vendor's own program. On Linux its file is run again in a network with only loopback. */
