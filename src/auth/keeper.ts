@@ -96,7 +96,7 @@ export class TokenKeeper {
       try {
         await this.#erase(id);
       } catch (error) {
-        // It stays listed, so that Logout can be run again, and is no longer used.
+        // The login stays listed, so that Logout can be run again, and is no longer used.
         if (secret) this.#end(id, secret);
         throw error;
       }

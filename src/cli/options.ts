@@ -59,7 +59,7 @@ export interface Options extends Omit<Parsed['values'], 'min' | 'timeout' | 'pro
   command: Command;
   /** What follows the command. */
   words: string[];
-  /** As the user named them. With none, all that are connected count. */
+  /** The providers as the user named them. With none, all that are connected count. */
   providers: string[];
   minPercent?: number;
   timeoutMs?: number;

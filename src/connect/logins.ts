@@ -103,7 +103,7 @@ export async function logInWithSaved(
   return id;
 }
 
-/** For a login with no secret. Returns the connection's id. */
+/** Records a login that has no secret, and returns its connection's id. */
 function saveConnection(provider: Provider, source: Source, login: Login, options: LoginOptions): string {
   const { store, editor } = options;
   const holder = source.access === 'editor' ? editor?.id : undefined;
@@ -178,7 +178,7 @@ function resume(store: Store, id: string): void {
   store.sources.write(id, state);
 }
 
-/** Null for a connection with no token to revoke here. */
+/** Undoes a connection. Returns how revoking its token went, or null if it has none here. */
 export async function logOut(channel: Channel, { store, editor }: LoginOptions): Promise<Revocation | null> {
   const { key, source, connection, feed, profile } = channel;
   // A plain connection can cover this process's own profile too, but it is the usual profile's.

@@ -35,7 +35,7 @@ export interface FeedInput {
 export interface PluginInput extends FeedInput {
   /** The value of the tool's profile variable. */
   profile: string | null;
-  /** Null from the plugin of release 0.2.0. */
+  /** When the plugin wrote the note. Release 0.2.0's plugin does not say. */
   at: number | null;
 }
 

@@ -27,7 +27,7 @@ const MAX_LINE_NOTES = 200;
 export interface NoteFile {
   path: string;
   text: string;
-  /** Null if it cannot be read, or is from a profile that is not connected. */
+  /** Null if the file cannot be read, or is from a profile that is not connected. */
   note: Note | null;
 }
 

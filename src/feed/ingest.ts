@@ -14,7 +14,7 @@ import { noteOf, type Note } from './note';
 
 /** What a tool has told us and the store does not hold yet, because its lock is held or its disk is full. */
 export interface Uncollected extends Pick<Folded, 'states' | 'readings'> {
-  /** Not null if later figures may have been lost. */
+  /** The problem of a reading after which later figures may have been lost. */
   problemWith(stored: StoredReading): Problem | null;
 }
 

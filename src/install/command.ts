@@ -52,7 +52,7 @@ export class InstalledCommand {
 
   /** An update replaces the extension's folder, and can move the editor's Node. */
   keepCurrent(): void {
-    // One that is missing stays in the record: it may be on another host that shares this store.
+    // A launcher that is missing stays in the record: it may be on another host that shares this store.
     for (const path of this.installed()) this.#write(path);
   }
 

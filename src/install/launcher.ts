@@ -16,7 +16,7 @@ const NO_RUNTIME = 'quota-glance: the editor has moved. Open it once, or install
 const NO_PROGRAM =
   'quota-glance: its files were deleted. In the editor, run Quota: Install Command-Line Tool.';
 
-/** By its full path, since cmd looks in the current folder first. */
+/** chcp is named by its full path, since cmd looks in the current folder first. */
 const CHCP = '%SystemRoot%\\System32\\chcp.com';
 const SUCCESS = 200;
 
@@ -114,7 +114,7 @@ function batchScript(launcher: Launcher, program: string): string {
     'setlocal DisableDelayedExpansion',
     ...(/^[ -~]*$/.test(paths.join('')) ? paths : inUtf8),
     'set ELECTRON_RUN_AS_NODE=1',
-    // By PATH alone: cmd would look in the current folder first.
+    // Node is looked for on PATH alone, since cmd would look in the current folder first.
     'if not exist "%runtime%" for %%n in (node.exe) do set "runtime=%%~$PATH:n"',
     ...(use.kind === 'statusLine' ? [`set ${LAUNCHER_VARIABLE}=${use.profile}`] : []),
     ...(isForTool

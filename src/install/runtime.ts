@@ -8,7 +8,7 @@ import { isGuiProgram, isTemporary, runtimeOf } from './recognise';
 
 const OLDEST_NODE = 20;
 
-/** This process's own if that will do. Otherwise the launcher's present one or an installed Node, and failing that its own. */
+/** The first Node that will do: this process's own, the launcher's present one, or an installed one. Failing that, its own. */
 export function runtimeFor(launcher: string, own = process.execPath): string {
   const willDo = (path: string): boolean => !isTemporary(path) && !isGuiProgram(path);
   if (willDo(own)) return own;

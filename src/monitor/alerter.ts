@@ -14,7 +14,7 @@ import type { Store } from '../store/store';
 import type { Monitor } from './monitor';
 
 const CONFIRM_AFTER = 5 * SECOND;
-/** So that readings which keep disagreeing do not cause fast polling. */
+/** Rations second readings, so that figures which keep disagreeing do not cause fast polling. */
 const CONFIRM_AT_MOST_EVERY = MINUTE;
 /** Where a source cannot be asked again, its figure counts once it has not changed for this long. */
 const FEED_STANDS_FOR = 20 * SECOND;
@@ -33,7 +33,7 @@ export interface AlerterOptions {
   send?(command: string[], alerts: Alert[], notices: Notice[]): void;
 }
 
-interface News {
+interface Announcements {
   alerts: Alert[];
   notices: Notice[];
 }
@@ -41,8 +41,8 @@ interface News {
 interface Step {
   state: AlertState;
   unconfirmed: Account[];
-  shown?: News;
-  sent?: News;
+  shown?: Announcements;
+  sent?: Announcements;
 }
 
 /**
@@ -102,7 +102,7 @@ export class Alerter {
     const { standing, isOver } = noticesAmong(entries, accounts, settings, now);
 
     const next = { ...state, watches: seen.watches };
-    const take = (queue: 'undelivered' | 'unsent', told: 'explained' | 'sent'): News => {
+    const take = (queue: 'undelivered' | 'unsent', told: 'explained' | 'sent'): Announcements => {
       const { watches, alerts } = deliver(next.watches, groups, settings, queue);
       next.watches = watches;
       next[told] = [

@@ -24,9 +24,9 @@ const SHORT_BACKOFF = 2 * MINUTE;
 const FIRST_SEARCH_DELAY = 5 * SECOND;
 const FIRST_RETRY_DELAY = 15 * SECOND;
 
-/** These mean that a local tool is not there. Looking for it again costs no vendor a request. */
+/** The problems which mean that a local tool is not there. Looking for it again costs no vendor a request. */
 const ABSENT: ProblemCode[] = ['not-running', 'not-ready', 'unreadable'];
-/** These mean that no request arrived, so trying again costs no vendor one either. */
+/** The problems which mean that no request arrived, so that trying again costs the vendor nothing. */
 const UNREACHED: ProblemCode[] = ['offline', 'dns', 'proxy', 'certificate'];
 
 /** What this window or command adds to the schedule: its interval, and whether its user is there. */

@@ -25,7 +25,7 @@ const PATIENCE = process.platform === 'win32' ? SECOND : 0;
 const TEMPORARY = /\.tmp-(?:([\da-f]{16})-(\d+)-\d+|\d{10}[\da-f]{6})$/;
 
 export interface WriteOptions {
-  /** Without one, a file keeps the mode that it has. */
+  /** Without a mode, a file keeps the mode that it has. */
   mode?: number;
   /** False for what can be read again from its source, which need not wait for the disk. */
   fsync?: boolean;

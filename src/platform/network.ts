@@ -17,7 +17,7 @@ export type NetworkFault = 'certificate' | 'offline' | 'proxy';
 
 /** How a process reaches the internet, and what its user can change when that fails. */
 export interface Network {
-  /** It follows no redirect. */
+  /** Sends one request, and follows no redirect. */
   ask(url: URL, request: Outgoing): Promise<Incoming>;
   explain(fault: NetworkFault, host: string): Phrase;
 }

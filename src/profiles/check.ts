@@ -136,15 +136,15 @@ export function mentionsUs({ settingsFile }: Profile): boolean {
   return /quota-glance[- ](?:feed|mod|guard)/.test(decodedFile(settingsFile)?.text ?? '');
 }
 
-/** Empty for a file that is not there, and null for one that is not a JSON object which its tool would load. */
+/** A profile's settings: empty if it has none, and null if they are not a JSON object that its tool would load. */
 export function settingsOf({ tool, settingsFile }: Profile): ToolSettings | null {
   const file = decodedFile(settingsFile);
-  if (!file || (tool.needsPlainJson && !isUsualEncoding(file))) return null;
+  if (!file || (tool.needsPlainJson && !isUsualEncoding(file)) || (tool.refusesBom && file.bom)) return null;
   const settings = file.text.trim() ? parseJson(file.text) : {};
   return isObject(settings) ? settings : null;
 }
 
-/** Empty for a file that is not there, and null for one that cannot be read. */
+/** A file's text: empty if the file is not there, and null if it cannot be read. */
 export function decodedFile(path: string): DecodedText | null {
   return orElse(null, () => decodeText(existsSync(path) ? readFileSync(path) : Buffer.alloc(0)));
 }

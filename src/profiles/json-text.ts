@@ -1,7 +1,7 @@
 /** Changes to JSON text that leave every other byte as it is. */
 import { createScanner, findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 
-/** With undefined, it removes the property. */
+/** Sets a property, or removes it if the value is undefined. */
 export function edited(text: string, path: string[], value: unknown): string {
   if (value === undefined) return withoutProperty(text, path);
   const eol = text.includes('\r\n') ? '\r\n' : '\n';

@@ -26,12 +26,17 @@ export function readSettingsFile(path: string): SettingsFile {
 }
 
 /** Reads a tool's settings, and throws also for a file that we could edit but its tool would not load. */
-export function readForTool(path: string, tool: { label: string; needsPlainJson?: boolean }): SettingsFile {
+export function readForTool(
+  path: string,
+  tool: { label: string; needsPlainJson?: boolean; refusesBom?: boolean },
+): SettingsFile {
   const file = readSettingsFile(path);
   if (!tool.needsPlainJson) return file;
-  const fault = isUsualEncoding(file)
-    ? readJsonc(file.text, { plain: true }).fault
-    : t('it is not saved as UTF-8');
+  const fault = !isUsualEncoding(file)
+    ? t('it is not saved as UTF-8')
+    : tool.refusesBom && file.bom
+      ? t('it starts with a byte order mark (BOM)')
+      : readJsonc(file.text, { plain: true }).fault;
   if (!fault) return file;
   throw new QuotaError(
     'bad-file',

@@ -24,6 +24,8 @@ export interface Tool {
   settingsFile: string;
   /** The tool ignores the whole of a settings file that has a comment or a comma too many. */
   needsPlainJson?: boolean;
+  /** The tool also ignores a settings file that starts with a byte order mark. */
+  refusesBom?: boolean;
   /** In the order in which they are added. */
   routes: RouteKind[];
   /** What forbids any of the routes, as far as files say. It runs for every view, so it starts no program. */

@@ -37,7 +37,7 @@ export interface Provider {
 
 /** What the editor, or the CLI in its place, knows that a source may need. */
 export interface Surroundings {
-  /** As the user wrote them, by their names under `quotaGlance`. */
+  /** The settings as the user wrote them, by their names under `quotaGlance`. */
   settings: Record<string, unknown>;
   /** Nothing inside these is ever run. */
   workspaceFolders: string[];
@@ -51,13 +51,13 @@ export interface EditorServices {
   userSetting(name: string): unknown;
   /** The names of those who are signed in to one of the editor's own sign-ins. It prompts nobody. */
   accounts(provider: string): Promise<string[]>;
-  /** One of their sessions, if the user lets us have it. Throws `Cancelled` when they are asked and decline. */
+  /** A session of one of the editor's sign-ins, if the user lets us have it. Throws `Cancelled` when they decline. */
   signIn(request: {
     provider: string;
-    /** With none, any session will do. */
+    /** With no scopes, any session will do. */
     scopes: string[];
     account?: string;
-    /** Only with this is the user prompted: the editor's own dialog shows `detail`. */
+    /** Lets the editor prompt the user, with `detail` in its own dialog. */
     ask?: { detail: string; anew?: boolean };
   }): Promise<{ token: string; account: string } | null>;
 }
@@ -75,7 +75,7 @@ interface SourceBase {
   access: 'open' | 'opt-in' | 'secret' | 'editor';
   /** The CLI may read it with a key from the environment. */
   takesKey?: boolean;
-  /** It asks a server on this machine: asking costs no vendor a request, and each host has its own answer. */
+  /** The source is a server on this machine: asking costs no vendor a request, and each host has its own answer. */
   isLocal?: boolean;
   /** Set where the source has a channel for each of a tool's profiles. */
   tool?: Tool;
@@ -155,7 +155,7 @@ export interface IncomingReading extends Reading {
 }
 
 export interface ReadResult {
-  /** One for each account, and at least one. */
+  /** A reading for each account, and at least one. */
   readings: IncomingReading[];
   /** Accounts that are still there and could not be read. They turn stale, and are not taken for gone. */
   missed?: { accountKey: string; error: QuotaError }[];

@@ -9,7 +9,7 @@ export type AlertKind = (typeof ALERT_KINDS)[number];
 export interface AlertSettings {
   lowPercent: number;
   runOutPercent: number;
-  /** Also for an allowance that is spent while use goes on at a price. */
+  /** Whether to alert for a spent allowance, also while use goes on at a price. */
   exhausted: boolean;
   availableAgain: boolean;
   lowBalance?: BalanceFloors;
@@ -36,7 +36,7 @@ export interface Watch {
   undelivered: AlertKind[];
   /** Fired, and waiting for a process that runs the user's command. */
   unsent: AlertKind[];
-  /** It was spent, and "available again" has not been said since. */
+  /** The limit was spent, and "available again" has not been said since. */
   spent: boolean;
   muted: boolean;
 }

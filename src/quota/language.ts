@@ -20,7 +20,7 @@ export interface Remedy {
   kind: (typeof REMEDY_KINDS)[number];
   /** The tool that it is about, as the command line names it. */
   tool?: string;
-  /** That tool's title in the Login list, if the sentence before has not named it. */
+  /** The tool's title in the Login list, if the sentence before has not named it. */
   title?: string;
 }
 

@@ -14,7 +14,7 @@ export interface Limit {
   amount: Amount | null;
   /** Use goes on when it is spent, as paid overage does. */
   soft?: boolean;
-  /** It has no ceiling, which is not the same as an unknown one. */
+  /** The limit has no ceiling, which is not the same as an unknown one. */
   unlimited?: boolean;
   /** Set on a limit that newer replies have left out, whose figure is therefore not fresh. */
   lastReportedAt?: number;
@@ -61,7 +61,7 @@ export interface Credit extends Amount {
   label: string;
   /** Every request is paid from it, so it stops the account when it is empty. */
   isPlan?: boolean;
-  /** It caps the paid use that follows a spent allowance. */
+  /** The credit caps the paid use that follows a spent allowance. */
   isBudget?: boolean;
   /** When the first of it lapses. */
   expiresAt?: number;

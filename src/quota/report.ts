@@ -69,7 +69,7 @@ export interface LimitReport {
   soft?: true;
   unlimited?: true;
   stale?: true;
-  /** Only where it differs from the account's. */
+  /** When the limit was read, if that differs from the account's time. */
   readAt?: string;
   amount?: Amount;
 }

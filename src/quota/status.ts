@@ -22,9 +22,9 @@ export interface LimitStatus {
   payer: Payer | null;
   /** The percentage that the user keeps back of it. */
   kept: number | null;
-  /** Set once it is down to that. It is `lifted` if the user has let it be used. */
+  /** Set once the limit is down to the user's reserve: `lifted` if they have let it be used. */
   reserve: 'reached' | 'lifted' | null;
-  /** Whether the tool would be stopped at that reserve. */
+  /** Whether the tool would be stopped at the account's reserve. */
   reserveState: ReserveState['state'] | null;
   pace: Pace | null;
   /** Its account is stale, or newer replies have left this limit out. */

@@ -21,7 +21,7 @@ const NEEDS_THE_USER: ProblemCode[] = [
 /** Waiting helps with these only for an account that had figures before, as when its tool is restarting. */
 const PASSES_IF_IT_WORKED: ProblemCode[] = ['not-running', 'unreadable', 'unavailable', 'waiting'];
 
-export function timeCanMend({ findings }: Availability): boolean {
+export function isWorthWaitingFor({ findings }: Availability): boolean {
   return findings.some((finding) => !needsUser(finding.account) && !staysAsItIs(finding));
 }
 

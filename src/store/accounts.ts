@@ -82,7 +82,7 @@ export class Accounts {
     return this.#readings.pathOf(readingNameOf({ accountKey, source }));
   }
 
-  /** Only under the source's lock. Says whether it reached the disk. */
+  /** Writes a reading, under its source's lock, and says whether it reached the disk. */
   write({ accountKey, source, ...file }: StoredReading, options?: { keepUnsaved: boolean }): boolean {
     return this.#readings.write(readingNameOf({ accountKey, source }), file, options);
   }

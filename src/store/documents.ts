@@ -80,7 +80,7 @@ export class Documents<Value extends object> {
     remove(this.pathOf(name));
   }
 
-  /** Also removes what an interrupted write left. */
+  /** Removes every file, also what an interrupted write left. */
   clear(): void {
     this.#known.clear();
     for (const file of filesIn(this.folder)) remove(join(this.folder, file));

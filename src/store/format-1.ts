@@ -54,7 +54,7 @@ export class Format1 {
     if (keys.length > 0 && outcomes.every(Boolean)) this.#marks.write(MARK, {});
   }
 
-  /** For when the user deletes figures, which must not live on in these records. */
+  /** Removes records, so that figures which the user deletes do not live on in them. */
   remove(isGone: (sourceKey: string, accountKey: string | null) => boolean): void {
     for (const name of this.#records.names()) {
       if (isGone(sourceKeyOf(name), this.#records.read(name)?.accountKey ?? null)) this.#records.remove(name);

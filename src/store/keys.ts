@@ -30,7 +30,7 @@ export function accountKeyOf(provider: string, identity: string | null): string 
   return `${provider}.${digest(identity?.toLowerCase() ?? '')}`;
 }
 
-/** Of any key, or of a file's name that starts with one. */
+/** The provider of any key, or of a file's name that starts with one. */
 export function providerOf(key: string): string {
   return key.slice(0, key.indexOf('.'));
 }

@@ -22,7 +22,7 @@ const schema = v.object({
 
 export type StoredReserve = v.InferOutput<typeof schema>;
 
-/** Each is named by its profile's key, and is changed only under `Store.changeSetup`. */
+/** A reserve is named by its profile's key, and is changed only under `Store.changeSetup`. */
 export class Reserves {
   readonly documents: Documents<StoredReserve>;
 

@@ -25,7 +25,7 @@ export const sourceStateSchema = v.object({
   ...outcomeSchema.entries,
   /** The accounts that the channel saw last. */
   seen: itemsThatFit(storedAccountKey),
-  /** Those of them that its last read could not reach, and why. */
+  /** The seen accounts that the last read could not reach, and why. */
   missed: entriesThatFit(problemSchema),
   /** When a figure last fell, or the tool last showed signs of use. */
   movedAt: timeOrZero,

@@ -49,7 +49,7 @@ export type AccountAction =
   | 'turnOffProvider'
   | 'logout';
 
-/** As in the manifest, for the lists that stand in for its menus. */
+/** An action's title as in the manifest, for the lists that stand in for its menus. */
 export function actionTitle(action: GroupAction | AccountAction): string {
   return {
     pin: t('Pin to Status Bar'),

@@ -116,7 +116,7 @@ export function reachedSentences(reached: Reached, scene: Scene): string {
   return `${isKept ? reachedText(percent) : t('Your {0}% reserve is not in force.', percent)} ${figure}`;
 }
 
-/** For a limit that is lifted, or is being lifted now. */
+/** Says until when a limit may be used that is lifted, or is being lifted now. */
 export function liftedSentence(reached: Reached, scene: Scene): string {
   const { group, status } = reached;
   const lift = status.reserve === 'lifted' ? group.account.reserve?.lifts[status.limit.id] : undefined;

@@ -97,6 +97,7 @@ describe("a reserve's hooks in Codex", () => {
     ['{"hooks": []}', /not an object of lists/],
     ['{"hooks": {"PreModelRequest": {}}}', /not an object of lists/],
     ['[]', /not a JSON object/],
+    ['\uFEFF{}', /byte order mark/],
   ]) {
     it(`are not put in ${text}`, async () => {
       sandbox.write('.codex/hooks.json', text);

@@ -1,6 +1,7 @@
 import { fillIn, setWording } from '../../src/quota/language.ts';
 import { remedyInEditor } from '../../src/view/remedies.ts';
 import { createSandbox } from './sandbox.js';
+import { eventually } from './wait.js';
 
 // What tests run in their own process stands for an editor's window.
 setWording({ translate: fillIn, wordRemedy: remedyInEditor });
@@ -29,6 +30,7 @@ export const mochaHooks = {
     cleanUps = [];
     for (const cleanUp of pending) await cleanUp();
     setEnvironment(machineEnv);
-    sandbox.remove();
+    // Windows cannot remove the working folder of a process that is still on its way out.
+    await eventually(sandbox.remove);
   },
 };

@@ -51,7 +51,7 @@ export async function forget(run: Run): Promise<number> {
   return 0;
 }
 
-/** Also those that no table shows, such as one read with a key that is no longer set. The longest unread comes first. */
+/** Every stored account, also one that no table shows, such as that of a key which is no longer set. The longest unread comes first. */
 function storedAccounts({ store, catalogue }: Run): StoredAccount[] {
   catchUp(store, [], Date.now());
   const connections = store.connections.list();

@@ -24,7 +24,7 @@ export async function show(run: Run): Promise<number> {
   return code;
 }
 
-/** For a person to read. The JSON has every account. */
+/** Leaves out the tools that were never here, for a person's table. The JSON has every account. */
 export function withoutIrrelevant(scene: Scene, run: Run): Scene {
   const known = scene.all.filter((account) => !run.isIrrelevant(account));
   return known.length === scene.all.length ? scene : sceneOf(known, scene.now, scene.display, scene.locale);

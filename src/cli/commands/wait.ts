@@ -3,7 +3,7 @@ import { resetsAfter } from '../../monitor/schedule';
 import { pause, settlesWithin } from '../../platform/clock';
 import type { Availability } from '../../quota/availability';
 import { DAY, MINUTE, SECOND } from '../../quota/time';
-import { timeCanMend } from '../../quota/waiting';
+import { isWorthWaitingFor } from '../../quota/waiting';
 import type { Scene } from '../../view/scene';
 import { clip } from '../drawing/screen';
 import { CLEAR_LINE, printJson, screenOn } from '../output';
@@ -22,7 +22,7 @@ export async function wait(run: Run): Promise<number> {
   const monitor = run.monitor(() => (isEager ? CHECK_MAX_AGE : undefined));
   const progress = new Progress();
   try {
-    // With no time to wait it is `check`, whose one read is not cut short.
+    // With no time to wait, this command is `check`, whose one read is not cut short.
     const hasLooked = await settlesWithin(timeoutMs || Infinity, firstRead(run, monitor.reader));
     isEager = false;
     monitor.setActive(false);
@@ -59,7 +59,8 @@ async function firstRead(run: Run, reader: Reader): Promise<void> {
   await run.read(reader);
   const { availability } = look(run, reader.entries());
   const hasFailure = availability.findings.some(({ account }) => account.problem);
-  if (hasFailure && availability.answer !== 'yes' && !timeCanMend(availability)) await run.read(reader, true);
+  if (hasFailure && availability.answer !== 'yes' && !isWorthWaitingFor(availability))
+    await run.read(reader, true);
 }
 
 /** Null while there is more to wait for. */
@@ -74,7 +75,7 @@ function endingOf(availability: Availability, scene: Scene): { words: string[]; 
     const caveat = 'Probably usable, but this is unconfirmed: the tool reports only while it is in use.';
     return { words: [caveat, reasonOf(silent, scene)], code: EXIT_CODES.yes };
   }
-  return timeCanMend(availability)
+  return isWorthWaitingFor(availability)
     ? null
     : { words: ['Waiting will not help.', ...reasonsFor(availability, scene)], code: EXIT_CODES.unknown };
 }

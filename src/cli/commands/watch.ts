@@ -53,7 +53,7 @@ export async function watch(run: Run): Promise<number> {
       monitor.start();
     });
   } finally {
-    // It stops drawing at once, and may then wait for a read.
+    // Drawing stops at once, though the command may then wait for a read.
     const stopping = monitor.stop();
     alerts.dispose();
     close?.();

@@ -60,7 +60,7 @@ export function wrap(text: string, width: number, { splitsWords = true } = {}): 
   return lines;
 }
 
-/** As much as fits, and at least one character. */
+/** As much of the text as fits, and at least one character. */
 function startOf(text: string, width: number): string {
   let [start, used] = ['', 0];
   for (const character of text) {

@@ -24,7 +24,7 @@ const INPUT_DEADLINE = SECOND;
 export async function feedCommand(args: string[]): Promise<number> {
   const feeds = feedsOf(PROVIDERS);
   const [name, ...rest] = args.filter((argument) => argument !== '--debug');
-  // Only on request, since the tool could show a complaint in place of its status line.
+  // There is a log only on request, since the tool could show a complaint in place of its status line.
   const log = args.includes('--debug') ? maskedLog((_level, message) => console.error(message)) : undefined;
   const feed = feeds.find((each) => each.tool.name === name);
   if (!feed || rest.length > 0) {

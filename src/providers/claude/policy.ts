@@ -10,7 +10,7 @@ const PLUGINS = ['mod', 'guard'];
 const EVERY_ROUTE = [...PLUGINS, 'status-line'];
 const HOOKS_OFF = { path: ['disableAllHooks'], stops: EVERY_ROUTE, isFatal: false };
 const POLICY_RULES = [
-  // With a plugin folder named in its settings, Claude Code then exits at every start.
+  // Under this setting, Claude Code with a plugin folder in its settings exits at every start.
   { path: ['disableSideloadFlags'], stops: PLUGINS, isFatal: true },
   HOOKS_OFF,
   { path: ['allowManagedHooksOnly'], stops: EVERY_ROUTE, isFatal: false },

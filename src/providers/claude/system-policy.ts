@@ -57,7 +57,7 @@ async function inheritedFromWindows(drive: string): Promise<PolicyDocument[][]> 
   return isInherited ? sources : [];
 }
 
-/** Empty where there is no such policy, or the program may not be run. */
+/** A program's output. Empty where there is no such policy, or the program may not be run. */
 function printed(program: string, args: string[]): Promise<string> {
   return outputOf({ program, args }, AbortSignal.timeout(10 * SECOND)).catch(() => '');
 }

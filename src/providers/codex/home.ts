@@ -7,7 +7,7 @@ import { folderFromEnvironment } from '../../profiles/profiles';
 import { RESERVE, type RouteKind, type Tool } from '../../profiles/tool';
 import { guardsIn } from './guard/recognise';
 
-/** Each turn writes these, whichever day its conversation began on. Our own read writes none of them. */
+/** The files that each turn writes, whichever day its conversation began on. Our own read writes none of them. */
 const WRITTEN_BY_A_TURN = /^(?:history\.jsonl|thread_history_\d+\.sqlite-wal)$/;
 
 const guard: RouteKind = {
@@ -33,6 +33,7 @@ export const codexTool: Tool = {
   signInFile: 'auth.json',
   settingsFile: 'hooks.json',
   needsPlainJson: true,
+  refusesBom: true,
   routes: [guard],
 };
 

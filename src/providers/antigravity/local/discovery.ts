@@ -20,7 +20,7 @@ export interface Server {
 
 export interface Search {
   processes: ProcessTable;
-  /** Without it, only the discovery files are looked at. */
+  /** Without a process table, only the discovery files are looked at. */
   listsProcesses: boolean;
   signal: AbortSignal;
   trace(step: Phrase): void;

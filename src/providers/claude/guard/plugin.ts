@@ -119,7 +119,7 @@ async function stopFor($: Claude, model: string): Promise<Stop | null> {
     if (stop) return stop;
     cleared = question;
   } else if (usage && Date.now() - Math.max(usage.reportedAt, usageAskedAt) > 10 * MINUTE) {
-    // Only its usage shows one model's limit, and with no editor open nobody else would read that.
+    // Only Claude Code's usage shows one model's limit, and with no editor open nobody else would read that.
     usageAskedAt = Date.now();
     tell($, 'request', { model, note }).catch(() => null);
   }
