@@ -1,6 +1,7 @@
 /** For a command that must not wait for a read: the read runs in a process of its own, which outlives it. */
 import { join } from 'node:path';
 import type { Channel } from '../accounts/channels';
+import { NODE_OPTIONS_VARIABLE } from '../install/names';
 import { BUNDLE_FOLDER } from '../platform/product';
 import { folderFromEnvironment } from '../profiles/profiles';
 import type { Store } from '../store/store';
@@ -15,7 +16,9 @@ export async function readBehind(args: string[], store: Store, channels: Channel
     const folder = profile && folderFromEnvironment(profile.tool);
     return folder ? [[profile.tool.variable ?? '', folder] as const] : [];
   });
-  const env = { ...Object.fromEntries(named), QUOTA_GLANCE_HOME: store.folder, NODE_OPTIONS: undefined };
+  // NODE_OPTIONS is for the user's own programs, so it reaches the child as it does from a launcher.
+  const options = { NODE_OPTIONS: '', [NODE_OPTIONS_VARIABLE]: process.env.NODE_OPTIONS ?? '' };
+  const env = { ...Object.fromEntries(named), ...options, QUOTA_GLANCE_HOME: store.folder };
   const { startDetached } = await import('../platform/program/detached');
   return startDetached({
     executable: process.execPath,

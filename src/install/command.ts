@@ -15,6 +15,9 @@ import { removeProgram } from './program';
 
 const RECORD = 'launchers';
 
+/** WSL has Windows' folders on its PATH, and cannot run a batch file. */
+const NOT_IN_WSL = `[ -z "$WSL_DISTRO_NAME" ] || { echo 'quota-glance: this one is for Windows. Install it in WSL too.' >&2; exit 127; }`;
+
 const recordSchema = v.object({ paths: v.array(v.string()) });
 
 export interface Destination {
@@ -83,7 +86,7 @@ export class InstalledCommand {
     );
     const twin = twinOf(path);
     if (twin && (isOurs(twin) || !existsSync(twin)))
-      writeIfChanged(twin, `#!/bin/sh\n# ${MARK}\nexec "$0.cmd" "$@"\n`, 0o755);
+      writeIfChanged(twin, `#!/bin/sh\n# ${MARK}\n${NOT_IN_WSL}\nexec "$0.cmd" "$@"\n`, 0o755);
   }
 }
 

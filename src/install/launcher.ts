@@ -2,12 +2,13 @@
 import { homedir } from 'node:os';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { BUNDLE_FOLDER } from '../platform/product';
+import { lastingNode } from '../platform/program/lasting-node';
+import { isGuiProgram } from '../platform/program/node-kinds';
 import { say } from '../quota/language';
 import { writeIfChanged } from './copies';
 import { LAUNCHER_VARIABLE, NODE_OPTIONS_VARIABLE, SUCCESS_VARIABLE, type LauncherUse } from './names';
 import { installProgram, PROGRAM_FOLDER } from './program';
-import { isGuiProgram, shortcomingOf } from './recognise';
-import { runtimeFor } from './runtime';
+import { runtimeOf, shortcomingOf } from './recognise';
 
 /** Stands on the command's second line, and tells ours from another program of the same name. */
 export const MARK = 'Written by the Quota Glance extension. Delete this file to remove the command.';
@@ -37,7 +38,7 @@ export function writeLauncher(
   bundleFolder = BUNDLE_FOLDER,
 ): void {
   const { path, storeFolder, use } = wanted;
-  const launcher = { ...wanted, runtime: runtimeFor(path, wanted.runtime) };
+  const launcher = { ...wanted, runtime: lastingNode(runtimeOf(path), wanted.runtime) };
   const program = installProgram(storeFolder, bundleFolder, use.kind);
   const script = process.platform === 'win32' ? batchScript : shellScript;
   writeIfChanged(path, script(launcher, program), use.kind === 'command' ? 0o755 : 0o700);
@@ -45,7 +46,7 @@ export function writeLauncher(
 
 /** What the user should know of a launcher that this process would write there. */
 export function warningsFor(path: string, use: LauncherUse): string[] {
-  const shortcoming = shortcomingOf(runtimeFor(path), use);
+  const shortcoming = shortcomingOf(lastingNode(runtimeOf(path)), use);
   return shortcoming ? [say(shortcoming)] : [];
 }
 

@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { textOf } from '../platform/files';
 import { programOnPath } from '../platform/program/find';
+import { isGuiProgram, isTemporary } from '../platform/program/node-kinds';
 import { phrase, type Phrase } from '../quota/language';
 import type { LauncherUse } from './names';
 
@@ -66,19 +67,6 @@ export function runtimeOf(launcher: string): string | null {
     inBatch?.replace('%USERPROFILE%', homedir).replaceAll('%%', '%') ??
     null
   );
-}
-
-/** An AppImage and a translocated macOS app are mounted only while they run, and only a Flatpak itself sees its `/app`. */
-export function isTemporary(runtime: string): boolean {
-  return (
-    /\/(?:\.mount_[^/]+|AppTranslocation)\//.test(runtime) ||
-    (runtime.startsWith('/app/') && 'FLATPAK_ID' in process.env)
-  );
-}
-
-/** On Windows an editor's binary has no console, and an update of the editor ends it as if it had succeeded. */
-export function isGuiProgram(runtime: string): boolean {
-  return process.platform === 'win32' && !/(?:^|[\\/])node[^\\/]*$/i.test(runtime);
 }
 
 /** What will not work for a launcher that runs on this Node. */

@@ -20,7 +20,7 @@ export async function runAlertCommand(
 ): Promise<void> {
   demandNoBatchFile(program);
   const executable = withTildeExpanded(program);
-  const launch = { executable, args: [...args, alert.message], env: { ELECTRON_RUN_AS_NODE: undefined } };
+  const launch = { executable, args: [...args, alert.message], env: { ELECTRON_RUN_AS_NODE: null } };
   const failed = (cause: string): QuotaError =>
     new QuotaError(
       'bad-setting',

@@ -7,6 +7,7 @@ import { homedir } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { settlesWithin } from '../platform/clock';
 import { causeOf } from '../platform/errors';
+import { remove } from '../platform/files';
 import type { Instruction, Order, Question, Report } from '../platform/program/attended';
 import { killTree, spawnProgram } from '../platform/program/child';
 import { SECOND } from '../quota/time';
@@ -41,9 +42,10 @@ interface Running {
 }
 
 /** Resolves once the caller has left, and its last question is answered or given up. */
-async function converse({ launch, patienceMs }: Order): Promise<Running> {
-  // In a group of its own, so that what a wrapper starts can be ended with it.
-  const options = { cwd: launch.cwd ?? homedir(), detached: process.platform !== 'win32' };
+async function converse({ launch, manners: { patienceMs, holdMs } }: Order): Promise<Running> {
+  // In a group of its own, so that what a wrapper starts can be ended with it. On Windows that costs it its console,
+  // so there it is done only to let a program that is held open outlive this process.
+  const options = { cwd: launch.cwd ?? homedir(), detached: process.platform !== 'win32' || holdMs > 0 };
   const child = spawnProgram(launch, options);
   const exited = new Promise((resolve) => child.on('exit', resolve).on('error', resolve));
   child.on('error', notStarted).on('close', (code) => report({ kind: 'ended', code }));
@@ -74,7 +76,10 @@ function heardFrom({ stdout }: ChildProcess, mark: string): Promise<void> {
   });
 }
 
-async function dismiss({ child, exited }: Running, { holdMs, exitGraceMs }: Order): Promise<void> {
+async function dismiss(
+  { child, exited }: Running,
+  { manners: { holdMs, exitGraceMs } }: Order,
+): Promise<void> {
   await settlesWithin(holdMs, exited);
   child.stdin?.end();
   if (await settlesWithin(exitGraceMs, exited)) return;
@@ -89,14 +94,17 @@ function notStarted(error: unknown): void {
 // A signal to all of an editor's or Node's processes must not close the program's input.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
 process.on('message', (message: Instruction) => {
-  if (message === 'leave') return process.disconnect();
-  if ('input' in message) {
+  if (message === 'leave') {
+    if (process.connected) process.disconnect();
+  } else if ('input' in message) {
     questions.push(message);
-    return passOn();
+    passOn();
+  } else {
+    // What the program has left running may hold its output open, so the end is not left to Node.
+    void attend(message)
+      .catch(notStarted)
+      .then(() => callerLeft)
+      .then(() => message.launch.scratch && remove(message.launch.scratch))
+      .finally(() => process.exit());
   }
-  // What the program has left running may hold its output open, so the end is not left to Node.
-  void attend(message)
-    .catch(notStarted)
-    .then(() => callerLeft)
-    .then(() => process.exit());
 });

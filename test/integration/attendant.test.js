@@ -28,7 +28,11 @@ function ask(manners, { executable = process.execPath, signal = AbortSignal.time
     );
     program.ask(QUESTION);
   });
-  return { outcome: outcome.then(({ code }) => (program.leave(), code)), seeOut: () => program.seeOut() };
+  return {
+    program,
+    outcome: outcome.then(({ code }) => (program.leave(), code)),
+    seeOut: () => program.seeOut(),
+  };
 }
 
 describe('an attended program', () => {
@@ -52,6 +56,20 @@ describe('an attended program', () => {
     claude.release();
     await seeOut();
     assert.deepEqual(claude.events(), ['start', 'input closed', 'end']);
+  });
+
+  it('keeps its input when the caller says more than once that it leaves', async () => {
+    const claude = fakeClaude();
+    claude.play({ usage: {}, stays: true });
+    claude.hold();
+    const { program, seeOut } = ask();
+    await eventually(() => assert.equal(claude.starts().length, 1));
+    for (let count = 0; count < 20; count++) program.leave();
+    const gone = seeOut();
+    await sleep(1000);
+    assert.deepEqual(claude.events(), ['start']);
+    claude.release();
+    await gone;
   });
 
   it('is killed if it neither answers nor leaves', async () => {

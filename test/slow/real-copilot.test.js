@@ -46,11 +46,8 @@ function openCopilot() {
   const failure = (error) => new Error(JSON.stringify(error));
   const copilot = new RpcProgram(
     {
-      name: 'Copilot',
+      manners: { name: 'Copilot', patienceMs: 0, holdMs: 0, exitGraceMs: 5000 },
       framing: HEADERS,
-      patienceMs: 0,
-      holdMs: 0,
-      exitGraceMs: 5000,
       failure,
       tooOld: failure,
     },

@@ -10,6 +10,7 @@ import { causeOf, OutOfReach, timedOut, type QuotaError } from '../errors';
 import { MAX_INPUT_BYTES, tooLarge } from '../json';
 import { BUNDLE_FOLDER } from '../product';
 import { spawnProgram, type Launch } from './child';
+import { lastingNode } from './lasting-node';
 
 const STDERR_KEPT = 2000;
 
@@ -34,7 +35,8 @@ export interface Caller {
 /** A message to the attendant. The order comes first. */
 export type Instruction = Order | Question | 'leave';
 
-export interface Order extends Manners {
+export interface Order {
+  manners: Manners;
   launch: Launch;
   lock: string;
 }
@@ -57,19 +59,22 @@ export interface Listener {
   onEnd(error: QuotaError, complaints: string): void;
 }
 
+let node: string | null = null;
+
 export class AttendedProgram {
   readonly #attendant: ChildProcess;
   readonly #exited: Promise<void>;
 
   constructor(manners: Manners, launch: Launch, { signal, programLock }: Caller, listener: Listener) {
-    const { name, patienceMs, holdMs, exitGraceMs } = manners;
+    const { name } = manners;
+    // An editor's own Node can be gone, or be ended by an update, in the middle of a renewal.
+    node = lastingNode(node);
     const attendant = (this.#attendant = spawnProgram(
-      { executable: process.execPath, args: [join(BUNDLE_FOLDER, 'attendant.cjs')], env: AS_NODE },
+      { executable: node, args: [join(BUNDLE_FOLDER, 'attendant.cjs')], env: AS_NODE },
       {
         cwd: homedir(),
         detached: true,
         stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-        serialization: 'advanced',
       },
     ));
     this.#exited = new Promise((resolve) =>
@@ -89,9 +94,9 @@ export class AttendedProgram {
     attendant.on('disconnect', () => end(endedEarly(launch, name, null)));
     signal.addEventListener('abort', () => end(timedOut(name)));
 
-    const env = { ELECTRON_RUN_AS_NODE: undefined, NODE_OPTIONS: process.env.NODE_OPTIONS, ...launch.env };
+    const env = { ELECTRON_RUN_AS_NODE: null, NODE_OPTIONS: process.env.NODE_OPTIONS ?? null, ...launch.env };
     if (signal.aborted) end(timedOut(name));
-    else this.#send({ name, patienceMs, holdMs, exitGraceMs, launch: { ...launch, env }, lock: programLock });
+    else this.#send({ manners, launch: { ...launch, env }, lock: programLock });
   }
 
   ask(question: Question): void {
@@ -119,7 +124,7 @@ export class AttendedProgram {
   }
 }
 
-const AS_NODE = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined };
+const AS_NODE = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: null };
 
 function cannotStart({ executable }: Launch, name: string, cause: string): OutOfReach {
   return new OutOfReach(

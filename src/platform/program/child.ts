@@ -8,8 +8,10 @@ const isWindows = process.platform === 'win32';
 export interface Launch {
   executable: string;
   args: string[];
-  /** Added to this process's own. A variable that is undefined here is taken out. */
-  env?: Record<string, string | undefined>;
+  /** Added to this process's own. A variable that is null here is taken out. */
+  env?: Record<string, string | null>;
+  /** A folder that is removed once the program has gone. */
+  scratch?: string;
   /** The home folder unless given, and never the workspace, whose own configuration the program would load. */
   cwd?: string;
 }
@@ -18,7 +20,8 @@ export function spawnProgram({ executable, args, env }: Launch, given: SpawnOpti
   const inherited = Object.entries(process.env).filter(
     ([name]) => !name.toUpperCase().startsWith(KEY_PREFIX),
   );
-  const options = { ...given, env: { ...Object.fromEntries(inherited), ...env }, windowsHide: true };
+  const changed = Object.entries(env ?? {}).map(([name, value]) => [name, value ?? undefined] as const);
+  const options = { ...given, env: Object.fromEntries([...inherited, ...changed]), windowsHide: true };
   if (!isWindows || !isBatchFile(executable)) return spawn(executable, args, options);
   // No path on Windows has a quote in it, and the arguments are ours.
   const line = [executable, ...args].map((word) => (/^[\w.=-]+$/.test(word) ? word : `"${word}"`)).join(' ');

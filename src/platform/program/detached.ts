@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { SECOND } from '../../quota/time';
+import { hasCode } from '../errors';
 import { outputOf } from '../processes/command';
 import { isAlive } from '../processes/table';
 import { systemPowerShell } from '../system-program';
@@ -9,10 +10,12 @@ import { spawnProgram, type Launch } from './child';
 export const START_PROCESS =
   '(Start-Process -FilePath $env:QUOTA_GLANCE_PROGRAM -ArgumentList $env:QUOTA_GLANCE_ARGUMENTS -WorkingDirectory ~ -PassThru -WindowStyle Hidden).Id';
 
+type PlainLaunch = Launch & { env: Record<string, string> };
+
 /** Starts a program that nobody waits for, and returns a function that says whether it is still running. */
-export async function startDetached(launch: Launch): Promise<() => boolean> {
+export async function startDetached(launch: PlainLaunch): Promise<() => boolean> {
   const pid = process.platform === 'win32' ? await startWithoutHandles(launch) : 0;
-  if (pid) return () => isAlive(pid);
+  if (pid !== 0) return () => pid !== null && isAlive(pid);
   const child = spawnProgram(launch, { cwd: homedir(), detached: true, stdio: 'ignore' });
   child.on('error', () => undefined).unref();
   return () => child.exitCode === null;
@@ -20,9 +23,9 @@ export async function startDetached(launch: Launch): Promise<() => boolean> {
 
 /**
  * On Windows a child of Node's inherits every handle that it can, so whoever reads our output would wait for it too.
- * PowerShell's `Start-Process` passes on none. Zero if that cannot be used.
+ * PowerShell's `Start-Process` passes on none. Zero if that cannot be used, and null if it was too slow to say.
  */
-async function startWithoutHandles({ executable, args, env }: Launch): Promise<number> {
+async function startWithoutHandles({ executable, args, env }: PlainLaunch): Promise<number | null> {
   const variables = {
     QUOTA_GLANCE_PROGRAM: executable,
     QUOTA_GLANCE_ARGUMENTS: args.map((each) => `"${each}"`).join(' '),
@@ -32,5 +35,8 @@ async function startWithoutHandles({ executable, args, env }: Launch): Promise<n
     args: ['-NoProfile', '-NonInteractive', '-Command', START_PROCESS],
     env: { ...env, ...variables },
   };
-  return Number(await outputOf(command, AbortSignal.timeout(10 * SECOND)).catch(() => 0)) || 0;
+  return outputOf(command, AbortSignal.timeout(3 * SECOND)).then(
+    (output) => Number(output) || 0,
+    (error: unknown) => (hasCode(error, 'timeout') ? null : 0),
+  );
 }

@@ -22,7 +22,8 @@ export interface RpcError {
   message: string;
 }
 
-export interface Dialect extends Manners {
+export interface Dialect {
+  manners: Manners;
   framing: Framing;
   failure(error: RpcError): QuotaError;
   /** The error for a version that does not know our arguments or our requests. */
@@ -49,7 +50,7 @@ export class RpcProgram {
     launch: Launch,
     private readonly caller: RpcCaller,
   ) {
-    this.#program = new AttendedProgram(dialect, launch, caller, {
+    this.#program = new AttendedProgram(dialect.manners, launch, caller, {
       onOutput: (text) => this.#read(text),
       onEnd: (error, complaints) => this.#fail(UNKNOWN_ARGUMENT.test(complaints) ? dialect.tooOld() : error),
     });

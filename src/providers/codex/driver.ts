@@ -25,7 +25,7 @@ const ARGUMENTS = [
 const MANNERS = { name: NAME, patienceMs: MINUTE, holdMs: 0, exitGraceMs: 8 * SECOND };
 
 export function createCodexDriver(settings: CodexSettings, manners = MANNERS): PolledDriver {
-  const dialect = { ...manners, framing: LINES, failure: rpcFailure, tooOld };
+  const dialect = { manners, framing: LINES, failure: rpcFailure, tooOld };
   const find = (remembered: string | null): string | undefined => findCodex(settings, remembered);
 
   function locate(remembered: string | null): string {

@@ -189,9 +189,8 @@ function environmentFor(folder: string | undefined): Launch['env'] {
     throw new OutOfReach('bad-setting', 'The Claude Code profile {0} does not exist. Disconnect it.', folder);
   }
   return {
-    ...Object.fromEntries(NOT_INHERITED.map((name) => [name, undefined])),
-    CLAUDE_CONFIG_DIR:
-      inherited && isIt(inherited) ? folderNamed(inherited) : isIt(usual) ? undefined : folder,
+    ...Object.fromEntries(NOT_INHERITED.map((name) => [name, null])),
+    CLAUDE_CONFIG_DIR: inherited && isIt(inherited) ? folderNamed(inherited) : isIt(usual) ? null : folder,
     DISABLE_AUTOUPDATER: '1',
   };
 }

@@ -2,7 +2,6 @@ import { mkdtempSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { answeredWithError, OutOfReach } from '../../../platform/errors';
-import { remove } from '../../../platform/files';
 import type { Launch } from '../../../platform/program/child';
 import { HEADERS } from '../../../platform/program/framing';
 import { RpcProgram, type Dialect } from '../../../platform/program/rpc';
@@ -17,11 +16,8 @@ import { parseCurrentAuth, parseQuota, parseStatus, signedOut } from './parsers'
 const NAME = 'Copilot CLI';
 
 const DIALECT: Dialect = {
-  name: NAME,
+  manners: { name: NAME, patienceMs: MINUTE, holdMs: 0, exitGraceMs: 3 * SECOND },
   framing: HEADERS,
-  patienceMs: MINUTE,
-  holdMs: 0,
-  exitGraceMs: 3 * SECOND,
   failure: ({ code, message }) =>
     /not authenticated|401 unauthorized/i.test(message) ? signedOut() : answeredWithError(NAME, code),
   // AWS has a program of the same name.
@@ -45,13 +41,11 @@ export function createProgramDriver(workspaceFolders: string[]): PolledDriver {
   async function read(context: ReadContext): Promise<ReadResult> {
     const executable = locate(context.connection?.executable ?? null);
     context.trace(phrase('Started {0}.', executable));
-    const scratch = makeScratch();
-    let copilot: RpcProgram | undefined;
+    const copilot = new RpcProgram(DIALECT, launchIn(makeScratch(), executable), context);
     try {
-      copilot = new RpcProgram(DIALECT, launchIn(scratch, executable), context);
       return { readings: [await ask(copilot)] };
     } finally {
-      context.linger(Promise.resolve(copilot?.close()).then(() => remove(scratch)));
+      context.linger(copilot.close());
     }
   }
 
@@ -89,6 +83,7 @@ function makeScratch(): string {
 function launchIn(scratch: string, executable: string): Launch {
   return {
     executable,
+    scratch,
     args: ['--headless', '--no-auto-update', '--stdio', '--log-dir', scratch],
     // Its own 235 MB would otherwise be unpacked there each time.
     env: { COPILOT_CACHE_HOME: scratch, COPILOT_PKG_CACHE_HOME: usualCache() },

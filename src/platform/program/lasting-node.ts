@@ -1,22 +1,19 @@
-/** Which Node a launcher runs. The editor's own spares the user from installing one, but some editors' will not do. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { programsNamed } from '../platform/program/find';
-import { SECOND } from '../quota/time';
-import { isGuiProgram, isTemporary, runtimeOf } from './recognise';
+import { SECOND } from '../../quota/time';
+import { programsNamed } from './find';
+import { isLasting } from './node-kinds';
 
 const OLDEST_NODE = 20;
 
-/** The first Node that will do: this process's own, the launcher's present one, or an installed one. Failing that, its own. */
-export function runtimeFor(launcher: string, own = process.execPath): string {
-  const willDo = (path: string): boolean => !isTemporary(path) && !isGuiProgram(path);
-  if (willDo(own)) return own;
-  const present = runtimeOf(launcher);
-  if (present && willDo(present) && existsSync(present)) return present;
+/** The first Node that lasts, of this process's own, one that was chosen before, and those installed. Failing that, its own. */
+export function lastingNode(chosen: string | null, own = process.execPath): string {
+  const known = [own, chosen].find((path) => path && isLasting(path) && (path === own || existsSync(path)));
+  if (known) return known;
   for (const candidate of programsNamed('node')) {
     const node = nodeBehind(candidate);
-    if (node && willDo(node)) return node;
+    if (node && isLasting(node)) return node;
   }
   return own;
 }
