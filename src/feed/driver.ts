@@ -1,7 +1,7 @@
 import type { Edit } from '../auth/prompts';
 import { Installation, type Proposal } from '../profiles/installation';
 import { Profiles } from '../profiles/profiles';
-import type { Profile, RouteKind, Tool } from '../profiles/tool';
+import { FIGURES, type Profile, type RouteKind, type Tool } from '../profiles/tool';
 import type { Driver, Login, LoginContext } from '../providers/provider';
 import { t } from '../quota/language';
 
@@ -23,12 +23,12 @@ export function statusLineDriver(tool: Tool, statusLine: RouteKind): Driver {
 
 export function proposeFigures(
   installation: Installation,
-  routes: [RouteKind, ...RouteKind[]],
+  routes: RouteKind[],
   { prompts }: LoginContext,
   option?: Edit['option'],
 ): Promise<Proposal> {
   const message = t('Let {0} send its quota figures to Quota Glance?', installation.profile.tool.label);
-  return installation.propose(routes, { message, action: t('Connect'), option }, prompts);
+  return installation.propose(FIGURES, routes, { message, action: t('Connect'), option }, prompts);
 }
 
 /** `message` is said if the proposal changes the tool's settings. */

@@ -6,7 +6,7 @@ import type { StatusLineForm } from './status-line-route';
 
 export function statusLineKind(form: StatusLineForm = {}): RouteKind {
   return {
-    id: 'status-line',
+    means: 'status-line',
     purpose: FIGURES,
     entriesIn({ statusLine }) {
       const command = commandOf(statusLine);

@@ -14,6 +14,7 @@ import { phrase, type Phrase, type Remedy } from '../quota/language';
 import type { Problem } from '../quota/model';
 import type { Restriction } from '../store/profiles';
 import type { Store } from '../store/store';
+import { Profiles } from './profiles';
 import type { Profile, Purpose, RouteEntry, RouteKind, ToolSettings } from './tool';
 
 export interface Fault {
@@ -37,8 +38,9 @@ export function faultIn(profile: Profile, purpose: Purpose, store: Store): Fault
   }
 
   const kinds = tool.routes.filter((kind) => kind.purpose === purpose);
-  const restrictions = restrictionsOn(profile, store, settings ?? {});
-  const isAllowed = ({ id }: RouteKind): boolean => !restrictions.some(({ stops }) => stops.includes(id));
+  const restrictions = restrictionsOn(profile, store);
+  const isAllowed = ({ means }: RouteKind): boolean =>
+    !restrictions.some(({ stops }) => stops.includes(means));
   const entriesOf = (kind: RouteKind): RouteEntry[] => kind.entriesIn(settings ?? {}, profile);
   const running = kinds
     .filter(isAllowed)
@@ -52,8 +54,10 @@ export function faultIn(profile: Profile, purpose: Purpose, store: Store): Fault
 
   // While another route is allowed, a restriction is the cause only if it stops our entry or has had it taken out.
   const hasOtherWay = kinds.some(isAllowed);
-  const restriction = restrictions.find(({ stops, isFatal }) =>
-    kinds.some((kind) => stops.includes(kind.id) && (!hasOtherWay || isFatal || entriesOf(kind).length > 0)),
+  const restriction = restrictions.find(({ stops, isFatal: wasTakenOut }) =>
+    kinds.some(
+      (kind) => stops.includes(kind.means) && (!hasOtherWay || wasTakenOut || entriesOf(kind).length > 0),
+    ),
   );
   if (restriction && !hasOtherWay)
     return faultOf('bad-file', forbiddenBy(restriction, profile), restriction.place);
@@ -107,13 +111,25 @@ export function forbiddenBy({ setting, place }: Restriction, { tool }: Profile):
   );
 }
 
+/** `inSystem` is what the system's policy forbids, by default as of the last look. */
 export function restrictionsOn(
   profile: Profile,
   store: Store,
-  settings = settingsOf(profile) ?? {},
+  inSystem = store.profiles.read(profile.key)?.systemRestrictions ?? [],
 ): Restriction[] {
-  const inSystem = store.profiles.read(profile.key)?.systemRestrictions ?? [];
-  return [...(profile.tool.restrictionsIn?.(settings, profile) ?? []), ...inSystem];
+  const { tool } = profile;
+  if (!tool.restrictionsIn) return inSystem;
+  const settings = settingsOf(profile) ?? {};
+  // An entry in a shared file would keep the tool from starting in every profile that links to it.
+  const shared = new Profiles(tool, store)
+    .sharingSettingsWith(profile)
+    .flatMap((each) => tool.restrictionsIn?.(settings, each) ?? []);
+  return [...tool.restrictionsIn(settings, profile), ...shared.filter((each) => each.isFatal), ...inSystem];
+}
+
+/** Whether the route's entry would keep the tool from starting. */
+export function isFatal({ means }: RouteKind, restrictions: Restriction[]): boolean {
+  return restrictions.some((each) => each.isFatal && each.stops.includes(means));
 }
 
 /** Our entries of one purpose in the profile's settings, whichever store they point to. */
@@ -133,7 +149,7 @@ export function isOursToRemove(profile: Profile, purpose: Purpose, store: Store)
 
 /** Works also for settings that are not plain JSON, whose parser is too large to load for every view. */
 export function mentionsUs({ settingsFile }: Profile): boolean {
-  return /quota-glance[- ](?:feed|mod|guard)/.test(decodedFile(settingsFile)?.text ?? '');
+  return /quota-glance(?:-\w| feed)/.test(decodedFile(settingsFile)?.text ?? '');
 }
 
 /** A profile's settings: empty if it has none, and null if they are not a JSON object that its tool would load. */

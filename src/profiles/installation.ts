@@ -6,7 +6,7 @@ import type { Problem } from '../quota/model';
 import type { Restriction } from '../store/profiles';
 import type { Store } from '../store/store';
 import { Backup } from './backup';
-import { faultIn, forbiddenBy, mentionsUs, settingsOf } from './check';
+import { faultIn, forbiddenBy, isFatal, mentionsUs, restrictionsOn } from './check';
 import { restore, wholeOrNot, write, writeEdit, type OnUndo, type Route } from './edits';
 import { Profiles, statusLineNameFor } from './profiles';
 import {
@@ -55,18 +55,20 @@ export class Installation {
 
   /** Why the tool could not run a route of this kind. */
   async objectionTo(kind: RouteKind): Promise<QuotaError | null> {
-    const restriction = (await this.#restrictions()).find(({ stops }) => stops.includes(kind.id));
+    const restriction = restrictionsOn(this.profile, this.store, await this.#inSystem()).find(({ stops }) =>
+      stops.includes(kind.means),
+    );
     if (restriction) return new QuotaError('bad-file', forbiddenBy(restriction, this.profile));
     return this.routes.find((route) => route.kind === kind)?.objection?.() ?? null;
   }
 
   /** Proposes to add routes of one purpose, and to mend its others. If that changes the file, the user is asked. */
   async propose(
-    wanted: [RouteKind, ...RouteKind[]],
+    purpose: Purpose,
+    wanted: RouteKind[],
     question: Pick<Edit, 'message' | 'action' | 'option'>,
     prompts: Prompts,
   ): Promise<Proposal> {
-    const [{ purpose }] = wanted;
     await this.heedPolicy();
     const file = readForTool(this.profile.settingsFile, this.profile.tool);
     for (const kind of wanted) {
@@ -146,14 +148,14 @@ export class Installation {
     const isNew = !isSameJson(systemRestrictions, this.#profiles.recordOf(profile).systemRestrictions);
     if (isNew && store.connections.has(profile.key)) this.#profiles.update(profile, { systemRestrictions });
 
-    const fatal = (await this.#restrictions()).flatMap(({ isFatal, stops }) => (isFatal ? stops : []));
+    const restrictions = restrictionsOn(profile, store, systemRestrictions);
+    const fatal = this.routes.filter(({ kind }) => isFatal(kind, restrictions));
     if (fatal.length === 0) return;
     await store.changeSetup(() => {
       for (const purpose of this.purposes) {
         const file = readSettingsFile(profile.settingsFile);
-        const present = this.#routesFor(purpose).filter((route) => route.isIn(file));
-        const harmful = present.filter(({ kind }) => fatal.includes(kind.id));
-        if (harmful.length > 0) this.#takeOut(purpose, harmful, file.path);
+        const present = fatal.filter((route) => route.kind.purpose === purpose && route.isIn(file));
+        if (present.length > 0) this.#takeOut(purpose, present, file.path);
       }
     });
   }
@@ -230,16 +232,11 @@ export class Installation {
     return records.some((record) => record?.created);
   }
 
-  async #restrictions(): Promise<Restriction[]> {
-    const { profile } = this;
-    return [
-      ...(profile.tool.restrictionsIn?.(settingsOf(profile) ?? {}, profile) ?? []),
-      ...(await this.#inSystem()),
-    ];
-  }
-
+  /** If the system does not answer, its last answer stands. */
   #inSystem(): Promise<Restriction[]> {
-    return (this.#systemRestrictions ??= this.profile.tool.systemRestrictions?.() ?? Promise.resolve([]));
+    const last = this.#profiles.recordOf(this.profile).systemRestrictions;
+    return (this.#systemRestrictions ??=
+      this.profile.tool.systemRestrictions?.().catch(() => last) ?? Promise.resolve([]));
   }
 
   #routesFor(purpose: Purpose): LoadedRoute[] {

@@ -61,7 +61,8 @@ export interface Purpose {
 
 /** The side of a route that every view needs. The code that edits settings is loaded only when that is due. */
 export interface RouteKind {
-  id: string;
+  /** How the tool runs it, such as "plugin". A restriction names those that it forbids. */
+  means: string;
   purpose: Purpose;
   /** Profiles that link to one settings file have an entry each, instead of sharing one. */
   isPerProfile?: boolean;

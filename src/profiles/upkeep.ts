@@ -2,7 +2,7 @@ import { asQuotaError } from '../platform/errors';
 import type { Log } from '../platform/log';
 import { MINUTE } from '../quota/time';
 import type { Store } from '../store/store';
-import { restrictionsOn, settingsOf } from './check';
+import { isFatal, restrictionsOn, settingsOf } from './check';
 import { Profiles } from './profiles';
 import type { Profile, Tool } from './tool';
 
@@ -31,11 +31,10 @@ export async function keepUp(
 
 function mayBreakPolicy(profile: Profile, store: Store): boolean {
   const { tool, key } = profile;
-  const settings = settingsOf(profile) ?? {};
-  const present = tool.routes.filter((kind) => kind.entriesIn(settings, profile).length > 0);
+  const restrictions = restrictionsOn(profile, store);
   return (
-    restrictionsOn(profile, store, settings).some(
-      ({ isFatal, stops }) => isFatal && present.some(({ id }) => stops.includes(id)),
+    tool.routes.some(
+      (kind) => isFatal(kind, restrictions) && kind.entriesIn(settingsOf(profile) ?? {}, profile).length > 0,
     ) ||
     (tool.systemRestrictions !== undefined && store.takeTurn(`policy-${key}`, ASK_SYSTEM_EVERY))
   );

@@ -12,15 +12,14 @@ export async function keepReserve(
   prompts: Prompts,
 ): Promise<void> {
   const { key, folder, tool, settingsFile } = profile;
-  const [guard, ...more] = tool.routes.filter(({ purpose }) => purpose === RESERVE);
-  if (!guard) throw new Error(`${tool.name} has no guard`);
+  const guards = tool.routes.filter(({ purpose }) => purpose === RESERVE);
   const message =
     percent === 0
       ? t('Stop {0} before it goes on to paid use?', tool.label)
       : t('Keep {1}% of each of {0}’s limits in reserve?', tool.label, percent);
   const question = { message, action: t('Keep a Reserve') };
   const installation = await Installation.of(profile, store);
-  const { isChanged, apply } = await installation.propose([guard, ...more], question, prompts);
+  const { isChanged, apply } = await installation.propose(RESERVE, guards, question, prompts);
   if (!isChanged)
     await prompts.confirm({
       ...question,

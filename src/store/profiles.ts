@@ -5,9 +5,9 @@ const restrictionSchema = v.object({
   setting: v.string(),
   /** The file or registry key that has the setting. */
   place: v.string(),
-  /** The ids of the routes that the tool will not run. */
+  /** The means, such as "plugin", by which the tool will run no route. */
   stops: v.array(v.string()),
-  /** The tool does not even start while its settings have one of those routes. */
+  /** The tool does not even start while its settings have such a route. */
   isFatal: storedFlag,
 });
 

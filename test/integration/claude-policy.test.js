@@ -1,7 +1,7 @@
 /** An organisation's policy for Claude Code. The slow suite shows that the real program reads it in these places. */
 import assert from 'node:assert/strict';
-import { readdirSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { MODS_ONLY, setPolicy, settingsIn, textOf } from '../support/claude.js';
 import { cli, cliAccounts } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
@@ -75,6 +75,29 @@ describe("an organisation's policy for Claude Code", () => {
     setPolicy(sandbox, MODS_ONLY);
     const [{ problem, reserve }] = await cliAccounts(['--provider', 'claude']);
     assert.deepEqual([problem.code, reserve.state], ['disconnected', 'not-in-force']);
+  });
+
+  for (const policy of [
+    { disableSideloadFlags: 'true' },
+    { disableSideloadFlags: 1 },
+    { policyHelper: { path: '/bin/true' } },
+  ]) {
+    it(`of ${JSON.stringify(policy)} gets the status line`, async () => {
+      setPolicy(sandbox, policy);
+      await run('connect', 'claude', '--yes');
+      assert.deepEqual(Object.keys(settingsIn(file)).sort(), ['model', 'statusLine']);
+    });
+  }
+
+  it('of one profile has every plugin taken out of the settings that it shares with another', async () => {
+    const work = dirname(sandbox.write('work/.claude.json', '{}'));
+    symlinkSync(file, join(work, 'settings.json'));
+    await run('connect', 'claude', '--yes');
+    await run('reserve', 'claude', '10', '--yes');
+    await cli(['connect', 'claude', '--yes'], { env: { CLAUDE_CONFIG_DIR: work } });
+    write('work/remote-settings.json')(NO_SIDELOAD);
+    await run('doctor', 'claude');
+    assert.equal(textOf(file), ORIGINAL);
   });
 
   it('does nothing with allowManagedModsOnly at its top level, or with a setting that a later file takes back', async () => {

@@ -352,6 +352,15 @@ describe('quota-glance reserve', () => {
     assert.deepEqual([snapshot('.codex'), ourFiles().map(textOf)], before);
   });
 
+  it('stops nothing after an uninstall that cannot change the settings', async () => {
+    const { hooksFile, run, submit } = await connectCodex(95);
+    await run('reserve', 'codex', '10', '--yes');
+    assert.match((await submit()).stdout, /block/);
+    chmodSync(hooksFile, 0o444);
+    assert.equal(await runUninstallStep(), 1);
+    assert.equal((await submit()).stdout, '');
+  });
+
   it('is turned off even after the store was deleted', async () => {
     const { hooksFile } = await bothKept();
     rmSync(sandbox.store, { recursive: true });

@@ -5,7 +5,15 @@ import { pathToFileURL } from 'node:url';
 import { commandIn, InstalledCommand } from '../../src/install/command.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
-import { forbidMods, loadMod, measure, settingsIn, statusInput, textOf } from '../support/claude.js';
+import {
+  loadMod,
+  measure,
+  MODS_ONLY,
+  setPolicy,
+  settingsIn,
+  statusInput,
+  textOf,
+} from '../support/claude.js';
 import { bundleFolder, runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { oldBundles, oldCli, oldRelease } from '../support/old-release.js';
@@ -14,13 +22,16 @@ import { openWindow } from '../support/window.js';
 
 const OWN_LINE = '{"statusLine":{"type":"command","command":"echo mine"}}';
 
+/** Earlier releases look for the setting at the policy's top level. */
+const forbidOldMods = () => setPolicy(sandbox, { ...MODS_ONLY, allowManagedModsOnly: true });
+
 if (process.platform !== 'win32') {
   describe('a status line and a command that 0.2.0 installed', function () {
     this.timeout(600_000);
 
     it('keep working after an update, from one copy of the program, and 0.2.0 can still remove them', async () => {
       const settings = sandbox.write('.claude/settings.json', '{}');
-      forbidMods(sandbox);
+      forbidOldMods();
       await oldCli('0.2.0')(['connect', 'claude', '--yes']);
       const connected = textOf(settings);
       const store = new Store(sandbox.store);
@@ -59,7 +70,7 @@ if (process.platform !== 'win32') {
       sandbox.write('.claude-work/.claude.json', '');
       const window = openWindow({ settings: { 'antigravity.source': 'off' } });
       const connect = (choice) => window.logIn('claude', user({ answers: [choice] }));
-      forbidMods(sandbox);
+      forbidOldMods();
       await connect(/work/);
       const { id } = await connect(/\.claude$/);
       rmSync(join(sandbox.folder, 'claude-code'), { recursive: true });

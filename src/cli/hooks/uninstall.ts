@@ -71,7 +71,12 @@ async function undo(profile: Profile, store: Store, mayHaveOwnCli: boolean): Pro
   const purposes = installation.purposes.filter(
     (purpose) => isOursToRemove(profile, purpose, store) && !(purpose === FIGURES && keepsFigures),
   );
-  await installation.remove(purposes);
+  try {
+    await installation.remove(purposes);
+  } finally {
+    // Settings that cannot be changed keep our entries, which do nothing once their records are gone.
+    for (const purpose of purposes) if (purpose !== FIGURES) purpose.forget(store, profile.key);
+  }
   if (purposes.includes(FIGURES) && profile.tool.source === FEED_SOURCE)
     store.connections.remove(profile.key);
 }

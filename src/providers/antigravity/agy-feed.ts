@@ -58,7 +58,7 @@ export const agyTool: Tool = {
           {
             setting: 'statusLine.enabled',
             place: profile.settingsFile,
-            stops: [agyStatusLine.id],
+            stops: [agyStatusLine.means],
             isFatal: false,
           },
         ]

@@ -27,7 +27,7 @@ async function login(context: LoginContext): Promise<Login> {
   const { store, surroundings } = context;
   const { profile, withStatusLine } = await choose(context);
   const installation = await Installation.of(profile, store);
-  const routes: [RouteKind, ...RouteKind[]] = (await installation.objectionTo(mod))
+  const routes = (await installation.objectionTo(mod))
     ? [statusLine]
     : [mod, ...(withStatusLine || versionWithoutMods() ? [statusLine] : [])];
   // The command line has a command of its own for the usage.

@@ -6,12 +6,14 @@ import { decodedFile } from '../../profiles/check';
 import type { Profile, ToolSettings } from '../../profiles/tool';
 import type { Restriction } from '../../store/profiles';
 
-const PLUGINS = ['mod', 'guard'];
+const PLUGINS = ['plugin'];
 const EVERY_ROUTE = [...PLUGINS, 'status-line'];
 const HOOKS_OFF = { path: ['disableAllHooks'], stops: EVERY_ROUTE, isFatal: false };
 const POLICY_RULES = [
   // Under this setting, Claude Code with a plugin folder in its settings exits at every start.
   { path: ['disableSideloadFlags'], stops: PLUGINS, isFatal: true },
+  // What such a program prints cannot be known, and could be the setting above.
+  { path: ['policyHelper'], stops: PLUGINS, isFatal: false },
   HOOKS_OFF,
   { path: ['allowManagedHooksOnly'], stops: EVERY_ROUTE, isFatal: false },
   {
@@ -20,6 +22,9 @@ const POLICY_RULES = [
     isFatal: false,
   },
 ];
+
+/** Claude Code takes any other value of a restriction for "on". */
+const OFF: unknown[] = [false, 'false', null];
 
 export interface PolicyDocument {
   place: string;
@@ -42,7 +47,7 @@ export function restrictionsBy(documents: PolicyDocument[], rules = POLICY_RULES
     const valueIn = ({ settings }: PolicyDocument): unknown =>
       path.reduce((value, name) => (isObject(value) ? value[name] : undefined), settings);
     const deciding = documents.findLast((each) => valueIn(each) !== undefined);
-    return deciding && valueIn(deciding) === true
+    return deciding && !OFF.includes(valueIn(deciding))
       ? { setting: path.at(-1) ?? '', place: deciding.place, ...effect }
       : [];
   });

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
+import { hasCode } from '../../platform/errors';
 import { isObject, parseJson } from '../../platform/json';
 import { orElse } from '../../platform/or-else';
 import { outputOf } from '../../platform/processes/command';
@@ -57,7 +58,10 @@ async function inheritedFromWindows(drive: string): Promise<PolicyDocument[][]> 
   return isInherited ? sources : [];
 }
 
-/** A program's output. Empty where there is no such policy, or the program may not be run. */
+/** A program's output. Empty where there is no such policy or the program may not be run, and it throws only if that is too slow. */
 function printed(program: string, args: string[]): Promise<string> {
-  return outputOf({ program, args }, AbortSignal.timeout(10 * SECOND)).catch(() => '');
+  return outputOf({ program, args }, AbortSignal.timeout(10 * SECOND)).catch((error: unknown) => {
+    if (hasCode(error, 'timeout')) throw error;
+    return '';
+  });
 }

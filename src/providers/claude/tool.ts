@@ -20,7 +20,7 @@ import { hasSystemPolicy, restrictionsIn } from './policy';
 export const statusLine = statusLineKind();
 
 export const mod: RouteKind = {
-  id: 'mod',
+  means: 'plugin',
   purpose: FIGURES,
   entriesIn: (settings) =>
     pluginsNamed(MOD_FOLDER, settings).map((folder) => ({
@@ -31,7 +31,7 @@ export const mod: RouteKind = {
 };
 
 const guard: RouteKind = {
-  id: 'guard',
+  means: 'plugin',
   purpose: RESERVE,
   isPerProfile: true,
   entriesIn: (settings, profile) =>

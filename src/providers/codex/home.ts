@@ -11,7 +11,7 @@ import { guardsIn } from './guard/recognise';
 const WRITTEN_BY_A_TURN = /^(?:history\.jsonl|thread_history_\d+\.sqlite-wal)$/;
 
 const guard: RouteKind = {
-  id: 'guard',
+  means: 'hook',
   purpose: RESERVE,
   entriesIn: guardsIn,
   load: async (profile, store) => (await import('./guard/route')).hooksRoute(profile, store),
