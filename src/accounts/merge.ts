@@ -1,7 +1,7 @@
 import { nameOfFolder } from '../platform/paths';
 import { isLater, isSameCycle } from '../quota/cycle';
 import { withLeftOut } from '../quota/left-out';
-import { limitsOf, type Account, type Reading, type Reserve } from '../quota/model';
+import { isFailure, limitsOf, type Account, type Reading, type Reserve } from '../quota/model';
 import { MINUTE } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
 import { joined } from '../store/joined';
@@ -145,7 +145,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
 
 /** A tool that reports by itself hands its figures to the guard, so only a polled one's problem is the reserve's too. */
 function reserveIn({ reserve, channel, problem }: Entry): Reserve[] {
-  return reserve ? [{ ...reserve, readProblem: channel.feed ? null : problem }] : [];
+  const failure = !channel.feed && problem && isFailure(problem) ? problem.message : null;
+  return reserve ? [{ ...reserve, blindness: reserve.blindness ?? failure }] : [];
 }
 
 function otherFolderOf({ profile }: Channel): string | null {

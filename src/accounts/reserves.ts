@@ -23,14 +23,14 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
   const stored = profile && store.reserves.read(profile.key);
   if (!profile || !stored) return null;
   const { key, folder, tool } = profile;
+  const fault = faultIn(profile, RESERVE, store);
   return {
     key,
     folder: nameOfFolder(folder),
     percent: stored.percent,
     lifts: stored.lifts,
-    fault:
-      turnedOff(channel, store) ?? faultIn(profile, RESERVE, store)?.problem.message ?? notStoring(store),
-    readProblem: null,
+    blindness: turnedOff(channel, store) ?? notStoring(store),
+    fault: fault && { message: fault.problem.message, since: fault.since },
     refusal: state.refusal,
     setAt: stored.setAt,
     lookedAt: store.reserves.lookedAt(key),
@@ -48,11 +48,8 @@ export function turnedOff({ provider, source }: Channel, store: Store): Phrase |
     : null;
 }
 
-function notStoring({
-  accounts: {
-    folders: [folder = ''],
-  },
-}: Store): Phrase | null {
+function notStoring({ accounts }: Store): Phrase | null {
+  const [folder = ''] = accounts.folders;
   const error = whyUnwritable(folder);
   return error
     ? phrase(

@@ -18,14 +18,12 @@ export function reachedAmong(groups: GroupStatus[]): Reached[] {
 }
 
 /**
- * Only a fresh figure holds a request, and only under a reserve that is in force. The verdict `stopped` holds it too,
+ * Only a fresh figure holds a request, and only under a reserve that can stop it. The verdict `stopped` holds it too,
  * since a vendor may go on to paid use without our seeing that it would.
  */
 export function isHolding({ group, status }: Reached): boolean {
   return (
-    (group.verdict === 'reserve' || group.verdict === 'stopped') &&
-    !isLeftOut(status.limit) &&
-    status.reserveState !== 'not-in-force'
+    (group.verdict === 'reserve' || group.verdict === 'stopped') && !isLeftOut(status.limit) && status.canStop
   );
 }
 

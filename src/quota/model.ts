@@ -143,10 +143,10 @@ export interface Reserve {
   percent: number;
   /** Until when each lifted limit, by id, may be used. */
   lifts: Record<string, number>;
-  /** What our own check has found in the guard's way. */
-  fault: Phrase | null;
-  /** Why the figures that the guard needs cannot be read. */
-  readProblem: Problem | null;
+  /** Why the guard has no figures to judge by: its provider is turned off, or they cannot be read or stored. */
+  blindness: Phrase | null;
+  /** What the installation's check has found that keeps the tool from loading the guard, and since when. */
+  fault: { message: Phrase; since: number } | null;
   refusal: (Refusal & { at: number }) | null;
   /** When the guard was put in the tool's settings, when it last looked at a request, and when the tool last reported one. */
   setAt: number | null;

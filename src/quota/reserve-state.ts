@@ -1,6 +1,6 @@
 /** Whether a reserve would stop its tool. The guard and every view take this one answer. */
 import { phrase, type Phrase } from './language';
-import { isFailure, type Reading, type Reserve } from './model';
+import type { Reading, Reserve } from './model';
 import { isInReserve, isLifted } from './reserve';
 import { SECOND } from './time';
 
@@ -11,30 +11,32 @@ const REPORT_LAG = 10 * SECOND;
  * - `in-force`: the tool has been seen to run the guard, and nothing speaks against its doing so again.
  * - `unconfirmed`: the reserve is set, and the tool has not yet been seen to run the guard.
  * - `lifted`: the user lets every limit that is down to the reserve be used.
- * - `not-in-force`: requests go, because of `cause`. `by` says whose word that is.
+ * - `not-in-force`: requests can go, because of `cause`. `by` is the fact that says so.
+ *
+ * `canStop` stays true out of force for a guard that has run in spite of the cause, as in a conversation that was open already.
  */
-export type ReserveState =
+export type ReserveState = { canStop: boolean } & (
   | { state: 'in-force' | 'unconfirmed' | 'lifted' }
-  | { state: 'not-in-force'; cause: Phrase; by: 'check' | 'read' | 'refusal' | 'report' };
+  | { state: 'not-in-force'; cause: Phrase; by: 'blindness' | 'fault' | 'refusal' | 'report' }
+);
 
 export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: number): ReserveState {
-  const { fault, readProblem, refusal, setAt, lookedAt, requestedAt, percent } = reserve;
+  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, percent } = reserve;
   const state = 'not-in-force';
-  if (fault) return { state, cause: fault, by: 'check' };
-  if (readProblem && isFailure(readProblem)) return { state, cause: readProblem.message, by: 'read' };
+  if (blindness) return { state, cause: blindness, by: 'blindness', canStop: false };
+  if (fault) return { state, cause: fault.message, by: 'fault', canStop: (lookedAt ?? 0) > fault.since };
   if (refusal && (refusal.isPartial || refusal.at > (lookedAt ?? 0)))
-    return { state, cause: refusal.message, by: 'refusal' };
+    return { state, cause: refusal.message, by: 'refusal', canStop: refusal.isPartial && lookedAt !== null };
   if ((requestedAt ?? 0) > (lookedAt === null ? (setAt ?? Infinity) : lookedAt + REPORT_LAG)) {
     const cause = phrase(
       'The last request went past it unchecked. Restart any conversation that was open before the reserve was set, or that was started without plugins.',
     );
-    return { state, cause, by: 'report' };
+    return { state, cause, by: 'report', canStop: false };
   }
 
   const reached = (reading?.groups ?? []).flatMap((group) =>
     group.limits.filter((limit) => !group.side && isInReserve(limit, group, percent, now)),
   );
-  if (reached.length > 0 && reached.every((limit) => isLifted(limit, reserve, now)))
-    return { state: 'lifted' };
-  return { state: lookedAt === null ? 'unconfirmed' : 'in-force' };
+  const isAllLifted = reached.length > 0 && reached.every((limit) => isLifted(limit, reserve, now));
+  return { state: isAllLifted ? 'lifted' : lookedAt === null ? 'unconfirmed' : 'in-force', canStop: true };
 }

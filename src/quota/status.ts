@@ -2,7 +2,7 @@ import { hasReset } from './cycle';
 import { isLeftOut, type Account, type Group, type Limit, type Payer } from './model';
 import { paceOf, type Pace } from './pace';
 import { isInReserve, isLifted, keptOf } from './reserve';
-import { reserveStateOf, type ReserveState } from './reserve-state';
+import { reserveStateOf } from './reserve-state';
 import { isSpent, rulingOn, rulingOnBalance, type Ruling } from './verdict';
 
 export type State = 'ok' | 'exhausted' | 'blocked' | 'unknown';
@@ -24,8 +24,8 @@ export interface LimitStatus {
   kept: number | null;
   /** Set once the limit is down to the user's reserve: `lifted` if they have let it be used. */
   reserve: 'reached' | 'lifted' | null;
-  /** Whether the tool would be stopped at the account's reserve. */
-  reserveState: ReserveState['state'] | null;
+  /** False where the account has a reserve at which its tool would not be stopped. */
+  canStop: boolean;
   pace: Pace | null;
   /** Its account is stale, or newer replies have left this limit out. */
   stale: boolean;
@@ -39,7 +39,7 @@ export interface GroupStatus extends Ruling {
   /** The limit that stops the user first; when several are spent, the one that is back last. */
   binding: LimitStatus | undefined;
   percent: number | null;
-  reserveState: LimitStatus['reserveState'];
+  canStop: LimitStatus['canStop'];
   /** The binding limit is stale or, without one, the account is. */
   stale: boolean;
 }
@@ -61,7 +61,7 @@ export function cannotPay(account: Account, now: number): boolean {
 function statusOfGroup(account: Account, group: Group, now: number): GroupStatus {
   const ruling = rulingOn(account, group, now);
   const exhausted = ruling.stops.filter(({ remainingPercent }) => remainingPercent === 0);
-  const reserveState = account.reserve ? reserveStateOf(account.reserve, account.reading, now).state : null;
+  const canStop = !account.reserve || reserveStateOf(account.reserve, account.reading, now).canStop;
 
   const limits = ruling.judged.map((limit): LimitStatus => {
     const checking = hasReset(limit, now);
@@ -84,7 +84,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
       kept,
       reserve: ruling.reserved.includes(limit) ? 'reached' : isInUse ? 'lifted' : null,
-      reserveState,
+      canStop,
       pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, lifted ? 0 : (kept ?? 0)) : null,
       stale,
     };
@@ -99,7 +99,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
     limits,
     binding,
     percent: binding?.percent ?? null,
-    reserveState,
+    canStop,
     stale,
     ...ruling,
   };

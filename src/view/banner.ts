@@ -85,9 +85,9 @@ function troubleText(group: GroupStatus, scene: Scene): string {
   const titleOf = (status: LimitStatus | undefined): string =>
     status ? limitTitle(name, status.limit) : name;
   if (group.expected === 'reserve')
-    return group.reserveState === 'not-in-force'
-      ? t('{0} is down to your reserve, which is not in force.', titleOf(binding))
-      : t('{0} has reached your reserve.', titleOf(binding));
+    return group.canStop
+      ? t('{0} has reached your reserve.', titleOf(binding))
+      : t('{0} is down to your reserve, which is not in force.', titleOf(binding));
   const ending = firstToRunOut(group);
   if (!ending) return t('{0} is low: {1}.', titleOf(binding), groupFigureText(group, scene));
   const reachesReserve = reachesReserveText(ending, scene);

@@ -74,17 +74,17 @@ function withReading(points: Point[], percent: number, readAt: number): Point[] 
   return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
 }
 
-function keptText({ kept, reserveState }: LimitStatus): string {
+function keptText({ kept, canStop }: LimitStatus): string {
   if (kept === null) return '';
-  if (reserveState === 'not-in-force') return t('Your {0}% reserve is not in force.', kept);
+  if (!canStop) return t('Your {0}% reserve is not in force.', kept);
   return kept === 0 ? t('Your reserve stops paid use.') : t('You keep {0}% in reserve.', kept);
 }
 
 function pastTheLimit(
   { group, budget }: GroupStatus,
-  { limit, kept, reserve, reserveState }: LimitStatus,
+  { limit, kept, reserve, canStop }: LimitStatus,
 ): string {
-  if (kept !== null && reserve !== 'lifted' && reserveState !== 'not-in-force') return '';
+  if (kept !== null && reserve !== 'lifted' && canStop) return '';
   if (group.paidBy === 'credits')
     return t('Once the allowance is spent, use goes on and is paid from credits.');
   return limit.soft || (group.paidBy && limit !== budget)

@@ -47,8 +47,7 @@ export function figureText(status: LimitStatus | undefined, scene: Scene): strin
 export function groupFigureText(group: GroupStatus, scene: Scene): string {
   const { binding, expected, payer, backAt, stops } = group;
   if (payer) return payerText(payer);
-  if (expected === 'reserve')
-    return group.reserveState === 'not-in-force' ? t('reserve not in force') : t('reserve reached');
+  if (expected === 'reserve') return group.canStop ? t('reserve reached') : t('reserve not in force');
   if (backAt !== null) return t('back in {0}', formatDuration(backAt - scene.now));
   if (expected === 'stopped' && stops.length === 0) return t('blocked');
   return figureText(binding, scene);

@@ -67,8 +67,7 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
 }
 
 function outlookOf(status: LimitStatus, scene: Scene): string {
-  if (status.reserve === 'reached')
-    return status.reserveState === 'not-in-force' ? t('Reserve not in force') : t('Reserve reached');
+  if (status.reserve === 'reached') return status.canStop ? t('Reserve reached') : t('Reserve not in force');
   const [reachesReserve, runsOut] = [reachesReserveText(status, scene), runOutText(status, scene)];
   if (reachesReserve) return t('Reaches the reserve {0}', reachesReserve);
   const isUsingReserve = status.reserve === 'lifted' && status.state === 'ok';

@@ -61,7 +61,13 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
   }[state];
   if (state === 'not-in-force') {
     const summary = t('Your {0}% reserve is not in force.', percent);
-    return { state, name, summary, detail: say(status.cause), action: actionAgainst(status, account) };
+    return {
+      state,
+      name,
+      summary,
+      detail: `${say(status.cause)} ${status.canStop ? t('Some conversations still check it.') : ''}`.trim(),
+      action: actionAgainst(status, account),
+    };
   }
   const summary =
     percent === 0
@@ -93,7 +99,7 @@ function actionAgainst(
   { key: subject }: Account,
 ): Action | undefined {
   if (by === 'report' || cause.remedy?.kind === 'turn-on') return undefined;
-  if (by !== 'check') return { kind: 'refresh', label: t('Check Again'), subject };
+  if (by !== 'fault') return { kind: 'refresh', label: t('Check Again'), subject };
   return cause.remedy?.kind === 'set-reserve'
     ? { kind: 'keepReserve', label: t('Set It Again'), subject }
     : { kind: 'doctor', label: t('Run Doctor'), subject };
@@ -112,7 +118,7 @@ export function reachedSentences(reached: Reached, scene: Scene): string {
     ? t('{0} has {1}, and resets {2}.', name, left, resetMoment)
     : t('{0} has {1}.', name, left);
   const percent = group.account.reserve?.percent ?? 0;
-  const isKept = status.reserveState !== 'not-in-force';
+  const isKept = status.canStop;
   return `${isKept ? reachedText(percent) : t('Your {0}% reserve is not in force.', percent)} ${figure}`;
 }
 

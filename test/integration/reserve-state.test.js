@@ -136,6 +136,18 @@ describe("the state of Claude Code's reserve", () => {
     await assertState('claude', 'not-in-force');
   });
 
+  it('goes on stopping an open conversation after the settings have lost its entry, and says so', async () => {
+    const guard = await loadGuard(settings());
+    await guard.request(measure(20));
+    writeFileSync(settings(), '{}');
+    await guard.request(measure(95));
+    assert.match(await guard.request(measure(96)), /reserve is reached/);
+    assert.match(
+      (await cli(['reserve'])).stdout,
+      /not in force\.\n.*Some conversations still check it\.\n.*To go on/,
+    );
+  });
+
   it('stops the request after an answer at the reserve, and dates no figure that it did not see arrive', async () => {
     const guard = await loadGuard(settings(), measure(95).rateLimits);
     assert.equal(await guard.request(measure(96)), null);

@@ -77,7 +77,7 @@ export const reserveOf = (percent, facts) => ({
   percent,
   lifts: {},
   fault: null,
-  readProblem: null,
+  blindness: null,
   refusal: null,
   setAt: NOW - HOUR,
   lookedAt: NOW,

@@ -175,7 +175,7 @@ describe('a reserve', () => {
   });
 
   const refusal = { message: phrase('Trust it.'), isPartial: false, at: NOW - MINUTE };
-  const problem = (code) => ({ code, message: phrase('No answer.'), link: null });
+  const lost = (since) => ({ message: phrase('Lost.', { kind: 'set-reserve' }), since });
   for (const [name, facts, state, words, action] of [
     [
       'a guard that has looked',
@@ -207,20 +207,14 @@ describe('a reserve', () => {
     ],
     ['a look since the refusal', { refusal }, 'in-force', /: in force/],
     [
-      'a look by half of the guard',
-      { refusal: { ...refusal, isPartial: true } },
+      'a refusal of half of the guard',
+      { refusal: { ...refusal, isPartial: true }, lookedAt: null },
       'not-in-force',
       /Trust/,
       'Check Again',
     ],
-    ['a read that fails', { readProblem: problem('offline') }, 'not-in-force', /No answer/, 'Check Again'],
-    [
-      'a lost entry',
-      { fault: phrase('Lost.', { kind: 'set-reserve' }) },
-      'not-in-force',
-      /Lost\. Set the reserve again/,
-      'Set It Again',
-    ],
+    ['a read that fails', { blindness: phrase('No answer.') }, 'not-in-force', /No answer/, 'Check Again'],
+    ['a lost entry', { fault: lost(NOW) }, 'not-in-force', /Lost\. Set the reserve again/, 'Set It Again'],
     ['a runtime that will go', { caveat: phrase('Only for now.') }, 'in-force', /in force.* Only for now\.$/],
   ]) {
     it(`is ${state} after ${name}, in the JSON, row, tooltip and status bar alike`, () => {
@@ -245,6 +239,18 @@ describe('a reserve', () => {
       assert.equal(reachedAmong(atReserve.groups).some(isHolding), !isOut);
     });
   }
+
+  it('is not in force, and still stops what checks it, where the guard has run in spite of the cause', () => {
+    for (const facts of [{ fault: lost(NOW - MINUTE) }, { refusal: { ...refusal, isPartial: true } }]) {
+      const shown = scene([keeping(10, [main(hours(5))], { facts })]);
+      const [reached, state] = panelOf(shown, () => []).rows[0].children;
+      assert.match(state.label, /not in force\..* Some conversations still check it\.$/);
+      assert.deepEqual(
+        [reached.action.kind, reachedAmong(shown.groups).some(isHolding)],
+        ['useReserve', true],
+      );
+    }
+  });
 
   it('has words on its row at 0% too, and is lifted only while nothing else stops work', () => {
     const [{ children }] = panelOf(scene([keeping(0, [main(hours(90))])]), () => []).rows;

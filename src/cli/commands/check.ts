@@ -90,7 +90,7 @@ function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene):
   const { account, group, limits, binding, expected, payer, stops } = status;
   if (account.reading?.usable === false) return 'the balance cannot pay';
   if (expected === 'reserve')
-    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached${status.reserveState === 'not-in-force' ? ' (but is not in force)' : ''}`;
+    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached${!status.canStop ? ' (but is not in force)' : ''}`;
   if (payer && needsConsent)
     return `the allowance is spent and ${payer === 'credits' ? 'credits' : 'extra usage'} would pay (--paid accepts that)`;
   if (payer) return binding?.payer ? payerText(payer) : `${payerText(payer)}, ${figureText(binding, scene)}`;

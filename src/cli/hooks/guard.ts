@@ -85,8 +85,12 @@ class ProfileGate implements Gate {
     const { key, tool } = this.profile;
     this.#reader.catchUp();
     const all = this.#reader.channels().filter((channel) => channel.provider.id === tool.provider);
-    const ofAccount = entriesUnder(key, this.#reader.entries(all));
     const now = Date.now();
+    // The guard is looking right now, even if its sign could not be written or a read has come since.
+    const ofAccount = entriesUnder(key, this.#reader.entries(all)).map((entry) => ({
+      ...entry,
+      reserve: entry.reserve && { ...entry.reserve, lookedAt: Infinity },
+    }));
     const groups = accountsOf(ofAccount, now).flatMap((account) => statusOfGroups(account, now));
     return {
       channels: ofAccount.map(({ channel }) => channel),
