@@ -33,7 +33,10 @@ export async function connect(run: Run): Promise<number> {
     complain(`${title} is turned off in an editor's settings; quota-glance doctor says which.`);
   else if (channel && !isFed) {
     await reader.read(channel, { kind: 'manual', since: run.startedAt });
-    print(`\n${tableForStdout(run.scene(reader.entries([channel])))}`);
+    // Another source of the same account can have its reserve.
+    const own = reader.entries([channel]).map(({ accountKey }) => accountKey);
+    const shown = reader.entries().filter(({ accountKey }) => own.includes(accountKey));
+    print(`\n${tableForStdout(run.scene(shown))}`);
   }
   const addOn = channel?.feed?.addOn?.source;
   if (addOn && !run.store.connections.list().some((each) => each.source === addOn))
