@@ -30,13 +30,17 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
     percent: stored.percent,
     lifts: stored.lifts,
     blindness: turnedOff(channel, store) ?? notStoring(store),
-    fault: fault && { message: fault.problem.message, since: fault.since },
+    fault: fault && { message: withPercent(fault.problem.message, stored.percent), since: fault.since },
     refusal: state.refusal,
     setAt: stored.setAt,
     lookedAt: store.reserves.lookedAt(key),
     requestedAt: state.requestedAt,
     caveat: shortcomingOf(runtimeOf(guardLauncherPath(store.folder, tool.name)), 'guard'),
   };
+}
+
+function withPercent(message: Phrase, percent: number): Phrase {
+  return message.remedy ? { ...message, remedy: { ...message.remedy, percent } } : message;
 }
 
 /** A guard follows the command line's settings, by which a provider is off if any editor says so. */

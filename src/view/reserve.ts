@@ -65,7 +65,7 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
       state,
       name,
       summary,
-      detail: `${say(status.cause)} ${status.canStop ? t('Some conversations still check it.') : ''}`.trim(),
+      detail: `${status.canStop ? t('Some conversations still check it.') : ''} ${say(status.cause)}`.trim(),
       action: actionAgainst(status, account),
     };
   }

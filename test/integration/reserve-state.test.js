@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Store } from '../../src/store/store.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { loadGuard, loadMod, measure, statusInput, textOf } from '../support/claude.js';
+import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, cliAccounts, editorSets } from '../support/cli.js';
 import { MINUTE, scene } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
@@ -144,8 +145,18 @@ describe("the state of Claude Code's reserve", () => {
     assert.match(await guard.request(measure(96)), /reserve is reached/);
     assert.match(
       (await cli(['reserve'])).stdout,
-      /not in force\.\n.*Some conversations still check it\.\n.*To go on/,
+      /not in force\.\n +Some conversations still check it\..* quota-glance reserve claude 10\n.*To go on/,
     );
+  });
+
+  it('has a line of its own in the table, so that a command to copy ends its line', async () => {
+    writeFileSync(settings(), '{}');
+    assert.match((await cli([])).stdout, /quota-glance connect claude\n.* quota-glance reserve claude 10\n/);
+  });
+
+  it('is in the table that connecting its usage prints', async () => {
+    fakeClaude().play({ usage: usageOf(limitsSince(Date.now(), { hours: 95 })) });
+    assert.match((await cli(['connect', 'claude-usage', '--yes'])).stdout, /5%.*Reserve reached/);
   });
 
   it('stops the request after an answer at the reserve, and dates no figure that it did not see arrive', async () => {

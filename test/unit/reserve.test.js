@@ -244,7 +244,7 @@ describe('a reserve', () => {
     for (const facts of [{ fault: lost(NOW - MINUTE) }, { refusal: { ...refusal, isPartial: true } }]) {
       const shown = scene([keeping(10, [main(hours(5))], { facts })]);
       const [reached, state] = panelOf(shown, () => []).rows[0].children;
-      assert.match(state.label, /not in force\..* Some conversations still check it\.$/);
+      assert.match(state.label, /not in force\. Some conversations still check it\. /);
       assert.deepEqual(
         [reached.action.kind, reachedAmong(shown.groups).some(isHolding)],
         ['useReserve', true],

@@ -75,7 +75,7 @@ function layoutOf(rows: TableRow[], screen: Screen): Layout {
 }
 
 function linesOf(block: Block, layout: Layout): string[] {
-  const { title, provenance, problem, groups, credits } = block;
+  const { title, provenance, problems, groups, credits } = block;
   const { screen, width } = layout;
   const heading =
     widthOf(`${title}  ${provenance}`) <= width
@@ -85,7 +85,7 @@ function linesOf(block: Block, layout: Layout): string[] {
     groups.length > 1 || !title.startsWith(label);
   return [
     ...heading,
-    ...prose(problem, 2, 'warning', layout),
+    ...problems.flatMap((problem) => prose(problem, 2, 'warning', layout)),
     ...groups.flatMap((group) => [
       ...(isNamed(group) ? prose(group.label, 2, 'normal', layout) : []),
       ...group.rows.flatMap((row) => rowLines(row, layout)),

@@ -31,7 +31,8 @@ export interface Block {
   account: Account;
   title: string;
   provenance: string;
-  problem: string;
+  /** One a line, since each can end in a command to copy. */
+  problems: string[];
   groups: { label: string; rows: TableRow[] }[];
   credits: string[];
 }
@@ -61,7 +62,7 @@ function blockOf(account: Account, scene: Scene): Block {
     account,
     title: plainLine(accountTitle(account, scene)),
     provenance: plainLine(seen || provenance(account, scene)),
-    problem: plainLine(notices.filter(Boolean).join(' ')),
+    problems: notices.flatMap((notice) => (notice ? plainLine(notice) : [])),
     groups: scene.groupsOf(account).map((status) => ({
       label: plainLine(status.group.label),
       rows: status.limits.map((limit) => rowOf(limit, status, scene)),

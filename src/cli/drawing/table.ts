@@ -21,7 +21,7 @@ export function tableOf(scene: Scene): string {
   const texts = blocks.map((block) => {
     const lines = cellsOf(block);
     const body = [
-      block.problem,
+      ...block.problems,
       ...(lines.length > 0 ? [HEADER, ...lines] : []).map(align),
       ...block.credits,
     ];
