@@ -2,7 +2,7 @@
 import { guardLauncherPath } from '../install/names';
 import { runtimeOf, shortcomingOf } from '../install/recognise';
 import { causeOf } from '../platform/errors';
-import { whyUnwritable } from '../platform/files';
+import { modifiedAt, whyUnwritable } from '../platform/files';
 import { nameOfFolder } from '../platform/paths';
 import { faultIn } from '../profiles/check';
 import { RESERVE, type Profile } from '../profiles/tool';
@@ -22,7 +22,7 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
   const profile = guardedProfileOf(channel);
   const stored = profile && store.reserves.read(profile.key);
   if (!profile || !stored) return null;
-  const { key, folder, tool } = profile;
+  const { key, folder, tool, settingsFile } = profile;
   const fault = faultIn(profile, RESERVE, store);
   return {
     key,
@@ -35,6 +35,7 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
     setAt: stored.setAt,
     lookedAt: store.reserves.lookedAt(key),
     requestedAt: state.requestedAt,
+    editedAt: tool.dropsSettingsUnseen ? modifiedAt(settingsFile) : null,
     caveat: shortcomingOf(runtimeOf(guardLauncherPath(store.folder, tool.name)), 'guard'),
   };
 }

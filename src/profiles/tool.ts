@@ -26,6 +26,8 @@ export interface Tool {
   needsPlainJson?: boolean;
   /** The tool also ignores a settings file that starts with a byte order mark. */
   refusesBom?: boolean;
+  /** The tool ignores a settings file with one bad value, and cannot be asked whether it has. */
+  dropsSettingsUnseen?: boolean;
   /** In the order in which they are added. */
   routes: RouteKind[];
   /** What forbids any of the routes, as far as files say. It runs for every view, so it starts no program. */

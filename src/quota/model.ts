@@ -152,6 +152,8 @@ export interface Reserve {
   setAt: number | null;
   lookedAt: number | null;
   requestedAt: number | null;
+  /** When the tool's settings last changed, if a change can keep the guard from loading with no fault to show for it. */
+  editedAt: number | null;
   /** When the guard will not work, though it does now. */
   caveat: Phrase | null;
 }

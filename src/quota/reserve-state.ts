@@ -9,7 +9,7 @@ const REPORT_LAG = 10 * SECOND;
 
 /**
  * - `in-force`: the tool has been seen to run the guard, and nothing speaks against its doing so again.
- * - `unconfirmed`: the reserve is set, and the tool has not yet been seen to run the guard.
+ * - `unconfirmed`: the reserve is set, and the tool has not been seen to run the guard with its present settings.
  * - `lifted`: the user lets every limit that is down to the reserve be used.
  * - `not-in-force`: requests can go, because of `cause`. `by` is the fact that says so.
  *
@@ -21,7 +21,7 @@ export type ReserveState = { canStop: boolean } & (
 );
 
 export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: number): ReserveState {
-  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, percent } = reserve;
+  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, editedAt, percent } = reserve;
   const state = 'not-in-force';
   if (blindness) return { state, cause: blindness, by: 'blindness', canStop: false };
   if (fault) return { state, cause: fault.message, by: 'fault', canStop: (lookedAt ?? 0) > fault.since };
@@ -29,7 +29,7 @@ export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: n
     return { state, cause: refusal.message, by: 'refusal', canStop: refusal.isPartial && lookedAt !== null };
   if ((requestedAt ?? 0) > (lookedAt === null ? (setAt ?? Infinity) : lookedAt + REPORT_LAG)) {
     const cause = phrase(
-      'The last request went past it unchecked. Restart any conversation that was open before the reserve was set, or that was started without plugins.',
+      'The last request went past it unchecked. Restart any conversation that was open before the reserve was set.',
     );
     return { state, cause, by: 'report', canStop: false };
   }
@@ -38,5 +38,7 @@ export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: n
     group.limits.filter((limit) => !group.side && isInReserve(limit, group, percent, now)),
   );
   const isAllLifted = reached.length > 0 && reached.every((limit) => isLifted(limit, reserve, now));
-  return { state: isAllLifted ? 'lifted' : lookedAt === null ? 'unconfirmed' : 'in-force', canStop: true };
+  // A file's time lies ahead if the clock was once wrong, and then says nothing.
+  const isConfirmed = lookedAt !== null && (editedAt === null || editedAt <= lookedAt || editedAt > now);
+  return { state: isAllLifted ? 'lifted' : isConfirmed ? 'in-force' : 'unconfirmed', canStop: true };
 }

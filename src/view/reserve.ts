@@ -76,7 +76,11 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
   const evidence =
     lookedAt === null
       ? t('It applies to conversations that start from now on, and their first request confirms it.')
-      : t('It last looked at a request {0}.', formatAge(lookedAt, scene.now));
+      : state === 'unconfirmed'
+        ? t(
+            'The tool’s settings have changed since it last looked at a request. The next request confirms it.',
+          )
+        : t('It last looked at a request {0}.', formatAge(lookedAt, scene.now));
   const lifts = scene
     .groupsOf(account)
     .flatMap((group) =>

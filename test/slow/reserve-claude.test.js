@@ -124,6 +124,17 @@ if (process.platform === 'linux') {
       assert.deepEqual([(await print([0.95])).requests, await state()], [0, 'in-force']);
     });
 
+    it('is no longer called in force once a setting of the wrong type has made Claude Code drop it', async () => {
+      const { print, settings } = await setUp();
+      const state = async () => (await cliAccounts(['--provider', 'claude']))[0].reserve.state;
+      await print(FALLING);
+      const sound = JSON.parse(readFileSync(settings, 'utf8'));
+      writeFileSync(settings, JSON.stringify({ ...sound, cleanupPeriodDays: '30' }));
+      assert.deepEqual([(await print([0.95])).requests, await state()], [4, 'unconfirmed']);
+      writeFileSync(settings, JSON.stringify({ ...sound, cleanupPeriodDays: 30 }));
+      assert.deepEqual([(await print([0.95])).requests, await state()], [0, 'in-force']);
+    });
+
     it("stops a new conversation by another's last answer, with no editor to store that", async () => {
       const { print } = await setUp();
       assert.equal((await print([0.91], { replies: [['Done']] })).stdout, 'Done\n');

@@ -82,6 +82,7 @@ export const reserveOf = (percent, facts) => ({
   setAt: NOW - HOUR,
   lookedAt: NOW,
   requestedAt: null,
+  editedAt: null,
   caveat: null,
   ...facts,
 });

@@ -55,6 +55,7 @@ export const claudeTool: Tool = {
   variable: 'CLAUDE_CONFIG_DIR',
   settingsFile: 'settings.json',
   needsPlainJson: true,
+  dropsSettingsUnseen: true,
   routes: [statusLine, mod, guard],
   restrictionsIn,
   get systemRestrictions() {
