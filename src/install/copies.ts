@@ -6,8 +6,16 @@ const STAMP = /\n\/\/ Quota Glance (\S+)\n$/;
 
 /** Whether a later release, in another editor, put this script there. */
 export function isFromNewerRelease(path: string): boolean {
-  const version = STAMP.exec(textOf(path)?.slice(-100) ?? '')?.[1];
-  return version !== undefined && isVersionBefore(VERSION, version);
+  return isVersionBefore(VERSION, releaseOf(path));
+}
+
+export function isFromOlderRelease(path: string): boolean {
+  return isVersionBefore(releaseOf(path), VERSION);
+}
+
+/** A script that is missing or has no stamp counts as this release's. */
+function releaseOf(path: string): string {
+  return STAMP.exec(textOf(path)?.slice(-100) ?? '')?.[1] ?? VERSION;
 }
 
 export function stamped(script: string): string {

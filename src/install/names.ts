@@ -39,3 +39,10 @@ export function guardLauncherPath(storeFolder: string, tool: string): string {
 function scriptEnding(platform: NodeJS.Platform): string {
   return platform === 'win32' ? 'cmd' : 'sh';
 }
+
+/** What launchers run. Release 0.2.0 puts its whole program at the first two paths, unless it finds a later release's stamp there. */
+export const ENTRY_POINTS = {
+  command: 'cli/cli.cjs',
+  statusLine: 'feeds/quota-glance.cjs',
+  guard: 'guards/quota-glance.cjs',
+};

@@ -8,15 +8,9 @@ import { join } from 'node:path';
 import { filesIn, modifiedAt, remove, textOf } from '../platform/files';
 import { DAY } from '../quota/time';
 import { isFromNewerRelease, stamped, writeIfChanged } from './copies';
-import type { LauncherUse } from './names';
+import { ENTRY_POINTS, type LauncherUse } from './names';
 
 export const PROGRAM_FOLDER = 'program';
-/** Release 0.2.0 puts its whole program at the first two paths, unless it finds a later release's stamp there. */
-const ENTRY_POINTS = {
-  command: 'cli/cli.cjs',
-  statusLine: 'feeds/quota-glance.cjs',
-  guard: 'guards/quota-glance.cjs',
-};
 /** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
 const REPLACED_KEPT_FOR = 7 * DAY;
 

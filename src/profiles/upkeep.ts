@@ -1,6 +1,10 @@
+import { join } from 'node:path';
+import { isFromOlderRelease } from '../install/copies';
+import { ENTRY_POINTS } from '../install/names';
 import { asQuotaError } from '../platform/errors';
 import type { Log } from '../platform/log';
-import { MINUTE } from '../quota/time';
+import { VERSION } from '../platform/product';
+import { DAY, MINUTE } from '../quota/time';
 import type { Store } from '../store/store';
 import { isFatal, restrictionsOn, settingsOf } from './check';
 import { Profiles } from './profiles';
@@ -27,6 +31,14 @@ export async function keepUp(
       log.warn(`${profile.key}: ${asQuotaError(error).message}`);
     }
   }
+}
+
+/** With no editor, only a command can bring an older release's guard or status line up to date. */
+export function isUpdateDue(store: Store): boolean {
+  const isOld = (path: string): boolean => isFromOlderRelease(join(store.folder, path));
+  return (
+    [ENTRY_POINTS.guard, ENTRY_POINTS.statusLine].some(isOld) && store.takeTurn(`update-${VERSION}`, DAY)
+  );
 }
 
 function mayBreakPolicy(profile: Profile, store: Store): boolean {

@@ -4,9 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
-import { loadMod, measure, statusInput } from '../support/claude.js';
+import { loadGuard, loadMod, measure, statusInput } from '../support/claude.js';
 import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
-import { cli, fakeCodex, signInCodex } from '../support/cli.js';
+import { cli, cliAccounts, fakeCodex, signInCodex } from '../support/cli.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { startOidc } from '../support/oidc.js';
 import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
@@ -215,6 +215,21 @@ for (const version of ['0.1.0', '0.2.0']) {
 
 describe('reserves beside release 0.3.0', () => {
   before(() => oldRelease('0.3.0'));
+
+  it('are confirmed by their next request after the CLI alone has been updated, with the hooks as they were', async () => {
+    const settings = sandbox.write('.claude/settings.json', '{}');
+    const { hooksFile, submit } = await connectCodex(50);
+    const old = oldCli('0.3.0');
+    await old(['connect', 'claude', '--yes']);
+    for (const tool of ['claude', 'codex']) await old(['reserve', tool, '10', '--yes']);
+    const texts = () => [settings, hooksFile].map((path) => readFileSync(path, 'utf8'));
+    const before = texts();
+
+    await cli([]);
+    await Promise.all([submit(), (await loadGuard(settings)).request(measure(20))]);
+    const states = (await cliAccounts()).flatMap(({ reserve }) => reserve?.state ?? []);
+    assert.deepEqual([states, texts()], [['in-force', 'in-force'], before]);
+  });
 
   it('are set by either release, and counted, lifted and removed by the other', async () => {
     const settings = sandbox.write('.claude/settings.json', '{ "model": "opus" }');
