@@ -89,7 +89,7 @@ if (process.platform === 'linux') {
       await (await window.tooltip()).getByText('Keeping 10% of each limit: in force').waitFor();
       await leaveScreenshot({ title: 'reserves in force' }, window.page);
 
-      await window.run('Extensions: Show Installed Extensions');
+      await window.run('Extensions: Show Enabled Extensions');
       await window.page
         .locator('.extension-list-item', { hasText: 'Quota Glance' })
         .click({ button: 'right' });
