@@ -89,7 +89,8 @@ if (process.platform === 'linux') {
       await (await window.tooltip()).getByText('Keeping 10% of each limit: in force').waitFor();
       await leaveScreenshot({ title: 'reserves in force' }, window.page);
 
-      await window.run('Extensions: Show Enabled Extensions');
+      // A search would replace the list after it is first drawn, and a menu of the replaced list never closes.
+      await window.run('Extensions: Focus on Extensions View');
       await window.page
         .locator('.extension-list-item', { hasText: 'Quota Glance' })
         .click({ button: 'right' });
