@@ -24,7 +24,7 @@ export interface StatusLineForm {
   unquoted?: boolean;
 }
 
-function statusLineCommandIn(file: SettingsFile): string | null {
+export function statusLineCommandIn(file: SettingsFile): string | null {
   return commandOf(valueAt(file, KEY));
 }
 

@@ -132,6 +132,11 @@ export function isFatal({ means }: RouteKind, restrictions: Restriction[]): bool
   return restrictions.some((each) => each.isFatal && each.stops.includes(means));
 }
 
+/** Whether the profile's settings have an entry of this kind, whichever store it points to. */
+export function hasRoute(kind: RouteKind, profile: Profile): boolean {
+  return kind.entriesIn(settingsOf(profile) ?? {}, profile).length > 0;
+}
+
 /** Our entries of one purpose in the profile's settings, whichever store they point to. */
 export function entriesFor(profile: Profile, purpose: Purpose): RouteEntry[] {
   const settings = settingsOf(profile) ?? {};

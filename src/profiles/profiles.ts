@@ -43,7 +43,7 @@ export class Profiles {
 
   /** The profile that the tool would use if it were started from this process. */
   own(): Profile {
-    return this.at(folderFromEnvironment(this.tool) ?? this.tool.usualFolder());
+    return this.at(ownFolderOf(this.tool));
   }
 
   /** The profile with this key. The first one if the store has lost its folder. */
@@ -128,6 +128,16 @@ export function toolsOf(providers: { sources: { tool?: Tool }[] }[]): Tool[] {
 export function folderFromEnvironment(tool: Tool): string | null {
   const value = process.env[tool.variable ?? ''];
   return value ? (tool.folderNamed ?? folderNamed)(value) : null;
+}
+
+/** The folder that the tool would use if it were started from this process. */
+export function ownFolderOf(tool: Tool): string {
+  return folderFromEnvironment(tool) ?? tool.usualFolder();
+}
+
+/** Each profile once, at the place where it first stands. */
+export function distinctProfiles(profiles: Profile[]): Profile[] {
+  return [...new Map(profiles.map((profile) => [profile.key, profile])).values()];
 }
 
 export function statusLineNameFor({ tool, key }: Profile): string {

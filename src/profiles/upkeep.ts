@@ -6,7 +6,7 @@ import type { Log } from '../platform/log';
 import { VERSION } from '../platform/product';
 import { DAY, MINUTE } from '../quota/time';
 import type { Store } from '../store/store';
-import { isFatal, restrictionsOn, settingsOf } from './check';
+import { hasRoute, isFatal, restrictionsOn } from './check';
 import { Profiles } from './profiles';
 import type { Profile, Tool } from './tool';
 
@@ -45,9 +45,7 @@ function mayBreakPolicy(profile: Profile, store: Store): boolean {
   const { tool, key } = profile;
   const restrictions = restrictionsOn(profile, store);
   return (
-    tool.routes.some(
-      (kind) => isFatal(kind, restrictions) && kind.entriesIn(settingsOf(profile) ?? {}, profile).length > 0,
-    ) ||
+    tool.routes.some((kind) => isFatal(kind, restrictions) && hasRoute(kind, profile)) ||
     (tool.systemRestrictions !== undefined && store.takeTurn(`policy-${key}`, ASK_SYSTEM_EVERY))
   );
 }

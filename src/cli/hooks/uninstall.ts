@@ -9,7 +9,7 @@ import { realPathOf, storeFolder } from '../../platform/paths';
 import { BUNDLE_FOLDER, EXTENSION_ID } from '../../platform/product';
 import { isOursToRemove, mentionsUs } from '../../profiles/check';
 import { Installation } from '../../profiles/installation';
-import { Profiles, toolsOf } from '../../profiles/profiles';
+import { distinctProfiles, Profiles, toolsOf } from '../../profiles/profiles';
 import { FIGURES, type Profile } from '../../profiles/tool';
 import { PROVIDERS } from '../../providers';
 import { FEED_SOURCE } from '../../store/keys';
@@ -42,8 +42,7 @@ async function undoAll(store: Store): Promise<number> {
   const profiles = toolsOf(PROVIDERS).flatMap((tool) => {
     const known = new Profiles(tool, store);
     // The store may have been deleted, so the profiles that need no record are looked at too.
-    const all = [...known.list(), ...[known.own(), known.first()].filter(mentionsUs)];
-    return [...new Map(all.map((profile) => [profile.key, profile])).values()];
+    return distinctProfiles([...known.list(), ...[known.own(), known.first()].filter(mentionsUs)]);
   });
   const steps: (() => Promise<void> | void)[] = [
     ...profiles.map((profile) => () => undo(profile, store, launchers.length === 0)),

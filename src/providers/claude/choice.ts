@@ -5,7 +5,7 @@ import type { Choice, Prompts } from '../../auth/prompts';
 import { filesIn } from '../../platform/files';
 import { folderNamed, nameOfFolder } from '../../platform/paths';
 import { cleanPasted } from '../../platform/text';
-import { folderFromEnvironment, type Profiles } from '../../profiles/profiles';
+import { distinctProfiles, folderFromEnvironment, type Profiles } from '../../profiles/profiles';
 import type { Profile } from '../../profiles/tool';
 import { t } from '../../quota/language';
 
@@ -54,8 +54,7 @@ function profilesHere(profiles: Profiles): Profile[] {
     existsSync(usual) ? usual : [],
     others.filter((folder) => existsSync(folder)),
   ].flat();
-  const all = (folders.length > 0 ? folders : [usual]).map((folder) => profiles.at(folder));
-  return [...new Map(all.map((profile) => [profile.key, profile])).values()];
+  return distinctProfiles((folders.length > 0 ? folders : [usual]).map((folder) => profiles.at(folder)));
 }
 
 async function askFolder(prompts: Prompts): Promise<string> {

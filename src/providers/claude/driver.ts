@@ -1,10 +1,10 @@
 import type { Choice } from '../../auth/prompts';
 import { loginBy, proposeFigures } from '../../feed/driver';
 import { nameOfFolder } from '../../platform/paths';
-import { restrictionsOn, settingsOf } from '../../profiles/check';
+import { hasRoute, restrictionsOn } from '../../profiles/check';
 import { Installation } from '../../profiles/installation';
 import { Profiles, statusLineNameFor } from '../../profiles/profiles';
-import type { Profile, RouteKind } from '../../profiles/tool';
+import type { Profile } from '../../profiles/tool';
 import { say, t } from '../../quota/language';
 import { FEED_SOURCE } from '../../store/keys';
 import type { Store } from '../../store/store';
@@ -47,16 +47,12 @@ async function login(context: LoginContext): Promise<Login> {
 
 async function choose({ store, prompts, again }: LoginContext): Promise<ProfileChoice> {
   if (again) return { profile: again, withStatusLine: store.statusLines.has(statusLineNameFor(again)) };
-  const isConnected = (each: Profile): boolean => store.connections.has(each.key) && has(mod, each);
+  const isConnected = (each: Profile): boolean => store.connections.has(each.key) && hasRoute(mod, each);
   return chooseProfile(new Profiles(claudeTool, store), prompts, isConnected, statusLineChoice);
 }
 
-function has(kind: RouteKind, profile: Profile): boolean {
-  return kind.entriesIn(settingsOf(profile) ?? {}, profile).length > 0;
-}
-
 function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
-  if (has(statusLine, profile)) return [];
+  if (hasRoute(statusLine, profile)) return [];
   const label = t('Use the status line of {0} too', nameOfFolder(profile.folder));
   const detail = t('For an older Claude Code, or where its mods are turned off');
   return [{ label, detail, value: { profile, withStatusLine: true } }];
@@ -66,8 +62,8 @@ function modOffer(profile: Profile, store: Store): Upgrade | null {
   const isPossible = !unloadableStore(store) && restrictionsOn(profile, store).length === 0;
   if (
     store.profiles.read(profile.key)?.offered ||
-    has(mod, profile) ||
-    !has(statusLine, profile) ||
+    hasRoute(mod, profile) ||
+    !hasRoute(statusLine, profile) ||
     !isPossible
   )
     return null;

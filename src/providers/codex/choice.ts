@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { filesIn } from '../../platform/files';
 import { nameOfFolder } from '../../platform/paths';
-import { Profiles, signedInAt } from '../../profiles/profiles';
+import { distinctProfiles, Profiles, signedInAt } from '../../profiles/profiles';
 import type { Profile } from '../../profiles/tool';
 import { t } from '../../quota/language';
 import type { LoginContext } from '../provider';
@@ -16,7 +16,7 @@ export async function chooseHome({ store, prompts }: LoginContext): Promise<Prof
     .map((name) => profiles.at(join(homedir(), name)))
     .filter(signedInAt);
   const all = [profiles.own(), ...beside, ...profiles.list().filter(({ identity }) => identity !== null)];
-  const homes = [...new Map(all.map((profile) => [profile.key, profile])).values()];
+  const homes = distinctProfiles(all);
   if (homes.length === 1) return profiles.own();
   return prompts.pick(
     t('Which Codex home?'),

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { filesIn, modifiedAt } from '../../platform/files';
 import { folderNamed } from '../../platform/paths';
-import { folderFromEnvironment } from '../../profiles/profiles';
+import { ownFolderOf } from '../../profiles/profiles';
 import { RESERVE, type RouteKind, type Tool } from '../../profiles/tool';
 import { guardsIn } from './guard/recognise';
 
@@ -38,7 +38,7 @@ export const codexTool: Tool = {
 };
 
 export function ownHome(): string {
-  return folderFromEnvironment(codexTool) ?? codexTool.usualFolder();
+  return ownFolderOf(codexTool);
 }
 
 /** When Codex last took a turn, by the times of its files. None is opened. */

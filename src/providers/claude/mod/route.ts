@@ -1,14 +1,13 @@
 /** The mod is a plugin, which Claude Code loads in its terminal, in its editor panel and under `claude -p`. */
 import { join } from 'node:path';
+import { statusLineCommandIn } from '../../../feed/status-line-route';
 import { runsFeed } from '../../../install/recognise';
 import { QuotaError } from '../../../platform/errors';
 import { filesIn, remove, textOf } from '../../../platform/files';
 import type { Route } from '../../../profiles/edits';
 import { Profiles } from '../../../profiles/profiles';
-import { valueAt } from '../../../profiles/settings-file';
 import type { Profile } from '../../../profiles/tool';
 import { t } from '../../../quota/language';
-import { commandOf } from '../../../store/status-lines';
 import type { Store } from '../../../store/store';
 import { MOD_FOLDER } from '../plugin-names';
 import { hiddenPlugins, pluginRoute } from '../plugin-route';
@@ -38,7 +37,7 @@ export function modRoute({ tool }: Profile, store: Store): Route {
             'That setting hides plugins in your CLAUDE_CODE_PLUGIN_DIRS variable. Connect again to keep them loaded.',
           ),
         );
-      if (runsFeed(commandOf(valueAt(file, 'statusLine')))) return;
+      if (runsFeed(statusLineCommandIn(file))) return;
       const oldVersion = versionWithoutMods();
       if (oldVersion)
         throw new QuotaError(
