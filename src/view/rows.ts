@@ -23,8 +23,9 @@ export function accountRow(account: Account, page: Page): Row {
   const own = ownGroupOf(account, groups, scene);
   const summary = summaryOf(account, scene);
   const charted = page.place === 'tab' ? chartedIn(groups, summary.group, page) : undefined;
+  const reserveNotices = reserveNoticesOf(account, scene);
   const reserveRows = (urgent: boolean): Row[] =>
-    reserveNoticesOf(account, scene).flatMap(({ id, text, needsUser, action }) =>
+    reserveNotices.flatMap(({ id, text, needsUser, action }) =>
       needsUser === urgent ? { id: `${key}#${id}`, kind: 'notice', label: text, action } : [],
     );
 

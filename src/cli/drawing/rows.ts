@@ -53,10 +53,9 @@ function blockOf(account: Account, scene: Scene): Block {
   const problem = account.problem ?? account.brokenFeed;
   const seen =
     remembered && readAt !== null && joinParts(reading?.plan, `last seen ${formatAge(readAt, scene.now)}`);
+  const reserveNotices = reserveNoticesOf(account, scene);
   const reserveLines = (urgent: boolean): string[] =>
-    reserveNoticesOf(account, scene).flatMap(({ text, needsUser }) =>
-      needsUser === urgent ? plainLine(text) : [],
-    );
+    reserveNotices.flatMap(({ text, needsUser }) => (needsUser === urgent ? plainLine(text) : []));
   const notices = [problem && say(problem.message), ...reserveLines(true)];
   return {
     account,
