@@ -20,7 +20,7 @@ export interface Server {
 
 export interface Search {
   processes: ProcessTable;
-  /** Without a process table, only the discovery files are looked at. */
+  /** Whether to search the process list, beside the discovery files. */
   listsProcesses: boolean;
   signal: AbortSignal;
   trace(step: Phrase): void;
