@@ -13,7 +13,7 @@ const SHARED = {
   install: ['quota', 'platform', 'store'],
   profiles: ['quota', 'platform', 'store', 'install'],
   feed: ['quota', 'platform', 'store', 'view', 'install', 'profiles'],
-  reserve: ['quota', 'platform', 'store', 'install', 'profiles'],
+  reserve: ['quota', 'platform', 'store', 'view', 'install', 'profiles'],
   providers: ['quota', 'platform', 'store', 'auth', 'install', 'profiles', 'feed', 'reserve'],
   accounts: ['quota', 'platform', 'store', 'install', 'profiles', 'feed', 'providers'],
   monitor: ['quota', 'platform', 'store', 'auth', 'profiles', 'accounts'],

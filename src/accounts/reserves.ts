@@ -8,7 +8,7 @@ import { faultIn } from '../profiles/check';
 import { RESERVE, type Profile } from '../profiles/tool';
 import { turnsOff } from '../providers/catalogue';
 import { phrase, type Phrase } from '../quota/language';
-import type { Reserve } from '../quota/model';
+import type { Reserve, ReserveTerms } from '../quota/model';
 import type { SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Channel } from './channels';
@@ -23,14 +23,18 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
   const stored = profile && store.reserves.read(profile.key);
   if (!profile || !stored) return null;
   const { key, folder, tool, settingsFile } = profile;
+  const { percent, window, daily, wait, lifts } = stored;
   const fault = faultIn(profile, RESERVE, store);
   return {
     key,
     folder: nameOfFolder(folder),
-    percent: stored.percent,
-    lifts: stored.lifts,
+    percent,
+    window,
+    daily,
+    wait,
+    lifts,
     blindness: turnedOff(channel, store) ?? notStoring(store),
-    fault: fault && { message: withPercent(fault.problem.message, stored.percent), since: fault.since },
+    fault: fault && { message: withTerms(fault.problem.message, stored), since: fault.since },
     refusal: state.refusal,
     setAt: stored.setAt,
     lookedAt: store.reserves.lookedAt(key),
@@ -40,8 +44,10 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
   };
 }
 
-function withPercent(message: Phrase, percent: number): Phrase {
-  return message.remedy ? { ...message, remedy: { ...message.remedy, percent } } : message;
+function withTerms(message: Phrase, { percent, window, daily, wait }: ReserveTerms): Phrase {
+  const flags = [window && `--window ${window}`, daily && '--daily', wait && '--wait'].filter(Boolean);
+  const terms = [percent, ...flags].join(' ');
+  return message.remedy ? { ...message, remedy: { ...message.remedy, terms } } : message;
 }
 
 /** A guard follows the command line's settings, by which a provider is off if any editor says so. */

@@ -1,6 +1,6 @@
 import type { Remedy } from '../quota/language';
 
-export function remedyInTerminal({ kind, tool = '', percent }: Remedy): string {
+export function remedyInTerminal({ kind, tool = '', terms = 'PERCENT' }: Remedy): string {
   return {
     doctor: 'Run quota-glance doctor to see why.',
     'report-fault': 'Run quota-glance doctor and report it.',
@@ -12,7 +12,7 @@ export function remedyInTerminal({ kind, tool = '', percent }: Remedy): string {
     connect: `Run: quota-glance connect ${tool}`,
     reconnect: `Run: quota-glance connect ${tool}`,
     'undo-connect': `quota-glance disconnect ${tool} restores it.`,
-    'set-reserve': `Set it again: quota-glance reserve ${tool} ${percent ?? 'PERCENT'}`,
+    'set-reserve': `Set it again: quota-glance reserve ${tool} ${terms}`,
     'undo-reserve': `quota-glance reserve ${tool} off restores it.`,
     'turn-on': `Turn it on there, or run: quota-glance reserve ${tool} off`,
   }[kind];

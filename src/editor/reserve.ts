@@ -11,31 +11,20 @@ import type { GroupStatus } from '../quota/status';
 import { liftReserve } from '../reserve/lift';
 import { joinParts } from '../view/format';
 import { accountTitle } from '../view/names';
-import { liftedSentence, reservePercentIn, reserveWordsOf } from '../view/reserve';
+import { liftedSentence, reserveWordsOf } from '../view/reserve';
 import { groupIn, type Scene } from '../view/scene';
 import { confirm, notify, perform, performIn } from './messages';
 import { editorPrompts, pick } from './prompts';
+import { askForTerms } from './reserve-terms';
 import type { Session } from './session';
-
-const SUGGESTED_PERCENT = 10;
 
 export async function keepReserve(account: Account, session: Session): Promise<void> {
   const { store, monitor } = session;
   const { profile, entry } = await chooseProfile(account, session, () => true);
   const prompts = editorPrompts(session);
-  const answer = await prompts.input({
-    title: t('Keep a Reserve: {0}', accountTitle(account, session.scene())),
-    prompt: t(
-      'Stop {0} when a limit has this percentage left. 0 only stops it from going on to paid use.',
-      profile.tool.label,
-    ),
-    value: String(entry.reserve?.percent ?? SUGGESTED_PERCENT),
-    validate: (text) => (reservePercentIn(text) === null ? t('Give a percentage from 0 to 99.') : undefined),
-  });
-  const percent = reservePercentIn(answer);
-  if (percent === null) throw new Cancelled();
-
-  await (await import('../reserve/keep')).keepReserve(profile, percent, store, prompts);
+  const title = t('Keep a Reserve: {0}', accountTitle(account, session.scene()));
+  const terms = await askForTerms(title, entry.reserve, prompts);
+  await (await import('../reserve/keep')).keepReserve(profile, terms, store, prompts);
   // A read also asks the tool whether it would run the guard.
   await monitor.refresh(profile.key);
   void sayState(profile, session.scene());

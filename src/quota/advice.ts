@@ -42,7 +42,7 @@ export function adviceFor(
 /** Neither the reserve nor what is left of a budget for extra usage is room. */
 function usable({ verdict, percent, binding }: GroupStatus): number {
   if (verdict === 'paid') return -1;
-  return (percent ?? 0) - (binding?.reserve === 'lifted' ? 0 : (binding?.kept ?? 0));
+  return (percent ?? 0) - (binding?.kept?.unlifted ?? 0);
 }
 
 function goesOn(verdict: Verdict): boolean {

@@ -86,16 +86,18 @@ export function observe(
 }
 
 function sampleOf(group: GroupStatus, status: LimitStatus, settings: AlertSettings): Sample | null {
-  const { percent, state, payer, pace, stale, checking, limit } = status;
+  const { percent, state, payer, pace, stale, checking, limit, kept } = status;
   const { readAt, fed, problem } = group.account;
-  // A tool that reports only while it is in use brings no reading for someone who waits, so its reset stands for one.
-  if (fed && !problem && checking && limit.resetsAt !== null && group.expected === 'room')
-    return { readAt: limit.resetsAt, percent: 100, conditions: ['available'] };
+  // A tool that reports only while it is in use brings no reading for someone who waits, so its reset stands for one,
+  // and so does the start of a day that unlocks more of a week.
+  const refilledAt = checking ? limit.resetsAt : stale ? (kept?.dayStart ?? null) : null;
+  if (fed && !problem && refilledAt !== null && refilledAt > (readAt ?? 0) && group.expected === 'room')
+    return { readAt: refilledAt, percent: percent ?? 100, conditions: ['available'] };
   if (stale || readAt === null || percent === null) return null;
   const holds: Record<AlertKind, boolean> = {
     exhausted: group.verdict === 'stopped' && state === 'exhausted',
     paid: group.verdict === 'paid' && payer !== null,
-    reserve: group.verdict === 'reserve' && status.reserve === 'reached',
+    reserve: group.verdict === 'reserve' && status.kept?.standing === 'reached',
     low: state === 'ok' && percent <= settings.lowPercent && settings.lowPercent > 0,
     'run-out': (pace?.runsOutAt ?? null) !== null && percent <= settings.runOutPercent,
     available: group.verdict === 'room',
@@ -118,8 +120,8 @@ function firstWatch(sample: Sample, { limit }: LimitStatus): Watch {
 }
 
 /** Whoever has lifted a reserve need not be told that it can be used. */
-function withLiftOf({ reserve }: LimitStatus, { verdict }: GroupStatus, watch: Watch): Watch {
-  return reserve === 'lifted' && verdict === 'room' ? { ...watch, spent: false } : watch;
+function withLiftOf({ kept }: LimitStatus, { verdict }: GroupStatus, watch: Watch): Watch {
+  return kept?.standing === 'lifted' && verdict === 'room' ? { ...watch, spent: false } : watch;
 }
 
 function advance(watch: Watch, sample: Sample, { limit }: LimitStatus): Watch {

@@ -3,7 +3,7 @@ import { hasReset } from './cycle';
 import { standsForPlan } from './headline';
 import { isLeftOut, type Account, type Limit } from './model';
 import { statusOfGroups, type GroupStatus } from './status';
-import { isSpent, lastResetOf, rulingOn, type Ruling, type Verdict } from './verdict';
+import { isSpent, lastOf, rulingOn, type Ruling, type Verdict } from './verdict';
 
 export interface Need {
   /** Groups' ids, of which any will do. Without them, any main allowance will that is not hidden. */
@@ -25,7 +25,7 @@ export interface Finding {
   needsConsent: boolean;
   /** The limits that are spent, at the reserve or under the minimum, by their last figures. */
   short: Limit[];
-  /** When the last of those resets, which may be in the past. Null if any has no known reset. */
+  /** When the last of those is back, which may be in the past. Null if that is not known for any of them. */
   backAt: number | null;
   /** By the last figures nothing stops use any more, though no fresh reading may confirm it. */
   isLikely: boolean;
@@ -109,7 +109,7 @@ function findingOn(account: Account, group: GroupStatus | null, need: Need, now:
     answer: isRefused ? 'no' : isEnough ? 'yes' : 'unknown',
     needsConsent: ruling.payer !== null && !mayPay,
     short,
-    backAt: lastResetOf(short),
+    backAt: isEnough ? null : lastOf([...lacking.map(({ resetsAt }) => resetsAt), ...ruling.reservedUntil]),
     isLikely:
       allows(ruling.expected) && isMeasured && stillLow.length === 0 && !group?.group.limits.every(isLeftOut),
   };

@@ -8,7 +8,7 @@ export function hasReset({ resetsAt }: Pick<Limit, 'resetsAt'>, now: number): bo
   return resetsAt !== null && resetsAt <= now;
 }
 
-export function isSameCycle(a: Figure, b: Figure): boolean {
+export function isSameCycle(a: Pick<Limit, 'resetsAt'>, b: Pick<Limit, 'resetsAt'>): boolean {
   return a.resetsAt === null || b.resetsAt === null || Math.abs(a.resetsAt - b.resetsAt) <= RESET_JITTER;
 }
 

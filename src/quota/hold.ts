@@ -1,20 +1,23 @@
 /** Whether a guard stops a request, by the verdicts on the groups that the request would draw on. */
 import { isLeftOut, isMain, type Group } from './model';
-import type { GroupStatus, LimitStatus } from './status';
+import type { Kept } from './reserve';
+import { backAtOf, type GroupStatus, type LimitStatus } from './status';
 
 export interface Reached {
   group: GroupStatus;
   status: LimitStatus;
+  kept: Kept;
 }
 
 /** The limits that are at the reserve and not lifted, by their last figures. The one that is back last comes first. */
 export function reachedAmong(groups: GroupStatus[]): Reached[] {
-  const backAt = ({ status }: Reached): number => status.limit.resetsAt ?? Number.MAX_SAFE_INTEGER;
   return groups
     .flatMap((group) =>
-      group.limits.flatMap((status) => (status.reserve === 'reached' ? { group, status } : [])),
+      group.limits.flatMap((status) =>
+        status.kept?.standing === 'reached' ? { group, status, kept: status.kept } : [],
+      ),
     )
-    .sort((a, b) => backAt(b) - backAt(a));
+    .sort((a, b) => backAtOf(b.status) - backAtOf(a.status));
 }
 
 /**

@@ -22,8 +22,8 @@ export interface Remedy {
   tool?: string;
   /** The tool's title in the Login list, if the sentence before has not named it. */
   title?: string;
-  /** The percentage of a reserve that is to be set again. */
-  percent?: number;
+  /** The percentage and flags of a reserve that is to be set again. */
+  terms?: string;
 }
 
 /** A sentence not yet translated, and the remedy that follows it. It can be stored, so each editor words it in its own language. */

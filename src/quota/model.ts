@@ -135,13 +135,25 @@ export function isFailure({ code }: Problem): boolean {
   return code !== 'not-running' && code !== 'waiting';
 }
 
-/** What the user keeps back of each of an account's limits, and all that is known of whether its tool would stop there. */
-export interface Reserve {
+export const RESERVE_WINDOWS = ['week', '5h'] as const;
+
+/** What the user has asked a reserve to do. */
+export interface ReserveTerms {
+  percent: number;
+  /** Only limits of this length keep the percentage. With null, all do. */
+  window: (typeof RESERVE_WINDOWS)[number] | null;
+  /** A week unlocks by a seventh each day. */
+  daily: boolean;
+  /** At the reserve the tool asks nothing, and waits until work may go on. */
+  wait: boolean;
+}
+
+/** What the user keeps back of an account's limits, and all that is known of whether its tool would stop there. */
+export interface Reserve extends ReserveTerms {
   /** The key and the folder of its profile. */
   key: string;
   folder: string;
-  percent: number;
-  /** Until when each lifted limit, by id, may be used. */
+  /** Until when each lift lasts. */
   lifts: Record<string, number>;
   /** Why the guard has no figures to judge by: its provider is turned off, or they cannot be read or stored. */
   blindness: Phrase | null;

@@ -1,4 +1,5 @@
 import type { Limit } from './model';
+import type { Kept } from './reserve';
 import { DAY, MINUTE, WEEK_MINUTES } from './time';
 
 /** Too little of a window has passed before this share of it for an average to mean anything. */
@@ -15,7 +16,7 @@ export interface Pace {
 }
 
 /** Projects the whole window's average rate. It is a rough guide: a week's end is typically hours off. */
-export function paceOf(limit: Limit, readAt: number, kept = 0): Pace | null {
+export function paceOf(limit: Limit, readAt: number, kept: Kept | null = null): Pace | null {
   const { remainingPercent: left, windowMinutes, resetsAt } = limit;
   if (left === null || left === 0 || left === 100 || windowMinutes === null || resetsAt === null) return null;
 
@@ -25,13 +26,19 @@ export function paceOf(limit: Limit, readAt: number, kept = 0): Pace | null {
   if (timeLeft <= 0 || elapsed < length * QUIET_SHARE) return null;
 
   const evenPercent = (timeLeft / length) * 100;
-  const usable = left - kept;
+  const floor = Math.min(kept?.floor ?? 0, kept?.unlifted ?? 0);
+  const usable = left - floor;
   const timeToUse = (percent: number): number => (elapsed * percent) / (100 - left);
-  const reachesReserve = kept > 0 && usable > 0 && timeToUse(usable) < timeLeft;
+  const reaches = (percent: number, before: number): number | null => {
+    const at = Math.floor(readAt + timeToUse(left - percent));
+    return percent > 0 && left > percent && at < before ? at : null;
+  };
+  // A rate that keeps within today's share keeps within that of every later day.
+  const reachesShare = kept?.dayStart ? reaches(kept.unlifted, kept.dayStart + DAY) : null;
   return {
     evenPercent,
     runsOutAt: left < evenPercent ? Math.floor(readAt + timeToUse(left)) : null,
-    reachesReserveAt: reachesReserve ? Math.floor(readAt + timeToUse(usable)) : null,
+    reachesReserveAt: reachesShare ?? reaches(floor, resetsAt),
     dailyPercent:
       windowMinutes >= WEEK_MINUTES && timeLeft >= DAY && usable > 0 ? usable / (timeLeft / DAY) : null,
   };

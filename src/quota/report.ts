@@ -1,5 +1,13 @@
 import { say } from './language';
-import { isLeftOut, type Account, type Amount, type Credit, type Reserve } from './model';
+import {
+  isLeftOut,
+  toPercent,
+  type Account,
+  type Amount,
+  type Credit,
+  type Reserve,
+  type ReserveTerms,
+} from './model';
 import { reserveStateOf, type ReserveState } from './reserve-state';
 import { statusOfGroups, type LimitStatus, type State } from './status';
 import { rulingOnBalance, type Verdict } from './verdict';
@@ -45,15 +53,11 @@ export interface AccountReport {
   reserve?: ReserveReport;
 }
 
-export interface ReserveReport {
+export interface ReserveReport extends Omit<ReserveTerms, 'percent'> {
   state: ReserveState['state'];
   /** Why it is not in force. */
   cause: string | null;
   lookedAt: string | null;
-  /** A reserve keeps its percentage of every limit and has no daily share, and its tool asks or refuses. */
-  window: null;
-  daily: false;
-  wait: false;
 }
 
 export interface LimitReport {
@@ -64,6 +68,8 @@ export interface LimitReport {
   resetsAt: string | null;
   runsOutAt: string | null;
   reachesReserveAt?: string;
+  /** What a reserve keeps of it just now. */
+  keptPercent?: number;
   label?: string;
   inferred?: true;
   soft?: true;
@@ -130,13 +136,13 @@ function reportReserve(reserve: Reserve, { reading }: Account, now: number): Res
     state: status.state,
     cause,
     lookedAt: isoOrNull(reserve.lookedAt),
-    window: null,
-    daily: false,
-    wait: false,
+    window: reserve.window,
+    daily: reserve.daily,
+    wait: reserve.wait,
   };
 }
 
-function reportLimit({ limit, state, percent, checking, pace }: LimitStatus): LimitReport {
+function reportLimit({ limit, state, percent, checking, pace, kept }: LimitStatus): LimitReport {
   return {
     id: limit.id,
     windowMinutes: limit.windowMinutes,
@@ -145,6 +151,7 @@ function reportLimit({ limit, state, percent, checking, pace }: LimitStatus): Li
     resetsAt: isoOrNull(checking ? null : limit.resetsAt),
     runsOutAt: isoOrNull(pace?.runsOutAt ?? null),
     ...(pace?.reachesReserveAt && { reachesReserveAt: new Date(pace.reachesReserveAt).toISOString() }),
+    ...(kept && { keptPercent: toPercent(kept.percent) }),
     ...(limit.label !== null && { label: limit.label }),
     ...(limit.inferred && { inferred: true }),
     ...(limit.soft && { soft: true }),

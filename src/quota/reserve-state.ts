@@ -1,7 +1,7 @@
 /** Whether a reserve would stop its tool. The guard and every view take this one answer. */
 import { phrase, type Phrase } from './language';
 import type { Reading, Reserve } from './model';
-import { isInReserve, isLifted } from './reserve';
+import { keptOf } from './reserve';
 import { SECOND } from './time';
 
 /** A tool reports a request a moment after its guard has noted the same one. */
@@ -21,7 +21,7 @@ export type ReserveState = { canStop: boolean } & (
 );
 
 export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: number): ReserveState {
-  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, editedAt, percent } = reserve;
+  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, editedAt } = reserve;
   const state = 'not-in-force';
   if (blindness) return { state, cause: blindness, by: 'blindness', canStop: false };
   if (fault) return { state, cause: fault.message, by: 'fault', canStop: (lookedAt ?? 0) > fault.since };
@@ -34,10 +34,10 @@ export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: n
     return { state, cause, by: 'report', canStop: false };
   }
 
-  const reached = (reading?.groups ?? []).flatMap((group) =>
-    group.limits.filter((limit) => !group.side && isInReserve(limit, group, percent, now)),
+  const standings = (reading?.groups ?? []).flatMap((group) =>
+    group.limits.map((limit) => keptOf(limit, group, reserve, now)?.standing),
   );
-  const isAllLifted = reached.length > 0 && reached.every((limit) => isLifted(limit, reserve, now));
+  const isAllLifted = standings.includes('lifted') && !standings.includes('reached');
   // A file's time lies ahead if the clock was once wrong, and then says nothing.
   const isConfirmed = lookedAt !== null && (editedAt === null || editedAt <= lookedAt || editedAt > now);
   return { state: isAllLifted ? 'lifted' : isConfirmed ? 'in-force' : 'unconfirmed', canStop: true };

@@ -1,26 +1,94 @@
-/** Which limits have come down to what the user keeps back, and for how long a lift lets them be used. */
+/** What a reserve keeps of each limit, whether the limit has come down to that, and what a lift frees. */
 import { hasReset, isSameCycle } from './cycle';
-import type { Group, Limit, Reserve } from './model';
-import { DAY } from './time';
+import type { Group, Limit, ReserveTerms } from './model';
+import { DAY, WEEK_MINUTES } from './time';
 
-/** The percentage that is kept of this group's limits. Coding does not draw on a side allowance, so that has none. */
-export function keptOf(group: Group, reserve: Reserve | undefined): number | null {
-  return !group.side && reserve ? reserve.percent : null;
+export const WINDOW_MINUTES = { week: WEEK_MINUTES, '5h': 300 };
+export const DAYS_IN_WEEK = 7;
+
+/** Until when each lift lasts. One is named by its limit's id, and one of a day's share by that and "/day". */
+export type Lifts = Record<string, number>;
+export type Keeper = ReserveTerms & { lifts: Lifts };
+
+/** What a reserve keeps of one limit at one moment. */
+export interface Kept {
+  percent: number;
+  /** The part of `percent` that stays until the reset. The rest unlocks day by day. */
+  floor: number;
+  /** The part of `percent` that no lift has freed. */
+  unlifted: number;
+  /** When the present day began, for a week that unlocks day by day. */
+  dayStart: number | null;
+  /** Set once the last figure is at or under `percent`. */
+  standing: 'reached' | 'lifted' | null;
+  /** When the limit has room again, if it is reached and that is known. When the lift ends, if it is lifted. */
+  until: number | null;
 }
 
-/** Whether the last figure is at or under the reserve, lifted or not. */
-export function isInReserve(limit: Limit, group: Group, kept: number, now: number): boolean {
-  // Use that goes on past a barred limit is paid use, which every reserve stops.
-  const left = limit.disabled && group.paidBy ? 0 : limit.remainingPercent;
-  return left !== null && left <= kept && !hasReset(limit, now);
+/** Null for a limit that the reserve leaves alone. Coding does not draw on a side allowance, so that has none. */
+export function keptOf(limit: Limit, group: Group, reserve: Keeper | undefined, now: number): Kept | null {
+  if (!reserve || group.side) return null;
+  const hasFloor = reserve.window === null || limit.windowMinutes === WINDOW_MINUTES[reserve.window];
+  const isDaily = reserve.daily && limit.windowMinutes === WEEK_MINUTES;
+  if (!hasFloor && !isDaily) return null;
+
+  const floor = hasFloor ? reserve.percent : 0;
+  const day = isDaily ? dayOf(limit, now) : null;
+  const percent = Math.max(floor, day ? lockedOnDay(day.number) : 0);
+  const dayStart = day?.start ?? null;
+  const wholeLift = liftUntil(reserve.lifts[limit.id], limit.resetsAt, now);
+  const dayLift = dayStart === null ? null : liftUntil(reserve.lifts[dayLiftOf(limit)], dayStart + DAY, now);
+  const unlifted = wholeLift ? 0 : dayLift ? floor : percent;
+
+  const kept = { percent, floor, unlifted, dayStart };
+  const left = leftOf(limit, group);
+  if (left === null || left > percent || hasReset(limit, now))
+    return { ...kept, standing: null, until: null };
+  if (wholeLift || left > unlifted) return { ...kept, standing: 'lifted', until: wholeLift ?? dayLift };
+  return { ...kept, standing: 'reached', until: left > floor ? unlocksAt(limit, left) : limit.resetsAt };
 }
 
-/** A lift is for one cycle, so it also ends when the vendor resets the limit early or the account changes. */
-export function isLifted(limit: Limit, reserve: Reserve | undefined, now: number): boolean {
-  const until = reserve?.lifts[limit.id] ?? 0;
-  return until > now && isSameCycle(limit, { ...limit, resetsAt: until });
+/** The percentage of a week that may not yet be used on its day with this number, from 1 to 7. */
+export function lockedOnDay(number: number): number {
+  return (100 * (DAYS_IN_WEEK - number)) / DAYS_IN_WEEK;
 }
 
-export function liftEndOf({ resetsAt }: Limit, now: number): number {
-  return resetsAt ?? now + DAY;
+/** Whether all that stops a limit is its day's share, so that it has room again before its reset. */
+export function isAtDaysShare({ remainingPercent }: Limit, { floor, standing }: Kept): boolean {
+  return standing !== null && (remainingPercent ?? 0) > floor;
+}
+
+/** The lift for a limit that is reached. A day's share is lifted for that day alone, and the percentage is still kept. */
+export function liftFor(limit: Limit, kept: Kept, now: number): { name: string; until: number } {
+  return kept.dayStart !== null && isAtDaysShare(limit, kept)
+    ? { name: dayLiftOf(limit), until: kept.dayStart + DAY }
+    : { name: limit.id, until: limit.resetsAt ?? now + DAY };
+}
+
+function dayLiftOf({ id }: Limit): string {
+  return `${id}/day`;
+}
+
+/** A lift is for one cycle or day, so it also ends when the vendor resets the limit early or the account changes. */
+function liftUntil(until: number | undefined, periodEnd: number | null, now: number): number | null {
+  return until && until > now && isSameCycle({ resetsAt: until }, { resetsAt: periodEnd }) ? until : null;
+}
+
+/** Use that goes on past a barred limit is paid use, which a reserve stops as it does at zero. */
+function leftOf({ disabled, remainingPercent }: Limit, { paidBy }: Group): number | null {
+  return disabled && paidBy ? 0 : remainingPercent;
+}
+
+/** A week's days count from its own start. An untouched week has yet to begin, and its first day is the next. */
+function dayOf(limit: Limit, now: number): { number: number; start: number | null } | null {
+  const { resetsAt, remainingPercent } = limit;
+  if (remainingPercent === 100 || hasReset(limit, now)) return { number: 1, start: null };
+  if (resetsAt === null) return null;
+  const daysToGo = Math.min(DAYS_IN_WEEK, Math.ceil((resetsAt - now) / DAY));
+  return { number: DAYS_IN_WEEK + 1 - daysToGo, start: resetsAt - daysToGo * DAY };
+}
+
+/** The start of the first day whose share is more than what has been used. */
+function unlocksAt({ resetsAt }: Limit, left: number): number | null {
+  return resetsAt && resetsAt - Math.ceil((left * DAYS_IN_WEEK) / 100) * DAY;
 }

@@ -1,7 +1,7 @@
 import { hasReset } from './cycle';
 import { isLeftOut, type Account, type Group, type Limit, type Payer } from './model';
 import { paceOf, type Pace } from './pace';
-import { isInReserve, isLifted, keptOf } from './reserve';
+import { keptOf, type Kept } from './reserve';
 import { reserveStateOf } from './reserve-state';
 import { isSpent, rulingOn, rulingOnBalance, type Ruling } from './verdict';
 
@@ -20,10 +20,8 @@ export interface LimitStatus {
   blocked: boolean;
   /** What pays in its place, now that it is spent. */
   payer: Payer | null;
-  /** The percentage that the user keeps back of it. */
-  kept: number | null;
-  /** Set once the limit is down to the user's reserve: `lifted` if they have let it be used. */
-  reserve: 'reached' | 'lifted' | null;
+  /** What the user keeps back of it. */
+  kept: Kept | null;
   /** False where the account has a reserve at which its tool would not be stopped. */
   canStop: boolean;
   pace: Pace | null;
@@ -72,9 +70,7 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       limit !== ruling.budget && exhausted.some((other) => isLeftOut(limit) || !isLeftOut(other));
     const state = stateOf(limit, percent, isBlocked);
     const paced = state === 'ok' && !stale && account.readAt !== null;
-    const kept = group.limits.includes(limit) ? keptOf(group, account.reserve) : null;
-    const lifted = isLifted(limit, account.reserve, now);
-    const isInUse = lifted && kept !== null && isInReserve(limit, group, kept, now);
+    const kept = group.limits.includes(limit) ? keptOf(limit, group, account.reserve, now) : null;
     return {
       limit,
       state,
@@ -83,9 +79,8 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       blocked: state === 'blocked' && ruling.payer === null,
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
       kept,
-      reserve: ruling.reserved.includes(limit) ? 'reached' : isInUse ? 'lifted' : null,
       canStop,
-      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, lifted ? 0 : (kept ?? 0)) : null,
+      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, kept) : null,
       stale,
     };
   });
@@ -116,12 +111,17 @@ function bindingLimit(
   { expected, stops, reserved, budget }: Ruling,
 ): LimitStatus | undefined {
   if (budget) return limits.find(({ limit }) => limit === budget);
-  const backAt = ({ limit }: LimitStatus): number =>
-    isLeftOut(limit) ? 0 : limit.disabled ? 1 : (limit.resetsAt ?? Number.MAX_SAFE_INTEGER);
+  const backAt = (status: LimitStatus): number =>
+    isLeftOut(status.limit) ? 0 : status.limit.disabled ? 1 : backAtOf(status);
   const [backLast] = limits
     .filter(({ limit }) => (expected === 'reserve' ? reserved : stops).includes(limit))
     .sort((a, b) => backAt(b) - backAt(a));
   return backLast ?? limits.toSorted((a, b) => rankOf(a.limit) - rankOf(b.limit))[0];
+}
+
+/** When a limit that stops use is back, for sorting: one that may never be comes last. */
+export function backAtOf({ limit, kept }: LimitStatus): number {
+  return (kept?.standing === 'reached' ? kept.until : limit.resetsAt) ?? Number.MAX_SAFE_INTEGER;
 }
 
 /** Ranks by the last known figure, so that a looser limit does not take the place of one that has just reset. */
@@ -132,7 +132,7 @@ function rankOf({ soft, remainingPercent, amount, disabled }: Limit): number {
 }
 
 export function severityOf(
-  { state, percent, payer, limit, reserve }: LimitStatus,
+  { state, percent, payer, limit, kept }: LimitStatus,
   thresholds: Thresholds,
 ): Severity {
   if (payer) return 'warning';
@@ -140,5 +140,5 @@ export function severityOf(
   if (state !== 'ok' || percent === null) return 'normal';
   // A soft limit stops no one.
   if (percent <= thresholds.errorPercent) return limit.soft ? 'warning' : 'error';
-  return percent <= thresholds.warningPercent || reserve === 'reached' ? 'warning' : 'normal';
+  return percent <= thresholds.warningPercent || kept?.standing === 'reached' ? 'warning' : 'normal';
 }

@@ -14,7 +14,7 @@ import {
   type Payer,
   type Reading,
 } from './model';
-import { isInReserve, isLifted, keptOf } from './reserve';
+import { keptOf } from './reserve';
 
 /**
  * - `room`: the plan's allowance, or a balance that is the plan, pays for the next request.
@@ -39,7 +39,9 @@ export interface Ruling {
   stops: Limit[];
   /** The limits that are down to the user's reserve and not lifted, likewise. */
   reserved: Limit[];
-  /** When the last of those that keep it from use resets. Null if any has no known reset. */
+  /** When each of `reserved` has room again, which for a day's share is before its reset. */
+  reservedUntil: (number | null)[];
+  /** When the last of those that keep it from use is back. Null if that is not known for any of them. */
   backAt: number | null;
 }
 
@@ -54,9 +56,13 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
   const inherited = group?.partOf ? neededStops : [];
   const ownStops = stopsAmong(own, now);
   const stops = [...ownStops, ...inherited];
-  const reserved = [group, group?.partOf ? needed : null].flatMap((each) =>
+  const atReserve = [group, group?.partOf ? needed : null].flatMap((each) =>
     each ? reservedIn(each, account, now) : [],
   );
+  const [reserved, reservedUntil] = [
+    atReserve.map(({ limit }) => limit),
+    atReserve.map(({ until }) => until),
+  ];
   const budget = stops.length > 0 && reserved.length === 0 && group?.paidBy ? budgetIn(reading) : null;
   const limits = [...own, ...inherited, ...reserved, ...(budget ? [budget] : [])];
 
@@ -88,16 +94,22 @@ export function rulingOn(account: Account, group: Group | null, now: number): Ru
     ...(budget && ownStops.length > 0 ? { judged: [...own, budget], budget } : { judged: own, budget: null }),
     stops,
     reserved,
-    backAt: lastResetOf(expected === 'reserve' ? reserved : stops.filter(isSpent)),
+    reservedUntil,
+    backAt: lastOf(
+      expected === 'reserve' ? reservedUntil : stops.filter(isSpent).map(({ resetsAt }) => resetsAt),
+    ),
   };
 }
 
-function reservedIn(group: Group, { reserve }: Account, now: number): Limit[] {
-  const kept = keptOf(group, reserve);
-  if (kept === null) return [];
-  return group.limits.filter(
-    (limit) => isInReserve(limit, group, kept, now) && !isLifted(limit, reserve, now),
-  );
+function reservedIn(
+  group: Group,
+  { reserve }: Account,
+  now: number,
+): { limit: Limit; until: number | null }[] {
+  return group.limits.flatMap((limit) => {
+    const kept = keptOf(limit, group, reserve, now);
+    return kept?.standing === 'reached' ? { limit, until: kept.until } : [];
+  });
 }
 
 /** The ruling on an account's balance. Null for an account with a main allowance, which is ruled on by group. */
@@ -151,10 +163,10 @@ export function isSpent({ remainingPercent, amount }: Limit): boolean {
   return (remainingPercent ?? amount?.remaining ?? Infinity) <= 0;
 }
 
-/** Null if there are no limits, or one of them has no known reset. */
-export function lastResetOf(limits: Limit[]): number | null {
-  const resets = limits.flatMap(({ resetsAt }) => resetsAt ?? []);
-  return resets.length > 0 && resets.length === limits.length ? Math.max(...resets) : null;
+/** Null if there are no times, or one of them is not known. */
+export function lastOf(times: (number | null)[]): number | null {
+  const known = times.filter((time) => time !== null);
+  return known.length > 0 && known.length === times.length ? Math.max(...known) : null;
 }
 
 function stopsAmong(limits: Limit[], now: number): Limit[] {

@@ -2,22 +2,20 @@ import type { Prompts } from '../auth/prompts';
 import { Installation } from '../profiles/installation';
 import { RESERVE, type Profile } from '../profiles/tool';
 import { t } from '../quota/language';
+import type { ReserveTerms } from '../quota/model';
 import type { Store } from '../store/store';
+import { termsQuestion } from '../view/reserve-terms';
 
 /** Sets a profile's reserve anew, with the user's consent to the guard that goes in its tool's settings. */
 export async function keepReserve(
   profile: Profile,
-  percent: number,
+  terms: ReserveTerms,
   store: Store,
   prompts: Prompts,
 ): Promise<void> {
   const { key, folder, tool, settingsFile } = profile;
   const guards = tool.routes.filter(({ purpose }) => purpose === RESERVE);
-  const message =
-    percent === 0
-      ? t('Stop {0} before it goes on to paid use?', tool.label)
-      : t('Keep {1}% of each of {0}’s limits in reserve?', tool.label, percent);
-  const question = { message, action: t('Keep a Reserve') };
+  const question = { message: termsQuestion(terms, tool.label), action: t('Keep a Reserve') };
   const installation = await Installation.of(profile, store);
   const { isChanged, apply } = await installation.propose(RESERVE, guards, question, prompts);
   if (!isChanged)
@@ -31,8 +29,8 @@ export async function keepReserve(
     const before = reserves.read(key);
     const setAt = before && !isChanged ? before.setAt : Date.now();
     const created = store.profiles.read(key)?.created ?? false;
-    // A new percentage is meant to count, so earlier lifts end.
-    if (!reserves.documents.write(key, { percent, lifts: {}, folder, setAt, connection: key, created }))
+    // New terms are meant to count, so earlier lifts end.
+    if (!reserves.documents.write(key, { ...terms, lifts: {}, folder, setAt, connection: key, created }))
       throw store.unwritable();
     onUndo(() => (before ? void reserves.documents.write(key, before) : reserves.remove(key)));
     // That the tool ran an earlier entry says nothing of this one.

@@ -1,17 +1,19 @@
 import type { Reached } from '../quota/hold';
-import { liftEndOf } from '../quota/reserve';
+import { keptOf, liftFor } from '../quota/reserve';
 import type { Store } from '../store/store';
 
-/** Lets these limits be used until each resets. */
+/** Lets those of these limits be used that this profile's reserve stops. */
 export function liftReserve(store: Store, key: string, reached: Reached[], now: number): Promise<void> {
-  const added = reached.map(({ status: { limit } }) => [limit.id, liftEndOf(limit, now)] as const);
   return store.changeSetup(() => {
     const reserve = store.reserves.read(key);
     if (!reserve) return;
-    const lifts = Object.fromEntries([
-      ...Object.entries(reserve.lifts).filter(([, until]) => until > now),
-      ...added,
-    ]);
+    const lifts = Object.fromEntries(Object.entries(reserve.lifts).filter(([, until]) => until > now));
+    for (const { group, status } of reached) {
+      const kept = keptOf(status.limit, group.group, reserve, now);
+      if (kept?.standing !== 'reached') continue;
+      const { name, until } = liftFor(status.limit, kept, now);
+      lifts[name] = until;
+    }
     if (!store.reserves.documents.write(key, { ...reserve, lifts })) throw store.unwritable();
   });
 }

@@ -7,6 +7,8 @@ import { isObject, parseJson } from '../platform/json';
 interface DocumentOptions<Value> {
   /** The format in which this kind of file last changed. */
   version: number;
+  /** An earlier format that is still read, and is written for each value that it can hold, so that older releases share those. */
+  earlier?: { version: number; holds(value: Value): boolean };
   schema: v.GenericSchema<unknown, Value>;
   /** Flush each write to the disk, for data that cannot be read again from a source. */
   durable?: boolean;
@@ -59,14 +61,15 @@ export class Documents<Value extends object> {
 
   /** Says whether it reached the disk. With `keepUnsaved`, this process reads the value back either way. */
   write(name: string, value: Value, { keepUnsaved = !this.options.durable } = {}): boolean {
-    const { version, durable = false, onFailure } = this.options;
+    const { version, earlier, durable = false, onFailure } = this.options;
     const path = this.pathOf(name);
     const text = textOf(path);
     if (keepUnsaved) this.#known.set(name, { text, value });
     if (isNewer(text, version)) return false;
     try {
       makeFolder(this.folder);
-      replaceFile(path, JSON.stringify({ version, ...value }), { mode: 0o600, fsync: durable });
+      const content = { version: earlier?.holds(value) ? earlier.version : version, ...value };
+      replaceFile(path, JSON.stringify(content), { mode: 0o600, fsync: durable });
       this.#known.delete(name);
       return true;
     } catch (error) {
@@ -92,8 +95,9 @@ export class Documents<Value extends object> {
 
   #parse(text: string): Value | null {
     const data = parseJson(text);
-    if (!isObject(data) || data.version !== this.options.version) return null;
-    const result = v.safeParse(this.options.schema, data);
+    const { version, earlier = { version }, schema } = this.options;
+    if (!isObject(data) || (data.version !== version && data.version !== earlier.version)) return null;
+    const result = v.safeParse(schema, data);
     return result.success ? result.output : null;
   }
 }

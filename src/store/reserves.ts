@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { modifiedAt, remove } from '../platform/files';
 import { orElse } from '../platform/or-else';
+import { RESERVE_WINDOWS } from '../quota/model';
 import type { Documents, OpenDocuments } from './documents';
 import { storedFlag, storedPercent, storedTime } from './schemas';
 
 const schema = v.object({
   percent: storedPercent,
-  /** Until when each lifted limit, by id, may be used. */
+  window: v.optional(v.nullable(v.picklist(RESERVE_WINDOWS)), null),
+  daily: storedFlag,
+  wait: storedFlag,
   lifts: entriesThatFit(storedTime),
   /** The folder of the reserve's profile. */
   folder: v.string(),
@@ -27,7 +30,9 @@ export class Reserves {
   readonly documents: Documents<StoredReserve>;
 
   constructor(open: OpenDocuments) {
-    this.documents = open('reserves', { version: 2, schema, durable: true });
+    // Release 0.3.0 would misread a reserve with more terms than a percentage, and would drop them with its next lift.
+    const holds = ({ window, daily, wait }: StoredReserve): boolean => !window && !daily && !wait;
+    this.documents = open('reserves', { version: 3, earlier: { version: 2, holds }, schema, durable: true });
   }
 
   read(key: string): StoredReserve | null {

@@ -34,7 +34,7 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
         : t('{0} is used up, and is now {1}.', name, payer);
     }
     case 'reserve':
-      return reachedSentences({ group, status }, scene);
+      return status.kept ? reachedSentences({ group, status, kept: status.kept }, scene) : '';
     case 'low':
       return t('{0} ({2}) is low: {1}.', name, left, window);
     case 'run-out':

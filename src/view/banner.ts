@@ -12,7 +12,7 @@ import { isOutOfForce } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed } from './summary';
 
-/** With more than this left, a forecast is too early to raise a banner. */
+/** With more than this left above any reserve, a forecast is too early to raise a banner. */
 const RUN_OUT_PERCENT = 50;
 
 export interface Banner {
@@ -67,7 +67,10 @@ export function needsLook(account: Account, scene: Scene): boolean {
 function firstToRunOut({ limits }: GroupStatus): LimitStatus | undefined {
   const endOf = ({ pace }: LimitStatus): number => pace?.reachesReserveAt ?? pace?.runsOutAt ?? 0;
   return limits
-    .filter((status) => endOf(status) > 0 && status.percent !== null && status.percent <= RUN_OUT_PERCENT)
+    .filter(
+      (status) =>
+        endOf(status) > 0 && (status.percent ?? Infinity) - (status.kept?.unlifted ?? 0) <= RUN_OUT_PERCENT,
+    )
     .sort((a, b) => endOf(a) - endOf(b))[0];
 }
 

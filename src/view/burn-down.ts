@@ -1,5 +1,6 @@
 import { stretchesOf, type Point, type Stretch } from '../quota/history';
 import { t } from '../quota/language';
+import { DAYS_IN_WEEK, lockedOnDay } from '../quota/reserve';
 import type { LimitStatus } from '../quota/status';
 import { DAY, HOUR, MINUTE } from '../quota/time';
 import { counted, shareText } from './figures';
@@ -33,8 +34,7 @@ export function burnDownOf(
     .slice(1)
     .map((stretch, index) => [...(stretches[index] ?? []).slice(-1), ...stretch.slice(0, 1)]);
   const projection = projectionOf(status, { at: readAt, percent: left }, start, end);
-  const { kept } = status;
-  const reserve = kept ? [start, end].map((at) => ({ at, percent: kept })) : [];
+  const reserve = reserveLine(status, start, end);
   const legend = [
     { mark: 'even', label: t('Even pace') },
     projection.length > 0 && ({ mark: 'projection', label: t('Forecast') } as const),
@@ -79,6 +79,17 @@ function sparse(stretch: Stretch, columnMs: number): Stretch {
   return stretch.filter(({ at, percent }, index) => {
     const next = stretch[index + 1];
     return index === 0 || !next || next.percent > percent || columnOf(next.at) !== columnOf(at);
+  });
+}
+
+/** Level, or a step down for each day of a week that unlocks day by day. */
+function reserveLine({ kept }: LimitStatus, start: number, end: number): Stretch {
+  if (!kept) return [];
+  const { floor, dayStart } = kept;
+  if (dayStart === null) return floor > 0 ? [start, end].map((at) => ({ at, percent: floor })) : [];
+  return Array.from({ length: DAYS_IN_WEEK }, (_, index) => index + 1).flatMap((day) => {
+    const dayEnd = end - (DAYS_IN_WEEK - day) * DAY;
+    return [dayEnd - DAY, dayEnd].map((at) => ({ at, percent: Math.max(floor, lockedOnDay(day)) }));
   });
 }
 
@@ -127,7 +138,7 @@ function summaryOf(status: LimitStatus, left: number, start: number, scene: Scen
   if (status.checking) return t('This is the window before its reset.');
   const since = start >= locale.startOfDay(now) ? locale.moment(start, now) : locale.day(start, now);
   const used = t('You have used {0} since {1}.', formatPercent(100 - left), since);
-  if (!status.pace || status.reserve === 'reached') return used;
+  if (!status.pace || status.kept?.standing === 'reached') return used;
   const reachesReserve = reachesReserveText(status, scene);
   if (reachesReserve) return `${used} ${t('At this rate it reaches the reserve {0}.', reachesReserve)}`;
   const when = runOutText(status, scene);

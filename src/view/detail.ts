@@ -9,6 +9,7 @@ import { formatPercent, joinParts, windowName } from './format';
 import { limitRowOf } from './limit-row';
 import { groupTitle, modelsText, provenance } from './names';
 import type { Chart, Choices, Detail, Place } from './panel-model';
+import { notInForceText } from './reserve-terms';
 import type { Scene } from './scene';
 
 /** With more accounts than this in the tab, a chart's text is shown only once the user has chosen that account. */
@@ -36,7 +37,7 @@ export function detailOf(name: string, group: GroupStatus, status: LimitStatus, 
     chart: range ? chartOf(range.value, group, status, page) : null,
     facts: [
       ...factsOf(status, scene),
-      keptText(status),
+      keptText(group, status),
       pastTheLimit(group, status),
       place === 'tab' && hasGroupRow ? '' : modelsText(group.group),
       provenance({ ...group.account, readAt: status.limit.readAt ?? group.account.readAt }, scene),
@@ -74,17 +75,16 @@ function withReading(points: Point[], percent: number, readAt: number): Point[] 
   return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
 }
 
-function keptText({ kept, canStop }: LimitStatus): string {
-  if (kept === null) return '';
-  if (!canStop) return t('Your {0}% reserve is not in force.', kept);
-  return kept === 0 ? t('Your reserve stops paid use.') : t('You keep {0}% in reserve.', kept);
+function keptText({ account: { reserve } }: GroupStatus, { kept, canStop }: LimitStatus): string {
+  if (!reserve || !kept) return '';
+  if (!canStop) return notInForceText(reserve);
+  const { percent, floor } = kept;
+  if (percent > floor) return t('You keep {0} for the week’s later days.', formatPercent(percent));
+  return percent === 0 ? t('Your reserve stops paid use.') : t('You keep {0}% in reserve.', percent);
 }
 
-function pastTheLimit(
-  { group, budget }: GroupStatus,
-  { limit, kept, reserve, canStop }: LimitStatus,
-): string {
-  if (kept !== null && reserve !== 'lifted' && canStop) return '';
+function pastTheLimit({ group, budget }: GroupStatus, { limit, kept, canStop }: LimitStatus): string {
+  if (kept && kept.standing !== 'lifted' && canStop) return '';
   if (group.paidBy === 'credits')
     return t('Once the allowance is spent, use goes on and is paid from credits.');
   return limit.soft || (group.paidBy && limit !== budget)

@@ -1,6 +1,7 @@
 /** All the words of a limit's row, and of a credit's. The tree, tooltip, quick pick and CLI only lay them out. */
 import { sayLabel, t } from '../quota/language';
 import { isLeftOut, type Credit, type Limit } from '../quota/model';
+import { isAtDaysShare } from '../quota/reserve';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
 import { amountText, counted, figureText, shareText } from './figures';
@@ -41,10 +42,7 @@ export interface LimitRow {
 export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
   const { limit, percent, checking, payer } = status;
   const resetsAt = checking ? null : limit.resetsAt;
-  const resetMoment =
-    resetsAt === null
-      ? ''
-      : `${scene.locale.moment(resetsAt, scene.now)} (${formatDuration(resetsAt - scene.now)})`;
+  const resetMoment = resetsAt === null ? '' : momentAndCountdown(resetsAt, scene);
   const gauge = gaugeOf(status, scene);
   const outlook = outlookOf(status, scene);
   const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
@@ -66,11 +64,22 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
   };
 }
 
+/** "Mon 18:30 (2d 22h)" */
+export function momentAndCountdown(at: number, { locale, now }: Scene): string {
+  return `${locale.moment(at, now)} (${formatDuration(at - now)})`;
+}
+
 function outlookOf(status: LimitStatus, scene: Scene): string {
-  if (status.reserve === 'reached') return status.canStop ? t('Reserve reached') : t('Reserve not in force');
+  const { limit, kept } = status;
+  if (kept?.standing === 'reached') {
+    if (!status.canStop) return t('Reserve not in force');
+    return kept.until !== null && isAtDaysShare(limit, kept)
+      ? t('Today’s share is used; more {0}', scene.locale.moment(kept.until, scene.now))
+      : t('Reserve reached');
+  }
   const [reachesReserve, runsOut] = [reachesReserveText(status, scene), runOutText(status, scene)];
   if (reachesReserve) return t('Reaches the reserve {0}', reachesReserve);
-  const isUsingReserve = status.reserve === 'lifted' && status.state === 'ok';
+  const isUsingReserve = kept?.standing === 'lifted' && status.state === 'ok';
   return joinParts(isUsingReserve && t('Using the reserve'), runsOut && t('Runs out {0}', runsOut));
 }
 
@@ -83,10 +92,11 @@ export function groupGaugeOf(group: GroupStatus | undefined, scene: Scene): Gaug
 
 function gaugeOf({ percent, blocked, pace, kept, limit }: LimitStatus, scene: Scene): Gauge | null {
   if (percent === null || blocked) return null;
+  const length = kept?.percent ?? 0;
   return {
     fill: counted(percent, scene),
     tick: pace && counted(pace.evenPercent, scene),
-    ...(kept && { reserve: { start: scene.display.showUsed ? 100 - kept : 0, length: kept } }),
+    ...(length > 0 && { reserve: { start: scene.display.showUsed ? 100 - length : 0, length } }),
     figure: formatPercent(counted(percent, scene)),
     countdown: limit.resetsAt === null ? '' : formatCountdown(limit.resetsAt - scene.now),
   };

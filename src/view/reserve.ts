@@ -1,15 +1,15 @@
 /** The words about a reserve as a whole. Those about one limit's are with its row. */
-import { typedPercent } from '../platform/text';
 import { isHolding, reachedAmong, type Reached } from '../quota/hold';
 import { say, t } from '../quota/language';
-import type { Account, Reserve } from '../quota/model';
-import { liftEndOf } from '../quota/reserve';
+import { limitsOf, type Account, type Reserve } from '../quota/model';
+import { isAtDaysShare, liftFor, WINDOW_MINUTES } from '../quota/reserve';
 import { reserveStateOf, type ReserveState } from '../quota/reserve-state';
 import { shareText } from './figures';
 import { formatAge, limitTitle } from './format';
-import { limitRowOf } from './limit-row';
+import { momentAndCountdown } from './limit-row';
 import { shortName } from './names';
 import type { Action } from './panel-model';
+import { notInForceText, termsText, waitingText } from './reserve-terms';
 import type { Scene } from './scene';
 
 export interface ReserveNotice {
@@ -33,9 +33,10 @@ export function reserveNoticesOf(account: Account, scene: Scene): ReserveNotice[
       `${otherReserves.length > 0 ? `${each.folder}: ` : ''}${summary} ${isSaidAbove ? '' : detail}`.trim();
     return { id: each.key, text, needsUser: state === 'not-in-force', ...(!isSaidAbove && { action }) };
   });
-  if (!reachedAmong(scene.groupsOf(account)).some(isHolding)) return states;
+  const reached = reachedAmong(scene.groupsOf(account)).find(isHolding);
+  if (!reached) return states;
   const action: Action = { kind: 'useReserve', label: t('Use the Reserve'), subject };
-  return [{ id: 'reached', text: reachedText(reserve.percent), needsUser: true, action }, ...states];
+  return [{ id: 'reached', text: reachedText(reached), needsUser: true, action }, ...states];
 }
 
 export interface ReserveWords {
@@ -52,7 +53,7 @@ export interface ReserveWords {
 export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene): ReserveWords {
   const status = reserveStateOf(reserve, account.reading, scene.now);
   const { state } = status;
-  const { percent, lookedAt, caveat } = reserve;
+  const { lookedAt, caveat } = reserve;
   const name = {
     'in-force': t('in force'),
     unconfirmed: t('not yet confirmed'),
@@ -60,7 +61,7 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
     'not-in-force': t('not in force'),
   }[state];
   if (state === 'not-in-force') {
-    const summary = t('Your {0}% reserve is not in force.', percent);
+    const summary = notInForceText(reserve);
     return {
       state,
       name,
@@ -69,10 +70,7 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
       action: actionAgainst(status, account),
     };
   }
-  const summary =
-    percent === 0
-      ? t('Stopping before paid use: {0}.', name)
-      : t('Keeping {0}% of each limit: {1}.', percent, name);
+  const summary = t('{0}: {1}.', termsText(reserve), name);
   const evidence =
     lookedAt === null
       ? t('It applies to conversations that start from now on, and their first request confirms it.')
@@ -84,12 +82,30 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
   const lifts = scene
     .groupsOf(account)
     .flatMap((group) =>
-      group.limits.flatMap((limit) =>
-        limit.reserve === 'lifted' ? liftedSentence({ group, status: limit }, scene) : [],
+      group.limits.flatMap((status) =>
+        status.kept?.standing === 'lifted' ? liftedSentence({ group, status, kept: status.kept }, scene) : [],
       ),
     );
-  const sentences = [...lifts, ...(state === 'lifted' ? [] : [evidence]), ...(caveat ? [say(caveat)] : [])];
-  return { state, name, summary, detail: sentences.join(' ') };
+  const sentences = [
+    misfitText(reserve, account),
+    waitingText(reserve),
+    ...lifts,
+    state !== 'lifted' && evidence,
+    caveat && say(caveat),
+  ];
+  return { state, name, summary, detail: sentences.filter(Boolean).join(' ') };
+}
+
+/** Says that a reserve is about a limit which the account does not have. Empty otherwise. */
+function misfitText({ window, daily }: Reserve, { reading }: Account): string {
+  const lacks = (length: keyof typeof WINDOW_MINUTES): boolean =>
+    reading !== null &&
+    !limitsOf(reading).some(({ windowMinutes }) => windowMinutes === WINDOW_MINUTES[length]);
+  if ((daily || window === 'week') && lacks('week'))
+    return t('This account reports no weekly limit, so nothing of a week is kept.');
+  return window === '5h' && lacks('5h')
+    ? t('This account reports no 5-hour limit, so nothing of one is kept.')
+    : '';
 }
 
 export function isOutOfForce({ reserve, otherReserves = [], reading }: Account, { now }: Scene): boolean {
@@ -109,41 +125,37 @@ function actionAgainst(
     : { kind: 'doctor', label: t('Run Doctor'), subject };
 }
 
-function reachedText(percent: number): string {
-  return percent === 0 ? t('Your reserve stops paid use.') : t('Your {0}% reserve is reached.', percent);
+function reachedText({ status, kept }: Reached): string {
+  if (isAtDaysShare(status.limit, kept)) return t('Today’s share of the week is used.');
+  return kept.floor === 0
+    ? t('Your reserve stops paid use.')
+    : t('Your {0}% reserve is reached.', kept.floor);
 }
 
 /** "Your 10% reserve is reached. Codex’s week has 9% left, and resets Mon 18:30 (2d 22h)." */
 export function reachedSentences(reached: Reached, scene: Scene): string {
-  const { group, status } = reached;
+  const { group, status, kept } = reached;
+  const { reserve } = group.account;
   const [name, left] = [titleOf(reached, scene), shareText(status.percent ?? 0, scene)];
-  const { resetMoment } = limitRowOf(status, scene);
-  const figure = resetMoment
-    ? t('{0} has {1}, and resets {2}.', name, left, resetMoment)
-    : t('{0} has {1}.', name, left);
-  const percent = group.account.reserve?.percent ?? 0;
-  const isKept = status.canStop;
-  return `${isKept ? reachedText(percent) : t('Your {0}% reserve is not in force.', percent)} ${figure}`;
+  const figure =
+    kept.until === null
+      ? t('{0} has {1}.', name, left)
+      : isAtDaysShare(status.limit, kept)
+        ? t('{0} has {1}, and more unlocks {2}.', name, left, momentAndCountdown(kept.until, scene))
+        : t('{0} has {1}, and resets {2}.', name, left, momentAndCountdown(kept.until, scene));
+  return `${status.canStop || !reserve ? reachedText(reached) : notInForceText(reserve)} ${figure}`;
 }
 
 /** Says until when a limit may be used that is lifted, or is being lifted now. */
 export function liftedSentence(reached: Reached, scene: Scene): string {
-  const { group, status } = reached;
-  const lift = status.reserve === 'lifted' ? group.account.reserve?.lifts[status.limit.id] : undefined;
-  const until = lift ?? liftEndOf(status.limit, scene.now);
-  return t(
-    'The reserve of {0} may be used until {1}.',
-    titleOf(reached, scene),
-    scene.locale.moment(until, scene.now),
-  );
+  return t('The reserve of {0} may be used until {1}.', titleOf(reached, scene), liftEndText(reached, scene));
+}
+
+export function liftEndText({ status, kept }: Reached, { locale, now }: Scene): string {
+  const until = kept.standing === 'lifted' ? kept.until : null;
+  return locale.moment(until ?? liftFor(status.limit, kept, now).until, now);
 }
 
 function titleOf({ group, status }: Reached, scene: Scene): string {
   return limitTitle(shortName(group, scene), status.limit);
-}
-
-/** Null for anything but a percentage under 100. */
-export function reservePercentIn(text: string): number | null {
-  const percent = typedPercent(text);
-  return percent < 100 ? percent : null;
 }

@@ -71,7 +71,9 @@ if (process.platform === 'linux') {
       ]) {
         await window.run('Quota: Keep a Reserve');
         await window.pick(tool);
+        await window.pick('Keep Some of Every Limit');
         await window.type('Keep a Reserve', percent);
+        await window.pick('Stop at the Reserve');
         await window.press('Keep a Reserve');
         await window.toast(`${percent}%`);
       }

@@ -24,7 +24,9 @@ describe('a reserve in the editor', () => {
     const tree = await window.showSidebar();
     await tree.locator('.account').click({ button: 'right' });
     await window.chooseInMenu('Keep a Reserve');
+    await window.pick('Keep Some of Every Limit');
     await window.type('Keep a Reserve', '30');
+    await window.pick('Stop at the Reserve');
     await window.dialog.getByText('Codex refuses a new prompt').waitFor();
     assert.ok(!existsSync(hooksFile));
     await window.press('Keep a Reserve');
@@ -71,7 +73,12 @@ describe('a reserve in the editor', () => {
     await window.expectStatus(/^Claude Code 8%$/);
     await window.run('Quota: Keep a Reserve');
     await window.pick('Claude Code');
+    await window.pick('Something Else');
+    await window.pick('Keep Some of the 5-Hour Limit');
     await window.type('Keep a Reserve', '10');
+    await window.pick('Let the Week Be Used at Any Pace');
+    await window.pick('Wait at the Reserve');
+    await window.dialog.getByText('Keeping 10% of the 5-hour limit. At the reserve, work waits').waitFor();
     await window.press('Keep a Reserve');
     await window.toast('not yet confirmed');
     const tree = await window.showSidebar();

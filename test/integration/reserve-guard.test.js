@@ -86,7 +86,7 @@ describe("Codex's guard", () => {
     "a newer release's reserve": () =>
       writeFileSync(
         new Store(sandbox.store).reserves.documents.pathOf('codex.app-server'),
-        '{"version":3,"percent":10}',
+        '{"version":4,"percent":10}',
       ),
     'a deleted store': () => rmSync(sandbox.store, { recursive: true }),
     'a deleted program': () => rmSync(join(sandbox.store, 'program'), { recursive: true }),

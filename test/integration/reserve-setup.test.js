@@ -41,7 +41,8 @@ function setupFor(id) {
     store,
   ).own();
   return {
-    keep: (percent, person = user()) => keepReserve(profile, percent, store, person),
+    keep: (percent, person = user()) =>
+      keepReserve(profile, { percent, window: null, daily: false, wait: false }, store, person),
     remove: () => removeReserve(profile, store),
   };
 }
@@ -114,7 +115,7 @@ describe("a reserve's hooks in Codex", () => {
     const [{ message, detail, after }] = person.confirmed;
     assert.match(
       `${message} ${detail} ${after}`,
-      /Keep 10%.*refuses a new prompt.*trusted them.*UserPromptSubmit/s,
+      /Keeping 10%.*refuses a new prompt.*trusted them.*UserPromptSubmit/s,
     );
 
     const meddler = { confirmEdit: async () => writeFileSync(file, '{ }') };
@@ -345,7 +346,7 @@ describe('quota-glance reserve', () => {
   it("leaves a newer release's reserve and guard as they are when setting fails", async () => {
     const { run } = await connectCodex();
     await run('reserve', 'codex', '10', '--yes');
-    writeFileSync(join(sandbox.store, 'reserves', 'codex.app-server.json'), '{"version":3,"percent":10}');
+    writeFileSync(join(sandbox.store, 'reserves', 'codex.app-server.json'), '{"version":4,"percent":10}');
     const before = [snapshot('.codex'), ourFiles().map(textOf)];
     const { code, stderr } = await run('reserve', 'codex', '20', '--yes');
     assert.deepEqual([code, /newer Quota Glance/.test(stderr)], [1, true]);
@@ -369,6 +370,35 @@ describe('quota-glance reserve', () => {
     assert.doesNotMatch(textOf(join(sandbox.home, '.claude', 'settings.json')), /guard/);
   });
 
+  it('sets the whole reserve anew, and names its flags when it must be set again', async () => {
+    const { run, hooksFile } = await connectCodex(50);
+    async function termsAfter(...args) {
+      await run('reserve', 'codex', ...args, '--yes');
+      const [{ reservePercent, reserve }] = await cliAccounts();
+      return [
+        reservePercent,
+        reserve.window,
+        reserve.daily,
+        reserve.wait,
+        (await run('check', 'codex')).code,
+      ];
+    }
+    assert.deepEqual(await termsAfter('80', '--window', '5h'), [80, '5h', false, false, 3]);
+    assert.deepEqual(await termsAfter('80', '--window', 'week', '--daily', '--wait'), [
+      80,
+      'week',
+      true,
+      true,
+      0,
+    ]);
+    writeFileSync(hooksFile, '{}');
+    assert.match(
+      await said('reserve'),
+      /keeping 80% of the week\.\n.* reserve codex 80 --window week --daily --wait\n/,
+    );
+    assert.deepEqual(await termsAfter('80'), [80, null, false, false, 3]);
+  });
+
   it('ends a lift when it is set again, and lifts nothing in advance', async () => {
     const { run } = await connectCodex(85);
     await run('reserve', 'codex', '10', '--yes');
@@ -388,6 +418,9 @@ describe('quota-glance reserve', () => {
       [['codex', '10'], 2, /Add --yes/],
       [['codex', '100', '--yes'], 2, /from 0 to 99/],
       [['codex', 'of', '--yes'], 2, /off or lift/],
+      [['codex', '10', '--window', 'day', '--yes'], 2, /--window takes week or 5h, not 'day'/],
+      [['codex', '--wait'], 2, /--wait needs a tool and a percentage/],
+      [['codex', 'lift', '--daily'], 2, /--daily needs a tool and a percentage/],
       [['copilot', '10', '--yes'], 2, /Only codex and claude can/],
       [['codx', '10'], 2, /Did you mean codex/],
       [['claude', '10', '--yes'], 1, /not connected.*quota-glance connect claude/],

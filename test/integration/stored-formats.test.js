@@ -196,12 +196,24 @@ describe('what format 2 stored', () => {
 
   it('has a reserve and its lift, where release 0.3.0 has added them', () => {
     cpSync(join(FIXTURES, 'v2-reserves'), sandbox.store, { recursive: true });
-    const { percent, lifts } = window.store.reserves.read('codex.app-server');
-    assert.deepEqual([percent, lifts], [12.5, { 'codex-300m': 1797685200000 }]);
+    const { percent, window: length, daily, wait, lifts } = window.store.reserves.read('codex.app-server');
+    assert.deepEqual(
+      [percent, length, daily, wait, lifts],
+      [12.5, null, false, false, { 'codex-300m': 1797685200000 }],
+    );
     const [codex] = openWindow()
       .accounts()
       .filter(({ provider }) => provider === 'codex');
     assert.equal(codex.reservePercent, 12.5);
+  });
+
+  it("has a reserve's window, days and wait, and the lift of a day, where format 3 has added them", () => {
+    cpSync(join(FIXTURES, 'v3-reserves'), sandbox.store, { recursive: true });
+    const { percent, window: length, daily, wait, lifts } = window.store.reserves.read('codex.app-server');
+    assert.deepEqual(
+      [percent, length, daily, wait, lifts],
+      [12.5, 'week', true, true, { 'codex-10080m/day': 1797685200000 }],
+    );
   });
 
   it('knows that a balance is the plan', () =>

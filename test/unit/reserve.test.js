@@ -11,7 +11,7 @@ import { agentReport } from '../../src/view/agent-report.ts';
 import { bannerOf } from '../../src/view/banner.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { quotaListOf } from '../../src/view/quota-list.ts';
-import { reservePercentIn } from '../../src/view/reserve.ts';
+import { reservePercentIn } from '../../src/view/reserve-terms.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
 import {

@@ -2,6 +2,7 @@ import type { Entry } from '../../accounts/entries';
 import { plainLine } from '../../platform/text';
 import { availabilityOf, type Availability, type Finding } from '../../quota/availability';
 import { say } from '../../quota/language';
+import { isAtDaysShare } from '../../quota/reserve';
 import type { GroupStatus } from '../../quota/status';
 import { MINUTE } from '../../quota/time';
 import { figureText, payerText } from '../../view/figures';
@@ -89,8 +90,7 @@ export function reasonOf(finding: Finding, scene: Scene): string {
 function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene): string {
   const { account, group, limits, binding, expected, payer, stops } = status;
   if (account.reading?.usable === false) return 'the balance cannot pay';
-  if (expected === 'reserve')
-    return `${binding?.reserve === 'reached' ? `${figureText(binding, scene)}, so ` : ''}your reserve of ${account.reserve?.percent ?? 0}% is reached${!status.canStop ? ' (but is not in force)' : ''}`;
+  if (expected === 'reserve') return reserveReason(status, scene);
   if (payer && needsConsent)
     return `the allowance is spent and ${payer === 'credits' ? 'credits' : 'extra usage'} would pay (--paid accepts that)`;
   if (payer) return binding?.payer ? payerText(payer) : `${payerText(payer)}, ${figureText(binding, scene)}`;
@@ -100,6 +100,15 @@ function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene):
     expected === 'unknown' && group.dependsOn && `but ${group.dependsOn} is spent and may stop it`;
   const figure = figureText(binding, scene) + (group.reason ? ` (${group.reason})` : '');
   return doubt ? `${figure}, ${doubt}` : figure;
+}
+
+function reserveReason({ binding, canStop }: GroupStatus, scene: Scene): string {
+  const caveat = canStop ? '' : ' (but is not in force)';
+  if (binding?.kept?.standing !== 'reached') return `your reserve is reached${caveat}`;
+  const reserve = isAtDaysShare(binding.limit, binding.kept)
+    ? 'for the week’s later days'
+    : `of ${binding.kept.floor}%`;
+  return `${figureText(binding, scene)}, so your reserve ${reserve} is reached${caveat}`;
 }
 
 function balanceOf({ ruling, answer }: Finding): string {

@@ -19,6 +19,9 @@ const FLAG_HELP: Record<Flag, [name: string, meaning: string]> = {
   min: ['--min PERCENT', 'Each limit must have this much left'],
   paid: ['--paid', 'Count it as usable when credits would pay'],
   timeout: ['--timeout TIME', 'Give up after these seconds, or after 30m, 8h, 1h30m or 2d'],
+  window: ['--window week|5h', 'Keep the percentage only of limits of that length'],
+  daily: ['--daily', 'Unlock a week by a seventh each day'],
+  wait: ['--wait', 'At the reserve ask nothing, and wait until work may go on'],
   yes: ['-y, --yes', 'Agree without being asked'],
   replies: ['--replies', 'Show each reply, masked, beside how it was read'],
   debug: ['--debug', 'Log each step to stderr'],
@@ -63,9 +66,15 @@ change, and asks. It follows CLAUDE_CONFIG_DIR and CODEX_HOME.`,
     takes: '[TOOL PERCENT | TOOL lift | TOOL off]',
     summary: 'Stop Claude Code or Codex before its quota is gone',
     detail: `TOOL is claude or codex, in this shell's profile. It is stopped when a limit has
-PERCENT left; 0 stops only paid use. lift lets it go on until that limit resets.
-Alone, reserve lists the reserves and whether each is in force.`,
-    examples: ['reserve claude 10', 'reserve codex lift', 'reserve codex off --yes'],
+PERCENT left; 0 stops only paid use. A PERCENT sets the whole reserve anew.
+lift lets it go on until that limit resets, or for the day of a --daily share.
+Alone, reserve lists the reserves, whether each is in force, and its last stop.`,
+    examples: [
+      'reserve claude 20 --window week',
+      'reserve codex 0 --daily --wait',
+      'reserve codex lift',
+      'reserve codex off --yes',
+    ],
   },
   provider: {
     takes: 'list | add FILE | remove ID',

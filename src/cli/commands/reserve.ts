@@ -8,11 +8,14 @@ import { Profiles, toolsOf } from '../../profiles/profiles';
 import { canKeepReserve, RESERVE, type Profile, type Tool } from '../../profiles/tool';
 import { isHolding, reachedAmong } from '../../quota/hold';
 import { phrase, say, type Phrase } from '../../quota/language';
+import { RESERVE_WINDOWS, type ReserveTerms } from '../../quota/model';
 import { keepReserve, removeReserve } from '../../reserve/keep';
 import { liftReserve } from '../../reserve/lift';
-import { liftedSentence, reachedSentences, reservePercentIn, reserveWordsOf } from '../../view/reserve';
+import { liftedSentence, reachedSentences, reserveWordsOf } from '../../view/reserve';
+import { reservePercentIn, termsText } from '../../view/reserve-terms';
 import type { Scene } from '../../view/scene';
 import { liftCommand } from '../hooks/guard-words';
+import type { Options } from '../options';
 import { printProse } from '../output';
 import { promptsFor } from '../prompts';
 import type { Run } from '../run';
@@ -22,12 +25,30 @@ import { unknown, UsageError } from '../usage-error';
 export async function reserve(run: Run): Promise<number> {
   const [name, word] = run.options.words;
   const profile = name === undefined ? undefined : profileNamed(name, run);
+  const terms = termsIn(word, run.options);
   await run.doChores();
   if (!profile || word === undefined) await list(run, profile);
+  else if (terms) await keep(profile, terms, run);
   else if (word === 'lift') await lift(profile, run);
-  else if (word === 'off') await remove(profile, run);
-  else await keep(profile, word, run);
+  else await remove(profile, run);
   return 0;
+}
+
+/** Null where the command sets no reserve. */
+function termsIn(word: string | undefined, options: Options): ReserveTerms | null {
+  if (word === undefined || word === 'lift' || word === 'off') {
+    const stray = (['window', 'daily', 'wait'] as const).find((flag) => options[flag] !== undefined);
+    if (!stray) return null;
+    throw new UsageError(`--${stray} needs a tool and a percentage, since it sets the whole reserve anew.`);
+  }
+  const percent = reservePercentIn(word);
+  if (percent === null)
+    throw new UsageError(`reserve takes a percentage from 0 to 99, off or lift, not '${word}'.`);
+  const { window: length, daily = false, wait = false } = options;
+  const window = RESERVE_WINDOWS.find((each) => each === length) ?? null;
+  if (length !== undefined && window === null)
+    throw new UsageError(`--window takes ${RESERVE_WINDOWS.join(' or ')}, not '${length}'.`);
+  return { percent, window, daily, wait };
 }
 
 function guardedTools({ catalogue }: Run): Tool[] {
@@ -61,14 +82,15 @@ async function describe(profile: Profile, run: Run): Promise<void> {
   if (channel) await reader.read(channel, { kind: 'manual', since: run.startedAt });
   const scene = run.scene(entriesUnder(profile.key, reader.entries()));
   const [account] = scene.accounts;
-  const percent = run.store.reserves.read(profile.key)?.percent;
+  const terms = run.store.reserves.read(profile.key);
   // Without a connection, or a file that this release can read, a guard has no reserve to judge by.
   const { name, detail } = account?.reserve
     ? reserveWordsOf(account.reserve, account, scene)
-    : { name: 'not in force', detail: percent === undefined ? UNREADABLE : say(notConnected(profile)) };
+    : { name: 'not in force', detail: terms ? say(notConnected(profile)) : UNREADABLE };
+  const shape = terms && (terms.window ?? terms.daily) ? [`${termsText(terms)}.`] : [];
   printProse([
-    `${titleOf(profile)}: ${percent === undefined ? '' : `${percent}% `}reserve, ${name}.`,
-    ...[detail, ...reachedLines(profile, scene)].map((line) => `  ${plainLine(line)}`),
+    `${titleOf(profile)}: ${terms ? `${terms.percent}% ` : ''}reserve, ${name}.`,
+    ...[...shape, detail, ...reachedLines(profile, scene)].map((line) => `  ${plainLine(line)}`),
   ]);
 }
 
@@ -79,10 +101,7 @@ function reachedLines(profile: Profile, scene: Scene): string[] {
   return reached ? [`${reachedSentences(reached, scene)} To go on, run: ${liftCommand(profile)}`] : [];
 }
 
-async function keep(profile: Profile, word: string, run: Run): Promise<void> {
-  const percent = reservePercentIn(word);
-  if (percent === null)
-    throw new UsageError(`reserve takes a percentage from 0 to 99, off or lift, not '${word}'.`);
+async function keep(profile: Profile, terms: ReserveTerms, run: Run): Promise<void> {
   if (
     !run
       .reader()
@@ -90,7 +109,7 @@ async function keep(profile: Profile, word: string, run: Run): Promise<void> {
       .some(({ key, connection }) => key === profile.key && connection)
   )
     throw new QuotaError('login-required', notConnected(profile));
-  await keepReserve(profile, percent, run.store, promptsFor(run.options));
+  await keepReserve(profile, terms, run.store, promptsFor(run.options));
   await describe(profile, run);
 }
 

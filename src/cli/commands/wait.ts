@@ -30,8 +30,7 @@ export async function wait(run: Run): Promise<number> {
     let seen: ReturnType<typeof look> | undefined;
     monitor.onTick(() => (seen = undefined));
     for (;;) {
-      // Between the monitor's ticks only a reset can change the answer.
-      if (!seen || Date.now() >= Math.min(deadline, ...resetsAfter(seen.scene.accounts, seen.scene.now)))
+      if (!seen || Date.now() >= Math.min(deadline, nextRefill(seen.scene)))
         seen = look(run, monitor.entries);
       const { scene, availability } = seen;
       const ending = hasLooked ? endingOf(availability, scene) : null;
@@ -52,6 +51,12 @@ export async function wait(run: Run): Promise<number> {
   } finally {
     await monitor.stop();
   }
+}
+
+/** Between the monitor's ticks only a reset can change the answer, or a day that unlocks more of a week. */
+function nextRefill({ accounts, groups, now }: Scene): number {
+  const unlocks = groups.flatMap(({ reservedUntil }) => reservedUntil.map((at) => at ?? Infinity));
+  return Math.min(...resetsAfter(accounts, now), ...unlocks);
 }
 
 /** A stored failure may have been mended since, so it is tried again before it can end the wait. */
