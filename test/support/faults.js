@@ -25,8 +25,9 @@ export const FAULTS = {
   },
 };
 
-/** `reply` is the name of a fault, or `{ status, headers, json }`, or `{ html }`. */
+/** `reply` is the name of a fault, `{ status, headers, json }`, `{ html }`, or a function that writes the response. */
 export function answer(response, reply) {
+  if (typeof reply === 'function') return reply(response);
   if (typeof reply === 'string') return FAULTS[reply](response);
   const { status = 200, headers, json, html } = reply;
   return response
