@@ -14,10 +14,21 @@ export const PROGRAM_FOLDER = 'program';
 /** A command that is still running, such as `wait`, may yet load a file of the build that was replaced. */
 const REPLACED_KEPT_FOR = 7 * DAY;
 
+/**
+ * Node reads the nearest package.json above a script, and fails on a broken one. Claude Code can leave an empty one in the
+ * home folder, so the store has its own.
+ */
+const PACKAGE = {
+  file: 'package.json',
+  text: '{ "description": "Quota Glance’s store", "private": true }\n',
+};
+
 export function installProgram(storeFolder: string, bundleFolder: string, use: LauncherUse): string {
   const entryPoint = join(storeFolder, ENTRY_POINTS[use]);
   if (isFromNewerRelease(entryPoint)) return entryPoint;
 
+  if (!existsSync(join(storeFolder, PACKAGE.file)))
+    writeIfChanged(join(storeFolder, PACKAGE.file), PACKAGE.text);
   const folder = join(storeFolder, PROGRAM_FOLDER);
   const names = readdirSync(bundleFolder).filter((name) => /\.[cm]js$/.test(name));
   const texts = names.sort().map((name) => readFileSync(join(bundleFolder, name), 'utf8'));
@@ -39,6 +50,7 @@ export function installProgram(storeFolder: string, bundleFolder: string, use: L
 /** The program itself is removed with the last entry point. */
 export function removeProgram(storeFolder: string, use: LauncherUse): void {
   remove(join(storeFolder, ENTRY_POINTS[use]));
-  if (!Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path))))
-    remove(join(storeFolder, PROGRAM_FOLDER));
+  if (Object.values(ENTRY_POINTS).some((path) => existsSync(join(storeFolder, path)))) return;
+  remove(join(storeFolder, PROGRAM_FOLDER));
+  if (textOf(join(storeFolder, PACKAGE.file)) === PACKAGE.text) remove(join(storeFolder, PACKAGE.file));
 }

@@ -71,6 +71,12 @@ describe("Codex's guard", () => {
     assert.deepEqual([await hook.code, hook.stdout.trim(), (await waiting).code], [0, '', 0]);
   });
 
+  it('is not broken by a package.json in the home folder that Node cannot read', async () => {
+    const { isRefused } = await guarded(95);
+    sandbox.write('package.json', '');
+    assert.ok(await isRefused());
+  });
+
   it('is for its own home alone', async () => {
     const work = await guarded(95, { home: '.codex-work' });
     const usual = await guarded(50);
