@@ -62,17 +62,17 @@ describe("Claude Code's mod", () => {
     assert.deepEqual(notes, [{ at: notes[0].at, profile: '', rateLimits: event.rateLimits }]);
   });
 
-  it('keeps a figure fresh through turns that do not move it', async () => {
+  it('keeps a figure fresh through answers that do not move it, and through nothing else', async () => {
     const { file } = await connected();
     const fire = await loadMod(file);
     const check = async () => (await cli(['check', '--provider', 'claude'])).code;
     await fire(measure(10));
     assert.equal(await check(), 0);
     age(HOUR);
-    for (const changed of [['promptCache'], ['context'], ['context', 'cost']])
-      await fire({ ...measure(10), changed, cost: { usd: 0 } });
+    for (const changed of [['promptCache'], ['context', 'cost'], ['rateLimits']])
+      await fire({ ...measure(10), changed, cost: { usd: 1 } });
     assert.equal(await check(), 1);
-    await fire({ ...measure(10), changed: ['cost'] });
+    await fire.answer(measure(10));
     assert.equal(await check(), 0);
   });
 

@@ -171,7 +171,7 @@ describe('a report that cannot be stored', () => {
     await assertNotKnown();
     isFull = false;
     await sleep(2);
-    await fire(measure(100));
+    await fire.answer(measure(100));
     assert.equal((await check()).code, 3);
   });
 

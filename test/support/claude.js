@@ -1,4 +1,5 @@
 /** Claude Code's side of the two routes, for tests that do not need the real program. */
+import { on } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
@@ -7,20 +8,21 @@ import { decodeText } from '../../src/platform/text.ts';
 import { Profiles } from '../../src/profiles/profiles.ts';
 import { claudeDriver } from '../../src/providers/claude/driver.ts';
 import { claudeTool } from '../../src/providers/claude/tool.ts';
-import { runProgram } from './cli.js';
+import { runProgram, startProgram } from './cli.js';
 
 export const textOf = (file) => decodeText(readFileSync(file)).text;
 export const settingsIn = (file) => structuredClone(parse(textOf(file)));
 export const pluginsIn = (file) => settingsIn(file).env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter);
 export const modFolderIn = (file) => pluginsIn(file).findLast((folder) => !folder.includes('-guard-'));
 
-/** Loads the mod that a settings file names, and returns a function that fires `session.measure` at it. */
+/** Loads the mod that a settings file names, and returns a function that fires `session.measure` at it. Its `answer` plays a request. */
 export async function loadMod(settingsFile, { profile, isDiskFull = () => false } = {}) {
   const hooks = await hooksOf(modFolderIn(settingsFile));
+  const conversation = { rateLimits: [] };
   const $ = {
     env: { get: async (name) => ({ CLAUDE_CONFIG_DIR: profile })[name] },
-    // The mod of release 0.2.0 asks for this.
-    session: { id: async () => 'conversation' },
+    // The mod of release 0.2.0 asks for the id.
+    session: { id: async () => 'conversation', usage: async () => conversation },
     fs: {
       async write(path, text) {
         mkdirSync(dirname(path), { recursive: true });
@@ -29,7 +31,8 @@ export async function loadMod(settingsFile, { profile, isDiskFull = () => false 
       },
     },
   };
-  return (event) => hooks['session.measure']($, event, (passed) => passed);
+  const fire = (event) => hooks['session.measure']($, event, (passed) => passed);
+  return Object.assign(fire, { answer: (figures) => playStep(hooks, $, conversation, figures) });
 }
 
 /**
@@ -38,29 +41,49 @@ export async function loadMod(settingsFile, { profile, isDiskFull = () => false 
  */
 export async function loadGuard(settingsFile, rateLimits = []) {
   const hooks = await hooksOf(pluginsIn(settingsFile).find((folder) => folder.includes('-guard-')));
+  const conversation = { rateLimits };
   const $ = {
     env: { get: async () => undefined },
     fs: { read: (path) => readFile(path, 'utf8'), write: writeFile },
     process: {
       run: ([program, ...args], { cwd, stdin }) => runProgram(program, args, { cwd, input: stdin }),
+      spawn({ argv: [program, ...args], cwd, input }) {
+        const { child } = startProgram(program, args, { cwd });
+        child.stdin.on('error', () => undefined).end(input);
+        const output = on(child.stdout, 'data');
+        return {
+          next: async () => ({
+            done: false,
+            value: { stream: 'stdout', text: (await output.next()).value[0] },
+          }),
+          return: async () => child.kill(),
+        };
+      },
     },
-    session: { usage: async () => ({ rateLimits }), surfaces: async () => [] },
-    ui: { ask: () => Promise.reject(new Error('Nobody is there.')) },
-  };
-  return {
-    async request(answer) {
-      async function* send() {
-        yield { kind: 'text', index: 0, text: 'Done' };
-        ({ rateLimits } = answer);
-        return { answer: null, stopReason: 'end_turn' };
-      }
-      const step = hooks['turn.step']($, { turnId: 't', index: 0, model: 'claude-opus-5' }, send);
-      for (;;) {
-        const { done, value } = await step.next();
-        if (done) return value.answer;
-      }
+    session: {
+      usage: async () => conversation,
+      surfaces: async () => [],
+      authorize: async () => ({ handle: 'auth_1', kind: 'bearer' }),
     },
+    ui: { ask: () => Promise.reject(new Error('Nobody is there.')), status: () => undefined },
   };
+  return { request: (figures) => playStep(hooks, $, conversation, figures) };
+}
+
+/** Returns null if the request went, and otherwise the answer that the plugin made up. */
+async function playStep(hooks, $, conversation, { rateLimits }) {
+  async function* send() {
+    yield { kind: 'engine', ref: 1 };
+    yield { kind: 'text', index: 0, text: 'Done' };
+    conversation.rateLimits = rateLimits;
+    return { answer: null, stopReason: 'end_turn', usage: { input_tokens: 1, output_tokens: 1 } };
+  }
+  const next = Object.assign(send, { signal: new AbortController().signal });
+  const step = hooks['turn.step']($, { turnId: 't', index: 0, model: 'claude-opus-5' }, next);
+  for (;;) {
+    const { done, value } = await step.next();
+    if (done) return value.answer;
+  }
 }
 
 let loads = 0;
@@ -70,7 +93,7 @@ async function hooksOf(plugin) {
   const script = `${readFileSync(join(plugin, 'hooks', 'register.js'), 'utf8')}// ${++loads}`;
   const { register } = await import(`data:text/javascript,${encodeURIComponent(script)}`);
   const hooks = {};
-  register((name, hook) => (hooks[name] = hook));
+  register((name, ...rest) => (hooks[name] = rest.at(-1)));
   return hooks;
 }
 

@@ -1,4 +1,7 @@
-/** The part of Claude Code's interface for plugins that ours use. Their code runs there, with no Node and none of ours. */
+/**
+ * The part of Claude Code's interface for plugins that ours use. Their code runs there, with no Node.
+ * Claude Code loads no plugin that names an event or a call which it does not know, so all here is in FIRST_WITH_MODS.
+ */
 export interface RateLimit {
   kind: string;
   percentUsed: number;
@@ -6,26 +9,43 @@ export interface RateLimit {
 }
 
 export interface Claude {
+  clock: { every(ms: number, work: () => void): unknown };
   env: { get(name: string): Promise<string | undefined> };
-  fs: { read(path: string): Promise<string>; write(path: string, text: string): Promise<void> };
-  process: { run(command: string[], options: { cwd: string; stdin: string }): Promise<{ stdout: string }> };
+  fs: {
+    read(path: string): Promise<string>;
+    write(path: string, text: string): Promise<void>;
+    stat(path: string, options: { resolve: true }): Promise<{ realPath?: string }>;
+  };
+  process: {
+    run(command: string[], options: { cwd: string; stdin: string }): Promise<{ stdout: string }>;
+    /** The program ends when its output is no longer read. */
+    spawn(request: {
+      argv: string[];
+      cwd: string;
+      input: string;
+    }): AsyncGenerator<{ stream: string; text: string }>;
+  };
   session: {
     usage(): Promise<{ rateLimits: RateLimit[] }>;
     model(): Promise<string>;
     /** Empty where nobody can be asked, as under `claude -p`. */
     surfaces(): Promise<unknown[]>;
+    /** Names the kind of sign-in, and keeps its secret. Null for a cloud provider or another vendor's token. */
+    authorize(): Promise<{ kind?: 'bearer' | 'api-key' } | null>;
   };
+  tool: { call(call: { tool: 'TaskStop'; task_id: string }): Promise<unknown> };
   turn: { abort(turn: { turnId: string }): Promise<void> };
   ui: {
     ask(question: string, choices: { header: string; options: string[] }): Promise<string>;
     log(line: string): void;
+    status(line: string | undefined): void;
+    invalidate(event: 'ui.render'): void;
   };
 }
 
 export interface Measure {
-  rateLimits: RateLimit[];
+  rateLimits?: RateLimit[];
   changed?: string[];
-  cost?: { usd: number };
 }
 
 /** One request to the model. */
@@ -36,11 +56,39 @@ export interface Step {
   agentId?: string;
 }
 
-type Answer = AsyncGenerator<object, { stopReason?: string | null } | undefined>;
-type Hook<Event, Result> = ($: Claude, event: Event, next: (event: Event) => Result) => Result;
+/** A piece of an answer. Those of the kind `engine` come only with a real one. */
+export interface Chunk {
+  kind: string;
+  [field: string]: unknown;
+}
 
+/** `usage` is null for an answer that a plugin has made up, and `stopReason` for one that failed or was interrupted. */
+export type Answer = AsyncGenerator<
+  Chunk,
+  { stopReason?: string | null; usage?: unknown; [field: string]: unknown } | undefined
+>;
+
+export interface TelemetryRecord {
+  event: string;
+  attributes: { 'user.account_uuid'?: string; 'organization.id'?: string };
+}
+
+export type Next<Event, Result> = ((event: Event) => Result) & { signal: AbortSignal };
+type Hook<Event, Result = Promise<unknown>> = ($: Claude, event: Event, next: Next<Event, Result>) => Result;
+
+/** With a matcher, a hook hears only the events that have those values. */
 export interface On {
-  (name: 'session.measure', hook: Hook<Measure, Promise<unknown>>): void;
-  (name: 'session.compact', hook: Hook<unknown, Promise<unknown>>): void;
+  (name: 'session.start', hook: Hook<{ isInteractive: boolean }>): void;
+  (name: 'session.measure', hook: Hook<Measure>): void;
+  (name: 'session.compact', hook: Hook<{ trigger: string; agentId?: string }>): void;
   (name: 'turn.step', hook: Hook<Step, Answer>): void;
+  (name: 'classic.Stop', hook: Hook<unknown>): void;
+  (
+    name: 'prompt.submit',
+    matcher: object,
+    hook: Hook<{ text: string; context?: string[]; turnId?: string }>,
+  ): void;
+  (name: 'tool.call', matcher: object, hook: Hook<unknown, Promise<{ isError?: true; deny?: string }>>): void;
+  (name: 'telemetry.log', matcher: object, hook: Hook<TelemetryRecord>): void;
+  (name: 'ui.render', matcher: object, hook: Hook<{ props: { modes: string[] } }>): void;
 }

@@ -1,5 +1,6 @@
 /** After each request, the mod leaves the plan's limits in the inbox. It starts no program, which Claude Code would wait for. */
-import type { Measure, On } from '../plugin-api';
+import type { Claude, On } from '../plugin-api';
+import { hashOf, measuredAtStart, measuredBy, measuring, type Measurement } from '../plugin-figures';
 
 export interface ModPaths {
   inbox: string;
@@ -12,43 +13,44 @@ declare const PATHS: ModPaths;
  */
 const NAMES = 200;
 
-/** A measure also comes for the prompt cache, a rewind or /clear, and then has the figures of an earlier request. */
-function followsRequest({ changed = ['cost'], cost }: Measure): boolean {
-  return changed.includes('rateLimits') || (changed.includes('cost') && cost?.usd !== 0);
-}
+let slot = Math.floor(Math.random() * NAMES);
+let folder: string | undefined;
+let last: { at: number; figures: string } | null = null;
 
-function hashOf(text: string): number {
-  return Array.from(text).reduce((hash, letter) => (hash * 31 + (letter.codePointAt(0) ?? 0)) >>> 0, 0);
+/** It never rejects: a figure is never worth a failed turn. */
+async function report($: Claude, measurement: Measurement | null): Promise<void> {
+  const figures = JSON.stringify(measurement?.rateLimits);
+  if (!measurement || (measurement.at === last?.at && figures === last.figures)) return;
+  if (figures !== last?.figures) slot = (slot + 1) % NAMES;
+  last = { at: measurement.at, figures };
+  const name = slot;
+  try {
+    // The profile folder keeps two accounts' figures apart.
+    const profile = (folder ??= (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '');
+    await $.fs
+      .write(
+        `${PATHS.inbox}/claude-${hashOf(profile)}-${name}.json`,
+        JSON.stringify({ ...measurement, profile }),
+      )
+      // A full disk usually still takes an empty file, which says that the stored figures are out of date.
+      .catch(() => $.fs.write(`${PATHS.inbox}/lost-claude-${encodeURIComponent(profile)}`, ''));
+  } catch {
+    last = null;
+  }
 }
 
 export function register(on: On): void {
-  let last = '[]';
-  let slot = Math.floor(Math.random() * NAMES);
+  on('session.start', async ($, event, next) => {
+    await report($, await measuredAtStart($).catch(() => null));
+    return next(event);
+  });
 
   on('session.measure', async ($, event, next) => {
-    try {
-      const rateLimits = event.rateLimits.map(({ kind, percentUsed, resetsAt }) => ({
-        kind,
-        percentUsed,
-        resetsAt,
-      }));
-      const hasMoved = JSON.stringify(rateLimits) !== last;
-      if (rateLimits.length > 0 && (hasMoved || followsRequest(event))) {
-        // The profile folder keeps two accounts' figures apart.
-        const profile = (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '';
-        try {
-          const note = JSON.stringify({ at: Date.now(), profile, rateLimits });
-          await $.fs.write(`${PATHS.inbox}/claude-${hashOf(profile)}-${slot}.json`, note);
-          last = JSON.stringify(rateLimits);
-          if (hasMoved) slot = (slot + 1) % NAMES;
-        } catch {
-          // A full disk usually still takes an empty file, which says that the stored figures are out of date.
-          await $.fs.write(`${PATHS.inbox}/lost-claude-${encodeURIComponent(profile)}`, '');
-        }
-      }
-    } catch {
-      // A figure is never worth a failed turn.
-    }
+    await report($, measuredBy(event));
     return next(event);
+  });
+
+  on('turn.step', async function* ($, event, next) {
+    return yield* measuring($, next(event), (measurement) => report($, measurement));
   });
 }
