@@ -9,7 +9,9 @@ import type { Catalogue } from '../providers/catalogue';
 import type { PolledDriver, PolledSource, ReadContext } from '../providers/provider';
 import { phrase, say, type Phrase } from '../quota/language';
 import type { Problem } from '../quota/model';
+import { headroomOf } from '../quota/reserve';
 import { MINUTE } from '../quota/time';
+import type { StoredReading } from '../store/accounts';
 import { NEVER_ASKED } from '../store/sources';
 import type { Store } from '../store/store';
 import { runAttempt, type Attempted } from './attempt';
@@ -145,6 +147,17 @@ export class Reader {
       attention: attention(),
       profile: channel.profile,
       toldAt: told?.readAt,
+      reserve: source.loadGuard && this.#nearnessOf(channel, readings),
+    };
+  }
+
+  #nearnessOf({ key }: Channel, [stored]: StoredReading[]): Timing['reserve'] {
+    const { store, clock } = this.options;
+    const reserve = store.reserves.read(key);
+    if (!reserve || !stored) return undefined;
+    return {
+      lookedAt: store.reserves.lookedAt(key) ?? 0,
+      headroom: headroomOf(stored.reading, reserve, clock.now()),
     };
   }
 

@@ -11,6 +11,9 @@ const AFTER_RESET = 2 * SECOND;
 const IN_USE_FOR = 3 * MINUTE;
 /** While a source is in use, its vendor is still asked no more often than this. */
 const FOLLOW_EVERY = MINUTE;
+/** Near a reserve, the next read is timed for work that takes a point in this long, and never comes sooner than NEAREST_INTERVAL. */
+const TIME_FOR_A_POINT = 4 * SECOND;
+const NEAREST_INTERVAL = 10 * SECOND;
 /** While no figure moves, the interval grows to this many times its setting, but not past QUIET_INTERVAL. */
 const QUIET_FACTOR = 15;
 const QUIET_INTERVAL = 15 * MINUTE;
@@ -48,6 +51,8 @@ export interface Timing {
   profile?: Profile;
   /** For an add-on: when its tool last reported by itself, which is a sign of use. */
   toldAt?: number;
+  /** For a tool with a reserve: when its guard last looked at a request, and how many points are left above the reserve. */
+  reserve?: { lookedAt: number; headroom: number };
 }
 
 export function dueAt(timing: Timing, now: number): number {
@@ -73,7 +78,20 @@ function wantedAt(timing: Timing, now: number): number {
   // A read follows each reset, but not twice in a row: a vendor may always name a reset that is a moment away.
   const resets = state.followedReset ? [] : resetsAfter(timing.readings, state.attemptedAt - AFTER_RESET);
   const asked = state.attemptedAt + Math.max(attention.maxAgeMs ?? Infinity, source.minIntervalMs ?? 0);
-  return Math.min(regular, following, asked, ...resets.map((at) => at + AFTER_RESET));
+  return Math.min(
+    regular,
+    following,
+    asked,
+    nearReserveAt(timing, now),
+    ...resets.map((at) => at + AFTER_RESET),
+  );
+}
+
+/** While a guarded tool is at work, it is read sooner as its reserve comes near. That alone goes under a source's minimum. */
+function nearReserveAt({ state, reserve }: Timing, now: number): number {
+  if (!reserve || !isBetween(reserve.lookedAt, state.attemptedAt, now)) return Infinity;
+  const interval = Math.max(NEAREST_INTERVAL, reserve.headroom * TIME_FOR_A_POINT);
+  return interval < FOLLOW_EVERY ? state.attemptedAt + interval : Infinity;
 }
 
 type Failure = Pick<SourceState, 'attemptedAt' | 'retryAt' | 'problem'>;

@@ -1,7 +1,7 @@
 /** Whether a reserve would stop its tool. The guard and every view take this one answer. */
 import { phrase, type Phrase } from './language';
 import type { Reading, Reserve } from './model';
-import { keptOf } from './reserve';
+import { standingsIn } from './reserve';
 import { SECOND } from './time';
 
 /** A tool reports a request a moment after its guard has noted the same one. */
@@ -34,9 +34,7 @@ export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: n
     return { state, cause, by: 'report', canStop: false };
   }
 
-  const standings = (reading?.groups ?? []).flatMap((group) =>
-    group.limits.map((limit) => keptOf(limit, group, reserve, now)?.standing),
-  );
+  const standings = standingsIn(reading, reserve, now);
   const isAllLifted = standings.includes('lifted') && !standings.includes('reached');
   // A file's time lies ahead if the clock was once wrong, and then says nothing.
   const isConfirmed = lookedAt !== null && (editedAt === null || editedAt <= lookedAt || editedAt > now);

@@ -1,12 +1,15 @@
 /** What a reserve keeps of each limit, whether the limit has come down to that, and what a lift frees. */
 import { hasReset, isSameCycle } from './cycle';
-import type { Group, Limit, ReserveTerms } from './model';
+import type { Group, Limit, Reading, ReserveTerms } from './model';
 import { DAY, WEEK_MINUTES } from './time';
 
 export const WINDOW_MINUTES = { week: WEEK_MINUTES, '5h': 300 };
 export const DAYS_IN_WEEK = 7;
 
-/** Until when each lift lasts. One is named by its limit's id, and one of a day's share by that and "/day". */
+/**
+ * Until when each lift lasts. One is named by its limit's id, and one of a day's share by that and "/day". Where two
+ * accounts of a profile have a lift of one name, the earlier gets "@" and its time after that.
+ */
 export type Lifts = Record<string, number>;
 export type Keeper = ReserveTerms & { lifts: Lifts };
 
@@ -36,8 +39,8 @@ export function keptOf(limit: Limit, group: Group, reserve: Keeper | undefined, 
   const day = isDaily ? dayOf(limit, now) : null;
   const percent = Math.max(floor, day ? lockedOnDay(day.number) : 0);
   const dayStart = day?.start ?? null;
-  const wholeLift = liftUntil(reserve.lifts[limit.id], limit.resetsAt, now);
-  const dayLift = dayStart === null ? null : liftUntil(reserve.lifts[dayLiftOf(limit)], dayStart + DAY, now);
+  const wholeLift = liftUntil(reserve.lifts, limit.id, limit.resetsAt, now);
+  const dayLift = dayStart === null ? null : liftUntil(reserve.lifts, dayLiftOf(limit), dayStart + DAY, now);
   const unlifted = wholeLift ? 0 : dayLift ? floor : percent;
 
   const kept = { percent, floor, unlifted, dayStart };
@@ -65,13 +68,48 @@ export function liftFor(limit: Limit, kept: Kept, now: number): { name: string; 
     : { name: limit.id, until: limit.resetsAt ?? now + DAY };
 }
 
+export function withLift(lifts: Lifts, { name, until }: { name: string; until: number }): Lifts {
+  const earlier = lifts[name];
+  return { ...lifts, ...(earlier && { [`${name}@${earlier}`]: earlier }), [name]: until };
+}
+
+export function standingsIn(
+  reading: Reading | null,
+  reserve: Keeper | undefined,
+  now: number,
+): Kept['standing'][] {
+  return (reading?.groups ?? []).flatMap((group) =>
+    group.limits.map((limit) => keptOf(limit, group, reserve, now)?.standing ?? null),
+  );
+}
+
+/** By how many points the nearest limit that has room is above the reserve. Infinity if there is none. */
+export function headroomOf(reading: Reading | null, reserve: Keeper | undefined, now: number): number {
+  const points = (reading?.groups ?? []).flatMap((group) =>
+    group.limits.flatMap((limit) => {
+      const kept = keptOf(limit, group, reserve, now);
+      const isOpen =
+        kept && kept.standing === null && limit.remainingPercent !== null && !hasReset(limit, now);
+      return isOpen ? (limit.remainingPercent ?? 0) - kept.unlifted : [];
+    }),
+  );
+  return Math.min(...points);
+}
+
 function dayLiftOf({ id }: Limit): string {
   return `${id}/day`;
 }
 
 /** A lift is for one cycle or day, so it also ends when the vendor resets the limit early or the account changes. */
-function liftUntil(until: number | undefined, periodEnd: number | null, now: number): number | null {
-  return until && until > now && isSameCycle({ resetsAt: until }, { resetsAt: periodEnd }) ? until : null;
+function liftUntil(lifts: Lifts, name: string, periodEnd: number | null, now: number): number | null {
+  const [, until = null] =
+    Object.entries(lifts).find(
+      ([each, end]) =>
+        (each === name || each === `${name}@${end}`) &&
+        end > now &&
+        isSameCycle({ resetsAt: end }, { resetsAt: periodEnd }),
+    ) ?? [];
+  return until;
 }
 
 /** Use that goes on past a barred limit is paid use, which a reserve stops as it does at zero. */
