@@ -7,6 +7,7 @@ import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { launcherIn } from '../../src/install/recognise.ts';
 import { launcherCommand } from '../../src/install/status-line.ts';
+import { listCommand, listedRows } from '../../src/platform/processes/ancestors.ts';
 import { parseProcesses, powershellArguments } from '../../src/platform/processes/windows.ts';
 import { START_PROCESS } from '../../src/platform/program/detached.ts';
 import { guardsIn } from '../../src/providers/codex/guard/recognise.ts';
@@ -84,6 +85,20 @@ if (process.platform !== 'win32') {
       const { stdout } = await inPowerShell(START_PROCESS.replace(' -WindowStyle Hidden', ''), env);
       await eventually(() =>
         assert.equal(textOf(join(sandbox.home, 'started')), `${Number(stdout)}|a b/cli.cjs|check|`),
+      );
+    });
+
+    it("lists each process's parent and age in Constrained Language Mode, given a stand-in for Windows' cmdlet", async () => {
+      const standIn = `
+        function Get-CimInstance { @{ ProcessId = 4 }
+          @{ ProcessId = 7; ParentProcessId = 5; Name = 'codex app.exe'; CreationDate = (Get-Date).AddHours(-50).AddSeconds(-30) } }
+        $ExecutionContext.SessionState.LanguageMode = 'ConstrainedLanguage'`;
+      const args = ['-NoProfile', '-Command', `${standIn}\n${listCommand('win32').args.at(-1)}`];
+      const rowOf = await listedRows({ program: pwsh, args, env: environment() });
+      const { startedAt, ...rest } = rowOf(7);
+      assert.deepEqual(
+        [rest, Math.floor((Date.now() - startedAt) / 60_000), rowOf(4)],
+        [{ parent: 5, name: 'codex app.exe' }, 50 * 60, undefined],
       );
     });
 
