@@ -76,6 +76,7 @@ const PARTS = {
     'cli/commands/forget',
     'cli/environment/given-keys',
     'cli/hooks/guard-words',
+    'platform/processes/ancestors',
     'cli/commands/help',
     'cli/commands/provider',
     'cli/commands/reserve',

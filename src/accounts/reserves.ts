@@ -41,6 +41,7 @@ export function reserveOf(channel: Channel, state: SourceState, store: Store): R
     requestedAt: state.requestedAt,
     editedAt: tool.dropsSettingsUnseen ? modifiedAt(settingsFile) : null,
     caveat: shortcomingOf(runtimeOf(guardLauncherPath(store.folder, tool.name)), 'guard'),
+    lastStop: store.reserves.stops.read(key),
   };
 }
 

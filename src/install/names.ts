@@ -22,6 +22,8 @@ export function launcherPath(storeFolder: string, profile: string): string {
 
 /** The store's folder for what tools run to keep a reserve. */
 export const GUARDS_FOLDER = 'guards';
+/** Names a guard's profile, by its key. cmd.exe would split the argument at a "=". */
+export const PROFILE_OPTION = '--profile:';
 export const GUARD_PREFIX = 'quota-glance-guard-';
 
 export function guardPath(storeFolder: string, name: string): string {

@@ -20,6 +20,8 @@ export interface Tool {
   folderNamed?(value: string): string;
   /** A file in a profile whose time changes with the sign-in. It is never opened. */
   signInFile?: string;
+  /** For a tool that keeps the sign-in with which it started: how to make it take the present one. */
+  restartAdvice?: string;
   /** The file in a profile that our routes go in. */
   settingsFile: string;
   /** The tool ignores the whole of a settings file that has a comment or a comma too many. */

@@ -168,6 +168,17 @@ export interface Reserve extends ReserveTerms {
   editedAt: number | null;
   /** When the guard will not work, though it does now. */
   caveat: Phrase | null;
+  lastStop: LastStop | null;
+}
+
+export const STOP_KINDS = ['refused', 'stopped', 'held'] as const;
+
+/** The last time that a guard refused a prompt, stopped a task or held one, and for which group's limit. */
+export interface LastStop {
+  at: number;
+  kind: (typeof STOP_KINDS)[number];
+  group: string;
+  limit: Limit;
 }
 
 /** A tool's own word that it would not run the guard. */

@@ -5,6 +5,7 @@ import {
   type Account,
   type Amount,
   type Credit,
+  type LastStop,
   type Reserve,
   type ReserveTerms,
 } from './model';
@@ -58,6 +59,7 @@ export interface ReserveReport extends Omit<ReserveTerms, 'percent'> {
   /** Why it is not in force. */
   cause: string | null;
   lookedAt: string | null;
+  lastStop: { at: string; kind: LastStop['kind'] } | null;
 }
 
 export interface LimitReport {
@@ -131,11 +133,13 @@ export function reportAccount(account: Account, now: number): AccountReport {
 
 function reportReserve(reserve: Reserve, { reading }: Account, now: number): ReserveReport {
   const status = reserveStateOf(reserve, reading, now);
+  const { lastStop } = reserve;
   const cause = 'cause' in status ? say(status.cause) : null;
   return {
     state: status.state,
     cause,
     lookedAt: isoOrNull(reserve.lookedAt),
+    lastStop: lastStop && { at: new Date(lastStop.at).toISOString(), kind: lastStop.kind },
     window: reserve.window,
     daily: reserve.daily,
     wait: reserve.wait,

@@ -1,26 +1,47 @@
 /** How a tool is stopped at a reserve: an entry in its settings makes it run `quota-glance guard` before a request. */
 import type { Profile } from '../profiles/tool';
+import type { LastStop } from '../quota/model';
 import type { Store } from '../store/store';
 
 /** Answers the tool in its own protocol. `occasion` is the word that our entry passes. */
 export type Hook = (occasion: string, gate: Gate) => Promise<void>;
 
+/** A request that a tool is about to send. Its functions are called only if some limit is at the reserve. */
+export interface Request {
+  model(): string | null;
+  /** When it was first held. From then on an old figure or a failed read does not let it go. */
+  heldSince: number | null;
+  /** For a tool that keeps the sign-in with which it started: when its process and its conversation did. */
+  origin?(): Promise<Origin>;
+}
+
+export type Origin = Record<'processAt' | 'conversationAt', number>;
+
 /** The reserve of the profile that is asking. */
 export interface Gate {
   store: Store;
   profile: Profile;
-  /**
-   * Null if a request may go. It starts a read if one is due or the figures are older than `maxAgeMs`. The model is asked
-   * for only if some limit is at the reserve.
-   */
-  stopFor(model: () => string | null, maxAgeMs?: number): Promise<Stop | null>;
-  /** Lifts the limits that stop this model. */
-  lift(model: string | null): Promise<void>;
+  /** Null if a request may go. It starts a read if one is due or the figures are older than `maxAgeMs`. */
+  stopFor(request: Request, maxAgeMs?: number): Promise<Stop | null>;
+  /** Gives what holds a request every few seconds, and ends once that may go. */
+  hold(request: Request): AsyncIterable<Stop>;
+  /** Lifts the limits that stop this request. */
+  lift(request: Request): Promise<void>;
+  /** Makes this the reserve's last stop. */
+  record(kind: LastStop['kind'], stop: Stop): void;
+  /** What is left and what is kept, in a few words. Null without a reserve. */
+  footer(): Promise<string | null>;
 }
 
-export interface Stop {
-  /** Names the limit and its reset. */
+export interface Stop extends Pick<LastStop, 'group' | 'limit'> {
+  /** Names the limit and when it is back. */
   reason: string;
   /** The reason, and how to go on. */
   line: string;
+  /** Says until when the request waits, if it does. */
+  waiting: string;
+  /** The reserve is set to wait, so the tool asks nothing. */
+  waits: boolean;
+  /** Until when a lift would last. */
+  liftEnd: string;
 }

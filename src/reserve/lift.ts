@@ -1,5 +1,5 @@
 import type { Reached } from '../quota/hold';
-import { keptOf, liftFor } from '../quota/reserve';
+import { keptOf, liftFor, withLift } from '../quota/reserve';
 import type { Store } from '../store/store';
 
 /** Lets those of these limits be used that this profile's reserve stops. */
@@ -7,12 +7,10 @@ export function liftReserve(store: Store, key: string, reached: Reached[], now: 
   return store.changeSetup(() => {
     const reserve = store.reserves.read(key);
     if (!reserve) return;
-    const lifts = Object.fromEntries(Object.entries(reserve.lifts).filter(([, until]) => until > now));
+    let lifts = Object.fromEntries(Object.entries(reserve.lifts).filter(([, until]) => until > now));
     for (const { group, status } of reached) {
       const kept = keptOf(status.limit, group.group, reserve, now);
-      if (kept?.standing !== 'reached') continue;
-      const { name, until } = liftFor(status.limit, kept, now);
-      lifts[name] = until;
+      if (kept?.standing === 'reached') lifts = withLift(lifts, liftFor(status.limit, kept, now));
     }
     if (!store.reserves.documents.write(key, { ...reserve, lifts })) throw store.unwritable();
   });

@@ -24,7 +24,7 @@ export const phraseSchema = v.object({
   remedy: v.fallback(v.optional(remedySchema), undefined),
 });
 
-const limit = v.object({
+export const limitSchema = v.object({
   id: v.string(),
   label: text,
   windowMinutes: number,
@@ -45,7 +45,7 @@ const figures = {
       id: v.string(),
       label: v.string(),
       models: itemsThatFit(v.string()),
-      limits: v.array(limit),
+      limits: v.array(limitSchema),
       side: v.optional(v.boolean()),
       oneModel: v.optional(v.boolean()),
       paidBy: v.optional(v.picklist(['credits', 'extra-usage'])),

@@ -1,4 +1,5 @@
 import { entriesThatFit, itemsThatFit, orNull, v } from '../platform/fields';
+import type { Problem } from '../quota/model';
 import { phraseSchema, problemSchema, storedAccountKey, storedFlag, storedTime, timeOrZero } from './schemas';
 
 /** How the last attempt to read a channel went. Release 0.1.0 stores the same fields. */
@@ -31,6 +32,8 @@ export const sourceStateSchema = v.object({
   movedAt: timeOrZero,
   /** When its tool's sign-in had last changed, as of that read. Older releases do not write it. */
   signedInAt: orNull(storedTime),
+  /** The accounts that its tool was signed in to before, oldest first, and until when. */
+  formerSignIns: itemsThatFit(v.object({ accountKey: storedAccountKey, until: storedTime })),
   /** When its tool last reported a request. */
   requestedAt: orNull(storedTime),
   /** Its tool's last word that it would not run the guard. */
@@ -43,6 +46,11 @@ export const sourceStateSchema = v.object({
 export type SourceState = v.InferOutput<typeof sourceStateSchema>;
 
 export const NEVER_ASKED: SourceState = v.parse(sourceStateSchema, {});
+
+/** The tool has no plan's sign-in any more. */
+export function isSignedOut(problem: Problem | null): boolean {
+  return problem?.code === 'signed-out' || problem?.code === 'api-key-mode';
+}
 
 /** The vendor has asked for a pause or suspended the account. Even Clear Stored Data keeps that. */
 export function isOnHold({ problem, holdUntil }: v.InferOutput<typeof outcomeSchema>, now: number): boolean {

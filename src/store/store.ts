@@ -76,6 +76,7 @@ export class Store {
       this.sources.folder,
       this.connections.folder,
       this.reserves.documents.folder,
+      this.reserves.stops.folder,
       this.inbox,
     ];
   }

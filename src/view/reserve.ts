@@ -1,9 +1,10 @@
 /** The words about a reserve as a whole. Those about one limit's are with its row. */
 import { isHolding, reachedAmong, type Reached } from '../quota/hold';
 import { say, t } from '../quota/language';
-import { limitsOf, type Account, type Reserve } from '../quota/model';
+import { limitsOf, type Account, type LastStop, type Reserve } from '../quota/model';
 import { isAtDaysShare, liftFor, WINDOW_MINUTES } from '../quota/reserve';
 import { reserveStateOf, type ReserveState } from '../quota/reserve-state';
+import { DAY } from '../quota/time';
 import { shareText } from './figures';
 import { formatAge, limitTitle } from './format';
 import { momentAndCountdown } from './limit-row';
@@ -11,6 +12,9 @@ import { shortName } from './names';
 import type { Action } from './panel-model';
 import { notInForceText, termsText, waitingText } from './reserve-terms';
 import type { Scene } from './scene';
+
+/** How long a row lists the last stop. `quota-glance reserve` always does. */
+const STOP_SHOWN_FOR = 7 * DAY;
 
 export interface ReserveNotice {
   /** Tells it from the account's other notices. */
@@ -21,17 +25,25 @@ export interface ReserveNotice {
   action?: Action;
 }
 
-/** A line for the state of each of an account's reserves, and one more while its reserve stops work. */
+/** Lines for the state and the last stop of each of an account's reserves, and one more while its reserve stops work. */
 export function reserveNoticesOf(account: Account, scene: Scene): ReserveNotice[] {
   const { reserve, otherReserves = [], key: subject } = account;
   if (!reserve) return [];
-  const states = [reserve, ...otherReserves].map((each): ReserveNotice => {
+  const states = [reserve, ...otherReserves].flatMap((each): ReserveNotice[] => {
     const { state, summary, detail, action } = reserveWordsOf(each, account, scene);
     // The account's problem has its own line and action, just above.
     const isSaidAbove = account.problem !== null && say(account.problem.message) === detail;
-    const text =
-      `${otherReserves.length > 0 ? `${each.folder}: ` : ''}${summary} ${isSaidAbove ? '' : detail}`.trim();
-    return { id: each.key, text, needsUser: state === 'not-in-force', ...(!isSaidAbove && { action }) };
+    const folder = otherReserves.length > 0 ? `${each.folder}: ` : '';
+    const text = `${folder}${summary} ${isSaidAbove ? '' : detail}`.trim();
+    const lastStop = each.lastStop && scene.now - each.lastStop.at < STOP_SHOWN_FOR ? [each.lastStop] : [];
+    return [
+      { id: each.key, text, needsUser: state === 'not-in-force', ...(!isSaidAbove && { action }) },
+      ...lastStop.map((stop) => ({
+        id: `${each.key}/stop`,
+        text: folder + lastStopText(stop, scene),
+        needsUser: false,
+      })),
+    ];
   });
   const reached = reachedAmong(scene.groupsOf(account)).find(isHolding);
   if (!reached) return states;
@@ -106,6 +118,19 @@ function misfitText({ window, daily }: Reserve, { reading }: Account): string {
   return window === '5h' && lacks('5h')
     ? t('This account reports no 5-hour limit, so nothing of one is kept.')
     : '';
+}
+
+export function lastStopText({ at, kind, group, limit }: LastStop, scene: Scene): string {
+  const facts = [
+    scene.locale.moment(at, scene.now),
+    limitTitle(group, limit),
+    shareText(limit.remainingPercent ?? 0, scene),
+  ];
+  return {
+    refused: t('Last stop, {0}: a prompt was refused when {1} had {2}.', ...facts),
+    stopped: t('Last stop, {0}: a task was ended unfinished when {1} had {2}.', ...facts),
+    held: t('Last stop, {0}: a task was made to wait when {1} had {2}.', ...facts),
+  }[kind];
 }
 
 export function isOutOfForce({ reserve, otherReserves = [], reading }: Account, { now }: Scene): boolean {

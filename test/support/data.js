@@ -87,5 +87,6 @@ export const reserveOf = (percent, facts) => ({
   requestedAt: null,
   editedAt: null,
   caveat: null,
+  lastStop: null,
   ...facts,
 });

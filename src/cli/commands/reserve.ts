@@ -1,17 +1,19 @@
 /** `quota-glance reserve`: lists the reserves, or sets, lifts or removes that of this shell's profile. */
 import { entriesUnder } from '../../accounts/entries';
+import { candidatesIn } from '../../accounts/payers';
 import { QuotaError } from '../../platform/errors';
 import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
 import { entriesFor } from '../../profiles/check';
 import { Profiles, toolsOf } from '../../profiles/profiles';
 import { canKeepReserve, RESERVE, type Profile, type Tool } from '../../profiles/tool';
-import { isHolding, reachedAmong } from '../../quota/hold';
+import { isHolding, reachedAmong, type Reached } from '../../quota/hold';
 import { phrase, say, type Phrase } from '../../quota/language';
 import { RESERVE_WINDOWS, type ReserveTerms } from '../../quota/model';
+import { statusOfGroups } from '../../quota/status';
 import { keepReserve, removeReserve } from '../../reserve/keep';
 import { liftReserve } from '../../reserve/lift';
-import { liftedSentence, reachedSentences, reserveWordsOf } from '../../view/reserve';
+import { lastStopText, liftedSentence, reachedSentences, reserveWordsOf } from '../../view/reserve';
 import { reservePercentIn, termsText } from '../../view/reserve-terms';
 import type { Scene } from '../../view/scene';
 import { liftCommand } from '../hooks/guard-words';
@@ -87,10 +89,16 @@ async function describe(profile: Profile, run: Run): Promise<void> {
   const { name, detail } = account?.reserve
     ? reserveWordsOf(account.reserve, account, scene)
     : { name: 'not in force', detail: terms ? say(notConnected(profile)) : UNREADABLE };
+  const lastStop = run.store.reserves.stops.read(profile.key);
   const shape = terms && (terms.window ?? terms.daily) ? [`${termsText(terms)}.`] : [];
   printProse([
     `${titleOf(profile)}: ${terms ? `${terms.percent}% ` : ''}reserve, ${name}.`,
-    ...[...shape, detail, ...reachedLines(profile, scene)].map((line) => `  ${plainLine(line)}`),
+    ...[
+      ...shape,
+      detail,
+      ...(lastStop ? [lastStopText(lastStop, scene)] : []),
+      ...reachedLines(profile, scene),
+    ].map((line) => `  ${plainLine(line)}`),
   ]);
 }
 
@@ -130,12 +138,19 @@ async function remove(profile: Profile, run: Run): Promise<void> {
 
 async function lift(profile: Profile, run: Run): Promise<void> {
   if (!run.store.reserves.read(profile.key)) return printProse([`${titleOf(profile)} has no reserve.`]);
-  const scene = run.scene(entriesUnder(profile.key, run.reader().entries()));
-  const reached = reachedAmong(scene.groups);
+  const entries = entriesUnder(profile.key, run.reader().entries());
+  const scene = run.scene(entries);
+  // A process that is still running may be held for an account that has been signed out.
+  const former = candidatesIn(entries, run.store, scene.now).filter(({ standing }) => standing === 'former');
+  const ofFormer = [...new Map(former.map(({ account }) => [account.key, account])).values()].flatMap(
+    (account) => reachedAmong(statusOfGroups(account, scene.now)),
+  );
+  const reached = [...ofFormer, ...reachedAmong(scene.groups)];
   if (reached.length === 0)
     return printProse([`Nothing of ${titleOf(profile)} is stopped at its reserve, so nothing was lifted.`]);
   await liftReserve(run.store, profile.key, reached, scene.now);
-  printProse(reached.map((each) => plainLine(liftedSentence(each, scene))));
+  const whose = (each: Reached): string => (ofFormer.includes(each) ? 'For an earlier sign-in: ' : '');
+  printProse(reached.map((each) => plainLine(whose(each) + liftedSentence(each, scene))));
 }
 
 function notConnected(profile: Profile): Phrase {

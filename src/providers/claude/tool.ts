@@ -53,6 +53,8 @@ export const claudeTool: Tool = {
   source: FEED_SOURCE,
   usualFolder: () => join(homedir(), '.claude'),
   variable: 'CLAUDE_CONFIG_DIR',
+  // On macOS the sign-in is in the keychain instead.
+  signInFile: '.credentials.json',
   settingsFile: 'settings.json',
   needsPlainJson: true,
   dropsSettingsUnseen: true,

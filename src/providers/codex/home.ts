@@ -31,6 +31,8 @@ export const codexTool: Tool = {
     return existsSync(fromHere) || value.startsWith('~') ? fromHere : resolve(homedir(), value);
   },
   signInFile: 'auth.json',
+  restartAdvice:
+    'To use the present one, reload the editor’s window, or close Codex’s terminals and run “codex app-server daemon restart”.',
   settingsFile: 'hooks.json',
   needsPlainJson: true,
   refusesBom: true,

@@ -1,24 +1,63 @@
-/** Answers the guard's plugin, which sends its conversation's figures before a `request`, after an `answer`, or to `lift`. */
+/** Answers the guard's plugin, which sends its conversation's last figures with each question. */
+import { writeSync } from 'node:fs';
 import { Inbox } from '../../../feed/inbox';
 import { ingest } from '../../../feed/ingest';
-import { line, orNull, understand, v } from '../../../platform/fields';
+import { line, orNull, plausibleTime, understand, v } from '../../../platform/fields';
 import { parseJson, readBounded } from '../../../platform/json';
-import type { Gate } from '../../../reserve/gate';
+import { SECOND } from '../../../quota/time';
+import type { Gate, Request } from '../../../reserve/gate';
 import { claudeFeed, parseNote } from '../feed';
 import { LABEL } from '../limits';
+import type { Reply } from './program';
 
-const inputSchema = v.object({ model: orNull(line), note: v.optional(v.unknown()) });
+/** Each reply to `wait` costs a little of the time that Claude Code allows a hook, which must last for a week. */
+const REPEAT_EVERY = 30 * SECOND;
+
+const inputSchema = v.object({
+  model: orNull(line),
+  note: v.optional(v.unknown()),
+  heldSince: orNull(plausibleTime),
+});
 
 export async function claudeHook(occasion: string, gate: Gate): Promise<void> {
   const input = parseJson((await readBounded(process.stdin, LABEL)).toString());
-  const { model, note } = understand(inputSchema, input, LABEL);
+  const { model, note, heldSince } = understand(inputSchema, input, LABEL);
   // The mod reports the same figures, but may not have done so yet.
-  if (note && gate.store.connections.has(gate.profile.key)) {
-    const told = parseNote(note);
-    ingest(new Inbox(claudeFeed, gate.store), gate.profile, told, told.at ?? Date.now());
+  const told = note && gate.store.connections.has(gate.profile.key) ? parseNote(note) : null;
+  if (told?.at) ingest(new Inbox(claudeFeed, gate.store), gate.profile, told, told.at);
+  reply(await replyTo(occasion, gate, { model: () => model, heldSince }));
+}
+
+/** This throws once Claude Code has gone, which does not always end what it has started. */
+function reply(content: Reply): void {
+  writeSync(1, `${JSON.stringify(content)}\n`);
+}
+
+async function repeatWhileHeld(gate: Gate, request: Request): Promise<void> {
+  let last = { waiting: '', at: 0 };
+  for await (const stop of gate.hold(request)) {
+    if (stop.waiting === last.waiting && performance.now() - last.at < REPEAT_EVERY) continue;
+    last = { waiting: stop.waiting, at: performance.now() };
+    reply({ stop });
   }
-  if (occasion === 'lift') await gate.lift(model);
-  process.stdout.write(
-    JSON.stringify({ stop: occasion === 'request' ? await gate.stopFor(() => model) : null }),
-  );
+}
+
+async function replyTo(occasion: string, gate: Gate, request: Request): Promise<Reply> {
+  switch (occasion) {
+    case 'request':
+    case 'look':
+    case 'stop': {
+      const stop = await gate.stopFor(request);
+      if (stop && occasion !== 'look') gate.record(occasion === 'stop' ? 'stopped' : 'held', stop);
+      return { stop };
+    }
+    case 'wait':
+      await repeatWhileHeld(gate, request);
+      break;
+    case 'footer':
+      return { stop: null, footer: await gate.footer() };
+    case 'lift':
+      await gate.lift(request);
+  }
+  return { stop: null };
 }

@@ -1,203 +1,157 @@
-/**
- * The plugin that stops Claude Code. Starting a program takes too long for every request, so it only looks whether any
- * figure may be at the reserve. If one may be, `quota-glance guard` decides. If anything fails, the request goes.
- */
+/** The plugin that stops or holds Claude Code at the reserve. If anything fails, the request goes. */
 import type { Stop } from '../../../reserve/gate';
-import type { StoredReading } from '../../../store/accounts';
-import type { StoredReserve } from '../../../store/reserves';
-import type { Claude, On, RateLimit, Step } from '../plugin-api';
+import type { Answer, Chunk, Claude, On, Step } from '../plugin-api';
+import { measuredAtStart, measuredBy, measuring } from '../plugin-figures';
+import { readReserve, stopFor, take } from './figures';
+import { followFigures, footerLabels } from './footer';
+import { hold, type Held } from './holding';
+import { tell } from './program';
+import { untilWithdrawn } from './question';
+import { noteSignIn } from './sign-in';
+import { continueTask, isStopped, taskOf, taskOfStep } from './tasks';
 
-export interface GuardPaths {
-  reserve: string;
-  signOfLife: string;
-  /** The stored readings: Claude Code's own reports, and its usage. */
-  reported: string;
-  usage: string;
-  /** Runs `quota-glance guard claude`, from the folder `cwd`. */
-  command: string[];
-  cwd: string;
-}
-declare const PATHS: GuardPaths;
+const STOPPED_AGENT =
+  'Quota Glance stopped this subagent at the user’s quota reserve. Its work is not finished.';
 
-interface Note {
-  at: number;
-  profile: string | undefined;
-  rateLimits: RateLimit[];
-}
+/** The last turn was ended by an answer of ours, which nothing may reopen. */
+let hasEndedTurn = false;
+const stoppedAgents = new Set<string>();
 
-interface Figure {
-  id: string;
-  left: number;
-  resetsAt: number | null;
-  at: number;
-}
-
-type Decision = 'go' | 'stop' | 'unattended';
-
-const [STOP, USE] = ['Stop', 'Use the reserve'];
-const MINUTE = 60_000;
-
-/** When this conversation's figures came. Claude Code keeps them however old they are, and does not date them. */
-let measuredAt: number | null = null;
-let usageAskedAt = 0;
-/** What Quota Glance last let pass, so that it is not asked the same again. */
-let cleared: string | null = null;
-/** Subagents share one question, and its answer holds until the next turn. */
-let decision: Promise<Decision> | null = null;
-
-async function readJson<Content>($: Claude, path: string): Promise<Content | null> {
+/** Null once the request may go. */
+async function* stopOf($: Claude, held: Held): AsyncGenerator<Chunk, Stop | null> {
+  const { model, task } = held;
   try {
-    return JSON.parse(await $.fs.read(path)) as Content;
+    const question = { model, heldSince: task.heldSince, isFreed: task.choice === 'finish' };
+    const stop = await stopFor($, task.heldSince ? 'look' : 'request', question);
+    if (stop) return yield* hold($, held, stop);
   } catch {
     return null;
   }
-}
-
-/** Reads the reserve, and leaves the sign that Claude Code runs this plugin. */
-async function lookAtReserve($: Claude): Promise<StoredReserve | null> {
-  const reserve = await readJson<StoredReserve>($, PATHS.reserve);
-  if (reserve) await $.fs.write(PATHS.signOfLife, '').catch(() => null);
-  return reserve;
-}
-
-async function ownNote($: Claude): Promise<Note | null> {
-  const [profile, { rateLimits }] = await Promise.all([$.env.get('CLAUDE_CONFIG_DIR'), $.session.usage()]);
-  return measuredAt === null ? null : { at: measuredAt, profile, rateLimits };
-}
-
-function figuresOfNote(note: Note | null): Figure[] {
-  if (!note) return [];
-  return note.rateLimits.map(({ kind, percentUsed, resetsAt = '' }) => ({
-    id: kind,
-    left: 100 - percentUsed,
-    resetsAt: Date.parse(resetsAt) || null,
-    at: note.at,
-  }));
-}
-
-function figuresOfReading(stored: StoredReading | null): Figure[] {
-  if (!stored?.reading) return [];
-  return stored.reading.groups
-    .flatMap(({ limits }) => limits)
-    .map(({ id, remainingPercent, resetsAt }) => ({
-      id,
-      left: remainingPercent ?? 100,
-      resetsAt,
-      at: stored.readAt,
-    }));
-}
-
-function mayBeReached({ id, left, resetsAt }: Figure, { percent, lifts }: StoredReserve): boolean {
-  const until = lifts[id] ?? 0;
-  const isLifted = until > Date.now() && Math.abs(until - (resetsAt ?? until)) < MINUTE;
-  return left < percent + 0.001 && (resetsAt ?? Infinity) > Date.now() && !isLifted;
-}
-
-async function tell($: Claude, occasion: 'request' | 'answer' | 'lift', input: object): Promise<Stop | null> {
-  const { stdout } = await $.process.run([...PATHS.command, occasion], {
-    cwd: PATHS.cwd,
-    stdin: JSON.stringify(input),
-  });
-  return (JSON.parse(stdout) as { stop: Stop | null }).stop;
-}
-
-/** Null if the request may go. */
-async function stopFor($: Claude, model: string): Promise<Stop | null> {
-  const [reserve, reported, usage, note] = await Promise.all([
-    lookAtReserve($),
-    readJson<StoredReading>($, PATHS.reported),
-    readJson<StoredReading>($, PATHS.usage),
-    ownNote($),
-  ]);
-  if (!reserve) return null;
-  const figures = [...figuresOfNote(note), ...[reported, usage].flatMap(figuresOfReading)];
-  const low = figures.filter((figure) => mayBeReached(figure, reserve));
-
-  const question = JSON.stringify([model, reserve, low]);
-  if (low.length > 0 && question !== cleared) {
-    const stop = await tell($, 'request', { model, note });
-    if (stop) return stop;
-    cleared = question;
-  } else if (usage && Date.now() - Math.max(usage.reportedAt, usageAskedAt) > 10 * MINUTE) {
-    // Only Claude Code's usage shows one model's limit, and with no editor open nobody else would read that.
-    usageAskedAt = Date.now();
-    tell($, 'request', { model, note }).catch(() => null);
-  }
+  // A stop ends with the lift or the reset. A wait is also for the next time that this task reaches the reserve.
+  if (isStopped(task)) Object.assign(task, { choice: null, isReported: false });
+  task.heldSince = null;
   return null;
 }
 
-/** With no editor open, nobody else would store an answer's figures before another conversation needs them. */
-async function afterAnswer($: Claude): Promise<void> {
-  measuredAt = Date.now();
-  const [reserve, note] = await Promise.all([lookAtReserve($), ownNote($)]);
-  if (reserve && figuresOfNote(note).some((figure) => mayBeReached(figure, reserve)))
-    await tell($, 'answer', { note });
-}
-
-async function decide($: Claude, model: string, { reason }: Stop): Promise<Decision> {
-  try {
-    if ((await $.ui.ask(`${reason} Stop here?`, { header: 'Reserve', options: [STOP, USE] })) !== USE)
-      return 'stop';
-  } catch {
-    return (await $.session.surfaces()).length > 0 ? 'stop' : 'unattended';
+/** Ends the request's turn or subagent, and returns the text to end it with. */
+async function end(
+  $: Claude,
+  { turnId, agentId, model }: Step,
+  { task, signal }: Held,
+  stop: Stop,
+): Promise<string> {
+  if (signal.aborted) return '';
+  if (!task.isReported) {
+    task.isReported = true;
+    if (task.choice === 'stop') $.ui.log(stop.line);
+    await tell($, 'stop', { model, heldSince: task.heldSince }).catch(() => null);
   }
-  await tell($, 'lift', { model });
-  return 'go';
-}
-
-/** Null if the request may go, and otherwise the text that ends the turn. */
-async function endingFor($: Claude, { model, agentId, index, turnId }: Step): Promise<string | null> {
-  if (!agentId && index === 0) decision = null;
-  const stop = await stopFor($, model);
-  if (!stop) return null;
-  const choice = await (decision ??= decide($, model, stop));
-  if (choice === 'go') return (decision = null);
-  if (agentId) return '';
+  if (agentId) {
+    // A subagent that only answers is reported as completed.
+    stoppedAgents.add(agentId);
+    await $.tool.call({ tool: 'TaskStop', task_id: agentId }).catch(() => null);
+    return STOPPED_AGENT;
+  }
   // An answer stays in the conversation, where the model can read it. But "claude -p" prints nothing else.
-  if (choice === 'unattended') return stop.line;
-  $.ui.log(stop.line);
+  if (task.choice === 'unattended') return ((hasEndedTurn = true), stop.line);
   // After an empty answer Claude Code would tell the model to continue.
   await $.turn.abort({ turnId }).catch(() => null);
   return '';
 }
 
+async function* answerWith($: Claude, step: Step, held: Held, stop: Stop): Answer {
+  const answer = await end($, step, held, stop);
+  const ending = { stopReason: 'end_turn', usage: null };
+  if (answer) yield { kind: 'text', index: 0, text: answer };
+  yield { kind: 'stop', ...ending };
+  return { turnId: step.turnId, index: step.index, answer, toolUses: [], ...ending };
+}
+
+/** A compaction asks nothing, and only waits where its task would. Null once it may go. */
+async function stopOfCompaction($: Claude, trigger: string, held: Held): Promise<Stop | null> {
+  const { model, task } = held;
+  const isOfTask = trigger === 'auto';
+  const question = {
+    model,
+    heldSince: isOfTask ? task.heldSince : null,
+    isFreed: isOfTask && task.choice === 'finish',
+  };
+  const stop = await stopFor($, 'look', question);
+  if (!stop?.waits || trigger !== 'manual') return stop;
+  const holding = hold($, { ...held, task: { choice: null, heldSince: null, isReported: false } }, stop);
+  for (;;) {
+    const piece = await holding.next();
+    if (piece.done) return piece.value;
+  }
+}
+
 export function register(on: On): void {
   on('turn.step', async function* ($, event, next) {
-    const answer = await endingFor($, event).catch(() => (decision = null));
-    if (answer === null) {
-      const result = yield* next(event);
-      if (result?.stopReason) await afterAnswer($).catch(() => null);
-      return result;
-    }
-    if (answer) yield { kind: 'text', index: 0, text: answer };
-    yield { kind: 'stop', stopReason: 'end_turn', usage: null };
-    return {
-      turnId: event.turnId,
-      index: event.index,
-      answer,
-      toolUses: [],
-      stopReason: 'end_turn',
-      usage: null,
-    };
-  });
-
-  // The mod reports at this event. A report with no sign of life beside it is from a conversation without the guard.
-  on('session.measure', async ($, event, next) => {
-    // A cost also changes with a request that brings no limits, so only a change of the limits dates them.
-    if (event.changed?.includes('rateLimits')) measuredAt = Date.now();
-    await lookAtReserve($);
-    return next(event);
+    const held = { ...event, task: taskOfStep(event), signal: next.signal };
+    if (!event.agentId) hasEndedTurn = false;
+    const stop = yield* stopOf($, held);
+    if (stop) return yield* answerWith($, event, held, stop);
+    return yield* measuring($, next(event), (measurement) => take($, measurement));
   });
 
   // Compacting is a request too, and a large one.
   on('session.compact', async ($, event, next) => {
     const stop = await $.session
       .model()
-      .then((model) => stopFor($, model))
+      .then((model) =>
+        stopOfCompaction($, event.trigger, { model, task: taskOf(event.agentId), signal: next.signal }),
+      )
       .catch(() => null);
     if (!stop) return next(event);
-    $.ui.log(stop.line);
+    if (event.trigger === 'manual') $.ui.log(stop.line);
     // Unlike the log, this reason stays in the conversation.
     return { skip: 'A limit is reached.' };
   });
+
+  // A Stop hook such as that of /goal would ask a model about the turn, and then reopen it.
+  on('classic.Stop', async (_$, event, next) => (hasEndedTurn ? {} : next(event)));
+
+  // A stopped subagent in the foreground is reported only as interrupted.
+  on('tool.call', { tool: 'Agent' }, async (_$, event, next) => {
+    const result = await next(event);
+    return result.isError && isStopped(taskOf(undefined)) ? { deny: STOPPED_AGENT } : result;
+  });
+
+  on('tool.call', { tool: 'AskUserQuestion', questions: { header: 'Reserve' } }, (_$, event, next) =>
+    untilWithdrawn(next(event)),
+  );
+
+  // The user's own prompts are not heard.
+  on('prompt.submit', { origin: { kind: ['task-notification', 'peer'] } }, (_$, event, next) => {
+    if (!event.turnId) continueTask();
+    // The notice of a stopped subagent names it, and gives no cause.
+    const named = [...stoppedAgents].filter((id) => event.text.includes(id));
+    for (const id of named) stoppedAgents.delete(id);
+    return next(named.length > 0 ? { ...event, context: [...(event.context ?? []), STOPPED_AGENT] } : event);
+  });
+
+  on('session.start', async ($, event, next) => {
+    await take($, await measuredAtStart($).catch(() => null));
+    if (event.isInteractive) followFigures($);
+    return next(event);
+  });
+
+  on('session.measure', async ($, event, next) => {
+    await take($, measuredBy(event));
+    return next(event);
+  });
+
+  // These records come as a conversation starts and with a login, and hold nothing of the conversation.
+  on(
+    'telemetry.log',
+    { to: 'collector', event: ['managed_settings_resolved', 'plugin_loaded', 'auth'] },
+    ($, event, next) => {
+      noteSignIn($, event, () => readReserve($));
+      return next(event);
+    },
+  );
+
+  on('ui.render', { component: 'SessionMode' }, (_$, event, next) =>
+    next({ ...event, props: { ...event.props, modes: [...event.props.modes, ...footerLabels()] } }),
+  );
 }

@@ -1,7 +1,14 @@
 import { join } from 'node:path';
-import { guardLauncherFile, guardLauncherPath, guardPath, GUARDS_FOLDER } from '../../../install/names';
+import {
+  guardLauncherFile,
+  guardLauncherPath,
+  guardPath,
+  GUARDS_FOLDER,
+  PROFILE_OPTION,
+} from '../../../install/names';
 import { QuotaError } from '../../../platform/errors';
 import { remove } from '../../../platform/files';
+import { realPathOf } from '../../../platform/paths';
 import { systemProgram } from '../../../platform/system-program';
 import type { Route } from '../../../profiles/edits';
 import type { Profile } from '../../../profiles/tool';
@@ -13,7 +20,7 @@ import { USAGE_SOURCE } from '../limits';
 import { guardFolderFor } from '../plugin-names';
 import { pluginRoute, unloadableStore } from '../plugin-route';
 import { FIRST_WITH_MODS, versionWithoutMods } from '../version';
-import type { GuardPaths } from './plugin';
+import type { GuardPaths } from './program';
 
 export function guardRoute(profile: Profile, store: Store): Route {
   const folder = guardPath(store.folder, guardFolderFor(profile));
@@ -25,7 +32,7 @@ export function guardRoute(profile: Profile, store: Store): Route {
     script: 'claude-guard.mjs',
     paths: pathsFor(profile, store),
     effect: t(
-      'At the reserve, Claude Code makes no further request. It asks whether to stop or use the reserve, and stops if nobody is there to ask. The request under way still completes.',
+      'At the reserve, Claude Code makes no further request. Unless the reserve is set to wait, it asks what to do, and stops if nobody is there to ask. Its footer shows what is left. The plugin notes when the account changes, and reads no token and no conversation.',
     ),
   });
   return {
@@ -52,10 +59,16 @@ export function guardRoute(profile: Profile, store: Store): Route {
   };
 }
 
-function pathsFor({ key, accountKey, tool }: Profile, { folder, reserves, accounts }: Store): GuardPaths {
+function pathsFor(profile: Profile, { folder, reserves, accounts }: Store): GuardPaths {
+  const { key, accountKey, tool } = profile;
   return {
+    profile: {
+      folder: profile.folder,
+      isUsual: realPathOf(profile.folder) === realPathOf(tool.usualFolder()),
+    },
     reserve: reserves.documents.pathOf(key),
     signOfLife: reserves.signPathOf(key),
+    signIn: reserves.signInPathOf(key),
     reported: accounts.pathOf(accountKey ?? '', FEED_SOURCE),
     usage: accounts.pathOf(accountKey ?? '', USAGE_SOURCE),
     // On Windows the launcher is named from its own folder, so that cmd.exe has no path to misread.
@@ -63,6 +76,7 @@ function pathsFor({ key, accountKey, tool }: Profile, { folder, reserves, accoun
       process.platform === 'win32'
         ? [systemProgram('cmd.exe'), '/d', '/c', `.\\${guardLauncherFile(tool.name)}`]
         : ['/bin/sh', guardLauncherPath(folder, tool.name)],
+    option: PROFILE_OPTION + key,
     cwd: join(folder, GUARDS_FOLDER),
   };
 }

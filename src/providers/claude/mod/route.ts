@@ -22,7 +22,9 @@ export function modRoute({ tool }: Profile, store: Store): Route {
     description: 'Passes your plan limits to Quota Glance, on this computer.',
     script: 'claude-mod.mjs',
     paths: { inbox: store.inbox } satisfies ModPaths,
-    effect: t('It passes on your plan limits and the profile’s folder, and sends nothing off this computer.'),
+    effect: t(
+      'It passes on your plan limits and the profile’s folder, and sends nothing off this computer. It notes when each answer begins, and reads none of it.',
+    ),
   });
   return {
     ...route,

@@ -1,28 +1,49 @@
 /** Answers Codex's two hooks. No hook can end a turn, so a prompt is refused and a request is held. */
 import { readSync, writeSync } from 'node:fs';
-import { pause } from '../../../platform/clock';
 import { orElse } from '../../../platform/or-else';
-import { MINUTE, SECOND } from '../../../quota/time';
-import type { Gate } from '../../../reserve/gate';
+import { MINUTE } from '../../../quota/time';
+import type { Gate, Origin, Request } from '../../../reserve/gate';
 
 const MAX_HEAD_BYTES = 16 * 1024;
-const LOOK_EVERY = 2 * SECOND;
+
+/** The fields of a hook's input that come before the prompt. */
+interface Head {
+  model: string | null;
+  conversation: string;
+}
 
 export async function codexHook(occasion: string, gate: Gate): Promise<void> {
-  let model: string | null | undefined;
-  const modelOnce = (): string | null => (model === undefined ? (model = orElse(null, modelInInput)) : model);
+  let head: Head | undefined;
+  let origin: Promise<Origin> | undefined;
+  const headOnce = (): Head => (head ??= headOfInput());
+  const request: Request = {
+    model: () => headOnce().model,
+    origin: () => (origin ??= originOf(headOnce().conversation)),
+    heldSince: null,
+  };
 
-  if (occasion === 'prompt') {
-    const stop = await gate.stopFor(modelOnce, MINUTE);
-    if (stop) writeSync(1, asciiJson({ decision: 'block', reason: stop.line }));
-    return;
+  const stop = await gate.stopFor(request, MINUTE);
+  if (!stop) return;
+  if (occasion !== 'prompt') {
+    gate.record('held', stop);
+    // The write throws once Codex has gone, which does not always end its hooks. Codex ignores white space.
+    for await (const _still of gate.hold(request)) writeSync(1, ' ');
+  } else if (stop.waits) {
+    // A prompt's hook has only seconds, so the wait is left to that of its first request.
+    writeSync(1, asciiJson({ systemMessage: `Quota Glance: ${stop.waiting}` }));
+  } else {
+    gate.record('refused', stop);
+    writeSync(1, asciiJson({ decision: 'block', reason: stop.line }));
   }
-  // The longer it has been held, the less often OpenAI is asked whether the limit was reset early.
-  while (await gate.stopFor(modelOnce, Math.max(MINUTE, (process.uptime() * SECOND) / 4))) {
-    // This throws once Codex has gone, which does not always end its hooks. Codex ignores white space.
-    writeSync(1, ' ');
-    await pause(LOOK_EVERY);
-  }
+}
+
+/** Codex's process takes its sign-in as it starts, and its terminals share one that outlasts them. */
+async function originOf(conversation: string): Promise<Origin> {
+  const { ancestorStartedAt } = await import('../../../platform/processes/ancestors');
+  const processAt = (await ancestorStartedAt(/^codex/i)) ?? performance.timeOrigin;
+  // A conversation's id is a UUID of version 7, which begins with its time.
+  const [, high, low] = /^([\da-f]{8})-([\da-f]{4})-7/.exec(conversation) ?? [];
+  return { processAt, conversationAt: high && low ? parseInt(high + low, 16) : performance.timeOrigin };
 }
 
 /** PowerShell may pass a hook's output through the console's code page, which spares only ASCII. */
@@ -33,14 +54,16 @@ function asciiJson(value: object): string {
   );
 }
 
-/** The model comes before the prompt. Reading a byte at a time leaves the prompt itself in the pipe. */
-function modelInInput(): string | null {
+/** The conversation comes before the model, and that before the prompt. Reading by the byte leaves the prompt in the pipe. */
+function headOfInput(): Head {
   const byte = Buffer.alloc(1);
-  for (let head = ''; head.length < MAX_HEAD_BYTES && readSync(0, byte) === 1;) {
-    head += byte.toString('latin1');
-    if (!head.endsWith('"')) continue;
-    const found = /[{,]\s*"(?:model"\s*:\s*"([^"]*)|prompt)"$/.exec(head);
-    if (found) return found[1] ?? null;
+  let [text, found]: [string, RegExpExecArray | null] = ['', null];
+  while (!found && text.length < MAX_HEAD_BYTES && orElse(0, () => readSync(0, byte)) === 1) {
+    text += byte.toString('latin1');
+    if (text.endsWith('"')) found = /[{,]\s*"(?:model"\s*:\s*"([^"]*)|prompt)"$/.exec(text);
   }
-  return null;
+  return {
+    model: found?.[1] ?? null,
+    conversation: /[{,]\s*"session_id"\s*:\s*"([^"]*)/.exec(text)?.[1] ?? '',
+  };
 }

@@ -61,7 +61,7 @@ export function hooksRoute(profile: Profile, store: Store): Route {
     },
     explain: (file) => [
       t(
-        'At the reserve, Codex refuses a new prompt. A turn under way waits for the reset, a lift or an interrupt. Your prompts are not read.',
+        'At the reserve, Codex refuses a new prompt, unless the reserve is set to wait. A turn under way waits for the reset, a lift or an interrupt. Your prompts are not read.',
       ),
       t(
         'This adds two hooks to {0}. Codex runs them only once you have trusted them, in its /hooks.',

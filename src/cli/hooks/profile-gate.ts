@@ -1,0 +1,173 @@
+/** Judges a profile's requests by its reserve, and sees to it that the figures for that are read. */
+import type { Channel } from '../../accounts/channels';
+import { entriesUnder } from '../../accounts/entries';
+import { candidatesIn, hasRoomOver, payersAmong, type Payer } from '../../accounts/payers';
+import { Reader } from '../../monitor/reader';
+import { pause, systemClock } from '../../platform/clock';
+import { maskedLog } from '../../platform/log';
+import { RESERVE, type Profile } from '../../profiles/tool';
+import { catalogueFromEditors } from '../../providers/catalogue';
+import { groupsBinding, isHolding, reachedAmong, type Reached } from '../../quota/hold';
+import type { LastStop } from '../../quota/model';
+import { headroomOf } from '../../quota/reserve';
+import { statusOfGroups } from '../../quota/status';
+import { MINUTE, SECOND } from '../../quota/time';
+import type { Gate, Request, Stop } from '../../reserve/gate';
+import { liftReserve } from '../../reserve/lift';
+import type { Store } from '../../store/store';
+import { ALWAYS_THERE, readBehind } from '../read-behind';
+
+/** How long a request waits for a read that decides whether it may go. */
+const READ_PATIENCE = 15 * SECOND;
+const READ_AT_MOST_EVERY = 10 * SECOND;
+/** With no more points than these above the reserve, a figure that is due to be read may be under it by now. */
+const MARGIN = 3;
+const LOOK_EVERY = 2 * SECOND;
+/** A held request goes this long after a reset, since the vendor's clock may be a little behind ours. */
+const AFTER_RESET = 5 * SECOND;
+
+interface Look {
+  /** The channels that read the account that is signed in. */
+  channels: Channel[];
+  /** The limits that stop the request by their last figures, each with its account. */
+  reached: (Reached & { payer: Payer })[];
+  isAtMargin: boolean;
+}
+
+export class ProfileGate implements Gate {
+  readonly #reader: Reader;
+  #maxAgeMs: number | undefined;
+
+  constructor(
+    readonly profile: Profile,
+    readonly store: Store,
+  ) {
+    this.#reader = new Reader({
+      store,
+      clock: systemClock,
+      log: maskedLog(() => undefined),
+      catalogue: () => catalogueFromEditors(store.editors.list(), []),
+      attention: () => ({ ...ALWAYS_THERE, active: true, intervalMs: MINUTE, maxAgeMs: this.#maxAgeMs }),
+    });
+  }
+
+  async stopFor(request: Request, maxAgeMs?: number): Promise<Stop | null> {
+    const { profile, store } = this;
+    if (!RESERVE.isKept(store, profile.key)) return null;
+    store.reserves.noteLook(profile.key);
+    if (request.heldSince !== null) return this.#stillStops(request, request.heldSince);
+
+    this.#maxAgeMs = maxAgeMs;
+    // Most requests have plenty of room, and for those no account needs to be put together.
+    const own = this.#reader.channels().filter(({ key, feed }) => key === profile.key && !feed);
+    if (own.some((channel) => hasRoomOver(MARGIN, channel, store, Date.now())))
+      return this.#readBehindIfDue(own);
+
+    let look = await this.#look(request, Date.now());
+    const dependsOnRead = look.isAtMargin || look.reached.some(({ payer }) => payer.standing !== 'former');
+    if (!dependsOnRead) await this.#readBehindIfDue(look.channels);
+    else if (this.#isDue(look.channels)) {
+      await this.#awaitRead(look.channels);
+      look = await this.#look(request, Date.now());
+    }
+    // A former account cannot be read again, and within a cycle what is left only falls.
+    return this.#worded(
+      look.reached.find(
+        (each) => each.payer.standing === 'former' || (each.payer.standing === 'present' && isHolding(each)),
+      ),
+    );
+  }
+
+  async *hold(request: Request): AsyncIterable<Stop> {
+    const heldSince = request.heldSince ?? Date.now();
+    for (let stop; (stop = await this.#stillStops(request, heldSince)); await pause(LOOK_EVERY)) yield stop;
+  }
+
+  async lift(request: Request): Promise<void> {
+    const now = Date.now();
+    await liftReserve(this.store, this.profile.key, (await this.#look(request, now)).reached, now);
+  }
+
+  record(kind: LastStop['kind'], { group, limit }: Stop): void {
+    this.store.reserves.stops.write(this.profile.key, { at: Date.now(), kind, group, limit });
+  }
+
+  async footer(): Promise<string | null> {
+    const now = Date.now();
+    const [present] = this.#candidates(now).payers;
+    return present ? (await import('./guard-words')).footerOf(present, now) : null;
+  }
+
+  async #stillStops(request: Request, heldSince: number): Promise<Stop | null> {
+    // The longer it has been held, the less often the vendor is asked whether the limit was reset early.
+    this.#maxAgeMs = Math.max(MINUTE, (Date.now() - heldSince) / 4);
+    const { channels, reached } = await this.#look(request, Date.now() - AFTER_RESET);
+    // All that is held shares one read, and none of it waits for that.
+    if (
+      reached.length > 0 &&
+      this.#isDue(channels) &&
+      this.store.takeTurn(`hold-${this.profile.key}`, MINUTE)
+    )
+      await this.#startRead(channels);
+    return this.#worded(reached[0]);
+  }
+
+  #candidates(now: number): { channels: Channel[]; payers: Payer[] } {
+    const { key, tool } = this.profile;
+    this.#reader.catchUp();
+    const all = this.#reader.channels().filter((channel) => channel.provider.id === tool.provider);
+    // The guard is looking right now, even if its sign could not be written or a read has come since.
+    const entries = entriesUnder(key, this.#reader.entries(all)).map((entry) => ({
+      ...entry,
+      reserve: entry.reserve && { ...entry.reserve, lookedAt: Infinity },
+    }));
+    return {
+      channels: entries.map(({ channel }) => channel),
+      payers: candidatesIn(entries, this.store, now),
+    };
+  }
+
+  /** `now` is the time by which resets and days are judged. */
+  async #look(request: Request, now: number): Promise<Look> {
+    const { channels, payers: candidates } = this.#candidates(Date.now());
+    const [present] = candidates;
+    const isPolled = channels.every(({ feed }) => !feed);
+    const isAtMargin =
+      isPolled && !!present && headroomOf(present.account.reading, present.account.reserve, now) <= MARGIN;
+    const groupsOf = ({ account }: Payer): ReturnType<typeof statusOfGroups> => statusOfGroups(account, now);
+    if (!candidates.flatMap(groupsOf).some(({ reserved }) => reserved.length > 0))
+      return { channels, reached: [], isAtMargin };
+
+    const reached = (await payersAmong(candidates, request)).flatMap((payer) =>
+      reachedAmong(groupsBinding(request.model(), groupsOf(payer))).map((each) => ({ ...each, payer })),
+    );
+    return { channels, reached, isAtMargin };
+  }
+
+  async #worded(reached: Look['reached'][number] | undefined): Promise<Stop | null> {
+    return reached ? (await import('./guard-words')).stopAt(reached, reached.payer, this.profile) : null;
+  }
+
+  #isDue(channels: Channel[]): boolean {
+    return channels.some((each) => this.#reader.dueAt(each, Date.now()) <= Date.now());
+  }
+
+  async #readBehindIfDue(channels: Channel[]): Promise<null> {
+    if (this.#isDue(channels) && this.store.takeTurn(`guard-${this.profile.key}`, READ_AT_MOST_EVERY))
+      await this.#startRead(channels);
+    return null;
+  }
+
+  /** `check` reads whatever is due or a minute old. In a process of its own, no interrupt of the tool cuts that short. */
+  #startRead(channels: Channel[]): ReturnType<typeof readBehind> {
+    return readBehind(['check', this.profile.tool.provider], this.store, channels);
+  }
+
+  async #awaitRead(channels: Channel[]): Promise<void> {
+    const start = performance.now();
+    const isRunning = await this.#startRead(channels);
+    // The process stays for some seconds after it has stored its reading.
+    while (this.#isDue(channels) && isRunning() && performance.now() - start < READ_PATIENCE)
+      await pause(100);
+  }
+}

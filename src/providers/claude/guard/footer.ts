@@ -1,0 +1,48 @@
+/** The label in Claude Code's footer. Our program words it, and is run only when something in it may have changed. */
+import { FRESH_FOR } from '../../../feed/feed';
+import { hasReset } from '../../../quota/cycle';
+import { MINUTE, SECOND } from '../../../quota/time';
+import type { Claude } from '../plugin-api';
+import { readFigures } from './figures';
+import { tell } from './program';
+import { paysFromPlan, signInNoted } from './sign-in';
+
+const LOOK_EVERY = 3 * SECOND;
+/** The label also says how old its figures are, and whether the reserve is in force, which the plugin cannot tell. */
+const WORD_EVERY = 5 * MINUTE;
+
+let label: string | null = null;
+let wordedFor = '';
+
+export function footerLabels(): string[] {
+  return label ? [label] : [];
+}
+
+export function followFigures($: Claude): void {
+  const look = (): void => void refresh($).catch(() => show($, null));
+  look();
+  $.clock.every(LOOK_EVERY, look);
+}
+
+async function refresh($: Claude): Promise<void> {
+  const [figures, now] = [await readFigures($), Date.now()];
+  const shown = figures?.limits.map((limit) => [
+    Math.round(limit.remainingPercent ?? -1),
+    now - (limit.readAt ?? 0) < FRESH_FOR,
+    hasReset(limit, now),
+  ]);
+  const facts = JSON.stringify([figures?.reserve, shown, Math.floor(now / WORD_EVERY)]);
+  if (facts === wordedFor) return;
+  wordedFor = facts;
+  if (!figures) return show($, null);
+  if (!(await paysFromPlan($, figures.note))) return show($, 'no reserve: the plan is not paying');
+  await signInNoted();
+  const { footer = null } = await tell($, 'footer', { note: figures.note });
+  if (facts === wordedFor) show($, footer);
+}
+
+function show($: Claude, text: string | null): void {
+  if (text === label) return;
+  label = text;
+  $.ui.invalidate('ui.render');
+}

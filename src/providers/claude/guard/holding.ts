@@ -1,0 +1,62 @@
+/** Holds one of Claude Code's requests at the reserve, until it may go or its task is stopped. */
+import type { Stop } from '../../../reserve/gate';
+import type { Chunk, Claude } from '../plugin-api';
+import { startWaiting, tell } from './program';
+import { ask, withdraw } from './question';
+import { isStopped, type Task } from './tasks';
+
+/** How often in a row our program may fail before the request goes. */
+const ATTEMPTS = 3;
+/** Claude Code ends a subagent that has shown no progress for ten minutes. This counts as some, and is not recorded. */
+const SIGN_OF_PROGRESS = { kind: 'thinking', index: 0, text: '' };
+
+let heldRequests = 0;
+
+export interface Held {
+  model: string;
+  agentId?: string;
+  task: Task;
+  /** Aborts at an interrupt. */
+  signal: AbortSignal;
+}
+
+/**
+ * Returns null once the request may go. Each held request runs our program for itself: a hook that waits for anything
+ * but a call of its own is skipped after some seconds, and its request is then sent.
+ */
+export async function* hold($: Claude, held: Held, first: Stop): AsyncGenerator<Chunk, Stop | null> {
+  const { model, agentId, task, signal } = held;
+  const question = { model, heldSince: (task.heldSince ??= Date.now()) };
+  let stop: Stop | null = first;
+  let program = startWaiting($, question);
+  let news: Promise<Stop | null | 'failed'> | null = null;
+  let failures = 0;
+  heldRequests++;
+  try {
+    while (stop && !signal.aborted && !isStopped(task)) {
+      if (task.choice === 'finish') return null;
+      const waits = stop.waits || task.choice === 'wait';
+      if (waits) $.ui.status(`${stop.waiting} Esc ends the wait.`);
+      news ??= program.next().catch(() => 'failed');
+      const outcome: Awaited<typeof news> | 'answered' = await (waits
+        ? news
+        : Promise.race([news, ask($, held, task, stop).then(() => 'answered' as const)]));
+      if (outcome === 'answered') {
+        if (task.choice === null) ({ stop } = await tell($, 'look', question));
+        continue;
+      }
+      news = null;
+      if (outcome !== 'failed') [stop, failures] = [outcome, 0];
+      else if (signal.aborted) break;
+      else if (++failures < ATTEMPTS) program = startWaiting($, question);
+      else return null;
+      if (agentId && stop) yield SIGN_OF_PROGRESS;
+    }
+    if (!stop) task.heldSince = null;
+    return stop;
+  } finally {
+    program.end();
+    if (!signal.aborted) withdraw(held);
+    if (--heldRequests === 0) $.ui.status(undefined);
+  }
+}

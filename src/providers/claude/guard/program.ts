@@ -1,0 +1,102 @@
+/** How the guard's plugin finds its profile, and asks `quota-glance guard`. */
+import type { Stop } from '../../../reserve/gate';
+import type { Claude } from '../plugin-api';
+import type { Measurement } from '../plugin-figures';
+
+export interface GuardPaths {
+  /** The profile's folder, and whether Claude Code uses it when no variable names one. */
+  profile: { folder: string; isUsual: boolean };
+  reserve: string;
+  signOfLife: string;
+  signIn: string;
+  /** The stored readings: Claude Code's own reports, and its usage. */
+  reported: string;
+  usage: string;
+  /** Runs `quota-glance guard claude`, from the folder `cwd`. `option` follows the occasion, and names the profile. */
+  command: string[];
+  option: string;
+  cwd: string;
+}
+declare const PATHS: GuardPaths;
+
+/**
+ * - `request`: may this request go? A stop is recorded.
+ * - `look`: the same, with no record.
+ * - `stop`: records that the request's task has been ended.
+ * - `answer`: only takes the figures.
+ */
+export type Occasion = 'request' | 'look' | 'stop' | 'lift' | 'answer' | 'footer';
+
+export interface Question {
+  model?: string;
+  note?: Measurement | null;
+  /** Set for a request whose task has been held or stopped, which an old figure does not release. */
+  heldSince?: number | null;
+}
+
+export interface Reply {
+  stop: Stop | null;
+  footer?: string | null;
+}
+
+let isOwn: Promise<boolean> | undefined;
+
+export async function tell($: Claude, occasion: Occasion, question: Question): Promise<Reply> {
+  const { stdout } = await $.process.run([...PATHS.command, occasion, PATHS.option], {
+    cwd: PATHS.cwd,
+    stdin: JSON.stringify(question),
+  });
+  return JSON.parse(stdout) as Reply;
+}
+
+export interface Waiting {
+  /** What still holds the request, about twice a minute, and null once it may go. */
+  next(): Promise<Stop | null>;
+  end(): void;
+}
+
+/** Keeps our program running for a held request. Should it end without an answer, `next` rejects. */
+export function startWaiting($: Claude, question: Question): Waiting {
+  const argv = [...PATHS.command, 'wait', PATHS.option];
+  const output = $.process.spawn({ argv, cwd: PATHS.cwd, input: JSON.stringify(question) });
+  let unread = '';
+  return {
+    async next() {
+      while (!unread.includes('\n')) {
+        const piece = await output.next();
+        if (piece.done) throw new Error('Quota Glance ended without an answer.');
+        if (piece.value.stream === 'stdout') unread += piece.value.text;
+      }
+      const [line = '', ...rest] = unread.split('\n');
+      unread = rest.join('\n');
+      return (JSON.parse(line) as Reply).stop;
+    },
+    end: () => void output.return(undefined).catch(() => null),
+  };
+}
+
+export async function readJson<Content>($: Claude, path: string): Promise<Content | null> {
+  try {
+    return JSON.parse(await $.fs.read(path)) as Content;
+  } catch {
+    return null;
+  }
+}
+
+/** False where another profile has loaded this plugin, from a copy of its settings or a link to them. */
+export function isOwnProfile($: Claude): Promise<boolean> {
+  return (isOwn ??= runsInOwnFolder($));
+}
+
+async function runsInOwnFolder($: Claude): Promise<boolean> {
+  const named = await $.env.get('CLAUDE_CONFIG_DIR');
+  if (!named) return PATHS.profile.isUsual;
+  const [running, own] = await Promise.all([realPathOf($, named), realPathOf($, PATHS.profile.folder)]);
+  return running === own;
+}
+
+async function realPathOf($: Claude, path: string): Promise<string> {
+  const { realPath = path } = await $.fs.stat(path, { resolve: true }).catch(() => ({ realPath: path }));
+  // A drive's letter comes in either case.
+  return /^[a-z]:/i.test(realPath) ? realPath.toLowerCase() : realPath;
+}

@@ -1,0 +1,61 @@
+/** Claude Code's question at the reserve. All that is held at one time shares it. */
+import type { Stop } from '../../../reserve/gate';
+import type { Claude } from '../plugin-api';
+import { tell } from './program';
+import type { Task } from './tasks';
+
+const HEADER = 'Reserve';
+const [STOP, WAIT, FINISH, USE] = ['Stop', 'Wait', 'Finish This Task', 'Use the Reserve'];
+
+interface OpenQuestion {
+  /** The held request that asked. Claude Code ends the question with it. */
+  asker: object;
+  tasks: Set<Task>;
+  withdrawal: AbortController;
+  closed: Promise<void>;
+}
+
+let open: OpenQuestion | null = null;
+
+/** Resolves once the question is closed. The task then has its choice, unless the reserve was lifted or nobody answered. */
+export function ask($: Claude, asker: { model: string }, task: Task, stop: Stop): Promise<void> {
+  if (!open) {
+    const [tasks, withdrawal] = [new Set<Task>(), new AbortController()];
+    const closed = choiceFor($, asker.model, stop)
+      .catch(() => 'stop' as const)
+      .then((choice) => {
+        open = null;
+        if (!withdrawal.signal.aborted) for (const each of tasks) each.choice = choice;
+      });
+    open = { asker, tasks, withdrawal, closed };
+  }
+  open.tasks.add(task);
+  return open.closed;
+}
+
+async function choiceFor($: Claude, model: string, { reason, liftEnd }: Stop): Promise<Task['choice']> {
+  const question = `${reason} ${FINISH} lets only this task go on. ${USE} frees every conversation until ${liftEnd}. With no answer, this waits. What now?`;
+  const answer = await $.ui
+    .ask(question, { header: HEADER, options: [STOP, WAIT, FINISH, USE] })
+    .catch(() => null);
+  if (answer === null) return (await $.session.surfaces()).length > 0 ? 'stop' : 'unattended';
+  if (answer !== USE) return answer === WAIT ? 'wait' : answer === FINISH ? 'finish' : 'stop';
+  await tell($, 'lift', { model, heldSince: Date.now() });
+  return null;
+}
+
+/** Takes the question off the screen, if this request asked it. */
+export function withdraw(asker: object): void {
+  if (open?.asker === asker) open.withdrawal.abort();
+}
+
+/** A question has no signal of its own, but it is a tool's call, which ends when a hook on it answers first. */
+export function untilWithdrawn<Result>(answer: Promise<Result>): Promise<Result | { deny: string }> {
+  const signal = open?.withdrawal.signal;
+  const withdrawn = new Promise<{ deny: string }>((resolve) => {
+    const deny = (): void => resolve({ deny: 'Work has gone on.' });
+    if (signal?.aborted) deny();
+    signal?.addEventListener('abort', deny);
+  });
+  return Promise.race([answer, withdrawn]);
+}
