@@ -12,23 +12,14 @@ const hour = Math.floor(Date.now() / 3_600_000) * 3600;
 export const RESETS = { fiveHours: hour + 3 * 3600, week: hour + 72 * 3600 };
 let replies = 0;
 
-/** Anthropic's streamed reply. A block is a text, or a tool's `{ name, input }`. The windows are fractions used. */
-export function modelReply(blocks, { fiveHours, week }) {
+/** Anthropic's streamed reply. A block is a text, a `{ thinking }`, or a tool's `{ name, input }`. The windows are fractions used. */
+export function modelReply(blocks, limits) {
   const id = `m${++replies}`;
   const eventsOf = (block, index) => {
-    const [content_block, delta] =
-      typeof block === 'string'
-        ? [
-            { type: 'text', text: '' },
-            { type: 'text_delta', text: block },
-          ]
-        : [
-            { type: 'tool_use', id: `${id}_${index}`, name: block.name, input: {} },
-            { type: 'input_json_delta', partial_json: JSON.stringify(block.input) },
-          ];
+    const [content_block, ...deltas] = partsOf(block, `${id}_${index}`);
     return [
       { type: 'content_block_start', index, content_block },
-      { type: 'content_block_delta', index, delta },
+      ...deltas.map((delta) => ({ type: 'content_block_delta', index, delta })),
       { type: 'content_block_stop', index },
     ];
   };
@@ -39,19 +30,60 @@ export function modelReply(blocks, { fiveHours, week }) {
     { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens: 1 } },
     { type: 'message_stop' },
   ];
+  return {
+    headers: { 'content-type': 'text/event-stream', ...headersOf(limits) },
+    html: events.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join(''),
+  };
+}
+
+function partsOf(block, id) {
+  if (typeof block === 'string')
+    return [
+      { type: 'text', text: '' },
+      { type: 'text_delta', text: block },
+    ];
+  if (block.thinking)
+    return [
+      { type: 'thinking', thinking: '', signature: '' },
+      { type: 'thinking_delta', thinking: block.thinking },
+      { type: 'signature_delta', signature: 'signed' },
+    ];
+  return [
+    { type: 'tool_use', id, name: block.name, input: {} },
+    { type: 'input_json_delta', partial_json: JSON.stringify(block.input) },
+  ];
+}
+
+/** The reply to the one-token request by which a terminal learns its limits as it starts. */
+export function quotaCheckReply(limits) {
+  const usage = { input_tokens: 1, output_tokens: 1 };
+  return {
+    headers: headersOf(limits),
+    json: { id: 'm', type: 'message', role: 'assistant', content: [], usage },
+  };
+}
+
+/** The reply once the five hours are used up. */
+export function refusal(limits) {
+  const { fiveHours: reset } = limits.resets ?? RESETS;
+  const headers = headersOf(limits, { status: 'rejected', 'representative-claim': 'five_hour', reset });
+  return {
+    status: 429,
+    headers,
+    json: { type: 'error', error: { type: 'rate_limit_error', message: 'Limit' } },
+  };
+}
+
+function headersOf({ fiveHours, week, resets = RESETS }, more) {
   const limits = {
     status: 'allowed',
     '5h-utilization': fiveHours,
-    '5h-reset': RESETS.fiveHours,
+    '5h-reset': resets.fiveHours,
     '7d-utilization': week,
-    '7d-reset': RESETS.week,
+    '7d-reset': resets.week,
+    ...more,
   };
-  const headers = Object.entries(limits).map(([name, value]) => [
-    `anthropic-ratelimit-unified-${name}`,
-    value,
-  ]);
-  return {
-    headers: { 'content-type': 'text/event-stream', ...Object.fromEntries(headers) },
-    html: events.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join(''),
-  };
+  return Object.fromEntries(
+    Object.entries(limits).map(([name, value]) => [`anthropic-ratelimit-unified-${name}`, value]),
+  );
 }

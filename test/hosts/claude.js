@@ -8,10 +8,11 @@ import { root } from '../../scripts/run.js';
 import { installHost } from './install.js';
 import { ISOLATED } from './isolated.js';
 
-export function installClaude() {
+/** `host` is "claude", or "claude-oldest" for the first version that has plugins like ours. */
+export function installClaude(host = 'claude') {
   const programIn = (modules) =>
     join(modules, '@anthropic-ai', `claude-code-linux-${process.arch}`, 'claude');
-  return programIn(installHost('claude', (modules) => assert.ok(existsSync(programIn(modules)))));
+  return programIn(installHost(host, (modules) => assert.ok(existsSync(programIn(modules)))));
 }
 
 /** Takes what `claude-conversation.js` does, and returns what it prints. */

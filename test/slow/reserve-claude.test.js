@@ -5,97 +5,47 @@ import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
 import { limitsOf } from '../../src/quota/model.ts';
 import { Store } from '../../src/store/store.ts';
-import { installClaude } from '../hosts/claude.js';
-import { AS_PANEL, modelReply, RESETS } from '../hosts/claude-protocol.js';
+import { RESETS } from '../hosts/claude-protocol.js';
 import { pluginsIn } from '../support/claude.js';
 import { fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
-import { age, cli, cliAccounts, runProgram, startProgram } from '../support/cli.js';
+import { age, cli, cliAccounts, runProgram } from '../support/cli.js';
 import { HOUR, MINUTE } from '../support/data.js';
+import { agent, FALLING, FOUR_REQUESTS, guardedClaude, program, TOOL } from '../support/guarded-claude.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { serve } from '../support/servers.js';
 import { eventually, sleep } from '../support/wait.js';
 
 const LINE =
   /^Quota Glance: Your 10% reserve is reached\. Claude Code’s 5-hour limit has 9% left, and resets .*\d\d:\d\d.* run: quota-glance reserve claude lift\n$/;
-const TOOL = [{ name: 'Glob', input: { pattern: '*.none' } }];
-const AGENT = { name: 'Agent', input: { description: 'Look', prompt: 'Look', run_in_background: false } };
-const FOUR_REQUESTS = [TOOL, TOOL, TOOL, ['Done']];
+const AGENT = agent(false);
 
 // Only Linux can be left with nothing but loopback.
 if (process.platform === 'linux') {
-  const program = installClaude();
-
-  async function setUp(percent = '10') {
-    const settings = sandbox.write('.claude/settings.json', '{}');
-    await cli(['connect', 'claude', '--yes']);
-    assert.match((await cli(['reserve', 'claude', percent, '--yes'])).stdout, /reserve, not yet confirmed/);
-
-    let script = { replies: [], used: [] };
-    const server = await serve(async ({ path }) => {
-      if (path !== '/v1/messages') return undefined;
-      const fiveHours = script.used.length > 1 ? script.used.shift() : script.used[0];
-      const reply = script.replies.shift() ?? ['Done'];
-      return modelReply(typeof reply === 'function' ? await reply() : reply, { fiveHours, week: 0.5 });
-    });
-    const env = {
-      PATH: '/nowhere',
-      ANTHROPIC_BASE_URL: server.origin,
-      CLAUDE_CODE_OAUTH_TOKEN: 'made-up',
-      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
-    };
-    const requests = () => server.to('/v1/messages');
-
-    /** Plays these replies, each with the next of the fractions `used`, and counts the requests that the work makes. */
-    async function counting(used, replies, work) {
-      script = { used: [...used], replies: [...replies] };
-      const before = requests().length;
-      const outcome = await work();
-      return { ...outcome, requests: requests().length - before };
-    }
-    const print = (used, { replies = FOUR_REQUESTS, args = [], env: more } = {}) =>
-      counting(used, replies, () => runProgram(program, ['-p', 'Hi', ...args], { env: { ...env, ...more } }));
-
-    /** Driven as its editor panel drives it. Each question gets the next of `answers`. */
-    function openPanel(answers, thinkingMs = 0) {
-      const claude = startProgram(program, [...AS_PANEL, '--permission-prompt-tool', 'stdio'], { env });
-      const send = (message) => claude.child.stdin.write(`${JSON.stringify(message)}\n`);
-      const heard = () => claude.stdout.split('\n').slice(0, -1).map(JSON.parse);
-      const results = () => heard().filter(({ type }) => type === 'result');
-      const questions = [];
-      claude.child.stdout.on('data', () => {
-        const asked = heard().filter(({ request }) => request?.subtype === 'can_use_tool');
-        for (const { request_id, request } of asked.slice(questions.length)) {
-          const [{ question }] = request.input.questions;
-          questions.push(question);
-          const updatedInput = { ...request.input, answers: { [question]: answers.shift() } };
-          const response = { subtype: 'success', request_id, response: { behavior: 'allow', updatedInput } };
-          setTimeout(() => send({ type: 'control_response', response }), thinkingMs);
-        }
-      });
-      const turn = (used, replies = FOUR_REQUESTS, content = 'Hi') =>
-        counting(used, replies, () => {
-          const before = results().length;
-          send({ type: 'user', message: { role: 'user', content } });
-          return eventually(() => results()[before] ?? assert.fail('The turn has not ended.'), 60_000);
-        });
-      return { turn, questions, heard };
-    }
-    return { settings, print, openPanel, requests };
-  }
-
+  const setUp = (percent = '10') => guardedClaude(percent);
   const outcomeOf = ({ requests, code, stdout, stderr }) => [requests, code, stdout, stderr];
   const ALL_DONE = [4, 0, 'Done\n', ''];
-  const FALLING = [0.85, 0.91];
 
   describeOnLoopbackOnly(import.meta.url, 'a reserve in the real Claude Code', function () {
     this.timeout(180_000);
 
-    it('is a valid plugin, which hooks requests, their figures and compacting, and nothing else', async () => {
+    it('is a valid plugin, which hears none of the user’s prompts and reads no key', async () => {
       const { settings } = await setUp();
       const { code, stdout } = await runProgram(program, ['plugin', 'validate', pluginsIn(settings).at(-1)]);
       assert.equal(code, 0, stdout);
-      assert.match(stdout, /hooks: turn\.step, session\.measure, session\.compact\n/);
+      assert.deepEqual(stdout.match(/register\.js hooks: (.*)/)[1].split(/, (?=\w+\.\w)/), [
+        'turn.step',
+        'session.compact',
+        'classic.Stop',
+        'tool.call{tool=Agent}',
+        'tool.call{tool=AskUserQuestion, questions has {header=Reserve}}',
+        'prompt.submit{origin has {kind=task-notification|peer}}',
+        'session.start',
+        'session.measure',
+        'telemetry.log{to=collector, event=managed_settings_resolved|plugin_loaded|auth}',
+        'ui.render{component=SessionMode}',
+      ]);
+      assert.match(stdout, /env reads: CLAUDE_CONFIG_DIR\n/);
+      assert.doesNotMatch(stdout, /\$\.(http|session\.messages)/);
     });
 
     it('lets a task of four requests make two, the next none, and all after a lift', async () => {
@@ -141,7 +91,7 @@ if (process.platform === 'linux') {
       assert.equal((await print([0.92])).requests, 0);
     });
 
-    it('stops subagents and then their parent, and tells the model nothing', async () => {
+    it('stops a subagent and then its parent, and tells the model that the subagent has not finished', async () => {
       const { print, requests } = await setUp();
       const stopped = await print(FALLING, { replies: [[AGENT], ...FOUR_REQUESTS] });
       assert.equal(stopped.requests, 2);
@@ -153,16 +103,21 @@ if (process.platform === 'linux') {
       const fromTools = requests()
         .at(-1)
         .json.messages.filter(({ role }) => role === 'user');
-      assert.match(JSON.stringify(fromTools), /tool_result/);
-      assert.doesNotMatch(JSON.stringify(fromTools), /reserve/);
+      const { is_error, content } = fromTools
+        .flatMap((each) => each.content)
+        .find(({ type }) => type === 'tool_result');
+      assert.deepEqual([is_error, /stopped this subagent.*not finished/.test(content)], [true, true]);
     });
 
     it('asks someone who is there, and stops or uses the reserve as they say', async () => {
       const { openPanel, requests } = await setUp();
-      const { turn, questions, heard } = openPanel(['Stop', 'Use the reserve']);
+      const { turn, questions, heard } = openPanel(['Stop', 'Use the Reserve']);
       const stopped = await turn(FALLING);
       assert.deepEqual([stopped.requests, stopped.is_error], [2, false]);
-      assert.match(questions[0], /reserve is reached\. Claude Code’s 5-hour limit has 9% left.*Stop here\?$/);
+      assert.match(
+        questions[0],
+        /reserve is reached\. Claude Code’s 5-hour limit has 9% left.*Use the Reserve frees every conversation/,
+      );
       assert.match(
         JSON.stringify(heard().filter(({ subtype }) => subtype === 'ui_log')),
         /reserve claude lift/,
@@ -180,17 +135,15 @@ if (process.platform === 'linux') {
 
     it('asks once for several subagents, which all wait for an answer that takes a while', async () => {
       const { openPanel, requests } = await setUp();
-      // Longer than the ten seconds that Claude Code gives a hook's own code.
-      const { turn, questions } = openPanel(['Stop', 'Use the reserve'], 12_000);
+      // Longer than the 10 or 40 seconds for which Claude Code lets a hook wait on another.
+      const { turn, questions } = openPanel(['Stop'], 45_000);
       /** The figure falls only once each of three subagents has made its first request. */
       function delegating(used) {
         const total = requests().length + 4;
         const together = () => eventually(() => (assert.ok(requests().length >= total), TOOL));
         return turn(used, [[AGENT, AGENT, AGENT], together, together, together]);
       }
-      assert.equal((await delegating(FALLING)).requests, 4);
-      await cli(['reserve', 'claude', '5', '--yes']);
-      assert.deepEqual([(await delegating([0.92, 0.96])).requests, questions.length], [8, 2]);
+      assert.deepEqual([(await delegating(FALLING)).requests, questions.length], [4, 1]);
     });
 
     it('with 0, goes on to the end of the allowance and no further', async () => {

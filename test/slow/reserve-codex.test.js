@@ -3,64 +3,13 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { guardLauncherPath } from '../../src/install/names.ts';
-import { systemProcesses } from '../../src/platform/processes/index.ts';
-import { age, cli } from '../support/cli.js';
+import { age } from '../support/cli.js';
 import { MINUTE } from '../support/data.js';
-import { afterTest, sandbox } from '../support/hooks.js';
+import { A_WHILE, holds, RESPONSES, withReserve } from '../support/guarded-codex.js';
+import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { converse, modelReply, setUp, trustHooks, usage, USAGE } from '../support/real-codex.js';
+import { converse } from '../support/real-codex.js';
 import { eventually, sleep } from '../support/wait.js';
-
-const RESPONSES = '/other/responses';
-const TOOL = { type: 'function_call', name: 'nothing', arguments: '{}', call_id: 'c' };
-/** Several times as long as a guard takes to look again. */
-const A_WHILE = 6000;
-
-const running = async (text) =>
-  (await systemProcesses().find([process.execPath])).filter(
-    ({ commandLine }) => commandLine.includes(sandbox.store) && commandLine.includes(text),
-  );
-const holds = () => running('guard codex request');
-
-async function withReserve({ used = 50, trusts = true } = {}) {
-  const { backend, replies, env } = await setUp({ otherProvider: true });
-  const run = (...args) => cli(args, { env });
-  const resetsAt = Math.round(Date.now() / 1000) + 3600;
-  const setUsed = (percent, reset_at = resetsAt) => {
-    const rate_limit = usage(percent, 18_000);
-    Object.assign(rate_limit.primary_window, { reset_at });
-    replies['/api/codex/usage'] = { json: { ...USAGE, rate_limit } };
-  };
-  setUsed(used);
-  await run('connect', 'codex', '--yes');
-  const { stdout: said } = await run('reserve', 'codex', '10', '--yes');
-  // A read that a hook has started outlives the hook.
-  afterTest(() => eventually(async () => assert.deepEqual(await running('cli.cjs'), []), 40_000));
-
-  const trust = () => trustHooks(env);
-  if (trusts) await trust();
-
-  const count = () => backend.to(RESPONSES).length;
-  /** Starts a task of four requests. `during` runs before the stand-in answers each. */
-  function startTask(codex, during = () => undefined, prompt = undefined) {
-    const before = count();
-    const made = () => count() - before;
-    replies[RESPONSES] = async () => (await during(made()), modelReply(...(made() < 4 ? [TOOL] : [])));
-    return { made, done: codex.turn(prompt).then(made) };
-  }
-  /** After the second request the figure is at the reserve, and has been read. */
-  const fallsAtTheSecond = (reset) => async (made) => {
-    if (made !== 2) return;
-    setUsed(91, reset?.());
-    await run('--refresh', '--provider', 'codex');
-  };
-  async function heldTask(codex, reset) {
-    const task = startTask(codex, fallsAtTheSecond(reset));
-    await eventually(async () => assert.deepEqual([task.made(), (await holds()).length], [2, 1]), 40_000);
-    return task;
-  }
-  return { backend, replies, env, run, said, setUsed, trust, startTask, heldTask };
-}
 
 const hookRuns = ({ heard }, step) =>
   heard.filter(({ method }) => method === `hook/${step}`).map(({ params }) => params.run);

@@ -30,9 +30,9 @@ export async function startAnthropic() {
 }
 
 /** Signs the sandbox's usual profile in with made-up tokens, and returns the file that holds them. */
-export function signInClaude({ expiresInMs = 3_600_000, subscriptionType = 'max' } = {}) {
+export function signInClaude({ expiresInMs = 3_600_000, subscriptionType = 'max', accountUuid = 'u' } = {}) {
   const oauthAccount = {
-    accountUuid: 'u',
+    accountUuid,
     emailAddress: 'a@example.com',
     organizationUuid: 'o',
     organizationName: 'Acme',

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { root } from '../../scripts/run.js';
 import { shellQuoted } from '../../src/install/launcher.ts';
 import { modifiedAt } from '../../src/platform/files.ts';
+import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { discoveryFolders } from '../../src/providers/antigravity/folders.ts';
 import { Store } from '../../src/store/store.ts';
 import { afterTest, sandbox } from './hooks.js';
@@ -52,6 +53,12 @@ export function startInTerminal(command, options) {
     ? startProgram('/bin/sh', ['-c', 'cat | script -q /dev/null /bin/sh -c "$0"', command], options)
     : startProgram('script', ['-qec', command, '/dev/null'], options);
 }
+
+/** Our processes in this sandbox whose command has this text. */
+export const running = async (text) =>
+  (await systemProcesses().find([process.execPath])).filter(
+    ({ commandLine }) => commandLine.includes(sandbox.store) && commandLine.includes(text),
+  );
 
 /** Leaves settings in the store, as an editor does. */
 export function editorSets(settings, name = 'Code') {

@@ -72,22 +72,23 @@ export function signedIn(workspace = 'acc-1') {
   };
 }
 
-export async function setUp({ auth = signedIn(), otherProvider = false } = {}) {
+export async function setUp({ auth = signedIn(), otherProvider = false, sendsAccount = false } = {}) {
   const replies = {
     '/api/codex/accounts/check': { json: { accounts: ACCOUNTS } },
     '/api/codex/usage': { json: USAGE },
     '/other/responses': modelReply(),
   };
-  const backend = await serve(({ path }) =>
-    typeof replies[path] === 'function' ? replies[path]() : replies[path],
-  );
+  const backend = await serve((request) => {
+    const reply = replies[request.path];
+    return typeof reply === 'function' ? reply(request) : reply;
+  });
   const config = [
     `chatgpt_base_url="${backend.origin}"`,
     'cli_auth_credentials_store="file"',
     'check_for_update_on_startup=false',
     'analytics.enabled=false',
     'features.plugins=false',
-    `model_providers.other={name="Other",base_url="${backend.origin}/other"}`,
+    `model_providers.other={name="Other",base_url="${backend.origin}/other",requires_openai_auth=${sendsAccount}}`,
     otherProvider ? 'model_provider="other"' : '',
   ];
   sandbox.write('.codex/config.toml', config.join('\n'));
@@ -108,10 +109,12 @@ export async function setUp({ auth = signedIn(), otherProvider = false } = {}) {
   };
 }
 
+export const codexProgram = () =>
+  findCodex({ codexPath: join(modules, '.bin', process.platform === 'win32' ? 'codex.cmd' : 'codex') }, null);
+
 /** A conversation of the user's own, in a Codex that stays open. `heard` has all that Codex has said. */
 export async function converse(env, thread = {}) {
-  const settings = { codexPath: join(modules, '.bin', process.platform === 'win32' ? 'codex.cmd' : 'codex') };
-  const child = spawn(findCodex(settings, null), ['app-server'], {
+  const child = spawn(codexProgram(), ['app-server'], {
     cwd: sandbox.home,
     env: { ...sandbox.env, ...env },
     stdio: ['pipe', 'pipe', 'ignore'],
