@@ -14,7 +14,7 @@ const RUNS = 41;
 const cli = [process.execPath, join(root, 'dist', 'cli.cjs')];
 
 /** User and system time in milliseconds. Node does not give a child's, and the shell's `times` does. */
-function processorTime(command, { env, input }) {
+export function processorTime(command, { env, input }) {
   const script = '"$@" >/dev/null || exit; times';
   const report = execFileSync('bash', ['-c', script, 'bash', ...command], { env, input, encoding: 'utf8' });
   const ofChildren = [
