@@ -75,6 +75,7 @@ const PARTS = {
     'cli/drawing/first-steps',
     'cli/commands/forget',
     'cli/environment/given-keys',
+    'cli/hooks/guard-footer',
     'cli/hooks/guard-words',
     'platform/processes/ancestors',
     'cli/commands/help',

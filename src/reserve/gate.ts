@@ -23,8 +23,8 @@ export interface Gate {
   profile: Profile;
   /** Null if a request may go. It starts a read if one is due or the figures are older than `maxAgeMs`. */
   stopFor(request: Request, maxAgeMs?: number): Promise<Stop | null>;
-  /** Gives what holds a request every few seconds, and ends once that may go. */
-  hold(request: Request): AsyncIterable<Stop>;
+  /** Resolves once a request may go. Until then `onHeld` is told every few seconds what holds it. */
+  hold(request: Request, onHeld: (stop: Stop) => void): Promise<void>;
   /** Lifts the limits that stop this request. */
   lift(request: Request): Promise<void>;
   /** Makes this the reserve's last stop. */

@@ -1,6 +1,7 @@
 import { isStopped, matters, tightness } from '../quota/headline';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
+import { isAtDaysShare } from '../quota/reserve';
 import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { isSpent } from '../quota/verdict';
 import { adviceIn, adviceSentence } from './advice';
@@ -87,10 +88,12 @@ function troubleText(group: GroupStatus, scene: Scene): string {
   }
   const titleOf = (status: LimitStatus | undefined): string =>
     status ? limitTitle(name, status.limit) : name;
-  if (group.expected === 'reserve')
-    return group.canStop
-      ? t('{0} has reached your reserve.', titleOf(binding))
-      : t('{0} is down to your reserve, which is not in force.', titleOf(binding));
+  if (group.expected === 'reserve') {
+    if (!group.canStop) return t('{0} is down to your reserve, which is not in force.', titleOf(binding));
+    return binding?.kept && isAtDaysShare(binding.limit, binding.kept)
+      ? t('{0} has used today’s share of its week.', name)
+      : t('{0} has reached your reserve.', titleOf(binding));
+  }
   const ending = firstToRunOut(group);
   if (!ending) return t('{0} is low: {1}.', titleOf(binding), groupFigureText(group, scene));
   const reachesReserve = reachesReserveText(ending, scene);

@@ -74,7 +74,7 @@ function outlookOf(status: LimitStatus, scene: Scene): string {
   if (kept?.standing === 'reached') {
     if (!status.canStop) return t('Reserve not in force');
     return kept.until !== null && isAtDaysShare(limit, kept)
-      ? t('Today’s share is used; more {0}', scene.locale.moment(kept.until, scene.now))
+      ? t('More unlocks {0}', scene.locale.moment(kept.until, scene.now))
       : t('Reserve reached');
   }
   const [reachesReserve, runsOut] = [reachesReserveText(status, scene), runOutText(status, scene)];

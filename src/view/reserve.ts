@@ -100,9 +100,9 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
     );
   const sentences = [
     misfitText(reserve, account),
-    waitingText(reserve),
     ...lifts,
     state !== 'lifted' && evidence,
+    waitingText(reserve),
     caveat && say(caveat),
   ];
   return { state, name, summary, detail: sentences.filter(Boolean).join(' ') };
@@ -150,7 +150,7 @@ function actionAgainst(
     : { kind: 'doctor', label: t('Run Doctor'), subject };
 }
 
-function reachedText({ status, kept }: Reached): string {
+export function reachedText({ status, kept }: Reached): string {
   if (isAtDaysShare(status.limit, kept)) return t('Today’s share of the week is used.');
   return kept.floor === 0
     ? t('Your reserve stops paid use.')

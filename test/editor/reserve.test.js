@@ -3,12 +3,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { recordingCommand } from '../support/alert-command.js';
 import { textOf } from '../support/claude.js';
-import { cli, feedClaude } from '../support/cli.js';
+import { cli, feedClaude, signInCodex, startProgram } from '../support/cli.js';
 import { DAY, HOUR } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 import { codexHasUsed, connectCodex } from '../support/reserve.js';
 import { eventually } from '../support/wait.js';
-import { editorForTest } from './fixture.js';
+import { editorForTest, leaveScreenshot } from './fixture.js';
 
 const NO_ANTIGRAVITY = { 'quotaGlance.antigravity.source': 'off' };
 const expectText = (part, pattern) =>
@@ -89,6 +89,51 @@ describe('a reserve in the editor', () => {
     await window.run('Quota: Logout');
     await window.pick('Claude Code');
     await eventually(() => assert.equal(textOf(file), '{ "model": "opus" }'));
+  });
+});
+
+describe('a week that is spread over its days, in the editor', () => {
+  it('is chosen by name, makes a request wait, lists that stop, and is lifted for today', async function () {
+    const { commandFor } = await connectCodex(20);
+    // It is half way through the week's second day, so two sevenths may be used.
+    const resetsAt = Math.round((Date.now() + 5.5 * DAY) / 1000);
+    const hours = {
+      usedPercent: 20,
+      windowDurationMins: 300,
+      resetsAt: Math.round((Date.now() + HOUR) / 1000),
+    };
+    const secondary = { usedPercent: 30, windowDurationMins: 10_080, resetsAt };
+    signInCodex(
+      '.codex',
+      'codex@example.com',
+      { primary: hours, secondary },
+      { script: { trust: 'trusted' } },
+    );
+    const window = await (await editorForTest(this.test, { settings: NO_ANTIGRAVITY })).open();
+    await window.expectStatus(/^Codex 70%/);
+    const tree = await window.showSidebar();
+    await window.run('Quota: Keep a Reserve');
+    await window.pick('Codex');
+    await window.row('Never Pay Extra').waitFor();
+    await leaveScreenshot({ title: 'the named reserves' }, window.page);
+    await window.pick('Spread the Week over Its Days');
+    await window.pick('Wait at the Reserve');
+    await window.press('Keep a Reserve');
+    await window.expectStatus(/^Codex reserve reached/);
+
+    const hook = startProgram(commandFor('PreModelRequest'), [], { shell: true });
+    hook.child.stdin.end('{"model":"gpt-6"}');
+    await expectText(
+      tree.locator('main'),
+      /Today’s share of the week is used\..*Spreading the week over its days: in force.*Last stop.*made to wait/,
+    );
+    await tree.locator('.limit').first().click();
+    await tree.getByText('You keep 71% for the week’s later days').waitFor();
+    await leaveScreenshot({ title: 'a day’s share that is used' }, window.page);
+    assert.equal(hook.child.exitCode, null);
+    await tree.getByRole('button', { name: 'Use the Reserve' }).first().click();
+    assert.equal(await hook.code, 0);
+    await expectText(tree.locator('main'), /70% .*Using the reserve/);
   });
 });
 

@@ -25,7 +25,10 @@ export function modelReply(blocks, limits) {
   };
   const stop_reason = blocks.some((block) => block.name) ? 'tool_use' : 'end_turn';
   const events = [
-    { type: 'message_start', message: { id, role: 'assistant', content: [], usage: { input_tokens: 1 } } },
+    {
+      type: 'message_start',
+      message: { id, role: 'assistant', content: [], usage: { input_tokens: limits.contextTokens ?? 1 } },
+    },
     ...blocks.flatMap(eventsOf),
     { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens: 1 } },
     { type: 'message_stop' },

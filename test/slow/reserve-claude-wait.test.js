@@ -200,6 +200,22 @@ if (process.platform === 'linux')
       assert.equal(said.length, 2);
     });
 
+    it('waits before it compacts a full conversation, and then compacts and finishes', async () => {
+      const { start, requests } = await guardedClaude('10', '--wait');
+      const full = { raw: (limits) => modelReply(TOOL, { ...limits, contextTokens: 990_000 }) };
+      const task = start([0.5, ...FALLING], {
+        replies: [TOOL, TOOL, full, ['<summary>So far</summary>'], ['Done']],
+      });
+      await untilHeld();
+      assert.equal(task.made(), 3);
+      await lift();
+      const { stdout } = await task.done;
+      assert.deepEqual(
+        [stdout, /So far/.test(JSON.stringify(requests().at(-1).json.messages))],
+        ['Done\n', true],
+      );
+    });
+
     it('makes no judge’s request for /goal, prints why it stopped, and lists that stop', async () => {
       const { print } = await guardedClaude('10');
       await print(FALLING);

@@ -132,16 +132,13 @@ describe("a reserve's terms", () => {
     const said = (...args) => tableOf(at(NOW, keeping(...args)));
     assert.match(
       said(80, { window: 'week', wait: true }, [week(87)]),
-      /Keeping 80% of the week: in force\. At the reserve, work waits/,
+      /Keeping 80% of the week: in force\..* At the reserve, work waits/,
     );
     assert.match(
       said(10, DAILY, [week(87)]),
       /Spreading the week over its days, and keeping 10% of each limit/,
     );
-    assert.match(
-      said(0, DAILY, [week(50)]),
-      /Today’s share of the week is used\.[^]*Today’s share is used; more /,
-    );
+    assert.match(said(0, DAILY, [week(50)]), /Today’s share of the week is used\.[^]*More unlocks /);
     assert.match(said(80, { window: 'week' }, [hours(50)]), /no weekly limit, so nothing of a week is kept/);
   });
 

@@ -96,8 +96,8 @@ async function describe(profile: Profile, run: Run): Promise<void> {
     ...[
       ...shape,
       detail,
-      ...(lastStop ? [lastStopText(lastStop, scene)] : []),
       ...reachedLines(profile, scene),
+      ...(lastStop ? [lastStopText(lastStop, scene)] : []),
     ].map((line) => `  ${plainLine(line)}`),
   ]);
 }

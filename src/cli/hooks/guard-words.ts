@@ -3,15 +3,10 @@ import type { Payer } from '../../accounts/payers';
 import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
 import type { Profile } from '../../profiles/tool';
-import { isHolding, reachedAmong, type Reached } from '../../quota/hold';
-import { isMain, type Reserve } from '../../quota/model';
-import { reserveStateOf } from '../../quota/reserve-state';
-import { statusOfGroups, type LimitStatus } from '../../quota/status';
-import { WEEK_MINUTES } from '../../quota/time';
+import type { Reached } from '../../quota/hold';
 import type { Stop } from '../../reserve/gate';
-import { formatAge, formatPercent, joinParts, windowName, windowTag } from '../../view/format';
 import { shortName } from '../../view/names';
-import { liftEndText, reachedSentences } from '../../view/reserve';
+import { liftEndText, reachedSentences, reachedText } from '../../view/reserve';
 import { sceneOf } from '../../view/scene';
 import { settingsFrom } from '../../view/settings';
 import { plainLocale } from '../drawing/locale';
@@ -25,7 +20,7 @@ export function stopAt(reached: Reached, { standing, account }: Payer, profile: 
   const liftEnd = liftEndText(reached, scene);
   const until = kept.until === null ? 'the reserve is lifted' : scene.locale.moment(kept.until, scene.now);
   const { label, restartAdvice = '' } = profile.tool;
-  const former = `This ${label} was started with an earlier sign-in, whose limit that is. ${restartAdvice}`;
+  const former = `This ${label} was started with an earlier sign-in, and that account is the one at the reserve. ${restartAdvice}`;
   const command = liftCommand(profile);
   return {
     reason,
@@ -35,7 +30,7 @@ export function stopAt(reached: Reached, { standing, account }: Payer, profile: 
         : `${reason} To go on until ${liftEnd}, choose Use the Reserve in the editor, or run: ${command}`,
     ),
     waiting: plainLine(
-      `Waiting until ${until}. ${standing === 'former' ? `${sentences} ${former}` : sentences.replace(/(?<=\.) .*/, '')}`,
+      `Waiting until ${until}. ${reachedText(reached)}${standing === 'former' ? ` ${former}` : ''}`,
     ),
     waits: account.reserve?.wait ?? false,
     liftEnd,
@@ -50,37 +45,4 @@ export function liftCommand({ tool, folder }: Profile): string {
   return folder === tool.usualFolder()
     ? command
     : `${command} (with ${tool.variable ?? ''} set to ${nameOfFolder(folder)})`;
-}
-
-/** "5h 79% · week 69% left · 10% kept". Null for an account with no reserve. */
-export function footerOf({ account, standing }: Payer, now: number): string | null {
-  const { reserve, reading, readAt, stale } = account;
-  if (!reserve) return null;
-  if (!reserveStateOf(reserve, reading, now).canStop) return 'reserve not in force';
-  const groups =
-    standing === 'present' ? statusOfGroups(account, now).filter(({ group }) => isMain(group)) : [];
-  const limits = groups.flatMap((group) => group.limits).reverse();
-  const figures = joinParts(
-    ...limits.map((each) => each.percent !== null && `${tagOf(each)} ${formatPercent(each.percent)}`),
-  );
-  const age = stale && readAt !== null ? ` ${formatAge(readAt, now)}` : '';
-  const state = reachedAmong(groups).some(isHolding)
-    ? 'reserve reached'
-    : limits.some(({ kept }) => kept?.standing === 'lifted')
-      ? 'reserve lifted'
-      : keptText(reserve, limits);
-  return plainLine(joinParts(figures && `${figures} left${age}`, state));
-}
-
-function tagOf({ limit }: LimitStatus): string {
-  return limit.label === null && limit.windowMinutes !== WEEK_MINUTES
-    ? windowTag(limit)
-    : windowName(limit).toLowerCase();
-}
-
-function keptText({ percent, window, daily }: Reserve, limits: LimitStatus[]): string {
-  const floor = window === null ? `${percent}% kept` : `${percent}% of ${window} kept`;
-  if (!daily) return percent === 0 && window === null ? 'no paid use' : floor;
-  const week = limits.find(({ limit }) => limit.windowMinutes === WEEK_MINUTES)?.kept;
-  return week ? `${formatPercent(week.percent)} of week kept today` : 'week kept by day';
 }

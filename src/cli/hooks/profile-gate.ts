@@ -78,9 +78,9 @@ export class ProfileGate implements Gate {
     );
   }
 
-  async *hold(request: Request): AsyncIterable<Stop> {
+  async hold(request: Request, onHeld: (stop: Stop) => void): Promise<void> {
     const heldSince = request.heldSince ?? Date.now();
-    for (let stop; (stop = await this.#stillStops(request, heldSince)); await pause(LOOK_EVERY)) yield stop;
+    for (let stop; (stop = await this.#stillStops(request, heldSince)); await pause(LOOK_EVERY)) onHeld(stop);
   }
 
   async lift(request: Request): Promise<void> {
@@ -95,7 +95,7 @@ export class ProfileGate implements Gate {
   async footer(): Promise<string | null> {
     const now = Date.now();
     const [present] = this.#candidates(now).payers;
-    return present ? (await import('./guard-words')).footerOf(present, now) : null;
+    return present ? (await import('./guard-footer')).footerOf(present, now) : null;
   }
 
   async #stillStops(request: Request, heldSince: number): Promise<Stop | null> {

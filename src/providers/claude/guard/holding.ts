@@ -5,8 +5,6 @@ import { startWaiting, tell } from './program';
 import { ask, withdraw } from './question';
 import { isStopped, type Task } from './tasks';
 
-/** How often in a row our program may fail before the request goes. */
-const ATTEMPTS = 3;
 /** Claude Code ends a subagent that has shown no progress for ten minutes. This counts as some, and is not recorded. */
 const SIGN_OF_PROGRESS = { kind: 'thinking', index: 0, text: '' };
 
@@ -28,28 +26,20 @@ export async function* hold($: Claude, held: Held, first: Stop): AsyncGenerator<
   const { model, agentId, task, signal } = held;
   const question = { model, heldSince: (task.heldSince ??= Date.now()) };
   let stop: Stop | null = first;
-  let program = startWaiting($, question);
-  let news: Promise<Stop | null | 'failed'> | null = null;
-  let failures = 0;
+  const program = startWaiting($, question, signal);
+  let news: Promise<Stop | null> | null = null;
   heldRequests++;
   try {
     while (stop && !signal.aborted && !isStopped(task)) {
       if (task.choice === 'finish') return null;
       const waits = stop.waits || task.choice === 'wait';
       if (waits) $.ui.status(`${stop.waiting} Esc ends the wait.`);
-      news ??= program.next().catch(() => 'failed');
-      const outcome: Awaited<typeof news> | 'answered' = await (waits
+      news ??= program.next(stop);
+      const outcome: Stop | null | 'answered' = await (waits
         ? news
         : Promise.race([news, ask($, held, task, stop).then(() => 'answered' as const)]));
-      if (outcome === 'answered') {
-        if (task.choice === null) ({ stop } = await tell($, 'look', question));
-        continue;
-      }
-      news = null;
-      if (outcome !== 'failed') [stop, failures] = [outcome, 0];
-      else if (signal.aborted) break;
-      else if (++failures < ATTEMPTS) program = startWaiting($, question);
-      else return null;
+      if (outcome !== 'answered') [stop, news] = [outcome, null];
+      else if (task.choice === null) ({ stop } = await tell($, 'look', question));
       if (agentId && stop) yield SIGN_OF_PROGRESS;
     }
     if (!stop) task.heldSince = null;

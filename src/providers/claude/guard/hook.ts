@@ -33,13 +33,13 @@ function reply(content: Reply): void {
   writeSync(1, `${JSON.stringify(content)}\n`);
 }
 
-async function repeatWhileHeld(gate: Gate, request: Request): Promise<void> {
+function repeatWhileHeld(gate: Gate, request: Request): Promise<void> {
   let last = { waiting: '', at: 0 };
-  for await (const stop of gate.hold(request)) {
-    if (stop.waiting === last.waiting && performance.now() - last.at < REPEAT_EVERY) continue;
+  return gate.hold(request, (stop) => {
+    if (stop.waiting === last.waiting && performance.now() - last.at < REPEAT_EVERY) return;
     last = { waiting: stop.waiting, at: performance.now() };
     reply({ stop });
-  }
+  });
 }
 
 async function replyTo(occasion: string, gate: Gate, request: Request): Promise<Reply> {

@@ -8,7 +8,7 @@ import { hold, type Held } from './holding';
 import { tell } from './program';
 import { untilWithdrawn } from './question';
 import { noteSignIn } from './sign-in';
-import { continueTask, isStopped, taskOf, taskOfStep } from './tasks';
+import { continueTask, isStopped, noteAnswer, taskOf, taskOfCompaction, taskOfStep } from './tasks';
 
 const STOPPED_AGENT =
   'Quota Glance stopped this subagent at the user’s quota reserve. Its work is not finished.';
@@ -53,7 +53,8 @@ async function end(
     return STOPPED_AGENT;
   }
   // An answer stays in the conversation, where the model can read it. But "claude -p" prints nothing else.
-  if (task.choice === 'unattended') return ((hasEndedTurn = true), stop.line);
+  hasEndedTurn = task.choice === 'unattended';
+  if (hasEndedTurn) return stop.line;
   // After an empty answer Claude Code would tell the model to continue.
   await $.turn.abort({ turnId }).catch(() => null);
   return '';
@@ -67,22 +68,22 @@ async function* answerWith($: Claude, step: Step, held: Held, stop: Stop): Answe
   return { turnId: step.turnId, index: step.index, answer, toolUses: [], ...ending };
 }
 
-/** A compaction asks nothing, and only waits where its task would. Null once it may go. */
+/**
+ * A compaction asks nothing. It waits where its task would, unless it is a subagent's, which could show no progress
+ * meanwhile, or is only made ahead of need. Null once it may go.
+ */
 async function stopOfCompaction($: Claude, trigger: string, held: Held): Promise<Stop | null> {
-  const { model, task } = held;
-  const isOfTask = trigger === 'auto';
-  const question = {
+  const { model, task, agentId } = held;
+  const stop = await stopFor($, 'look', {
     model,
-    heldSince: isOfTask ? task.heldSince : null,
-    isFreed: isOfTask && task.choice === 'finish',
-  };
-  const stop = await stopFor($, 'look', question);
-  if (!stop?.waits || trigger !== 'manual') return stop;
-  const holding = hold($, { ...held, task: { choice: null, heldSince: null, isReported: false } }, stop);
-  for (;;) {
-    const piece = await holding.next();
-    if (piece.done) return piece.value;
-  }
+    heldSince: task.heldSince,
+    isFreed: task.choice === 'finish',
+  });
+  const waits = stop && !isStopped(task) && (stop.waits || task.choice === 'wait');
+  if (!waits || agentId || trigger === 'precompute') return stop;
+  // The main conversation's hold yields nothing, so its first piece is its outcome.
+  const outcome = await hold($, held, stop).next();
+  return outcome.done ? outcome.value : stop;
 }
 
 export function register(on: On): void {
@@ -90,20 +91,23 @@ export function register(on: On): void {
     const held = { ...event, task: taskOfStep(event), signal: next.signal };
     if (!event.agentId) hasEndedTurn = false;
     const stop = yield* stopOf($, held);
-    if (stop) return yield* answerWith($, event, held, stop);
-    return yield* measuring($, next(event), (measurement) => take($, measurement));
+    const result = yield* stop
+      ? answerWith($, event, held, stop)
+      : measuring($, next(event), (measurement) => take($, measurement));
+    if (!event.agentId) noteAnswer(result?.stopReason);
+    return result;
   });
 
   // Compacting is a request too, and a large one.
   on('session.compact', async ($, event, next) => {
+    const { trigger, agentId } = event;
+    const held = { agentId, task: taskOfCompaction(trigger, agentId), signal: next.signal };
     const stop = await $.session
       .model()
-      .then((model) =>
-        stopOfCompaction($, event.trigger, { model, task: taskOf(event.agentId), signal: next.signal }),
-      )
+      .then((model) => stopOfCompaction($, trigger, { ...held, model }))
       .catch(() => null);
     if (!stop) return next(event);
-    if (event.trigger === 'manual') $.ui.log(stop.line);
+    if (trigger === 'manual' && !next.signal.aborted) $.ui.log(stop.line);
     // Unlike the log, this reason stays in the conversation.
     return { skip: 'A limit is reached.' };
   });

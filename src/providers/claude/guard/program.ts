@@ -39,6 +39,9 @@ export interface Reply {
   footer?: string | null;
 }
 
+/** How often in a row our program may fail before a held request goes. */
+const ATTEMPTS = 3;
+
 let isOwn: Promise<boolean> | undefined;
 
 export async function tell($: Claude, occasion: Occasion, question: Question): Promise<Reply> {
@@ -50,28 +53,46 @@ export async function tell($: Claude, occasion: Occasion, question: Question): P
 }
 
 export interface Waiting {
-  /** What still holds the request, about twice a minute, and null once it may go. */
-  next(): Promise<Stop | null>;
+  /** What holds the request after `last`, about twice a minute. Null once it may go, or our program keeps failing. */
+  next(last: Stop): Promise<Stop | null>;
   end(): void;
 }
 
-/** Keeps our program running for a held request. Should it end without an answer, `next` rejects. */
-export function startWaiting($: Claude, question: Question): Waiting {
-  const argv = [...PATHS.command, 'wait', PATHS.option];
-  const output = $.process.spawn({ argv, cwd: PATHS.cwd, input: JSON.stringify(question) });
-  let unread = '';
+/** Keeps our program running for a held request, until `end` or the signal. */
+export function startWaiting($: Claude, question: Question, signal: AbortSignal): Waiting {
+  const start = (): ReturnType<Claude['process']['spawn']> =>
+    $.process.spawn({
+      argv: [...PATHS.command, 'wait', PATHS.option],
+      cwd: PATHS.cwd,
+      input: JSON.stringify(question),
+    });
+  let [output, unread, hasEnded] = [start(), '', false];
+
+  async function nextReply(): Promise<Reply> {
+    while (!unread.includes('\n')) {
+      const piece = await output.next();
+      if (piece.done) throw new Error('Quota Glance ended without an answer.');
+      if (piece.value.stream === 'stdout') unread += piece.value.text;
+    }
+    const [line = '', ...rest] = unread.split('\n');
+    unread = rest.join('\n');
+    return JSON.parse(line) as Reply;
+  }
+
   return {
-    async next() {
-      while (!unread.includes('\n')) {
-        const piece = await output.next();
-        if (piece.done) throw new Error('Quota Glance ended without an answer.');
-        if (piece.value.stream === 'stdout') unread += piece.value.text;
+    async next(last) {
+      for (let attempt = 1; ; attempt++) {
+        const reply = await nextReply().catch(() => null);
+        if (reply) return reply.stop;
+        if (hasEnded || signal.aborted) return last;
+        if (attempt === ATTEMPTS) return null;
+        [output, unread] = [start(), ''];
       }
-      const [line = '', ...rest] = unread.split('\n');
-      unread = rest.join('\n');
-      return (JSON.parse(line) as Reply).stop;
     },
-    end: () => void output.return(undefined).catch(() => null),
+    end() {
+      hasEnded = true;
+      output.return(undefined).catch(() => null);
+    },
   };
 }
 

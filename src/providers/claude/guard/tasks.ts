@@ -12,6 +12,7 @@ export interface Task {
 
 let current = newTask();
 let isContinued = false;
+let isTurnOpen = false;
 const ofAgents = new Map<string, Task>();
 
 function newTask(): Task {
@@ -29,7 +30,18 @@ export function taskOfStep({ agentId, index }: Step): Task {
     if (!isContinued) current = newTask();
     isContinued = false;
   }
+  isTurnOpen ||= !agentId;
   return taskOf(agentId);
+}
+
+/** Called after each of the main conversation's requests, with why its answer stopped. */
+export function noteAnswer(stopReason: string | null | undefined): void {
+  isTurnOpen = stopReason === 'tool_use';
+}
+
+/** A compaction before a turn's first request, or by command, is not part of the task before it. */
+export function taskOfCompaction(trigger: string, agentId: string | undefined): Task {
+  return trigger !== 'manual' && (agentId || isTurnOpen || isContinued) ? taskOf(agentId) : newTask();
 }
 
 export function taskOf(agentId: string | undefined): Task {

@@ -27,7 +27,7 @@ export async function codexHook(occasion: string, gate: Gate): Promise<void> {
   if (occasion !== 'prompt') {
     gate.record('held', stop);
     // The write throws once Codex has gone, which does not always end its hooks. Codex ignores white space.
-    for await (const _still of gate.hold(request)) writeSync(1, ' ');
+    await gate.hold(request, () => writeSync(1, ' '));
   } else if (stop.waits) {
     // A prompt's hook has only seconds, so the wait is left to that of its first request.
     writeSync(1, asciiJson({ systemMessage: `Quota Glance: ${stop.waiting}` }));
