@@ -32,7 +32,7 @@ export async function* hold($: Claude, held: Held, first: Stop): AsyncGenerator<
   try {
     while (stop && !signal.aborted && !isStopped(task)) {
       if (task.choice === 'finish') return null;
-      const waits = stop.waits || task.choice === 'wait';
+      const waits: boolean = stop.waits || task.choice === 'wait';
       if (waits) $.ui.status(`${stop.waiting} Esc ends the wait.`);
       news ??= program.next(stop);
       const outcome: Stop | null | 'answered' = await (waits
