@@ -28,7 +28,7 @@ if (process.platform === 'linux') {
   describe('the real Claude Code, with a loopback backend', function () {
     this.timeout(120_000);
 
-    it('finds that the mod is valid, hooks one event and starts no program', async () => {
+    it('finds that the mod is valid, hears no prompt and starts no program', async () => {
       const args = ['plugin', 'validate', modFolderIn((await connect()).file)];
       const { code, stdout } = await converse(sandbox, { program, args, turns: [] });
       assert.equal(code, 0, stdout);

@@ -1,16 +1,18 @@
 /** The real Claude Code is judged by the newest real measurement of the account that pays. */
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { LAUNCH_TAKES } from '../../src/providers/claude/plugin-figures.ts';
 import { Store } from '../../src/store/store.ts';
 import { modelReply, RESETS } from '../hosts/claude-protocol.js';
 import { signInClaude } from '../support/anthropic.js';
+import { pluginsIn } from '../support/claude.js';
 import { age, cli, cliAccounts } from '../support/cli.js';
 import { HOUR, MINUTE } from '../support/data.js';
 import { FALLING, guardedClaude, QUESTION } from '../support/guarded-claude.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { eventually } from '../support/wait.js';
+import { eventually, sleep } from '../support/wait.js';
 
 const ONE_REQUEST = { replies: [['Done']] };
 const SIGNED_IN = { CLAUDE_CODE_OAUTH_TOKEN: undefined };
@@ -57,6 +59,28 @@ if (process.platform === 'linux')
       await terminal.shows(/reserve claude lift/);
       await terminal.submit('/clear');
       await terminal.submit('Second');
+      await terminal.shows(QUESTION);
+      assert.deepEqual([made(), await history()], [0, [50, 9]]);
+    });
+
+    it('dates no old figure as new when an update loads the plugins anew', async () => {
+      const { openClaude, print, play, settings } = await guardedClaude('10');
+      const terminal = await openClaude({ asksAtStart: true });
+      await terminal.shows(/5h 50%/);
+      await Promise.all([print([0.91], ONE_REQUEST), sleep(LAUNCH_TAKES)]);
+      for (const plugin of pluginsIn(settings)) {
+        const [script, sign] = [join(plugin, 'hooks', 'register.js'), `${plugin}.loaded`];
+        const leaveSign = `$.fs.write(${JSON.stringify(sign)}, '')`;
+        const hook = `on('session.start', { isInteractive: true }, async ($, e, next) => (await ${leaveSign}, next(e)));`;
+        writeFileSync(
+          script,
+          readFileSync(script, 'utf8').replace(/function register\(on\) \{/, (head) => head + hook),
+        );
+        await eventually(() => assert.ok(existsSync(sign)), 30_000);
+      }
+
+      const made = play([0.92]);
+      await terminal.submit('First');
       await terminal.shows(QUESTION);
       assert.deepEqual([made(), await history()], [0, [50, 9]]);
     });

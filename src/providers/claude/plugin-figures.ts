@@ -2,12 +2,16 @@
  * Dates a conversation's figures, for both plugins. Claude Code gives them no time, and keeps them however old they are.
  * It takes an answer's figures only as that answer ends, though they were measured when it began.
  */
+import { SECOND } from '../../quota/time';
 import type { Answer, Claude, Measure, RateLimit } from './plugin-api';
 
 export interface Measurement {
   at: number;
   rateLimits: RateLimit[];
 }
+
+/** By the clock of the worker that runs all plugins, which starts with Claude Code. */
+export const LAUNCH_TAKES = 15 * SECOND;
 
 /** The figures that were last dated. */
 let known = '[]';
@@ -20,9 +24,13 @@ function dated(figures: RateLimit[], at: number): Measurement | null {
   return rateLimits.length > 0 ? { at, rateLimits } : null;
 }
 
-/** A terminal asks for its limits as it starts, and raises no measure if they are there by then. */
+/**
+ * A terminal asks for its limits as it is launched, and raises no measure if they are there by then.
+ * Null for a plugin that is loaded later, as by an update: the figures that it finds can be of any age.
+ */
 export async function measuredAtStart($: Claude): Promise<Measurement | null> {
-  return dated((await $.session.usage()).rateLimits, Date.now());
+  const measurement = dated((await $.session.usage()).rateLimits, Date.now());
+  return performance.now() < LAUNCH_TAKES ? measurement : null;
 }
 
 /** Null for a measure that only repeats figures, as the first does and those after /clear or an interrupt. */
