@@ -81,7 +81,7 @@ if (process.platform === 'linux')
       const terminal = await openClaude();
       const made = play(FALLING);
       await terminal.submit('First');
-      await terminal.shows(/Waiting until .*\d\d:\d\d\. Your 10% reserve is reached\. Esc ends the wait\./);
+      await terminal.shows(/Waiting until .*\d\d:\d\d\. Your 10% reserve is reached\.[^]*esc to interrupt/);
       terminal.press('escape');
       await terminal.shows(/Interrupted/);
       await untilHeld(0);
@@ -169,6 +169,35 @@ if (process.platform === 'linux')
         assert.equal(/Quota Glance stopped this subagent.*not finished/.test(told), choice === 'Stop');
       });
     }
+
+    it('ends the wait of subagents in the background when they are stopped', async () => {
+      const { openClaude, play } = await guardedClaude('10', '--wait');
+      const terminal = await openClaude();
+      const made = play([0.5], delegation({ inBackground: true }));
+      await terminal.submit('First');
+      await untilHeld(3);
+      await terminal.shows(/Waiting until/);
+      // Ctrl+X Ctrl+K, and the same again to confirm.
+      for (const key of '\x18\x0b\x18\x0b') {
+        terminal.press(key);
+        await sleep(300);
+      }
+      // The news of that starts a turn of the main conversation, which waits as any other.
+      await terminal.shows(/stopped[^]*Waiting until[^]*esc to interrupt/);
+      terminal.press('escape');
+      await untilHeld(0);
+      await eventually(() => assert.doesNotMatch(terminal.screen(), /Waiting until/));
+      assert.equal(made(), 5);
+    });
+
+    it('ends a waiting task under -p once the reserve is set not to wait', async () => {
+      const { start } = await guardedClaude('10', '--wait');
+      const task = start(FALLING);
+      await untilHeld();
+      await cli(['reserve', 'claude', '10', '--yes']);
+      const { requests, stdout } = await task.done;
+      assert.deepEqual([requests, /reserve is reached/.test(stdout)], [2, true]);
+    });
 
     it('keeps held subagents from being ended as stalled', async () => {
       const { start, requests } = await guardedClaude('10', '--wait');

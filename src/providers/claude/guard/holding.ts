@@ -33,7 +33,7 @@ export async function* hold($: Claude, held: Held, first: Stop): AsyncGenerator<
     while (stop && !signal.aborted && !isStopped(task)) {
       if (task.choice === 'finish') return null;
       const waits: boolean = stop.waits || task.choice === 'wait';
-      if (waits) $.ui.status(`${stop.waiting} Esc ends the wait.`);
+      if (waits) $.ui.status(stop.waiting);
       news ??= program.next(stop);
       const outcome: Stop | null | 'answered' = await (waits
         ? news

@@ -34,10 +34,11 @@ function reply(content: Reply): void {
 }
 
 function repeatWhileHeld(gate: Gate, request: Request): Promise<void> {
-  let last = { waiting: '', at: 0 };
+  let last = { news: '', at: 0 };
   return gate.hold(request, (stop) => {
-    if (stop.waiting === last.waiting && performance.now() - last.at < REPEAT_EVERY) return;
-    last = { waiting: stop.waiting, at: performance.now() };
+    const news = JSON.stringify([stop.waiting, stop.waits]);
+    if (news === last.news && performance.now() - last.at < REPEAT_EVERY) return;
+    last = { news, at: performance.now() };
     reply({ stop });
   });
 }
