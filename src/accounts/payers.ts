@@ -8,6 +8,7 @@ import type { Store } from '../store/store';
 import type { Channel } from './channels';
 import type { Entry } from './entries';
 import { accountsOf } from './merge';
+import { signInsOf } from './sign-ins';
 
 export interface Payer {
   account: Account;
@@ -22,17 +23,14 @@ export interface Payer {
 }
 
 /** Whether the stored figures of a polled profile's account are more than `points` above its reserve, and no former one's are at it. */
-export function hasRoomOver(
-  points: number,
-  { key, stateName, sourceId }: Channel,
-  store: Store,
-  now: number,
-): boolean {
+export function hasRoomOver(points: number, channel: Channel, store: Store, now: number): boolean {
+  const { key, stateName, sourceId } = channel;
   const reserve = store.reserves.read(key) ?? undefined;
-  const { seen, formerSignIns } = store.sources.read(stateName) ?? NEVER_ASKED;
+  const state = store.sources.read(stateName) ?? NEVER_ASKED;
+  const [{ seen }, { former }] = [state, signInsOf(channel, state, store, now)];
   const readingOf = (accountKey: string): Reading | null =>
     store.accounts.read(accountKey, sourceId)?.reading ?? null;
-  const all = [...seen, ...formerSignIns.map(({ accountKey }) => accountKey)].map(readingOf);
+  const all = [...seen, ...former.map(({ accountKey }) => accountKey)].map(readingOf);
   return (
     seen.every((accountKey) => headroomOf(readingOf(accountKey), reserve, now) > points) &&
     !all.some((reading) => standingsIn(reading, reserve, now).includes('reached'))
@@ -50,7 +48,8 @@ export function candidatesIn(entries: Entry[], store: Store, now: number): Payer
       ? { account, standing: 'present', until: Infinity }
       : { account, standing: 'unsure', until: changedAt };
 
-  const earlier = own.state.formerSignIns.flatMap(({ accountKey, until }): Payer[] => {
+  const signIns = signInsOf(own.channel, own.state, store, now);
+  const earlier = signIns.former.flatMap(({ accountKey, until }): Payer[] => {
     if (accountKey === account.key && !isSignedOut(own.state.problem))
       return [{ account, standing: 'present', until }];
     const stored = store.accounts.read(accountKey, own.channel.sourceId);

@@ -2,18 +2,17 @@
 import type { Channel } from '../accounts/channels';
 import { entriesOf, type Entry } from '../accounts/entries';
 import { leadingEntry } from '../accounts/merge';
+import { noteSignIn } from '../accounts/sign-ins';
 import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
 import { signedInAt } from '../profiles/profiles';
 import type { IncomingReading, ReadResult } from '../providers/provider';
 import type { StoredReading } from '../store/accounts';
 import { recordJoined } from '../store/joined';
-import { isSignedOut, NEVER_ASKED, type SourceState } from '../store/sources';
+import { NEVER_ASKED, type SourceState } from '../store/sources';
 import type { Store } from '../store/store';
 import type { Attempted } from './attempt';
 import { backoffMs, freshFor, hasResetSince, searchesAfresh, showsUse, type Timing } from './schedule';
-
-const MAX_FORMER_SIGN_INS = 8;
 
 export interface Saving extends Timing {
   store: Store;
@@ -24,7 +23,7 @@ export interface Saving extends Timing {
 }
 
 export function saveOutcome(attempted: Attempted, saving: Saving): void {
-  const { store, channel, source } = saving;
+  const { store, channel, source, now } = saving;
   const { startedAt, steps } = attempted;
   const tried = {
     attemptedAt: startedAt,
@@ -33,20 +32,16 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
     // Taken after the read, in which the tool may have renewed its token.
     signedInAt: signedInAt(saving.profile),
   };
-  if ('error' in attempted) {
-    const state = failed(attempted.error, saving);
-    const formerSignIns = formerSignInsAfter(isSignedOut(state.problem) ? [] : state.seen, saving);
-    store.sources.write(channel.stateName, { ...state, ...tried, formerSignIns });
-    return;
+  function saveState(state: SourceState): void {
+    // The state before this read may be an older release's, which notes no sign-in.
+    if (source.loadGuard) for (const each of [saving.state, state]) noteSignIn(channel, each, store, now);
+    store.sources.write(channel.stateName, { ...state, ...tried });
   }
+  if ('error' in attempted) return saveState(failed(attempted.error, saving));
 
   const shownBefore = leadersOf(saving);
   const { state, readings } = succeeded(attempted.result, attempted, saving);
-  store.sources.write(channel.stateName, {
-    ...state,
-    ...tried,
-    formerSignIns: formerSignInsAfter(state.seen, saving),
-  });
+  saveState(state);
 
   // Of two sources that see the same limits only the leading one is recorded, since they would draw a zigzag.
   const shownNow = leadersOf(saving);
@@ -57,19 +52,6 @@ export function saveOutcome(attempted: Attempted, saving: Saving): void {
     } else if (shownNow(stored)?.channel.sourceId === channel.sourceId)
       store.history.record(shownBefore(stored)?.stored ?? null, stored);
   }
-}
-
-/** Adds the account that a profile's tool has left since the last read, now that it has `present`. */
-function formerSignInsAfter(
-  present: string[],
-  { source, state, readings, profile, now }: Saving,
-): SourceState['formerSignIns'] {
-  const left = source.tool && readings.find(({ accountKey }) => !present.includes(accountKey));
-  if (!left || state.formerSignIns.some(({ until }) => until >= left.reportedAt)) return state.formerSignIns;
-  // A file that was moved into place keeps an old time, and a sign-in in the system's keyring has none.
-  const changedAt = signedInAt(profile) ?? 0;
-  const until = changedAt > left.reportedAt && changedAt <= now ? changedAt : left.reportedAt;
-  return [...state.formerSignIns, { accountKey: left.accountKey, until }].slice(-MAX_FORMER_SIGN_INS);
 }
 
 function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredReading) => Entry | undefined {

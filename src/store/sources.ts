@@ -32,8 +32,6 @@ export const sourceStateSchema = v.object({
   movedAt: timeOrZero,
   /** When its tool's sign-in had last changed, as of that read. Older releases do not write it. */
   signedInAt: orNull(storedTime),
-  /** The accounts that its tool was signed in to before, oldest first, and until when. */
-  formerSignIns: itemsThatFit(v.object({ accountKey: storedAccountKey, until: storedTime })),
   /** When its tool last reported a request. */
   requestedAt: orNull(storedTime),
   /** Its tool's last word that it would not run the guard. */

@@ -17,6 +17,7 @@ import { Locks } from './locks';
 import { profileRecordSchema, type ProfileRecord } from './profiles';
 import { prune } from './prune';
 import { Reserves } from './reserves';
+import { signInsSchema, type SignIns } from './sign-ins';
 import { isOnHold, sourceStateSchema, type SourceState } from './sources';
 import { statusLineChangeSchema, type StatusLineChange } from './status-lines';
 
@@ -26,6 +27,8 @@ export class Store {
   readonly sources: Documents<SourceState>;
   readonly connections: Connections;
   readonly reserves: Reserves;
+  /** By the name of the channel's state. */
+  readonly signIns: Documents<SignIns>;
   readonly profiles: Documents<ProfileRecord>;
   /** What each of our status lines replaced. */
   readonly statusLines: Documents<StatusLineChange>;
@@ -47,6 +50,7 @@ export class Store {
     this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(documents);
     this.reserves = new Reserves(documents);
+    this.signIns = documents('sign-ins', { version: 3, schema: signInsSchema });
     this.profiles = documents('profiles', { version: 2, schema: profileRecordSchema, durable: true });
     this.statusLines = documents('feeds', { version: 1, schema: statusLineChangeSchema, durable: true });
     this.editors = new Editors(documents);
@@ -144,6 +148,7 @@ export class Store {
 
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
+    this.signIns.remove(key);
     // Release 0.3.0 may have left a program's output here.
     remove(join(this.folder, 'running', key));
     this.format1.remove((sourceKey) => sourceKey === key);
@@ -185,6 +190,7 @@ export class Store {
     this.format1.clear(now);
     this.accounts.clear();
     this.sources.clear();
+    this.signIns.clear();
     this.history.remove();
     this.alerts.clear();
     for (const { name, state } of held) this.sources.write(name, state);

@@ -216,6 +216,15 @@ describe('what format 2 stored', () => {
     );
   });
 
+  it("has a reserve's last stop and a home's earlier sign-in, where format 3 has added them", () => {
+    cpSync(join(FIXTURES, 'v3-reserves'), sandbox.store, { recursive: true });
+    const { kind, limit } = window.store.reserves.stops.read('codex.app-server');
+    assert.deepEqual(
+      [kind, limit.remainingPercent, window.store.signIns.read('codex.app-server').former],
+      ['held', 57, [{ accountKey: 'codex.c3fb7bfbec41e131', until: 1797590000000 }]],
+    );
+  });
+
   it('knows that a balance is the plan', () =>
     assert.equal(
       window.monitor.accounts().find(({ provider }) => provider === 'deepseek').reading.credits[0].isPlan,

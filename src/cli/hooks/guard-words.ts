@@ -20,7 +20,7 @@ export function stopAt(reached: Reached, { standing, account }: Payer, profile: 
   const liftEnd = liftEndText(reached, scene);
   const until = kept.until === null ? 'the reserve is lifted' : scene.locale.moment(kept.until, scene.now);
   const { label, restartAdvice = '' } = profile.tool;
-  const former = `This ${label} was started with an earlier sign-in, and that account is the one at the reserve. ${restartAdvice}`;
+  const former = `This ${label} was started before the sign-in last changed, and is judged by the earlier sign-in. ${restartAdvice}`;
   const command = liftCommand(profile);
   return {
     reason,
