@@ -38,7 +38,7 @@ export function paceOf(limit: Limit, readAt: number, kept: Kept | null = null): 
   return {
     evenPercent,
     runsOutAt: left < evenPercent ? Math.floor(readAt + timeToUse(left)) : null,
-    reachesReserveAt: reachesShare ?? reaches(floor, resetsAt),
+    reachesReserveAt: kept?.standing === 'reached' ? null : (reachesShare ?? reaches(floor, resetsAt)),
     dailyPercent:
       windowMinutes >= WEEK_MINUTES && timeLeft >= DAY && usable > 0 ? usable / (timeLeft / DAY) : null,
   };

@@ -13,6 +13,8 @@ export const DAYS_IN_WEEK = 7;
 export type Lifts = Record<string, number>;
 export type Keeper = ReserveTerms & { lifts: Lifts };
 
+export const KEEPS_NOTHING: Keeper = { percent: 0, window: null, daily: false, wait: false, lifts: {} };
+
 /** What a reserve keeps of one limit at one moment. */
 export interface Kept {
   percent: number;
@@ -33,7 +35,8 @@ export function keptOf(limit: Limit, group: Group, reserve: Keeper | undefined, 
   if (!reserve || group.side) return null;
   const hasFloor = reserve.window === null || limit.windowMinutes === WINDOW_MINUTES[reserve.window];
   const isDaily = reserve.daily && limit.windowMinutes === WEEK_MINUTES;
-  if (!hasFloor && !isDaily) return null;
+  // Work that is left alone would fail at a limit outside the window, so it waits for that one too.
+  if (!hasFloor && !isDaily && !reserve.wait) return null;
 
   const floor = hasFloor ? reserve.percent : 0;
   const day = isDaily ? dayOf(limit, now) : null;

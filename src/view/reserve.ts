@@ -173,7 +173,11 @@ export function reachedSentences(reached: Reached, scene: Scene): string {
 
 /** Says until when a limit may be used that is lifted, or is being lifted now. */
 export function liftedSentence(reached: Reached, scene: Scene): string {
-  return t('The reserve of {0} may be used until {1}.', titleOf(reached, scene), liftEndText(reached, scene));
+  const { status, kept } = reached;
+  const [name, end] = [titleOf(reached, scene), liftEndText(reached, scene)];
+  return isAtDaysShare(status.limit, kept)
+    ? t('{0} may be used past today’s share until {1}.', name, end)
+    : t('The reserve of {0} may be used until {1}.', name, end);
 }
 
 export function liftEndText({ status, kept }: Reached, { locale, now }: Scene): string {

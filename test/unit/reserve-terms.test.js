@@ -18,6 +18,7 @@ const WEEK_START = NOW - DAY - 6 * HOUR;
 const startOfDay = (number) => WEEK_START + (number - 1) * DAY;
 const RESET = startOfDay(8);
 const DAILY = { daily: true };
+const WEEK_WAITING = { window: 'week', wait: true };
 
 const hours = (left) => limit(left, { id: 'hours', windowMinutes: 300, resetsAt: NOW + 2 * HOUR });
 const week = (left, fields) =>
@@ -34,6 +35,13 @@ describe("a reserve's terms", () => {
     ['80% of the week, at it', keeping(80, { window: 'week' }, [hours(90), week(80)]), 'week', RESET],
     ['20% of the hours, with the week low', keeping(20, { window: '5h' }, [hours(90), week(5)])],
     ['20% of the hours, at it', keeping(20, { window: '5h' }, [hours(20), week(5)]), 'hours', NOW + 2 * HOUR],
+    ['80% of the week and waiting, with the hours low', keeping(80, WEEK_WAITING, [hours(5), week(87)])],
+    [
+      '80% of the week and waiting, with the hours spent',
+      keeping(80, WEEK_WAITING, [hours(0), week(87)]),
+      'hours',
+      NOW + 2 * HOUR,
+    ],
     ['two sevenths on day 2, nearly used', keeping(0, DAILY, [hours(5), week(71.5)])],
     ['two sevenths on day 2, used', keeping(0, DAILY, [week(71.4)]), 'week', startOfDay(3)],
     ['half of the week gone on day 2', keeping(0, DAILY, [week(50)]), 'week', startOfDay(4)],
@@ -84,6 +92,7 @@ describe("a reserve's terms", () => {
     const { name, until } = liftFor(status.limit, kept, NOW);
     const lifted = (left) => keeping(10, { ...DAILY, lifts: { [name]: until } }, [week(left)]);
     assert.equal(reportOf([lifted(40)], NOW).accounts[0].reserve.state, 'lifted');
+    assert.match(tableOf(at(NOW, lifted(40))), /Codex’s week may be used past today’s share until /);
     assert.deepEqual(
       [holding(lifted(40)), holding(lifted(10)).kept.until, holding(lifted(40), startOfDay(3)).kept.until],
       [undefined, RESET, startOfDay(5)],
@@ -121,7 +130,10 @@ describe("a reserve's terms", () => {
       at(NOW, keeping(0, DAILY, [week(left)])).groups[0].limits[0].pace.reachesReserveAt;
     // 25 points in 30 hours come to two sevenths after 34 hours and 17 minutes.
     assert.equal(Math.round((forecast(75) - WEEK_START) / 60_000), 34 * 60 + 17);
-    assert.equal(forecast(85), null);
+    assert.deepEqual(
+      [forecast(85), at(NOW, keeping(10, DAILY, [week(55)])).groups[0].limits[0].pace.reachesReserveAt],
+      [null, null],
+    );
     assert.match(
       bannerOf(at(NOW, keeping(0, DAILY, [week(75)]))).trouble,
       /^Codex’s week reaches your reserve today/,

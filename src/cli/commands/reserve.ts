@@ -105,8 +105,10 @@ async function describe(profile: Profile, run: Run): Promise<void> {
 const UNREADABLE = 'Its file is damaged or from a newer Quota Glance. Set it again, or update this one.';
 
 function reachedLines(profile: Profile, scene: Scene): string[] {
-  const reached = reachedAmong(scene.groups).find(isHolding);
-  return reached ? [`${reachedSentences(reached, scene)} To go on, run: ${liftCommand(profile)}`] : [];
+  const lines = reachedAmong(scene.groups)
+    .filter(isHolding)
+    .map((each) => reachedSentences(each, scene));
+  return lines.length > 0 ? [`${lines.join(' ')} To go on, run: ${liftCommand(profile)}`] : [];
 }
 
 async function keep(profile: Profile, terms: ReserveTerms, run: Run): Promise<void> {
@@ -149,8 +151,11 @@ async function lift(profile: Profile, run: Run): Promise<void> {
   if (reached.length === 0)
     return printProse([`Nothing of ${titleOf(profile)} is stopped at its reserve, so nothing was lifted.`]);
   await liftReserve(run.store, profile.key, reached, scene.now);
-  const whose = (each: Reached): string => (ofFormer.includes(each) ? 'For an earlier sign-in: ' : '');
-  printProse(reached.map((each) => plainLine(whose(each) + liftedSentence(each, scene))));
+  const lineFor = (each: Reached): string =>
+    ofFormer.includes(each)
+      ? `For an earlier sign-in: ${liftedSentence(each, run.scene([]))}`
+      : liftedSentence(each, scene);
+  printProse(reached.map((each) => plainLine(lineFor(each))));
 }
 
 function notConnected(profile: Profile): Phrase {
