@@ -11,6 +11,8 @@ export interface Request {
   model(): string | null;
   /** When it was first held. From then on an old figure or a failed read does not let it go. */
   heldSince: number | null;
+  /** Its hook has the time to wait for the next read. */
+  hasTime?: boolean;
   /** For a tool that keeps the sign-in with which it started: when its process and its conversation did. */
   origin?(): Promise<Origin>;
 }

@@ -4,12 +4,13 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { Store } from '../../src/store/store.ts';
-import { age, runProgram } from '../support/cli.js';
+import { age, cli, runProgram } from '../support/cli.js';
 import { HOUR, MINUTE } from '../support/data.js';
 import { A_WHILE, holds, RESPONSES, withReserve } from '../support/guarded-codex.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
-import { codexProgram, converse, signedIn, usage, USAGE } from '../support/real-codex.js';
+import { oldCli } from '../support/old-release.js';
+import { codexProgram, converse, modelReply, signedIn, usage, USAGE } from '../support/real-codex.js';
 import { openTerminal } from '../support/terminal.js';
 import { eventually, sleep } from '../support/wait.js';
 
@@ -124,13 +125,50 @@ describeOnLoopbackOnly(import.meta.url, 'waiting and changes of sign-in in the r
     await held.done;
     age(HOUR);
     assert.equal(await startTask(open).done, 0);
-    assert.match(JSON.stringify(open.heard.slice(-10)), /9% left.*started with an earlier sign-in/);
+    assert.match(JSON.stringify(open.heard.slice(-10)), /9% left.*judged by the earlier sign-in/);
     assert.equal(await startTask(exec(env)).done, 4);
 
-    assert.match((await run('reserve', 'codex', 'lift')).stdout, /^For an earlier sign-in: /);
+    assert.match(
+      (await run('reserve', 'codex', 'lift')).stdout,
+      /^For an earlier sign-in: The reserve of Codex’s /,
+    );
     assert.equal(await startTask(open).done, 4);
     const paidBy = (account) => backend.to(RESPONSES).filter((each) => accountOf(each) === account).length;
     assert.deepEqual([paidBy('acc-1'), paidBy('acc-2')], [6, 4]);
+  });
+
+  it('keeps a turn held for the earlier account though release 0.3.0 is the first to read the new one', async () => {
+    const rig = await withReserve();
+    const { backend, env, run, heldTask } = rig;
+    const held = await heldTask(await converse(env));
+    twoAccounts(rig, [91, 5])();
+    for (const read of [oldCli('0.3.0'), cli, oldCli('0.3.0')]) {
+      await read(['--refresh', '--provider', 'codex'], { env });
+      await sleep(A_WHILE);
+      assert.deepEqual([held.made(), accountOf(backend.to(READ).at(-1))], [2, 'acc-2']);
+    }
+    await run('reserve', 'codex', 'lift');
+    assert.equal(await held.done, 4);
+  });
+
+  it('reads before each request in a limit’s last points, so that a task waits and is not refused', async () => {
+    const { backend, env, run, replies } = await withReserve({ used: 99, terms: ['0', '--wait'] });
+    let used = 99;
+    const resetsAt = Math.round(Date.now() / 1000) + 3600;
+    replies[READ] = () => {
+      const rate_limit = usage(used, 18_000);
+      rate_limit.primary_window.reset_at = resetsAt;
+      return { json: { ...USAGE, rate_limit } };
+    };
+    const refusal = { status: 429, json: { error: { type: 'usage_limit_reached', resets_at: resetsAt } } };
+    replies[RESPONSES] = () => (used === 100 ? refusal : (used++, modelReply()));
+    assert.equal((await exec(env).turn()).code, 0);
+    const second = exec(env).turn();
+    const { stops } = new Store(sandbox.store).reserves;
+    await eventually(() => assert.equal(stops.names().length, 1), 60_000);
+    used = 0;
+    await run('reserve', 'codex', 'off', '--yes');
+    assert.deepEqual([(await second).code, backend.to(RESPONSES).length], [0, 2]);
   });
 
   it('does not stop an open conversation for the new account, but does once it is resumed with that', async () => {

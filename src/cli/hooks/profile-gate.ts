@@ -9,7 +9,7 @@ import { RESERVE, type Profile } from '../../profiles/tool';
 import { catalogueFromEditors } from '../../providers/catalogue';
 import { groupsBinding, isHolding, reachedAmong, type Reached } from '../../quota/hold';
 import type { LastStop } from '../../quota/model';
-import { headroomOf } from '../../quota/reserve';
+import { headroomOf, KEEPS_NOTHING } from '../../quota/reserve';
 import { statusOfGroups } from '../../quota/status';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Gate, Request, Stop } from '../../reserve/gate';
@@ -32,6 +32,8 @@ interface Look {
   /** The limits that stop the request by their last figures, each with its account. */
   reached: (Reached & { payer: Payer })[];
   isAtMargin: boolean;
+  /** Work is to wait, but the vendor may refuse the next request, and that would end its task. */
+  risksRefusal: boolean;
 }
 
 export class ProfileGate implements Gate {
@@ -64,6 +66,10 @@ export class ProfileGate implements Gate {
       return this.#readBehindIfDue(own);
 
     let look = await this.#look(request, Date.now());
+    if (look.risksRefusal && request.hasTime) {
+      await this.#untilDue(look.channels);
+      look = await this.#look(request, Date.now());
+    }
     const dependsOnRead = look.isAtMargin || look.reached.some(({ payer }) => payer.standing !== 'former');
     if (!dependsOnRead) await this.#readBehindIfDue(look.channels);
     else if (this.#isDue(look.channels)) {
@@ -132,24 +138,35 @@ export class ProfileGate implements Gate {
     const { channels, payers: candidates } = this.#candidates(Date.now());
     const [present] = candidates;
     const isPolled = channels.every(({ feed }) => !feed);
-    const isAtMargin =
-      isPolled && !!present && headroomOf(present.account.reading, present.account.reserve, now) <= MARGIN;
+    const { reading = null, reserve } = present?.account ?? {};
+    const isAtMargin = isPolled && headroomOf(reading, reserve, now) <= MARGIN;
+    const risksRefusal = isAtMargin && !!reserve?.wait && headroomOf(reading, KEEPS_NOTHING, now) <= MARGIN;
     const groupsOf = ({ account }: Payer): ReturnType<typeof statusOfGroups> => statusOfGroups(account, now);
     if (!candidates.flatMap(groupsOf).some(({ reserved }) => reserved.length > 0))
-      return { channels, reached: [], isAtMargin };
+      return { channels, reached: [], isAtMargin, risksRefusal };
 
     const reached = (await payersAmong(candidates, request)).flatMap((payer) =>
       reachedAmong(groupsBinding(request.model(), groupsOf(payer))).map((each) => ({ ...each, payer })),
     );
-    return { channels, reached, isAtMargin };
+    return { channels, reached, isAtMargin, risksRefusal };
   }
 
   async #worded(reached: Look['reached'][number] | undefined): Promise<Stop | null> {
     return reached ? (await import('./guard-words')).stopAt(reached, reached.payer, this.profile) : null;
   }
 
+  #dueAt(channels: Channel[]): number {
+    return Math.min(...channels.map((each) => this.#reader.dueAt(each, Date.now())));
+  }
+
   #isDue(channels: Channel[]): boolean {
-    return channels.some((each) => this.#reader.dueAt(each, Date.now()) <= Date.now());
+    return this.#dueAt(channels) <= Date.now();
+  }
+
+  /** Does not wait for a read that failures have put off. */
+  async #untilDue(channels: Channel[]): Promise<void> {
+    const dueAt = this.#dueAt(channels);
+    while (dueAt > Date.now() && dueAt - Date.now() <= READ_PATIENCE) await pause(100);
   }
 
   async #readBehindIfDue(channels: Channel[]): Promise<null> {
