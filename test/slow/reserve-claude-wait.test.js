@@ -1,6 +1,8 @@
 /** Waiting at the reserve in the real Claude Code, and its question, by the requests that reach the stand-in. */
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { modelReply, RESETS } from '../hosts/claude-protocol.js';
+import { signInClaude } from '../support/anthropic.js';
 import { age, cli, cliAccounts, running } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
 import { agent, FALLING, guardedClaude, isOfAgent, QUESTION, TOOL } from '../support/guarded-claude.js';
@@ -57,6 +59,38 @@ if (process.platform === 'linux')
       assert.deepEqual(await task.done, { requests: 4, code: 0, stdout: 'Done\n', stderr: '' });
     });
 
+    for (const terms of [['0'], ['20', '--window', 'week']]) {
+      it(`sends a request again after the reset, if the plan's own limit refused it under ${terms.join(' ')}`, async () => {
+        const { start, script } = await guardedClaude(...terms, '--wait');
+        const hasReset = resetSoon(script, 8);
+        const afterReset = () => (assert.ok(hasReset()), ['Done']);
+        const task = start([0.97, 1, 0.01], { replies: [TOOL, 429, afterReset] });
+        assert.deepEqual(await task.done, { requests: 3, code: 0, stdout: 'Done\n', stderr: '' });
+        assert.equal(await lastStop(), 'held');
+      });
+    }
+
+    it('shows a wait and no error in a terminal whose request was refused', async () => {
+      const { openClaude, play } = await guardedClaude('0', '--wait');
+      const terminal = await openClaude();
+      const made = play([0.97, 1, 0.01], [TOOL, 429, ['Done']]);
+      await terminal.submit('First');
+      await terminal.shows(/Waiting until/);
+      await lift();
+      await terminal.shows(/● Done/);
+      assert.equal(made(), 3);
+      assert.doesNotMatch(terminal.screen(), /hit your/);
+    });
+
+    it('passes on a refusal that it would not wait for', async () => {
+      const { start } = await guardedClaude('10', '--wait');
+      const task = start([0.91, 1], { replies: [TOOL, 429] });
+      await untilHeld();
+      await lift();
+      const { requests, code, stdout } = await task.done;
+      assert.deepEqual([requests, code, /limit/i.test(stdout)], [2, 1, true]);
+    });
+
     it('stays held through sleep and the loss of our program, and goes on at a newer figure with room', async () => {
       const { start } = await guardedClaude('10', '--wait');
       const task = start([...FALLING, 0.2]);
@@ -110,6 +144,20 @@ if (process.platform === 'linux')
       await terminal.shows(/● Done/);
       assert.deepEqual([made(), hasReset()], [4, true]);
       assert.doesNotMatch(terminal.screen(), QUESTION);
+    });
+
+    it('goes on waiting when Claude Code closes the question for lack of an answer', async () => {
+      const { openClaude, play, settings } = await guardedClaude('10');
+      const timingOut = { ...JSON.parse(readFileSync(settings, 'utf8')), askUserQuestionTimeout: '60s' };
+      writeFileSync(settings, JSON.stringify(timingOut));
+      const terminal = await openClaude();
+      const made = play(FALLING);
+      await terminal.submit('First');
+      await terminal.shows(QUESTION);
+      await terminal.shows(/Waiting until/, 120_000);
+      assert.equal(made(), 2);
+      await lift();
+      await terminal.shows(/● Done/);
     });
 
     it('waits when told to, and lets Finish This Task free that task alone', async () => {
@@ -245,14 +293,26 @@ if (process.platform === 'linux')
       );
     });
 
-    it('makes no judge’s request for /goal, prints why it stopped, and lists that stop', async () => {
-      const { print } = await guardedClaude('10');
-      await print(FALLING);
-      const { requests, stdout } = await print([0.92], { prompt: '/goal the tests pass' });
-      assert.deepEqual([requests, /reserve is reached/.test(stdout)], [0, true]);
-      assert.match(
-        (await cli(['reserve'])).stdout,
-        /Last stop, \d\d:\d\d: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
-      );
-    });
+    // A Team's Claude Code keeps some events from a user's plugins.
+    for (const subscriptionType of ['max', 'team']) {
+      it(`makes no judge’s request for /goal on a ${subscriptionType} plan, prints why it stopped, and lists that stop`, async () => {
+        const { print } = await guardedClaude('10');
+        signInClaude({ subscriptionType });
+        const env = { CLAUDE_CODE_OAUTH_TOKEN: undefined };
+        await print(FALLING, { env });
+        const args = ['--output-format', 'json'];
+        const { requests, stdout, stderr } = await print([0.92], {
+          prompt: '/goal the tests pass',
+          args,
+          env,
+        });
+        const { result, terminal_reason } = JSON.parse(stdout);
+        assert.deepEqual([requests, stderr, terminal_reason], [0, '', 'aborted_streaming']);
+        assert.match(result, /^Quota Glance: Your 10% reserve is reached/);
+        assert.match(
+          (await cli(['reserve'])).stdout,
+          /Last stop, \d\d:\d\d: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
+        );
+      });
+    }
   });

@@ -35,13 +35,12 @@ if (process.platform === 'linux') {
       assert.deepEqual(stdout.match(/register\.js hooks: (.*)/)[1].split(/, (?=\w+\.\w)/), [
         'turn.step',
         'session.compact',
-        'classic.Stop',
         'tool.call{tool=Agent}',
         'tool.call{tool=AskUserQuestion, questions has {header=Reserve}}',
         'prompt.submit{origin has {kind=task-notification|peer}}',
         'session.start',
         'session.measure',
-        'telemetry.log{to=collector, event=managed_settings_resolved|plugin_loaded|auth}',
+        'telemetry.*{to=collector, event=managed_settings_resolved|plugin_loaded|auth}',
         'ui.render{component=SessionMode}',
       ]);
       assert.match(stdout, /env reads: CLAUDE_CONFIG_DIR\n/);

@@ -65,6 +65,7 @@ export async function loadGuard(settingsFile, rateLimits = []) {
       surfaces: async () => [],
       authorize: async () => ({ handle: 'auth_1', kind: 'bearer' }),
     },
+    turn: { abort: async () => undefined },
     ui: { ask: () => Promise.reject(new Error('Nobody is there.')), status: () => undefined },
   };
   return { request: (figures) => playStep(hooks, $, conversation, figures) };

@@ -63,10 +63,15 @@ export interface Chunk {
 }
 
 /** `usage` is null for an answer that a plugin has made up, and `stopReason` for one that failed or was interrupted. */
-export type Answer = AsyncGenerator<
-  Chunk,
-  { stopReason?: string | null; usage?: unknown; [field: string]: unknown } | undefined
->;
+export type StepResult =
+  { stopReason?: string | null; usage?: unknown; [field: string]: unknown } | undefined;
+export type Answer = AsyncGenerator<Chunk, StepResult>;
+
+export interface ToolResult {
+  isError?: true;
+  deny?: string;
+  result?: { afkTimeoutMs?: number };
+}
 
 export interface TelemetryRecord {
   event: string;
@@ -82,13 +87,12 @@ export interface On {
   (name: 'session.measure', hook: Hook<Measure>): void;
   (name: 'session.compact', hook: Hook<{ trigger: string; agentId?: string }>): void;
   (name: 'turn.step', hook: Hook<Step, Answer>): void;
-  (name: 'classic.Stop', hook: Hook<unknown>): void;
   (
     name: 'prompt.submit',
     matcher: object,
     hook: Hook<{ text: string; context?: string[]; turnId?: string }>,
   ): void;
-  (name: 'tool.call', matcher: object, hook: Hook<unknown, Promise<{ isError?: true; deny?: string }>>): void;
-  (name: 'telemetry.log', matcher: object, hook: Hook<TelemetryRecord>): void;
+  (name: 'tool.call', matcher: object, hook: Hook<unknown, Promise<ToolResult>>): void;
+  (name: 'telemetry.*', matcher: object, hook: Hook<TelemetryRecord>): void;
   (name: 'ui.render', matcher: object, hook: Hook<{ props: { modes: string[] } }>): void;
 }

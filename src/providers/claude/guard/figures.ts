@@ -3,7 +3,7 @@
  * any figure may be at the reserve. If one may be, `quota-glance guard` decides.
  */
 import { limitsOf, newLimit, type Group, type Limit } from '../../../quota/model';
-import { keptOf, WINDOW_MINUTES, type Keeper } from '../../../quota/reserve';
+import { KEEPS_NOTHING, keptOf, WINDOW_MINUTES, type Keeper } from '../../../quota/reserve';
 import { MINUTE, SECOND } from '../../../quota/time';
 import type { Stop } from '../../../reserve/gate';
 import type { StoredReading } from '../../../store/accounts';
@@ -54,7 +54,12 @@ export async function readFigures($: Claude): Promise<Figures | null> {
 
 export async function readReserve($: Claude): Promise<Keeper | null> {
   const stored = (await isOwnProfile($)) ? await readJson<Partial<Keeper>>($, PATHS.reserve) : null;
-  return (reserve = stored && { percent: 0, window: null, daily: false, wait: false, lifts: {}, ...stored });
+  return (reserve = stored && { ...KEEPS_NOTHING, ...stored });
+}
+
+/** The reserve as it was last read, and this conversation's last figures. */
+export function lastKnown(): { reserve: Keeper | null; note: Measurement | null } {
+  return { reserve, note };
 }
 
 function limitsInNote(): Limit[] {

@@ -7,14 +7,13 @@ import { followFigures, footerLabels } from './footer';
 import { hold, type Held } from './holding';
 import { tell } from './program';
 import { untilWithdrawn } from './question';
+import { REFUSED, unlessRefused } from './refusal';
 import { noteSignIn } from './sign-in';
 import { continueTask, isStopped, noteAnswer, taskOf, taskOfCompaction, taskOfStep } from './tasks';
 
 const STOPPED_AGENT =
   'Quota Glance stopped this subagent at the user’s quota reserve. Its work is not finished.';
 
-/** The last turn was ended by an answer of ours, which nothing may reopen. */
-let hasEndedTurn = false;
 const stoppedAgents = new Set<string>();
 
 /** Null once the request may go. */
@@ -52,12 +51,10 @@ async function end(
     await $.tool.call({ tool: 'TaskStop', task_id: agentId }).catch(() => null);
     return STOPPED_AGENT;
   }
-  // An answer stays in the conversation, where the model can read it. But "claude -p" prints nothing else.
-  hasEndedTurn = task.choice === 'unattended';
-  if (hasEndedTurn) return stop.line;
-  // After an empty answer Claude Code would tell the model to continue.
+  // After a turn that ends by itself, a Stop hook such as that of /goal would ask a model about it and reopen it.
   await $.turn.abort({ turnId }).catch(() => null);
-  return '';
+  // An answer stays in the conversation, where the model can read it. But "claude -p" prints nothing else.
+  return task.choice === 'unattended' ? stop.line : '';
 }
 
 async function* answerWith($: Claude, step: Step, held: Held, stop: Stop): Answer {
@@ -89,13 +86,14 @@ async function stopOfCompaction($: Claude, trigger: string, held: Held): Promise
 export function register(on: On): void {
   on('turn.step', async function* ($, event, next) {
     const held = { ...event, task: taskOfStep(event), signal: next.signal };
-    if (!event.agentId) hasEndedTurn = false;
-    const stop = yield* stopOf($, held);
-    const result = yield* stop
-      ? answerWith($, event, held, stop)
-      : measuring($, next(event), (measurement) => take($, measurement));
-    if (!event.agentId) noteAnswer(result?.stopReason);
-    return result;
+    const send = (): Answer => measuring($, next(event), (measurement) => take($, measurement));
+    for (;;) {
+      const stop = yield* stopOf($, held);
+      const result = yield* stop ? answerWith($, event, held, stop) : unlessRefused($, held, send());
+      if (result === REFUSED) continue;
+      if (!event.agentId) noteAnswer(result?.stopReason);
+      return result;
+    }
   });
 
   // Compacting is a request too, and a large one.
@@ -111,9 +109,6 @@ export function register(on: On): void {
     // Unlike the log, this reason stays in the conversation.
     return { skip: 'A limit is reached.' };
   });
-
-  // A Stop hook such as that of /goal would ask a model about the turn, and then reopen it.
-  on('classic.Stop', async (_$, event, next) => (hasEndedTurn ? {} : next(event)));
 
   // A stopped subagent in the foreground is reported only as interrupted.
   on('tool.call', { tool: 'Agent' }, async (_$, event, next) => {
@@ -146,8 +141,9 @@ export function register(on: On): void {
   });
 
   // These records come as a conversation starts and with a login, and hold nothing of the conversation.
+  // An organisation keeps them from a user's plugins, and Claude Code would warn at each start of a hook with the exact name.
   on(
-    'telemetry.log',
+    'telemetry.*',
     { to: 'collector', event: ['managed_settings_resolved', 'plugin_loaded', 'auth'] },
     ($, event, next) => {
       noteSignIn($, event, () => readReserve($));

@@ -1,6 +1,6 @@
 /** Claude Code's question at the reserve. All that is held at one time shares it. */
 import type { Stop } from '../../../reserve/gate';
-import type { Claude } from '../plugin-api';
+import type { Claude, ToolResult } from '../plugin-api';
 import { tell } from './program';
 import type { Task } from './tasks';
 
@@ -13,6 +13,8 @@ interface OpenQuestion {
   tasks: Set<Task>;
   withdrawal: AbortController;
   closed: Promise<void>;
+  /** Claude Code has closed it unanswered, by the user's `askUserQuestionTimeout`. */
+  hasTimedOut?: true;
 }
 
 let open: OpenQuestion | null = null;
@@ -38,6 +40,7 @@ async function choiceFor($: Claude, model: string, { reason, liftEnd }: Stop): P
   const answer = await $.ui
     .ask(question, { header: HEADER, options: [STOP, WAIT, FINISH, USE] })
     .catch(() => null);
+  if (open?.hasTimedOut) return 'wait';
   if (answer === null) return (await $.session.surfaces()).length > 0 ? 'stop' : 'unattended';
   if (answer !== USE) return answer === WAIT ? 'wait' : answer === FINISH ? 'finish' : 'stop';
   await tell($, 'lift', { model, heldSince: Date.now() });
@@ -50,12 +53,17 @@ export function withdraw(asker: object): void {
 }
 
 /** A question has no signal of its own, but it is a tool's call, which ends when a hook on it answers first. */
-export function untilWithdrawn<Result>(answer: Promise<Result>): Promise<Result | { deny: string }> {
-  const signal = open?.withdrawal.signal;
+export function untilWithdrawn(answer: Promise<ToolResult>): Promise<ToolResult> {
+  const question = open;
+  const signal = question?.withdrawal.signal;
   const withdrawn = new Promise<{ deny: string }>((resolve) => {
     const deny = (): void => resolve({ deny: 'Work has gone on.' });
     if (signal?.aborted) deny();
     signal?.addEventListener('abort', deny);
   });
-  return Promise.race([answer, withdrawn]);
+  const noted = answer.then((outcome) => {
+    if (question && outcome.result?.afkTimeoutMs !== undefined) question.hasTimedOut = true;
+    return outcome;
+  });
+  return Promise.race([noted, withdrawn]);
 }
