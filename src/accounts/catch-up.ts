@@ -23,7 +23,7 @@ export function feedsOf(providers: Provider[]): Feed[] {
  * so that every window shows it and disconnecting the usual profile leaves it alone.
  */
 function connectProfilesWithReserve({ reserves, connections }: Store): void {
-  for (const key of reserves.documents.names()) {
+  for (const key of reserves.keys()) {
     const parsed = parseKey(key);
     const isCovered =
       parsed && !parsed.accountKey && !connections.has(key) && connections.has(parsed.plainKey);

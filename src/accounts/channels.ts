@@ -115,9 +115,7 @@ function profilesToAsk(profiles: Profiles, logins: Connection[], isWanted: boole
   const connected = logins.map((connection) => ({ connection, profile: profiles.withKey(connection.id) }));
   const plain = connected.find(({ profile }) => profile.identity === null)?.connection ?? null;
   const isInUse = (profile: Profile): boolean =>
-    profile.identity !== null ||
-    Boolean(signedInAt(profile)) ||
-    profiles.store.reserves.documents.has(profile.key);
+    profile.identity !== null || Boolean(signedInAt(profile)) || profiles.store.reserves.has(profile.key);
   return [
     ...connected
       .filter(({ profile }) => isInUse(profile))

@@ -49,7 +49,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       memo: attempt.state.memo,
       connection: channel.connection,
       profile: channel.profile,
-      hasReserve: attempt.store.reserves.documents.has(channel.key),
+      hasReserve: attempt.store.reserves.has(channel.key),
       emptyFolder: join(attempt.store.folder, 'running', 'empty'),
       trace: (step) => steps.length < MAX_STEPS && steps.push(step),
       onReply,

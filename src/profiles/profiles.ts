@@ -27,7 +27,7 @@ export class Profiles {
   /** The profiles that are connected or have something of ours, the first one first. */
   list(): Profile[] {
     const { connections, profiles, reserves } = this.store;
-    const keys = new Set([...connections.ids(), ...profiles.names(), ...reserves.documents.names()].sort());
+    const keys = new Set([...connections.ids(), ...profiles.names(), ...reserves.keys()].sort());
     return [...keys].flatMap(
       (key) => (parseKey(key)?.plainKey === this.#firstKey && this.#stored(key)) || [],
     );

@@ -95,7 +95,7 @@ export const RESERVE: Purpose = {
   backup: 'reserve-backup',
   redo: 'set-reserve',
   undo: 'undo-reserve',
-  isKept: (store, key) => store.reserves.documents.has(key),
+  isKept: (store, key) => store.reserves.has(key),
   forget: (store, key) => store.reserves.remove(key),
 };
 

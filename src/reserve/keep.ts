@@ -30,9 +30,9 @@ export async function keepReserve(
     const setAt = before && !isChanged ? before.setAt : Date.now();
     const created = store.profiles.read(key)?.created ?? false;
     // New terms are meant to count, so earlier lifts end.
-    if (!reserves.documents.write(key, { ...terms, lifts: {}, folder, setAt, connection: key, created }))
+    if (!reserves.write(key, { ...terms, lifts: {}, folder, setAt, connection: key, created }))
       throw store.unwritable();
-    onUndo(() => (before ? void reserves.documents.write(key, before) : reserves.remove(key)));
+    onUndo(() => (before ? void reserves.write(key, before) : reserves.remove(key)));
     // That the tool ran an earlier entry says nothing of this one.
     if (isChanged) reserves.forgetLooks(key);
   });

@@ -12,6 +12,6 @@ export function liftReserve(store: Store, key: string, reached: Reached[], now: 
       const kept = keptOf(status.limit, group.group, reserve, now);
       if (kept?.standing === 'reached') lifts = withLift(lifts, liftFor(status.limit, kept, now));
     }
-    if (!store.reserves.documents.write(key, { ...reserve, lifts })) throw store.unwritable();
+    if (!store.reserves.write(key, { ...reserve, lifts })) throw store.unwritable();
   });
 }

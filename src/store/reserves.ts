@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { entriesThatFit, orNull, v } from '../platform/fields';
 import { modifiedAt, remove, textOf } from '../platform/files';
 import { parseJson } from '../platform/json';
@@ -34,25 +34,56 @@ const signInSchema = orNull(v.object({ changedAt: storedTime }));
 
 export type StoredReserve = v.InferOutput<typeof schema>;
 
+/**
+ * Ends the file name of a reserve with more terms than a percentage. Release 0.3.0 would misread such a one, and deletes a
+ * file under the plain name that it has failed to replace.
+ */
+const SHAPED = '.shaped';
+
+const isPlain = ({ window, daily, wait }: StoredReserve): boolean => !window && !daily && !wait;
+
 /** A reserve is named by its profile's key, and is changed only under `Store.changeSetup`. */
 export class Reserves {
-  readonly documents: Documents<StoredReserve>;
+  readonly folder: string;
+  readonly #documents: Documents<StoredReserve>;
   /** Each reserve's last stop. A guard writes it, with no lock. */
   readonly stops: Documents<LastStop>;
 
   constructor(open: OpenDocuments) {
-    // Release 0.3.0 would misread a reserve with more terms than a percentage, and would drop them with its next lift.
-    const holds = ({ window, daily, wait }: StoredReserve): boolean => !window && !daily && !wait;
-    this.documents = open('reserves', { version: 3, earlier: { version: 2, holds }, schema, durable: true });
+    const earlier = { version: 2, holds: isPlain };
+    this.#documents = open('reserves', { version: 3, earlier, schema, durable: true });
+    this.folder = this.#documents.folder;
     this.stops = open('stops', { version: 3, schema: stopSchema });
   }
 
+  keys(): string[] {
+    return [...new Set(this.#documents.names().map((name) => basename(name, SHAPED)))];
+  }
+
+  /** True also for a file that cannot be read. */
+  has(key: string): boolean {
+    return this.#documents.has(key) || this.#documents.has(key + SHAPED);
+  }
+
+  /** The first of these that exists counts. There are two only once release 0.3.0 has set a reserve anew. */
+  pathsOf(key: string): [plain: string, shaped: string] {
+    return [this.#documents.pathOf(key), this.#documents.pathOf(key + SHAPED)];
+  }
+
   read(key: string): StoredReserve | null {
-    return this.documents.read(key);
+    return this.#documents.read(key) ?? this.#documents.read(key + SHAPED);
+  }
+
+  /** Says whether it reached the disk. */
+  write(key: string, reserve: StoredReserve): boolean {
+    const [name, other] = isPlain(reserve) ? [key, key + SHAPED] : [key + SHAPED, key];
+    if (this.#documents.isFromNewerVersion(other) || !this.#documents.write(name, reserve)) return false;
+    this.#documents.remove(other);
+    return true;
   }
 
   remove(key: string): void {
-    this.documents.remove(key);
+    for (const name of [key + SHAPED, key]) this.#documents.remove(name);
     this.stops.remove(key);
     remove(this.signInPathOf(key));
     this.forgetLooks(key);
@@ -60,7 +91,7 @@ export class Reserves {
 
   /** The guard's sign of life: an empty file, whose time says when the guard last looked at a request. */
   signPathOf(key: string): string {
-    return join(this.documents.folder, `${key}.looked`);
+    return join(this.folder, `${key}.looked`);
   }
 
   lookedAt(key: string): number | null {
@@ -73,7 +104,7 @@ export class Reserves {
 
   /** Where a guard that is told its profile's account notes a change of that. */
   signInPathOf(key: string): string {
-    return join(this.documents.folder, `${key}.sign-in`);
+    return join(this.folder, `${key}.sign-in`);
   }
 
   signInChangedAt(key: string): number | null {

@@ -79,7 +79,7 @@ export class Store {
       ...this.accounts.folders,
       this.sources.folder,
       this.connections.folder,
-      this.reserves.documents.folder,
+      this.reserves.folder,
       this.reserves.stops.folder,
       this.inbox,
     ];

@@ -91,7 +91,7 @@ describe("Codex's guard", () => {
     'a damaged reading': () => damage('accounts'),
     "a newer release's reserve": () =>
       writeFileSync(
-        new Store(sandbox.store).reserves.documents.pathOf('codex.app-server'),
+        new Store(sandbox.store).reserves.pathsOf('codex.app-server')[0],
         '{"version":4,"percent":10}',
       ),
     'a deleted store': () => rmSync(sandbox.store, { recursive: true }),

@@ -231,21 +231,24 @@ describe('reserves beside release 0.3.0', () => {
     assert.deepEqual([states, texts()], [['in-force', 'in-force'], before]);
   });
 
-  it('keep their window, days and wait, which that release neither misreads nor overwrites', async () => {
+  it('keep their window, days and wait, which that release does not misread, until it sets the reserve anew', async () => {
     const { hooksFile } = await connectCodex(50);
     await cli(['reserve', 'codex', '80', '--window', 'week', '--daily', '--wait', '--yes']);
     const before = readFileSync(hooksFile, 'utf8');
     const old = oldCli('0.3.0');
     assert.equal((await old(['check', 'codex'])).code, 0);
     await old(['reserve', 'codex', 'lift']);
-    assert.match((await old(['reserve', 'codex', '10', '--yes'])).stderr, /a newer Quota Glance/);
     await (await windowOf('0.3.0')).settle();
 
-    const [{ reservePercent, reserve }] = await cliAccounts(['--provider', 'codex']);
-    assert.deepEqual(
-      [reservePercent, reserve.window, reserve.daily, reserve.wait, readFileSync(hooksFile, 'utf8')],
-      [80, 'week', true, true, before],
-    );
+    async function terms() {
+      const [{ reservePercent, reserve }] = await cliAccounts(['--provider', 'codex']);
+      return [reservePercent, reserve.window, reserve.daily, reserve.wait, readFileSync(hooksFile, 'utf8')];
+    }
+    assert.deepEqual(await terms(), [80, 'week', true, true, before]);
+    await old(['reserve', 'codex', '10', '--yes']);
+    assert.deepEqual(await terms(), [10, null, false, false, before]);
+    await cli(['reserve', 'codex', '20', '--wait', '--yes']);
+    assert.deepEqual(await terms(), [20, null, false, true, before]);
   });
 
   it('are set by either release, and counted, lifted and removed by the other', async () => {

@@ -53,7 +53,9 @@ export async function readFigures($: Claude): Promise<Figures | null> {
 }
 
 export async function readReserve($: Claude): Promise<Keeper | null> {
-  const stored = (await isOwnProfile($)) ? await readJson<Partial<Keeper>>($, PATHS.reserve) : null;
+  let stored: Partial<Keeper> | null = null;
+  if (await isOwnProfile($))
+    for (const path of PATHS.reserve) stored ??= await readJson<Partial<Keeper>>($, path);
   return (reserve = stored && { ...KEEPS_NOTHING, ...stored });
 }
 

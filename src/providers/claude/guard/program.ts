@@ -6,7 +6,8 @@ import type { Measurement } from '../plugin-figures';
 export interface GuardPaths {
   /** The profile's folder, and whether Claude Code uses it when no variable names one. */
   profile: { folder: string; isUsual: boolean };
-  reserve: string;
+  /** The first that exists counts. */
+  reserve: string[];
   signOfLife: string;
   signIn: string;
   /** The stored readings: Claude Code's own reports, and its usage. */

@@ -66,7 +66,7 @@ function pathsFor(profile: Profile, { folder, reserves, accounts }: Store): Guar
       folder: profile.folder,
       isUsual: realPathOf(profile.folder) === realPathOf(tool.usualFolder()),
     },
-    reserve: reserves.documents.pathOf(key),
+    reserve: reserves.pathsOf(key),
     signOfLife: reserves.signPathOf(key),
     signIn: reserves.signInPathOf(key),
     reported: accounts.pathOf(accountKey ?? '', FEED_SOURCE),
