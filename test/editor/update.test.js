@@ -90,7 +90,9 @@ describe('updating from 0.2.0', () => {
 
     await window.run('Quota: Keep a Reserve');
     await window.pick('Claude Code');
+    await window.pick('Keep Some of Every Limit');
     await window.type('Keep a Reserve', '30');
+    await window.pick('Stop at the Reserve');
     await window.press('Keep a Reserve');
     await eventually(() => assert.match(textOf(file), /quota-glance-guard/));
     await (await loadGuard(file)).request(measure(75));

@@ -32,10 +32,10 @@ const claude = spawn(program, args ?? AS_PANEL, {
 });
 const ended = Promise.all([text(claude.stderr), once(claude, 'exit')]);
 
-let askedAt;
+let askedAt, lastAskedAt;
 function ask() {
   if (args || turnMs.length === turns.length) return claude.stdin.end();
-  askedAt = performance.now();
+  [askedAt, lastAskedAt] = [performance.now(), Date.now()];
   claude.stdin.write(`${JSON.stringify({ type: 'user', message: { role: 'user', content: 'Hi' } })}\n`);
 }
 
@@ -50,4 +50,4 @@ for await (const line of createInterface(claude.stdout)) {
 }
 const [stderr, [code]] = await ended;
 server.close().closeAllConnections();
-console.log(JSON.stringify({ code, stdout, stderr, turnMs }));
+console.log(JSON.stringify({ code, stdout, stderr, turnMs, lastAskedAt }));

@@ -32,7 +32,7 @@ if (process.platform === 'linux') {
       const { settings } = await setUp();
       const { code, stdout } = await runProgram(program, ['plugin', 'validate', pluginsIn(settings).at(-1)]);
       assert.equal(code, 0, stdout);
-      assert.deepEqual(stdout.match(/register\.js hooks: (.*)/)[1].split(/, (?=\w+\.\w)/), [
+      assert.deepEqual(stdout.match(/register\.js hooks: (.*)/)[1].split(/, (?=\w+\.[\w*])/), [
         'turn.step',
         'session.compact',
         'tool.call{tool=Agent}',

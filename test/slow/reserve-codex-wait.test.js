@@ -218,7 +218,7 @@ describeOnLoopbackOnly(import.meta.url, 'waiting and changes of sign-in in the r
       age(2 * MINUTE);
       const second = await openCodex(env);
       await second.submit('Second');
-      await second.shows(/earlier sign-in/);
+      await second.shows(/earlier\s+sign-in/);
       await untilHeld(2);
       assert.equal(turns().length, 0);
 
