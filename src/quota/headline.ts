@@ -1,9 +1,10 @@
 import { isMain } from './model';
 import type { GroupStatus } from './status';
+import { byUrgency, type Urgency } from './urgency';
 
 export interface Headline {
   shown: GroupStatus[];
-  /** The group whose figure fell most recently or, if none has yet, the one with the least left. */
+  /** The group whose figure fell most recently or, if none has yet, the one that stops the user first. */
   inUse: GroupStatus | undefined;
 }
 
@@ -13,7 +14,7 @@ export function headlineOf(
   hidden: readonly string[],
 ): Headline {
   const main = groups.filter((group) => matters(group, hidden));
-  const tightestFirst = main.filter(isMeasured).sort(byTightness);
+  const tightestFirst = main.filter(isMeasured).sort(freshFirst);
   const [drainedLast] = tightestFirst.filter(drainedAt).sort((a, b) => drainedAt(b) - drainedAt(a));
   const inUse = drainedLast ?? tightestFirst[0];
 
@@ -46,19 +47,26 @@ export function isStopped(status: GroupStatus): boolean {
   return status.expected === 'stopped' && isOffered;
 }
 
-/** Lowest for the group that stops the user first. One that has reset keeps the rank of its last figure. */
-export function tightness(status: GroupStatus): number {
-  if (isStopped(status)) return -1;
-  return status.payer || status.expected === 'reserve' ? 0 : (status.binding?.limit.remainingPercent ?? 101);
+/** The group that stops the user first comes first. One that has reset keeps the place of its last figure. */
+export function byTightness(a: GroupStatus, b: GroupStatus): number {
+  return byUrgency(urgencyOfGroup(a), urgencyOfGroup(b));
+}
+
+function urgencyOfGroup(status: GroupStatus): Urgency {
+  if (isStopped(status)) return { stage: 'stopped' };
+  if (status.payer || status.expected === 'reserve') return { stage: 'spent' };
+  return status.binding?.urgency ?? { stage: 'no-figure' };
 }
 
 function isMeasured(status: GroupStatus): boolean {
-  return tightness(status) <= 100;
+  const { stage, percent } = urgencyOfGroup(status);
+  return percent !== undefined || stage === 'stopped' || stage === 'spent';
 }
 
-function byTightness(a: GroupStatus, b: GroupStatus): number {
-  const rank = (status: GroupStatus): number => (status.binding?.checking ? 101 : tightness(status));
-  return Number(a.account.stale) - Number(b.account.stale) || rank(a) - rank(b);
+function freshFirst(a: GroupStatus, b: GroupStatus): number {
+  const doubt = ({ account, binding }: GroupStatus): number =>
+    2 * Number(account.stale) + Number(binding?.checking ?? false);
+  return doubt(a) - doubt(b) || byTightness(a, b);
 }
 
 function drainedAt({ account, group }: GroupStatus): number {

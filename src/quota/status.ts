@@ -3,6 +3,14 @@ import { isLeftOut, type Account, type Group, type Limit, type Payer } from './m
 import { paceOf, type Pace } from './pace';
 import { keptOf, type Kept } from './reserve';
 import { reserveStateOf } from './reserve-state';
+import {
+  byUrgency,
+  forecastEndOf,
+  urgencyOf,
+  USUAL_THRESHOLDS,
+  type Thresholds,
+  type Urgency,
+} from './urgency';
 import { isSpent, rulingOn, rulingOnBalance, type Ruling } from './verdict';
 
 export type State = 'ok' | 'exhausted' | 'blocked' | 'unknown';
@@ -25,6 +33,9 @@ export interface LimitStatus {
   /** False where the account has a reserve at which its tool would not be stopped. */
   canStop: boolean;
   pace: Pace | null;
+  /** When it will run out or reach the reserve, if that forecast is near enough to warn of. */
+  endsAt: number | null;
+  urgency: Urgency;
   /** Its account is stale, or newer replies have left this limit out. */
   stale: boolean;
 }
@@ -42,13 +53,9 @@ export interface GroupStatus extends Ruling {
   stale: boolean;
 }
 
-export interface Thresholds {
-  warningPercent: number;
-  errorPercent: number;
-}
-
-export function statusOfGroups(account: Account, now: number): GroupStatus[] {
-  return account.reading?.groups.map((group) => statusOfGroup(account, group, now)) ?? [];
+/** The thresholds decide only which limit is the binding one, and never a verdict. */
+export function statusOfGroups(account: Account, now: number, thresholds = USUAL_THRESHOLDS): GroupStatus[] {
+  return account.reading?.groups.map((group) => statusOfGroup(account, group, now, thresholds)) ?? [];
 }
 
 /** The balance from which every request is paid is empty, or its vendor says that it is too low. */
@@ -56,7 +63,7 @@ export function cannotPay(account: Account, now: number): boolean {
   return account.reading?.usable === false || rulingOnBalance(account, now)?.expected === 'stopped';
 }
 
-function statusOfGroup(account: Account, group: Group, now: number): GroupStatus {
+function statusOfGroup(account: Account, group: Group, now: number, thresholds: Thresholds): GroupStatus {
   const ruling = rulingOn(account, group, now);
   const exhausted = ruling.stops.filter(({ remainingPercent }) => remainingPercent === 0);
   const canStop = !account.reserve || reserveStateOf(account.reserve, account.reading, now).canStop;
@@ -71,6 +78,8 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
     const state = stateOf(limit, percent, isBlocked);
     const paced = state === 'ok' && !stale && account.readAt !== null;
     const kept = group.limits.includes(limit) ? keptOf(limit, group, account.reserve, now) : null;
+    const pace = paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, kept) : null;
+    const endsAt = forecastEndOf(percent, pace, kept);
     return {
       limit,
       state,
@@ -80,7 +89,9 @@ function statusOfGroup(account: Account, group: Group, now: number): GroupStatus
       payer: !checking && (isSpent(limit) || limit.disabled) ? ruling.payer : null,
       kept,
       canStop,
-      pace: paced ? paceOf(limit, limit.readAt ?? account.readAt ?? now, kept) : null,
+      pace,
+      endsAt,
+      urgency: urgencyOf(limit, endsAt, thresholds, now),
       stale,
     };
   });
@@ -116,7 +127,7 @@ function bindingLimit(
   const [backLast] = limits
     .filter(({ limit }) => (expected === 'reserve' ? reserved : stops).includes(limit))
     .sort((a, b) => backAt(b) - backAt(a));
-  return backLast ?? limits.toSorted((a, b) => rankOf(a.limit) - rankOf(b.limit))[0];
+  return backLast ?? limits.toSorted((a, b) => byUrgency(a.urgency, b.urgency))[0];
 }
 
 /** When a limit that stops use is back, for sorting: one that may never be comes last. */
@@ -124,15 +135,8 @@ export function backAtOf({ limit, kept }: LimitStatus): number {
   return (kept?.standing === 'reached' ? kept.until : limit.resetsAt) ?? Number.MAX_SAFE_INTEGER;
 }
 
-/** Ranks by the last known figure, so that a looser limit does not take the place of one that has just reset. */
-function rankOf({ soft, remainingPercent, amount, disabled }: Limit): number {
-  // Once a soft limit is spent, what stops the user is the next one.
-  if (remainingPercent !== null) return soft && remainingPercent === 0 ? 101 : remainingPercent;
-  return disabled ? 104 : (amount?.remaining ?? null) === null ? 103 : 102;
-}
-
 export function severityOf(
-  { state, percent, payer, limit, kept }: LimitStatus,
+  { state, percent, payer, limit, kept, endsAt }: LimitStatus,
   thresholds: Thresholds,
 ): Severity {
   if (payer) return 'warning';
@@ -140,5 +144,6 @@ export function severityOf(
   if (state !== 'ok' || percent === null) return 'normal';
   // A soft limit stops no one.
   if (percent <= thresholds.errorPercent) return limit.soft ? 'warning' : 'error';
-  return percent <= thresholds.warningPercent || kept?.standing === 'reached' ? 'warning' : 'normal';
+  const isLow = percent <= thresholds.warningPercent || kept?.standing === 'reached';
+  return isLow || endsAt !== null ? 'warning' : 'normal';
 }

@@ -1,11 +1,11 @@
-import { isStopped, matters, tightness } from '../quota/headline';
+import { byTightness, isStopped } from '../quota/headline';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
 import { isAtDaysShare } from '../quota/reserve';
-import { cannotPay, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
+import { cannotPay, type GroupStatus, type Severity } from '../quota/status';
 import { isSpent } from '../quota/verdict';
 import { adviceIn, adviceSentence } from './advice';
-import { groupFigureText, groupToneOf, payerText, shareText } from './figures';
+import { groupFigureText, groupToneOf, needsAttention, payerText, shareText } from './figures';
 import { limitTitle } from './format';
 import { reachesReserveText, runOutText } from './limit-row';
 import { fullName, shortName } from './names';
@@ -13,24 +13,15 @@ import { isOutOfForce } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed } from './summary';
 
-/** With more than this left above any reserve, a forecast is too early to raise a banner. */
-const RUN_OUT_PERCENT = 50;
-
 export interface Banner {
   tone: Severity;
   trouble: string;
   advice: string;
 }
 
-/** What is wrong and then what to do: of the group in use, or else of the worst. Null when all is well. */
+/** What is wrong and then what to do. Null when all is well. */
 export function bannerOf(scene: Scene): Banner | null {
-  const troubled = scene.groups.filter((group) => needsAttention(group, scene));
-  const { inUse } = scene;
-  const group =
-    troubled.find((each) => each === inUse) ??
-    troubled.sort((a, b) => tightness(a) - tightness(b))[0] ??
-    // People close a tool once its quota is spent, so this banner stays even when the reading is stale.
-    (inUse?.binding?.state === 'exhausted' && isStopped(inUse) ? inUse : undefined);
+  const group = bannerGroupOf(scene);
   if (!group) return null;
 
   const advice = adviceIn(scene, group, 100);
@@ -46,9 +37,16 @@ export function bannerOf(scene: Scene): Banner | null {
   };
 }
 
-export function needsAttention(group: GroupStatus, scene: Scene): boolean {
-  if (group.stale || !matters(group, scene.display.hidden)) return false;
-  return groupToneOf(group, scene) !== 'normal' || firstToRunOut(group) !== undefined;
+/** The group that the banner is about: the one in use if that is in trouble, or else the worst. */
+export function bannerGroupOf(scene: Scene): GroupStatus | undefined {
+  const troubled = scene.groups.filter((group) => needsAttention(group, scene));
+  const { inUse } = scene;
+  return (
+    troubled.find((each) => each === inUse) ??
+    troubled.sort(byTightness)[0] ??
+    // People close a tool once its quota is spent, so this banner stays even when the reading is stale.
+    (inUse?.binding?.state === 'exhausted' && isStopped(inUse) ? inUse : undefined)
+  );
 }
 
 /** Where accounts are folded to save room, such a one stays open. */
@@ -65,16 +63,6 @@ export function needsLook(account: Account, scene: Scene): boolean {
   );
 }
 
-function firstToRunOut({ limits }: GroupStatus): LimitStatus | undefined {
-  const endOf = ({ pace }: LimitStatus): number => pace?.reachesReserveAt ?? pace?.runsOutAt ?? 0;
-  return limits
-    .filter(
-      (status) =>
-        endOf(status) > 0 && (status.percent ?? Infinity) - (status.kept?.unlifted ?? 0) <= RUN_OUT_PERCENT,
-    )
-    .sort((a, b) => endOf(a) - endOf(b))[0];
-}
-
 function troubleText(group: GroupStatus, scene: Scene): string {
   const name = shortName(group, scene);
   const { binding, payer, backAt } = group;
@@ -86,18 +74,16 @@ function troubleText(group: GroupStatus, scene: Scene): string {
       ? t('{0} is used up.', name)
       : t('{0} is used up until {1}.', name, scene.locale.moment(backAt, scene.now));
   }
-  const titleOf = (status: LimitStatus | undefined): string =>
-    status ? limitTitle(name, status.limit) : name;
+  const title = binding ? limitTitle(name, binding.limit) : name;
   if (group.expected === 'reserve') {
-    if (!group.canStop) return t('{0} is down to your reserve, which is not in force.', titleOf(binding));
+    if (!group.canStop) return t('{0} is down to your reserve, which is not in force.', title);
     return binding?.kept && isAtDaysShare(binding.limit, binding.kept)
       ? t('{0} has used today’s share of its week.', name)
-      : t('{0} has reached your reserve.', titleOf(binding));
+      : t('{0} has reached your reserve.', title);
   }
-  const ending = firstToRunOut(group);
-  if (!ending) return t('{0} is low: {1}.', titleOf(binding), groupFigureText(group, scene));
-  const reachesReserve = reachesReserveText(ending, scene);
+  if (!binding?.endsAt) return t('{0} is low: {1}.', title, groupFigureText(group, scene));
+  const reachesReserve = reachesReserveText(binding, scene);
   return reachesReserve
-    ? t('{0} reaches your reserve {1}.', titleOf(ending), reachesReserve)
-    : t('{0} runs out {1}.', titleOf(ending), runOutText(ending, scene));
+    ? t('{0} reaches your reserve {1}.', title, reachesReserve)
+    : t('{0} runs out {1}.', title, runOutText(binding, scene));
 }

@@ -1,5 +1,5 @@
 /** A figure in words, as in the status bar. Every other view builds on these. */
-import { isStopped } from '../quota/headline';
+import { isStopped, matters } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import type { Amount, Payer } from '../quota/model';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
@@ -23,6 +23,10 @@ export function groupToneOf(group: GroupStatus, scene: Scene): Severity {
   if (isStopped(group)) return 'error';
   const tone = group.binding ? severityOf(group.binding, scene.display) : 'normal';
   return tone === 'normal' && (group.payer || group.expected === 'reserve') ? 'warning' : tone;
+}
+
+export function needsAttention(group: GroupStatus, scene: Scene): boolean {
+  return !group.stale && matters(group, scene.display.hidden) && groupToneOf(group, scene) !== 'normal';
 }
 
 export function payerText(payer: Payer): string {

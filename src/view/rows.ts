@@ -3,7 +3,7 @@ import { say, sayLabel, t } from '../quota/language';
 import type { Account, Credit } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type LimitStatus } from '../quota/status';
 import { actionFor, menuOf } from './actions';
-import { needsLook } from './banner';
+import { bannerGroupOf, needsLook } from './banner';
 import { detailOf, type Page } from './detail';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
 import { formatAge, joinLines, joinParts } from './format';
@@ -101,16 +101,18 @@ function noticesOf(account: Account, { now }: Scene): Row[] {
   ];
 }
 
-/** In the tab an account has one chart: of the limit that the user chose, or else of the binding one. */
+/** In the tab an account has one chart: of the limit that the user chose, or else of the one that stops them first. */
 function chartedIn(
   groups: GroupStatus[],
   tightest: GroupStatus | undefined,
-  { choices }: Page,
+  { choices, scene }: Page,
 ): { group: GroupStatus; status: LimitStatus } | undefined {
+  const inBanner = bannerGroupOf(scene);
+  const first = inBanner && groups.includes(inBanner) ? inBanner : tightest;
   const all = groups.flatMap((group) => group.limits.map((status) => ({ group, status })));
   return (
     all.find(({ group, status }) => choices.chosen[group.account.key] === limitId(group, status)) ??
-    all.find(({ status }) => status === tightest?.binding)
+    all.find(({ status }) => status === first?.binding)
   );
 }
 

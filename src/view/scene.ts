@@ -27,7 +27,7 @@ export function sceneOf(
   side: Side | null = null,
 ): Scene {
   const all = side ? given.map((account) => withSideNamed(account, side)) : given;
-  const byAccount = new Map(all.map((account) => [account.key, statusOfGroups(account, now)]));
+  const byAccount = new Map(all.map((account) => [account.key, statusOfGroups(account, now, display)]));
   const groupsOf = ({ key }: Account): GroupStatus[] => byAccount.get(key) ?? [];
   const accounts = all.filter((account) => !account.remembered);
   const remembered = all.filter((account) => account.remembered);

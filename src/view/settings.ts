@@ -1,8 +1,8 @@
 import { entriesThatFit, itemsThatFit, v } from '../platform/fields';
 import type { AlertSettings } from '../quota/alerts';
 import { t } from '../quota/language';
-import type { Thresholds } from '../quota/status';
 import { SECOND } from '../quota/time';
+import { USUAL_THRESHOLDS, type Thresholds } from '../quota/urgency';
 
 export interface Display extends Thresholds {
   pins: readonly string[];
@@ -44,8 +44,8 @@ export function settingsFrom(get: (name: string) => unknown): Settings {
     intervalMs: number('refreshInterval', 60, 15, 86_400) * SECOND,
     alignment: get('statusBar.alignment') === 'left' ? 'left' : 'right',
     display: {
-      warningPercent: number('warningPercent', 20),
-      errorPercent: number('errorPercent', 5),
+      warningPercent: number('warningPercent', USUAL_THRESHOLDS.warningPercent),
+      errorPercent: number('errorPercent', USUAL_THRESHOLDS.errorPercent),
       pins: names('statusBar.pinned'),
       hidden: names('hiddenGroups'),
       iconOnly: flag('statusBar.iconOnly'),

@@ -1,8 +1,7 @@
-import { matters } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import { cannotPay, type GroupStatus, type Severity } from '../quota/status';
 import { BALANCE_ID } from '../quota/verdict';
-import { groupFigureText, groupToneOf, shareText } from './figures';
+import { groupFigureText, groupToneOf, needsAttention, shareText } from './figures';
 import { formatPercent, formatRoughly, inert, joinParts, truncate, windowTag } from './format';
 import { shortName } from './names';
 import { isOutOfForce } from './reserve';
@@ -30,7 +29,9 @@ interface Segment {
 export function statusItemOf(scene: Scene): StatusItem {
   const { display, shown, inUse, accounts } = scene;
   const parts = shown.length > 0 ? shown.map((group) => segmentOf(group, scene)) : balanceSegments(scene);
-  const lowElsewhere = scene.groups.filter((group) => !shown.includes(group) && isLow(group, scene)).length;
+  const lowElsewhere = scene.groups.filter(
+    (group) => !shown.includes(group) && needsAttention(group, scene),
+  ).length;
   const line = fit(parts, lowElsewhere, display.showWindow ? ' | ' : ' · ');
   // The background is coloured only for a group that is shown, or it would seem to be about another.
   const colours = inUse && !inUse.stale && (display.iconOnly || shown.includes(inUse));
@@ -50,15 +51,11 @@ export function statusItemOf(scene: Scene): StatusItem {
   };
 }
 
-function isLow(group: GroupStatus, scene: Scene): boolean {
-  return !group.stale && matters(group, scene.display.hidden) && groupToneOf(group, scene) !== 'normal';
-}
-
 function segmentOf(group: GroupStatus, scene: Scene): Segment {
   return {
     name: shortName(group, scene),
     figure: marked(figureOf(group, scene), group.stale && !group.binding?.checking),
-    isLow: isLow(group, scene),
+    isLow: needsAttention(group, scene),
   };
 }
 
@@ -76,12 +73,16 @@ function figureOf(group: GroupStatus, scene: Scene): string {
   const figure = scene.display.showUsed ? shareText(percent, scene) : formatPercent(percent);
   // A budget for paid use has no window; what another window has left is of no use meanwhile.
   if (payer) return binding.limit.windowMinutes ? groupFigureText(group, scene) : t('extra {0}', figure);
-  if (!scene.display.showWindow) return figure;
+  const tagged = `${figure} ${windowTag(binding.limit)}`.trim();
+  if (!scene.display.showWindow) return isThereByForecast(group, scene) ? tagged : figure;
   const { resetsAt } = binding.limit;
-  return joinParts(
-    `${figure} ${windowTag(binding.limit)}`.trim(),
-    resetsAt !== null && formatRoughly(resetsAt - scene.now),
-  );
+  return joinParts(tagged, resetsAt !== null && formatRoughly(resetsAt - scene.now));
+}
+
+/** A bare percentage would be a riddle where it warns without being low, or is not the group's lowest. */
+function isThereByForecast({ binding, limits }: GroupStatus, { display }: Scene): boolean {
+  const percent = binding?.endsAt ? (binding.percent ?? 0) : 0;
+  return percent > display.warningPercent || limits.some((other) => (other.percent ?? 100) < percent);
 }
 
 /** Balances are shown only when there is no limit at all. */

@@ -1,5 +1,5 @@
 /** An account in one figure, for a folded row or a line of the tooltip. */
-import { matters, tightness } from '../quota/headline';
+import { byTightness, matters } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import { isFailure, type Account } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type Severity } from '../quota/status';
@@ -19,7 +19,7 @@ export function summaryOf(account: Account, scene: Scene): Summary {
   const isOneModel = ({ group }: GroupStatus): number => Number(group.oneModel ?? false);
   const [tightest] = groups
     .filter((each) => matters(each, scene.display.hidden))
-    .sort((a, b) => isOneModel(a) - isOneModel(b) || tightness(a) - tightness(b));
+    .sort((a, b) => isOneModel(a) - isOneModel(b) || byTightness(a, b));
   const group = tightest && boundByLowLimit(tightest, scene);
   // A balance says more than "no limit" does.
   const isOutdone =

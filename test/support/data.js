@@ -17,6 +17,12 @@ export const sample = (name) =>
 
 export const limit = (remainingPercent, fields) => newLimit({ id: 'limit', remainingPercent, ...fields });
 
+/** A limit with so much left, that resets in so many hours. */
+export const week = (left, hours = 72) =>
+  limit(left, { id: 'week', windowMinutes: WEEK_MINUTES, resetsAt: NOW + hours * HOUR });
+export const fiveHours = (left, hours = 2) =>
+  limit(left, { id: '5h', windowMinutes: 300, resetsAt: NOW + hours * HOUR });
+
 export const group = (label, ...limits) => ({
   id: label.toLowerCase().split(' ')[0],
   label,

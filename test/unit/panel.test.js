@@ -7,12 +7,8 @@ import { statusItemOf } from '../../src/view/status-item.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
 import { fitted } from '../../src/webview/folding.ts';
 import { UNTOUCHED, visibleRows } from '../../src/webview/tree-state.ts';
-import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+import { account, DAY, fiveHours as hours, group, limit, NOW, scene, week } from '../support/data.js';
 
-const week = (left, hours = 72) =>
-  limit(left, { id: 'week', windowMinutes: WEEK_MINUTES, resetsAt: NOW + hours * HOUR });
-const hours = (left, resetsIn = 2) =>
-  limit(left, { id: '5h', windowMinutes: 300, resetsAt: NOW + resetsIn * HOUR });
 const gemini = (...limits) => ({ ...group('Gemini Models', ...limits), models: ['Gemini 4 Neon'] });
 const tool = (name, limits, fields) =>
   account([group(name, ...limits)], { key: `${name}.1`, provider: name, providerLabel: name, ...fields });

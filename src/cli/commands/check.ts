@@ -87,7 +87,7 @@ export function reasonOf(finding: Finding, scene: Scene): string {
   return plainLine(`${name}: ${sentences.filter(Boolean).join(' ') || 'not read yet.'}`);
 }
 
-function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene): string {
+function figureOf(status: GroupStatus, { needsConsent, short }: Finding, scene: Scene): string {
   const { account, group, limits, binding, expected, payer, stops } = status;
   if (account.reading?.usable === false) return 'the balance cannot pay';
   if (expected === 'reserve') return reserveReason(status, scene);
@@ -98,7 +98,11 @@ function figureOf(status: GroupStatus, { needsConsent }: Finding, scene: Scene):
     return 'a reset has passed since the last figure';
   const doubt =
     expected === 'unknown' && group.dependsOn && `but ${group.dependsOn} is spent and may stop it`;
-  const figure = figureText(binding, scene) + (group.reason ? ` (${group.reason})` : '');
+  // The limit that runs out first may have the minimum while another has not.
+  const lacking = [binding, ...limits].find((each) => each && short.includes(each.limit));
+  const figure =
+    figureText(stops.length > 0 ? binding : (lacking ?? binding), scene) +
+    (group.reason ? ` (${group.reason})` : '');
   return doubt ? `${figure}, ${doubt}` : figure;
 }
 
