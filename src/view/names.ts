@@ -28,6 +28,8 @@ export function ownerOf(account: Account, scene: Scene): string {
   const all = scene.all.filter(({ provider }) => provider === account.provider);
   const names = all.map((each) => accountName(each, scene.display.maskAddresses));
   const index = all.indexOf(account);
+  // A tool's usual profile is the one account that has no name.
+  if (!names[index] && names.filter((name) => !name).length === 1) return t('default');
   const partsOf = (name: string | null | undefined): string[] => name?.split(/@| · /) ?? [];
   const distinct = partsOf(names[index]).find((part, place) =>
     names.every((other, at) => at === index || partsOf(other)[place] !== part),
@@ -73,14 +75,20 @@ export function fullName(status: GroupStatus, scene: Scene): string {
 
 /** The group's short name. If another account has a group of that name, the provider or the owner is added. */
 export function shortName(status: GroupStatus, scene: Scene): string {
+  const { name, owner } = nameParts(status, scene);
+  return owner ? `${name} (${owner})` : name;
+}
+
+/** The parts of `shortName`. `owner` is empty where the name alone is clear. */
+export function nameParts(status: GroupStatus, scene: Scene): { name: string; owner: string } {
   const name = plainName(status);
   const namesakes = scene.groups.filter((other) => other !== status && plainName(other) === name);
   const { account } = status;
-  if (namesakes.length === 0) return name;
-  if (namesakes.some((other) => other.account === account)) return sayLabel(status.group.label);
-  if (namesakes.every((other) => other.account.provider !== account.provider))
-    return `${name} (${account.providerLabel})`;
-  return `${name} (${ownerOf(account, scene)})`;
+  if (namesakes.length === 0) return { name, owner: '' };
+  if (namesakes.some((other) => other.account === account))
+    return { name: sayLabel(status.group.label), owner: '' };
+  const hasSibling = namesakes.some((other) => other.account.provider === account.provider);
+  return { name, owner: hasSibling ? ownerOf(account, scene) : account.providerLabel };
 }
 
 /** "Claude and GPT models" is "Claude and GPT". */

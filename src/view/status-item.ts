@@ -1,17 +1,16 @@
+import { byTightness, isStopped } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import { cannotPay, type GroupStatus, type Severity } from '../quota/status';
-import { BALANCE_ID } from '../quota/verdict';
+import { BALANCE_ID, isSpent } from '../quota/verdict';
 import { groupFigureText, groupToneOf, needsAttention, shareText } from './figures';
-import { formatPercent, formatRoughly, inert, joinParts, truncate, windowTag } from './format';
-import { shortName } from './names';
+import { formatPercent, formatRoughly, inert, joinParts, windowTag } from './format';
+import { nameParts } from './names';
 import { isOutOfForce } from './reserve';
 import type { Scene } from './scene';
+import { fitSegments, restText, type Segment, type Trouble } from './status-text';
 import { hasFailed, summaryOf } from './summary';
 
 const ICON = '$(pulse)';
-/** Forty characters, less the icon and its space. */
-const ROOM = 38;
-const MIN_NAME = 6;
 
 export interface StatusItem {
   text: string;
@@ -20,29 +19,22 @@ export interface StatusItem {
   visible: boolean;
 }
 
-interface Segment {
-  name: string;
-  figure: string;
-  isLow: boolean;
-}
-
 export function statusItemOf(scene: Scene): StatusItem {
   const { display, shown, inUse, accounts } = scene;
-  const parts = shown.length > 0 ? shown.map((group) => segmentOf(group, scene)) : balanceSegments(scene);
-  const lowElsewhere = scene.groups.filter(
-    (group) => !shown.includes(group) && needsAttention(group, scene),
-  ).length;
-  const line = fit(parts, lowElsewhere, display.showWindow ? ' | ' : ' · ');
+  const segments = shown.length > 0 ? groupSegments(scene) : balanceSegments(scene);
+  const unshown = scene.groups.flatMap((group) =>
+    shown.includes(group) ? [] : (troubleOf(group, scene) ?? []),
+  );
+  const line = fitSegments(segments, unshown, display.showWindow ? ' | ' : ' · ');
   // The background is coloured only for a group that is shown, or it would seem to be about another.
   const colours = inUse && !inUse.stale && (display.iconOnly || shown.includes(inUse));
   const isHealthy =
-    lowElsewhere === 0 &&
+    unshown.length === 0 &&
     shown.every((group) => groupToneOf(group, scene) === 'normal' && group.expected !== 'stopped');
   const hasTrouble = accounts.some(
     (account) => hasFailed(account) || cannotPay(account, scene.now) || isOutOfForce(account, scene),
   );
-  const spoken = shown.map((group) => spokenOf(group, scene));
-  if (lowElsewhere > 0) spoken.push(t('{0} more low', lowElsewhere));
+  const spoken = [...shown.map((group) => spokenOf(group, scene)), restText(unshown)].filter(Boolean);
   return {
     text: display.iconOnly ? ICON : `${ICON} ${inert(line || t('Quota'))}`,
     spoken: t('Quota: {0}', spoken.join('; ') || line || t('no figures yet')),
@@ -51,12 +43,21 @@ export function statusItemOf(scene: Scene): StatusItem {
   };
 }
 
-function segmentOf(group: GroupStatus, scene: Scene): Segment {
-  return {
-    name: shortName(group, scene),
+function troubleOf(group: GroupStatus, scene: Scene): Trouble | null {
+  if (!needsAttention(group, scene)) return null;
+  if (isStopped(group)) return group.stops.some(isSpent) ? 'used-up' : 'blocked';
+  return group.payer ? 'used-up' : group.expected === 'reserve' ? 'reserve' : 'low';
+}
+
+/** The group in use is the last to be left out, and before it the tightest. */
+function groupSegments(scene: Scene): Segment[] {
+  const tightestFirst = scene.shown.toSorted(byTightness);
+  return scene.shown.map((group) => ({
+    ...nameParts(group, scene),
     figure: marked(figureOf(group, scene), group.stale && !group.binding?.checking),
-    isLow: needsAttention(group, scene),
-  };
+    trouble: troubleOf(group, scene),
+    priority: group === scene.inUse ? -1 : tightestFirst.indexOf(group),
+  }));
 }
 
 function figureOf(group: GroupStatus, scene: Scene): string {
@@ -91,7 +92,8 @@ function balanceSegments(scene: Scene): Segment[] {
   return withBalance.slice(0, 2).flatMap((account) => {
     const { text, tone } = summaryOf(account, scene);
     const figure = tone === 'error' ? `${text} (${t('too low')})` : text;
-    return text ? { name: account.providerLabel, figure: marked(figure, account.stale), isLow: false } : [];
+    const name = account.providerLabel;
+    return text ? { name, owner: '', figure: marked(figure, account.stale), trouble: null, priority: 0 } : [];
   });
 }
 
@@ -101,30 +103,4 @@ function marked(figure: string, stale: boolean): string {
 
 function spokenOf(status: GroupStatus, scene: Scene): string {
   return `${sayLabel(status.group.label)}, ${marked(groupFigureText(status, scene), status.stale)}`;
-}
-
-/** Fits the text: shortens names first, then leaves out the last groups. A figure is never cut, nor is "+1 low". */
-function fit(parts: Segment[], lowElsewhere: number, separator: string): string {
-  for (let count = parts.length; count > 0; count--) {
-    const leftOut = parts.slice(count);
-    const low = lowElsewhere + leftOut.filter((part) => part.isLow).length;
-    const rest = low > 0 ? separator + t('+{0} low', low) : leftOut.length > 0 ? ` +${leftOut.length}` : '';
-    for (let length = ROOM; length >= MIN_NAME; length--) {
-      const text =
-        parts
-          .slice(0, count)
-          .map(({ name, figure }) => `${shorten(name, length)} ${figure}`)
-          .join(separator) + rest;
-      if (text.length <= ROOM) return text;
-    }
-  }
-  return parts[0] && parts[0].figure.length <= ROOM ? parts[0].figure : '';
-}
-
-/** Related names differ at their end, as "Gemini 4 Argon" does from "Gemini", so the end is what stays. */
-function shorten(whole: string, length: number): string {
-  const name = whole.length > length ? whole.replace(/ \((.*)\)$/, ' $1') : whole;
-  const ending = name.slice(name.lastIndexOf(' ') + 1);
-  const keepsEnding = name.length > length && ending.length <= length - 2;
-  return keepsEnding ? truncate(name, length - ending.length) + ending : truncate(name, length);
 }

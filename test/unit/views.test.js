@@ -77,6 +77,40 @@ describe('the status item', () => {
     assert.equal(textOf(accounts, { hidden: ['test/gemini'] }), 'Claude 12% · Argon 15%');
   });
 
+  it('counts what it leaves out, and calls the worst of that by its name', () => {
+    const others = (...lefts) =>
+      textOf([account([argon, ...lefts.map((left, n) => group(`G${n}`, limit(left)))])], {
+        pins: ['test/argon'],
+      });
+    assert.deepEqual(
+      [others(0), others(9, 12), others(9, 0, 60)],
+      ['Argon 50% · +1 used up', 'Argon 50% · +2 low', 'Argon 50% · +2 (1 used up)'],
+    );
+  });
+
+  it('leaves out the healthiest of too many pins, and cuts no name to keep one', () => {
+    const pinned = (...groups) => textOf([account(groups)], { pins: groups.map(({ id }) => `test/${id}`) });
+    const long = (name, left) => group(`${name} Premium`, limit(left, soon));
+    assert.deepEqual(
+      [
+        pinned(long('Argon', 80), gemini(9), claude(88)),
+        pinned(long('Argon', 80), long('Neon', 0), long('Xenon', 88)),
+        pinned(long('Argon', 12), long('Neon', 9), long('Xenon', 88)),
+      ],
+      [
+        'Argon Premium 80% · Gemini 9% · +1',
+        'Neon Premium back in 2h 30m · +2 more',
+        'Neon Premium 9% · +2 (1 low)',
+      ],
+    );
+  });
+
+  it('names two accounts of one tool by their owners', () => {
+    const profile = (name, left) =>
+      account([group('Claude Code', limit(left))], { key: `test.${left}`, name });
+    assert.equal(textOf([profile(null, 56), profile('work', 80)]), 'Claude Code default 56% · work 80%');
+  });
+
   it('leaves out side allowances and remembered accounts', () => {
     const earlier = account([gemini(2)], { key: 'test.2', remembered: true, stale: true });
     assert.equal(textOf([account([{ ...gemini(1), side: true }, claude(88)]), earlier]), 'Claude 88%');
