@@ -13,9 +13,12 @@ export type Advice = { group: GroupStatus } & (
   | { kind: 'back-first'; at: number }
 );
 
+/** A group must have this many points more than one that still works to be worth the switch. */
+const WORTH_A_SWITCH = 10;
+
 /**
- * What to use when `current` is low, spent or barred. Only a fresh reading shows that there is room, and the
- * remembered accounts among `groups` are turned to only when nothing current is usable.
+ * Something better than `current`, when that is low, spent or barred. Only a fresh reading shows that there is room, and
+ * the remembered accounts among `groups` are turned to only when nothing current is usable.
  */
 export function adviceFor(
   current: GroupStatus,
@@ -26,17 +29,22 @@ export function adviceFor(
   const left = current.expected === 'room' || current.expected === 'unknown' ? current.percent : 0;
   // What is spent stays spent until its reset, however old the reading.
   const isKnown = !current.stale || current.expected === 'stopped';
-  if (left === null || left > lowPercent || !isKnown) return null;
+  if (left === null || (left > lowPercent && !current.binding?.endsAt) || !isKnown) return null;
 
   const candidates = groups.filter((group) => standsForPlan(group, hidden));
-  const [roomiest] = candidates
-    .filter(({ verdict, stale }) => goesOn(verdict) && !stale)
-    .sort((a, b) => usable(b) - usable(a));
-  const toBeat = left === 0 ? 0 : usable(current);
-  if (roomiest && usable(roomiest) > toBeat)
-    return { kind: 'most-room', group: roomiest, percent: roomiest.percent ?? 0 };
-  if (roomiest && !goesOn(current.verdict)) return { kind: 'goes-on', group: roomiest };
-  return (roomiest ? null : amongRemembered(current, candidates)) ?? backFirst(candidates, !roomiest);
+  const working = candidates.filter(({ verdict, stale }) => goesOn(verdict) && !stale);
+  const others = working.filter((group) => group !== current).sort((a, b) => usable(b) - usable(a));
+  const roomier = others.find((group) => (left === 0 ? usable(group) > 0 : outlasts(group, current)));
+  if (roomier) return { kind: 'most-room', group: roomier, percent: roomier.percent ?? 0 };
+  if (others[0] && !goesOn(current.verdict)) return { kind: 'goes-on', group: others[0] };
+  if (left > 0) return null;
+  const isStuck = working.length === 0;
+  return (isStuck ? amongRemembered(current, candidates) : null) ?? backFirst(current, candidates, isStuck);
+}
+
+function outlasts(group: GroupStatus, current: GroupStatus): boolean {
+  const endsFirst = (group.binding?.endsAt ?? Infinity) < (current.binding?.endsAt ?? 0);
+  return !endsFirst && usable(group) >= Math.max(0, usable(current)) + WORTH_A_SWITCH;
 }
 
 /** Neither the reserve nor what is left of a budget for extra usage is room. */
@@ -66,10 +74,10 @@ function amongRemembered(current: GroupStatus, groups: GroupStatus[]): Advice | 
   return percent === null ? null : { kind: 'had-room', group, percent };
 }
 
-function backFirst(groups: GroupStatus[], withStale: boolean): Advice | null {
+function backFirst(current: GroupStatus, groups: GroupStatus[], withStale: boolean): Advice | null {
   const [first] = groups
     .filter(({ stale }) => withStale || !stale)
     .flatMap((group) => (group.backAt === null || group.payer ? [] : { group, at: group.backAt }))
     .sort((a, b) => a.at - b.at);
-  return first ? { kind: 'back-first', ...first } : null;
+  return first && first.at < (current.backAt ?? Infinity) ? { kind: 'back-first', ...first } : null;
 }

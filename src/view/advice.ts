@@ -12,12 +12,8 @@ export function adviceIn(scene: Scene, current: GroupStatus, lowPercent: number)
 }
 
 /** What to use next, when this group is low or spent. */
-export function adviceText(
-  current: GroupStatus | undefined,
-  scene: Scene,
-  lowPercent = scene.display.warningPercent,
-): string {
-  const advice = current && adviceIn(scene, current, lowPercent);
+export function adviceText(current: GroupStatus | undefined, scene: Scene): string {
+  const advice = current && adviceIn(scene, current, scene.display.warningPercent);
   return advice ? adviceSentence(advice, scene) : '';
 }
 

@@ -1,9 +1,9 @@
 import type { Alert } from '../quota/alerts';
 import { say, sayLabel, t } from '../quota/language';
 import type { Notice } from '../quota/notices';
-import { adviceText } from './advice';
+import { adviceIn, adviceSentence } from './advice';
 import { payerText } from './figures';
-import { limitName } from './format';
+import { limitTitle } from './format';
 import { limitRowOf } from './limit-row';
 import { accountTitle, shortName } from './names';
 import { reachedSentences } from './reserve';
@@ -13,14 +13,20 @@ import { groupIn, type Scene } from './scene';
 export function alertMessage(alerts: Alert[], scene: Scene): string {
   const inScene = alerts.map((alert) => ({ ...alert, group: groupIn(scene, alert.group) }));
   const pressing = inScene.find(({ kind }) => kind !== 'run-out' && kind !== 'available');
-  return [...inScene.map((alert) => sentenceOf(alert, scene)), adviceText(pressing?.group, scene, 100)]
+  const advice = pressing && adviceIn(scene, pressing.group, 100);
+  // A group that this very message warns of is no way out.
+  const isWarnedOf = inScene.some(({ kind, group }) => kind !== 'available' && group === advice?.group);
+  return [
+    ...inScene.map((alert) => sentenceOf(alert, scene)),
+    advice && !isWarnedOf && adviceSentence(advice, scene),
+  ]
     .filter(Boolean)
     .join(' ');
 }
 
 function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
   const name = shortName(group, scene);
-  const window = limitName(status.limit);
+  const title = limitTitle(name, status.limit);
   const { share: left, resetMoment, pace } = limitRowOf(status, scene);
   switch (kind) {
     case 'exhausted': {
@@ -36,9 +42,9 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
     case 'reserve':
       return status.kept ? reachedSentences({ group, status, kept: status.kept }, scene) : '';
     case 'low':
-      return t('{0} ({2}) is low: {1}.', name, left, window);
+      return t('{0} is low: {1}.', title, left);
     case 'run-out':
-      return `${t('{0} ({2}) will run out before the reset: {1}.', name, left, window)} ${pace}.`;
+      return `${t('{0} will run out before its reset: {1}.', title, left)} ${pace}.`;
     case 'available':
       return status.checking
         ? t('{0} has reset, and should be available again.', name)

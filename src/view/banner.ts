@@ -28,12 +28,11 @@ export function bannerOf(scene: Scene): Banner | null {
   return {
     tone: groupToneOf(group, scene) === 'error' ? 'error' : 'warning',
     trouble: troubleText(group, scene),
-    advice:
-      !advice || advice.group === group
-        ? ''
-        : advice.kind === 'most-room' && !scene.display.showUsed
-          ? t('{0} has {1}.', fullName(advice.group, scene), shareText(advice.percent, scene))
-          : adviceSentence(advice, scene),
+    advice: !advice
+      ? ''
+      : advice.kind === 'most-room' && !scene.display.showUsed
+        ? t('{0} has {1}.', fullName(advice.group, scene), shareText(advice.percent, scene))
+        : adviceSentence(advice, scene),
   };
 }
 

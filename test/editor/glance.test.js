@@ -128,7 +128,7 @@ describe('at a glance', () => {
     assert.deepEqual((await counts()).sort(), [0, 1]);
     assert.match(
       await alerts[index].innerText(),
-      /Gemini \(Weekly\) is low: 15% left\. Claude has the most room: 88% left/,
+      /Gemini’s week is low: 15% left\. Claude has the most room: 88% left/,
     );
     await alerts[index].getByRole('button', { name: 'Show' }).waitFor();
     await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();

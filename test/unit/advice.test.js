@@ -1,7 +1,18 @@
 import assert from 'node:assert/strict';
 import { adviceText } from '../../src/view/advice.ts';
 import { bannerOf } from '../../src/view/banner.ts';
-import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+import {
+  account,
+  DAY,
+  fiveHours,
+  group,
+  HOUR,
+  limit,
+  NOW,
+  scene,
+  week,
+  WEEK_MINUTES,
+} from '../support/data.js';
 
 const until = (hours, fields) => ({ resetsAt: NOW + hours * HOUR, ...fields });
 const gemini = (left, hours = 70) => group('Gemini Models', limit(left, until(hours)));
@@ -34,9 +45,20 @@ describe('what to use next', () => {
       'Claude (Test) is back first, in 2h 30m.',
     ],
     'is not a side allowance': [[account([gemini(9), argon({ side: true })])], ''],
-    "is not one model's own": [
-      [account([gemini(0, 2), argon({ oneModel: true })])],
-      'Gemini is back first, in 2h.',
+    "is not one model's own": [[account([gemini(0, 2), argon({ oneModel: true })])], ''],
+    'is not the spent group itself, nor one that is back later': [
+      [account([gemini(0, 2), claude(0, 3)], { drainedAt: { gemini: NOW } })],
+      '',
+    ],
+    'is not the low group itself': [[account([gemini(4), claude(0)], { drainedAt: { gemini: NOW } })], ''],
+    'is not one with hardly more': [[account([gemini(15), claude(19)])], ''],
+    'is not one that runs out sooner': [
+      [
+        account([group('Gemini', week(20, 72)), group('Claude', fiveHours(45, 4))], {
+          drainedAt: { gemini: NOW },
+        }),
+      ],
+      '',
     ],
     'is nothing while credits pay and no plan has room': [
       [account([{ ...gemini(0), paidBy: 'credits' }])],
@@ -101,7 +123,7 @@ describe('what to use next', () => {
         account([gemini(0, 20)]),
         remembered('work', group('Gemini', limit(0, until(-1)), limit(0, until(50, { id: 'week' })))),
       ],
-      'Gemini is back first, in 20h.',
+      '',
     ],
     'is no remembered account while a current one is usable': [
       [account([gemini(3)]), remembered('work', gemini(0, -72)), remembered('home', gemini(0, 5))],
@@ -121,12 +143,12 @@ describe('what to use next', () => {
 });
 
 describe('the banner', () => {
-  const week = (left) => group('Gemini', limit(left, until(72, { windowMinutes: WEEK_MINUTES })));
+  const weekly = (left) => group('Gemini', week(left));
   const banner = (accounts, display) => Object.values(bannerOf(scene(accounts, display)) ?? {});
 
   it('says what is wrong, and then what to do', () => {
     assert.deepEqual(
-      [week(20), gemini(9), gemini(0)].map((first) => banner([account([first, claude(88)])])),
+      [weekly(20), gemini(9), gemini(0)].map((first) => banner([account([first, claude(88)])])),
       [
         ['warning', 'Gemini’s week runs out tomorrow.', 'Claude has 88% left.'],
         ['warning', 'Gemini is low: 9% left.', 'Claude has 88% left.'],
@@ -166,7 +188,7 @@ describe('the banner', () => {
 
   it('is absent when all is well, and for what is hidden, stale, remembered or a side allowance', () => {
     const quiet = [
-      banner([account([week(60), claude(88)])]),
+      banner([account([weekly(60), claude(88)])]),
       banner([account([gemini(0), claude(88)])], { hidden: ['test/gemini'] }),
       banner([account([gemini(3)], { stale: true })]),
       banner([account([claude(88)]), remembered('work', gemini(0))]),

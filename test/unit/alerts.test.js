@@ -274,7 +274,15 @@ describe('delivering alerts', () => {
     window.read(NOW - MINUTE, groups(0, 12));
     assert.equal(
       window.read(NOW, groups(0, 12)),
-      'Gemini is used up until 14:00 (2h). Claude (5 hours) is low: 12% left. Argon has the most room: 70% left.',
+      'Gemini is used up until 14:00 (2h). Claude’s 5-hour limit is low: 12% left. Argon has the most room: 70% left.',
     );
+  });
+
+  it('advises no group that the same message warns of', () => {
+    const window = watcher();
+    const groups = (gemini, claude) => [...plain(gemini, null), group('Claude', limit(claude))];
+    window.read(NOW - 2 * MINUTE, groups(60, 60));
+    window.read(NOW - MINUTE, groups(0, 4));
+    assert.equal(window.read(NOW, groups(0, 4)), 'Gemini is used up. Claude is low: 4% left.');
   });
 });
