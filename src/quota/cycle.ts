@@ -2,7 +2,7 @@ import type { Figure, Limit, Reading } from './model';
 import { MINUTE } from './time';
 
 /** Two reports of one reset can differ by a server's rounding. */
-const RESET_JITTER = 2 * MINUTE;
+export const RESET_JITTER = 2 * MINUTE;
 
 export function hasReset({ resetsAt }: Pick<Limit, 'resetsAt'>, now: number): boolean {
   return resetsAt !== null && resetsAt <= now;

@@ -1,6 +1,12 @@
+import { RESET_JITTER } from './cycle';
+import type { Limit } from './model';
 import { CLOCK_TRIAL, DAY, HOUR, MINUTE } from './time';
 
 export const HISTORY_SPAN = 90 * DAY;
+
+const NEARLY_FULL = 90;
+const SMALLEST_REFILL = 5;
+const BLIP_LASTS = 20 * MINUTE;
 
 /** A figure holds from its point until the next one, unless that one ends a gap. */
 export interface Point {
@@ -18,7 +24,7 @@ function resolutionAt(age: number): number {
   return age <= 7 * DAY ? 30 * MINUTE : 4 * HOUR;
 }
 
-/** Keeps each time slot's lowest and last point. `coarseness` widens the slots. */
+/** Keeps each time slot's lowest point, a refill after that, and its last point. `coarseness` widens the slots. */
 export function thin(points: Point[], now: number, coarseness = 1): Point[] {
   const slots = new Map<string, Point[]>();
   for (const point of points.filter(({ at }) => now - at <= HISTORY_SPAN)) {
@@ -30,10 +36,14 @@ export function thin(points: Point[], now: number, coarseness = 1): Point[] {
   }
   return [...slots.values()].flatMap((slot) => {
     const lowest = slot.reduce((least, point) => (point.percent <= least.percent ? point : least));
+    const refill = slot.find((point) => point.at > lowest.at && isRefill(lowest.percent, point.percent));
     // Of a slot's points, only the first can follow a gap that is wider than the slot.
     return slot.filter(
       (point, index) =>
-        point === lowest || index === slot.length - 1 || (index === 0 && point.gapFrom !== null),
+        point === lowest ||
+        point === refill ||
+        index === slot.length - 1 ||
+        (index === 0 && point.gapFrom !== null),
     );
   });
 }
@@ -89,15 +99,41 @@ export interface DayOfUse {
   resets: number;
 }
 
-/** A rolling window creeps back up, so a small rise is a reset only when it fills the limit. */
-function isReset(before: Point, after: Point, gap: number, windowLength: number): boolean {
-  const rise = after.percent - before.percent;
-  if (gap >= windowLength) return before.percent < 100;
-  return rise > 0 && (rise >= 20 || after.percent >= 90);
+/** A jump to nearly full. A rolling window's creep is not one, and neither is a vendor's correction of its figure. */
+export function isRefill(before: number, after: number): boolean {
+  return after >= NEARLY_FULL && after - before >= SMALLEST_REFILL;
 }
 
-/** `bounds` holds the start of each day, and then the end of the last. */
-export function useByDay(points: Point[], bounds: number[], windowLength: number): DayOfUse[] {
+/** Leaves out a lone figure that the next one takes back. Only a long window cannot truly move so. */
+export function withoutBlips(points: Point[]): Point[] {
+  return points.filter(({ at, percent }, index) => {
+    const [before, after] = [points[index - 1], points[index + 1]];
+    if (!before || !after || after.at - at > BLIP_LASTS) return true;
+    const isTakenBack = Math.abs(after.percent - before.percent) <= 2;
+    return !isTakenBack || Math.abs(percent - before.percent) < 10;
+  });
+}
+
+type Window = Pick<Limit, 'windowMinutes' | 'resetsAt'>;
+
+function lengthOf({ windowMinutes }: Window): number {
+  return (windowMinutes ?? Infinity) * MINUTE;
+}
+
+/** A rise that leaves much used is a reset only if a cycle can have ended, and that use have followed, unseen. */
+function isReset(before: Point, after: Point, gap: number, window: Window): boolean {
+  const length = lengthOf(window);
+  if (gap >= length) return before.percent < 100;
+  if (isRefill(before.percent, after.percent)) return true;
+  const cycleStart = window.resetsAt === null || length === Infinity ? Infinity : window.resetsAt - length;
+  const isInPresentCycle = before.at > cycleStart + RESET_JITTER;
+  return !isInPresentCycle && (gap > 0 || length <= DAY) && after.percent - before.percent >= 20;
+}
+
+/** `bounds` holds the start of each day, and then the end of the last. `window` is the limit as it stands now. */
+export function useByDay(all: Point[], bounds: number[], window: Window): DayOfUse[] {
+  const windowLength = lengthOf(window);
+  const points = windowLength > DAY ? withoutBlips(all) : all;
   const days = bounds.slice(0, -1).map((start, index) => ({
     end: bounds[index + 1] ?? start,
     use: { start, used: 0, estimated: 0, ranOut: 0, resets: 0 },
@@ -107,7 +143,7 @@ export function useByDay(points: Point[], bounds: number[], windowLength: number
     const day = days.find(({ use, end }) => use.start <= after.at && after.at < end)?.use;
     if (!before || !day) return;
     const gap = after.gapFrom === null ? 0 : after.at - Math.max(after.gapFrom, before.at);
-    const hasReset = isReset(before, after, gap, windowLength);
+    const hasReset = isReset(before, after, gap, window);
     const used = Math.max(0, (hasReset ? 100 : before.percent) - after.percent);
     if (hasReset) day.resets++;
     if (used > 0 && after.percent === 0) day.ranOut++;

@@ -13,7 +13,7 @@ export function dailyUseOf(limit: Limit, points: Point[], count: number, scene: 
   const noon = locale.startOfDay(now) + DAY / 2;
   const bounds = Array.from({ length: count + 1 }, (_, n) => locale.startOfDay(noon + (n + 1 - count) * DAY));
   const windowLength = (limit.windowMinutes ?? Infinity) * MINUTE;
-  const days = useByDay(points, bounds, windowLength);
+  const days = useByDay(points, bounds, limit);
 
   const step = Math.max(...days.map(totalOf)) > 50 ? 50 : 10;
   const top = Math.ceil(Math.max(1, ...days.map(totalOf)) / step) * step;

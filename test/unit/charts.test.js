@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { useByDay } from '../../src/quota/history.ts';
+import { thin, useByDay } from '../../src/quota/history.ts';
 import { burnDownOf } from '../../src/view/burn-down.ts';
 import { dailyUseOf } from '../../src/view/daily-use.ts';
-import { account, DAY, group, HOUR, limit, NOW, scene, WEEK_MINUTES } from '../support/data.js';
+import { account, DAY, group, HOUR, limit, MINUTE, NOW, scene, week, WEEK_MINUTES } from '../support/data.js';
 
 const at = (hours) => NOW + hours * HOUR;
 /** Each is `[hours from now, percent left, the hour at which readings had stopped]`. */
@@ -58,7 +58,9 @@ describe('a burn-down', () => {
 describe('use by day', () => {
   const bounds = [-60, -36, -12, 12].map(at);
   const used = (windowLength, ...points) =>
-    useByDay(pointsOf(...points), bounds, windowLength).map((day) => [day.used, day.estimated, day.ranOut]);
+    useByDay(pointsOf(...points), bounds, { windowMinutes: windowLength / MINUTE, resetsAt: null }).map(
+      (day) => [day.used, day.estimated, day.ranOut],
+    );
   const cases = {
     'adds up the falls, and after a reset counts from full': [
       [5 * HOUR, [-30, 100], [-28, 0], [-25, 90], [-22, 30], [-1, 100]],
@@ -103,6 +105,35 @@ describe('use by day', () => {
   };
   for (const [name, [input, expected]] of Object.entries(cases))
     it(name, () => assert.deepEqual(used(...input), expected));
+
+  it('takes for a reset only a rise that can be one', () => {
+    const today = (resetsIn, ...points) => {
+      const { summary, legend } = dailyUseOf(
+        week(points.at(-1)[1], resetsIn),
+        pointsOf(...points),
+        7,
+        scene([]),
+      );
+      return [/You used (\S+) today/.exec(summary)?.[1], ...legend.map(({ label }) => label)].join(' ');
+    };
+    const cases = {
+      'a correction within the cycle': [[72, [-3, 40], [-2, 70], [-1, 65]], '5%'],
+      'the same, seen after a gap': [[72, [-6, 40], [-2, 70, -5], [-1, 65]], '5%'],
+      'a waver near full': [[72, [-3, 92], [-2, 93], [-1, 92]], '1%'],
+      'one odd figure': [[72, [-3, 40], [-2, 100], [-1.9, 39]], '1%'],
+      'one odd zero': [[72, [-3, 40], [-2, 0], [-1.9, 39]], '1%'],
+      'a new cycle that began in a gap': [[164, [-6, 40], [-2, 70, -5], [-1, 65]], '35% Reset'],
+      'an early reset that keeps its time': [[72, [-3, 40], [-2, 100], [-1, 95]], '5% Reset'],
+    };
+    for (const [name, [input, expected]] of Object.entries(cases))
+      assert.equal(today(...input), expected, name);
+  });
+
+  it('still sees a reset once its points are thinned', () => {
+    const points = pointsOf([-59.9, 5], [-59.8, 100], [-59.7, 90], [-59.6, 70]);
+    const [day] = useByDay(thin(points, NOW), bounds, week(70));
+    assert.deepEqual([thin(points, NOW).length, day.used, day.resets], [3, 30, 1]);
+  });
 
   it('is put in a sentence, which claims nothing of the days before the first reading', () => {
     const summary = (...points) =>
