@@ -2,7 +2,7 @@ import { adviceFor, type Advice } from '../quota/advice';
 import { t } from '../quota/language';
 import type { GroupStatus } from '../quota/status';
 import { groupFigureText, payerText, shareText, sinceText } from './figures';
-import { formatDuration } from './format';
+import { formatCountdown } from './format';
 import { fullName } from './names';
 import type { Scene } from './scene';
 
@@ -32,6 +32,6 @@ export function adviceSentence(advice: Advice, scene: Scene): string {
     case 'had-room':
       return t('{0} had {1} when last seen.', name, shareText(advice.percent, scene));
     case 'back-first':
-      return t('{0} is back first, in {1}.', name, formatDuration(advice.at - scene.now));
+      return t('{0} is back first, in {1}.', name, formatCountdown(advice.at - scene.now));
   }
 }

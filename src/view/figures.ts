@@ -5,7 +5,7 @@ import type { Amount, Payer } from '../quota/model';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { DAY } from '../quota/time';
 import { BALANCE_ID } from '../quota/verdict';
-import { formatDuration, formatPercent } from './format';
+import { formatCountdown, formatPercent } from './format';
 import type { Scene } from './scene';
 
 /** What is left or, with `showUsed`, what is used. */
@@ -52,7 +52,7 @@ export function groupFigureText(group: GroupStatus, scene: Scene): string {
   const { binding, expected, payer, backAt, stops } = group;
   if (payer) return payerText(payer);
   if (expected === 'reserve') return group.canStop ? t('reserve reached') : t('reserve not in force');
-  if (backAt !== null) return t('back in {0}', formatDuration(backAt - scene.now));
+  if (backAt !== null) return t('back in {0}', formatCountdown(backAt - scene.now));
   if (expected === 'stopped' && stops.length === 0) return t('blocked');
   return figureText(binding, scene);
 }

@@ -8,7 +8,7 @@ export function formatPercent(percent: number): string {
   return `${percent < 100 ? Math.min(99, Math.round(percent)) : 100}%`;
 }
 
-/** The two largest units, rounded up so that nothing is promised early. */
+/** The two largest units, and at least a minute. */
 export function formatDuration(ms: number): string {
   const total = Math.max(1, Math.ceil(ms / MINUTE));
   const [days, hours, minutes] = [
@@ -21,15 +21,21 @@ export function formatDuration(ms: number): string {
   return t('{0}m', minutes);
 }
 
-/** For a narrow column: the smaller unit goes once the larger has two digits. */
+/** The time to a reset, the same wherever it is shown. The smaller unit goes once the larger has two digits. */
 export function formatCountdown(ms: number): string {
-  const unit = ms > 10 * DAY ? DAY : ms > 10 * HOUR && ms < DAY ? HOUR : MINUTE;
-  return formatDuration(Math.ceil(ms / unit) * unit);
+  return formatDuration(toCountdown(ms));
 }
 
+/** The countdown's larger unit alone. */
 export function formatRoughly(ms: number): string {
-  const unit = [DAY, HOUR].find((each) => ms >= each);
-  return formatDuration(unit ? ms - (ms % unit) : ms);
+  const countdown = toCountdown(ms);
+  const unit = [DAY, HOUR].find((each) => countdown >= each) ?? MINUTE;
+  return formatDuration(countdown - (countdown % unit));
+}
+
+function toCountdown(ms: number): number {
+  const unit = ms > 10 * DAY ? DAY : ms > 10 * HOUR && ms < DAY ? HOUR : null;
+  return unit ? Math.round(ms / unit) * unit : Math.ceil(ms / MINUTE) * MINUTE;
 }
 
 export function formatAge(readAt: number, now: number): string {

@@ -5,7 +5,7 @@ import { isAtDaysShare } from '../quota/reserve';
 import { severityOf, type GroupStatus, type LimitStatus, type Severity } from '../quota/status';
 import { DAY_MINUTES, HOUR, MINUTE } from '../quota/time';
 import { amountText, counted, figureText, shareText } from './figures';
-import { formatCountdown, formatDuration, formatPercent, joinParts, windowName } from './format';
+import { formatCountdown, formatPercent, joinParts, windowName } from './format';
 import type { Gauge } from './panel-model';
 import type { Scene } from './scene';
 
@@ -66,7 +66,7 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
 
 /** "Mon 18:30 (2d 22h)" */
 export function momentAndCountdown(at: number, { locale, now }: Scene): string {
-  return `${locale.moment(at, now)} (${formatDuration(at - now)})`;
+  return `${locale.moment(at, now)} (${formatCountdown(at - now)})`;
 }
 
 function outlookOf(status: LimitStatus, scene: Scene): string {

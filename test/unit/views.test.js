@@ -8,6 +8,7 @@ import { agentReport } from '../../src/view/agent-report.ts';
 import { formatCountdown, formatDuration, formatPercent } from '../../src/view/format.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { panelOf } from '../../src/view/panel.ts';
+import { quotaListOf } from '../../src/view/quota-list.ts';
 import { settingsFrom } from '../../src/view/settings.ts';
 import { statusItemOf } from '../../src/view/status-item.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
@@ -257,13 +258,36 @@ describe('the settings', () => {
 });
 
 describe('figures and dates', () => {
-  it('keeps a countdown within its column, and never early', () =>
+  it('gives one countdown in the sidebar, the tooltip, the list and the status item', () => {
+    for (const [hours, expected] of [
+      [288.2, '12d'],
+      [302, '13d'],
+      [11.7, '12h'],
+      [3, '3h'],
+    ]) {
+      const shown = (left) =>
+        scene([account([group('A', limit(left, { resetsAt: NOW + hours * HOUR }))])], { showWindow: true });
+      const texts = [
+        panelOf(shown(50), () => []).rows[0].gauge.countdown,
+        tooltipOf(shown(50)).replace(/&#\d+;/g, ' '),
+        JSON.stringify(quotaListOf(shown(50), [], false)),
+        statusItemOf(shown(50)).text,
+        statusItemOf(shown(0)).text,
+      ];
+      assert.deepEqual(
+        texts.map((text) => /\b\d+[dh]\b( \d+[hm])?/.exec(text)[0]),
+        Array(5).fill(expected),
+      );
+    }
+  });
+
+  it('keeps a countdown within its column', () =>
     assert.deepEqual([2.5 * HOUR, 11.2 * HOUR, 23.5 * HOUR, 70 * HOUR, 270 * HOUR].map(formatCountdown), [
       '2h 30m',
-      '12h',
+      '11h',
       '1d',
       '2d 22h',
-      '12d',
+      '11d',
     ]));
 
   it('rounds to no false 0% or 100%', () => {
