@@ -7,7 +7,7 @@ export type Advice = { group: GroupStatus } & (
   /** The group still works, but has no percentage to show or costs money. */
   | { kind: 'goes-on' }
   /** The group is a remembered account's, and its reset has passed since. */
-  | { kind: 'should-be-back'; since: number }
+  | { kind: 'should-be-back' }
   /** The group is a remembered account's, and had room when it was last seen. */
   | { kind: 'had-room'; percent: number }
   | { kind: 'back-first'; at: number }
@@ -69,8 +69,8 @@ function amongRemembered(current: GroupStatus, groups: GroupStatus[]): Advice | 
     .filter((each) => each.account.remembered && each.expected === 'room')
     .sort((a, b) => isSame(b) - isSame(a) || room(b) - room(a));
   if (!group?.binding) return null;
-  const { checking, limit, percent } = group.binding;
-  if (checking && limit.resetsAt !== null) return { kind: 'should-be-back', group, since: limit.resetsAt };
+  const { checking, percent } = group.binding;
+  if (checking) return { kind: 'should-be-back', group };
   return percent === null ? null : { kind: 'had-room', group, percent };
 }
 

@@ -1,7 +1,7 @@
 import { adviceFor, type Advice } from '../quota/advice';
 import { t } from '../quota/language';
 import type { GroupStatus } from '../quota/status';
-import { groupFigureText, payerText, shareText, sinceText } from './figures';
+import { groupFigureText, payerText, shareText } from './figures';
 import { formatCountdown } from './format';
 import { fullName } from './names';
 import type { Scene } from './scene';
@@ -28,7 +28,7 @@ export function adviceSentence(advice: Advice, scene: Scene): string {
         ? t('{0} has no limit.', name)
         : t('{0} has {1}.', name, groupFigureText(advice.group, scene));
     case 'should-be-back':
-      return t('{0} should be back: reset since {1}.', name, sinceText(advice.since, scene));
+      return t('{0} should be back by now.', name);
     case 'had-room':
       return t('{0} had {1} when last seen.', name, shareText(advice.percent, scene));
     case 'back-first':

@@ -5,7 +5,7 @@ import type { GroupStatus, LimitStatus } from '../quota/status';
 import { burnDownOf } from './burn-down';
 import { dailyUseOf } from './daily-use';
 import { allowanceText } from './figures';
-import { formatPercent, joinParts, windowName } from './format';
+import { capitalised, formatPercent, joinParts, windowName } from './format';
 import { limitRowOf } from './limit-row';
 import { groupTitle, modelsText, provenance } from './names';
 import type { Chart, Choices, Detail, Place } from './panel-model';
@@ -40,7 +40,9 @@ export function detailOf(name: string, group: GroupStatus, status: LimitStatus, 
       keptText(group, status),
       pastTheLimit(group, status),
       place === 'tab' && hasGroupRow ? '' : modelsText(group.group),
-      provenance({ ...group.account, readAt: status.limit.readAt ?? group.account.readAt }, scene),
+      capitalised(
+        provenance({ ...group.account, readAt: status.limit.readAt ?? group.account.readAt }, scene),
+      ),
       group.account.unseen ? say(group.account.unseen) : '',
     ].filter(Boolean),
     terse: place === 'tab' && scene.accounts.length > ROOMY_CARDS && !isChosen,
@@ -97,13 +99,14 @@ function factsOf(status: LimitStatus, scene: Scene): string[] {
   const { resetMoment, share } = limitRowOf(status, scene);
   const daily = pace?.dailyPercent ?? null;
   return [
-    joinParts(
-      resetMoment && t('Resets {0}', resetMoment),
-      // Rounded down, so that keeping to it does last.
-      daily !== null && t('{0} a day to last', formatPercent(Math.floor(daily) || daily)),
-    ),
-    checking && t('It has reset, and has not been read since.'),
-    blocked && (share ? t('{0}, but another limit is used up', share) : t('Not available now')),
+    resetMoment && t('Resets {0}', resetMoment),
+    // Rounded down, so that keeping to it does last.
+    daily !== null &&
+      t('It lasts until then if you use at most {0} a day.', formatPercent(Math.floor(daily) || daily)),
+    checking &&
+      limit.resetsAt !== null &&
+      t('It reset {0}, and has not been read since.', scene.locale.day(limit.resetsAt, scene.now)),
+    blocked && !share && t('It cannot be used now.'),
     limit.amount && percent !== null && allowanceText(limit.amount, scene),
     limit.inferred && t('Taken as used up: a reset time came with no figure.'),
   ].map((fact) => fact || '');

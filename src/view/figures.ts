@@ -36,11 +36,8 @@ export function payerText(payer: Payer): string {
 /** After a reset no figure is known. A stale limit is not about to be read, so it is not "checking". */
 export function figureText(status: LimitStatus | undefined, scene: Scene): string {
   if (!status) return t('unknown');
-  const { id, amount, resetsAt, unlimited } = status.limit;
-  if (status.checking)
-    return status.stale && resetsAt !== null
-      ? t('reset since {0}', sinceText(resetsAt, scene))
-      : t('checking');
+  const { id, amount, unlimited } = status.limit;
+  if (status.checking) return status.stale ? t('back by now') : t('checking');
   if (status.blocked) return t('blocked');
   if (status.payer) return payerText(status.payer);
   // A balance is shown as money, not as a percentage of some limit.

@@ -89,6 +89,11 @@ function isMonth(minutes: number): boolean {
   return minutes >= 28 * DAY_MINUTES && minutes <= 31 * DAY_MINUTES;
 }
 
+/** For our own words that begin a line. A vendor's, such as a host's name, keep their case. */
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 export function truncate(text: string, length: number): string {
   const characters = Array.from(text);
   if (characters.length <= length) return text;

@@ -16,7 +16,7 @@ const CLOCK_TIME_WITHIN = 4 * HOUR;
 export interface LimitRow {
   /** "Week" */
   window: string;
-  /** "9% left", "$12.00 left", "39% left · blocked" or "on credits" */
+  /** "9% left", "$12.00 left", "blocked" or "on credits" */
   figure: string;
   /** "9% left", even where that cannot be used or something else pays. */
   share: string;
@@ -34,7 +34,9 @@ export interface LimitRow {
   leftOut: string;
   /** "On credits" */
   paid: string;
-  /** Left out, paid, or near its end or the reserve: what the user should know. Most limits have none. */
+  /** Set when what is left cannot be used, because of another limit. */
+  unusable: string;
+  /** Left out, paid, unusable, or near its end or the reserve: what the user should know. Most limits have none. */
   warning: string;
   tone: Severity;
 }
@@ -48,9 +50,10 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
   const leftOut = isLeftOut(limit) ? t('Not in the latest reading') : '';
   const paid = payer ? { credits: t('On credits'), 'extra-usage': t('On extra usage') }[payer] : '';
   const share = percent === null ? '' : shareText(percent, scene);
+  const unusable = status.blocked && share ? t('Not usable while another limit is used up') : '';
   return {
     window: windowName(limit),
-    figure: joinParts(status.blocked && share, figureText(status, scene)),
+    figure: unusable ? share : figureText(status, scene),
     share,
     gauge,
     countdown: gauge?.countdown ?? (resetsAt === null ? '' : formatCountdown(resetsAt - scene.now)),
@@ -59,7 +62,8 @@ export function limitRowOf(status: LimitStatus, scene: Scene): LimitRow {
     pace: outlook || (status.pace ? t('Lasts until reset') : ''),
     leftOut,
     paid,
-    warning: leftOut || paid || outlook,
+    unusable,
+    warning: leftOut || paid || unusable || outlook,
     tone: severityOf(status, scene.display),
   };
 }

@@ -1,6 +1,7 @@
 import { sayLabel, t } from '../quota/language';
 import type { Account, Group } from '../quota/model';
 import type { GroupStatus } from '../quota/status';
+import { MINUTE } from '../quota/time';
 import { formatAge, joinParts } from './format';
 import type { Scene } from './scene';
 
@@ -37,19 +38,22 @@ export function ownerOf(account: Account, scene: Scene): string {
   return distinct ?? joinParts(partsOf(names[index])[0], String(index + 1));
 }
 
-export function provenance(account: Account, { now }: Scene): string {
-  const { reading, readAt, stale, fed, local, providerLabel } = account;
+/** "3m ago" or "3m ago · stale". A figure that has only just turned stale has no age, which would seem to deny it. */
+export function ageText({ readAt, stale }: Pick<Account, 'readAt' | 'stale'>, { now }: Scene): string {
+  if (!stale) return readAt === null ? '' : formatAge(readAt, now);
+  return readAt === null || now - readAt < MINUTE
+    ? t('stale')
+    : joinParts(formatAge(readAt, now), t('stale'));
+}
+
+export function provenance(account: Account, scene: Scene): string {
+  const { reading, readAt, fed, local, providerLabel } = account;
   const from = fed
     ? t('reported by {0}', providerLabel)
     : local
       ? t('read locally')
       : t('read from {0}', providerLabel);
-  return joinParts(
-    reading?.plan && sayLabel(reading.plan),
-    readAt !== null && from,
-    readAt !== null && formatAge(readAt, now),
-    stale && t('stale'),
-  );
+  return joinParts(reading?.plan && sayLabel(reading.plan), readAt !== null && from, ageText(account, scene));
 }
 
 export function modelsText({ models }: Group): string {

@@ -125,7 +125,7 @@ function groupItems(status: GroupStatus, scene: Scene, searching: boolean): List
     return {
       id: `${id}/${each.limit.id}`,
       label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(row.window)}`,
-      description: inert(joinParts(row.figure, row.resets, row.leftOut || row.pace)),
+      description: inert(joinParts(row.figure, row.resets, row.leftOut || row.unusable || row.pace)),
       effect: isLone ? effect : undefined,
     };
   });

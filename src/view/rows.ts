@@ -6,9 +6,18 @@ import { actionFor, menuOf } from './actions';
 import { bannerGroupOf, needsLook } from './banner';
 import { detailOf, type Page } from './detail';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
-import { formatAge, joinLines, joinParts } from './format';
+import { capitalised, joinLines, joinParts } from './format';
 import { creditRowOf, groupGaugeOf, limitRowOf } from './limit-row';
-import { accountName, accountTitle, groupTitle, modelsText, needsOwner, ownerOf, provenance } from './names';
+import {
+  accountName,
+  accountTitle,
+  ageText,
+  groupTitle,
+  modelsText,
+  needsOwner,
+  ownerOf,
+  provenance,
+} from './names';
 import type { Row } from './panel-model';
 import { reserveNoticesOf } from './reserve';
 import type { Scene } from './scene';
@@ -65,7 +74,7 @@ export function accountRow(account: Account, page: Page): Row {
 function badgeOf({ reading, readAt, stale, remembered, problem }: Account, scene: Scene): string {
   if (problem?.code === 'disconnected') return t('disconnected');
   if (!stale || readAt === null) return sayLabel(reading?.plan ?? '');
-  return remembered ? t('seen {0}', sinceText(readAt, scene)) : formatAge(readAt, scene.now);
+  return remembered ? t('seen {0}', sinceText(readAt, scene)) : ageText({ readAt, stale }, scene);
 }
 
 /** The group whose row would only repeat the account's: a lone one, or the one named after the provider. */
@@ -153,14 +162,14 @@ function limitRows(group: GroupStatus, charted: LimitStatus | undefined, page: P
   const hasReset = group.limits.some(({ checking }) => checking);
   return group.limits.map((status) => {
     const id = limitId(group, status);
-    const { window, figure, share, gauge, resets, pace, warning, tone } = limitRowOf(status, scene);
+    const { window, figure, share, gauge, resets, pace, unusable, warning, tone } = limitRowOf(status, scene);
     // What blocked it may be a limit that has reset since.
     const text = status.blocked && !share && hasReset ? t('unknown') : figure;
     return {
       id,
       kind: 'limit',
       label: window,
-      description: joinLines(joinParts(window, text, status.stale && t('stale')), resets, pace),
+      description: joinLines(joinParts(window, text, status.stale && t('stale')), resets, unusable || pace),
       ...(gauge ? { gauge } : { text }),
       note: warning,
       tone,
@@ -210,7 +219,7 @@ function creditRow(account: Account, credit: Credit, index: number, scene: Scene
 
 /** The source and age are usually in a limit's details, and this account has no limit. */
 function sourceRow(account: Account, scene: Scene): Row {
-  return { id: `${account.key}#source`, kind: 'notice', label: provenance(account, scene) };
+  return { id: `${account.key}#source`, kind: 'notice', label: capitalised(provenance(account, scene)) };
 }
 
 function foldedFigure(

@@ -6,9 +6,9 @@ import type { GroupStatus, Severity } from '../quota/status';
 import { connectAction } from './actions';
 import { bannerOf } from './banner';
 import { needsAttention } from './figures';
-import { formatAge, inert, joinParts, truncate } from './format';
+import { inert, joinParts, truncate } from './format';
 import { creditRowOf, limitRowOf, type LimitRow } from './limit-row';
-import { accountName, groupName, needsOwner, ownerOf } from './names';
+import { accountName, ageText, groupName, needsOwner, ownerOf } from './names';
 import { isOutOfForce, reserveWordsOf } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed, inOrder, isBalance, summaryOf } from './summary';
@@ -93,12 +93,11 @@ function creditRows({ reading }: Account, scene: Scene): string[] {
 }
 
 function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string[] {
-  const { reading, problem, providerLabel, readAt, stale, reserve } = account;
+  const { reading, problem, providerLabel, reserve } = account;
   const about = joinParts(
     accountName(account, scene.display.maskAddresses),
     reading?.plan && sayLabel(reading.plan),
-    readAt !== null && formatAge(readAt, scene.now),
-    stale && t('stale'),
+    ageText(account, scene),
   );
   return [
     wideRow(`<strong>${escape(providerLabel)}</strong>&nbsp; ${quiet(about)}`),

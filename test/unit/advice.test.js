@@ -108,7 +108,7 @@ describe('what to use next', () => {
         remembered('home', gemini(0, 5)),
         remembered('work', gemini(0, -72), claude(90)),
       ],
-      'Gemini on work should be back: reset since Tue.',
+      'Gemini on work should be back by now.',
     ],
     'is a remembered account that had room': [
       [account([gemini(0)]), remembered('work', gemini(45))],
@@ -135,10 +135,7 @@ describe('what to use next', () => {
 
   it('is never a hidden group, whose room does not keep a remembered account back', () => {
     const accounts = [account([gemini(0), claude(88)]), remembered('work', gemini(0, -2), claude(88))];
-    assert.equal(
-      advice(accounts, { hidden: ['test/claude'] }),
-      'Gemini on work should be back: reset since 10:00.',
-    );
+    assert.equal(advice(accounts, { hidden: ['test/claude'] }), 'Gemini on work should be back by now.');
   });
 });
 
@@ -176,7 +173,7 @@ describe('the banner', () => {
     assert.deepEqual(banner([account([gemini(0)], { stale: true }), remembered('work', gemini(0, -72))]), [
       'error',
       'Gemini was used up when last seen.',
-      'Gemini on work should be back: reset since Tue.',
+      'Gemini on work should be back by now.',
     ]));
 
   it('takes extra usage for a warning', () =>

@@ -66,7 +66,7 @@ describe('the tree', () => {
       'Codex | dev@example.com',
       ' Week | 59% | 2d 2h',
       'DeepSeek | ¥64.20',
-      'Test | work | reset since Tue',
+      'Test | work | back by now',
     ]);
   });
 
@@ -94,11 +94,23 @@ describe('the tree', () => {
     assert.deepEqual(lines(model, 2000, { 'test.2': true }), [
       'Test | work@example.com | seen Mon',
       ' Week | 40% | 3d',
-      ' 5 hours | reset since 10:00',
+      ' 5 hours | back by now',
     ]);
     assert.deepEqual(lines(modelOf([earlier(gemini(week(3), hours(0, -2)))])), ['Test | work | 3% left']);
     assert.deepEqual(lines(modelOf([earlier(gemini(week(0, 30)))])), ['Test | work | back in 1d 6h']);
   });
+
+  it('never calls a stale figure one of just now', () => {
+    const stale = (age) => modelOf([tool('A', [week(80)], { stale: true, readAt: NOW - age })]).rows[0];
+    assert.deepEqual([stale(0).badge, stale(DAY).badge], ['stale', '1d ago · stale']);
+    assert.doesNotMatch(stale(0).description, /just now/);
+  });
+
+  it('says why what a limit has left cannot be used', () =>
+    assert.equal(
+      lines(modelOf([tool('A', [week(74), hours(0)])]))[1],
+      ' Week | 74% left | Not usable while another limit is used up',
+    ));
 
   it('words what a percentage cannot say', () => {
     const spent = newAmount({ used: 3, unit: 'USD' });
@@ -127,7 +139,7 @@ describe('the tree', () => {
       'Empty',
       ' The balance is too low to pay for calls.',
       ' Balance | ¥0.00',
-      ' read locally · just now',
+      ' Read locally · just now',
     ]);
   });
 

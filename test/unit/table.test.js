@@ -42,7 +42,7 @@ describe('the CLI’s table', () => {
     ];
     const earlier = { remembered: true, stale: true, readAt: NOW - 4 * DAY };
     for (const text of both(scene([account([group('Gemini', ...limits)], earlier)]))) {
-      assert.match(text, /last seen 4d ago[^]*reset since Tue[^]*58%/);
+      assert.match(text, /last seen 4d ago[^]*back by now[^]*58%/);
       assert.doesNotMatch(text, /37|checking|blocked/);
     }
   });
@@ -80,8 +80,8 @@ describe('the CLI’s table', () => {
   it('says what a blocked limit has left', () => {
     const limits = [limit(39, { windowMinutes: 10_080 }), limit(0, { id: 'hours', windowMinutes: 300 })];
     const [piped, drawn] = both(scene([account([group('Gemini', ...limits)])]));
-    assert.match(piped, /Weekly +blocked +- +39% left$/m);
-    assert.match(drawn, /Weekly +39% left · blocked$/m);
+    assert.match(piped, /Weekly +blocked +- +39% left · Not usable while another limit is used up$/m);
+    assert.match(drawn, /Weekly +39% left\n +Not usable while another limit is used up$/m);
   });
 
   it('folds healthy accounts first to fit a screen, and leaves none out', () => {

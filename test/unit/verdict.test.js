@@ -192,7 +192,7 @@ describe('the verdict', () => {
       'stopped',
       'no',
       'no',
-      'Copilot back in 13d 12h',
+      'Copilot back in 14d',
     ],
     'Ollama spent, with bought credit': [ollama(5), 'paid', 'yes', 'yes', 'Plan on credits'],
     'Ollama spent, with none': [ollama(0), 'stopped', 'no', 'no', 'Plan 0% left'],

@@ -1,5 +1,4 @@
 import type { Account } from '../../quota/model';
-import { joinParts } from '../../view/format';
 import type { Scene } from '../../view/scene';
 import { foldedLines, foldingOrder } from './folded';
 import { sheetOf, type Block, type TableRow } from './rows';
@@ -96,7 +95,7 @@ function linesOf(block: Block, layout: Layout): string[] {
 
 function rowLines(row: TableRow, layout: Layout): string[] {
   const { percent, severity } = row;
-  const left = joinParts(row.unusable, row.left);
+  const left = row.unusable ?? row.left;
   const colour = (text: string): string => paint(text, severity, layout.screen);
   const window = clip(row.window, layout.window);
   // Words, such as "blocked" or an amount, also have the room of the bar that they lack.

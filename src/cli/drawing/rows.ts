@@ -79,7 +79,10 @@ function blockOf(account: Account, scene: Scene): Block {
 function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow {
   const { limit, checking } = status;
   const { remembered, stale } = group.account;
-  const { figure, share, gauge, resetMoment, pace, leftOut, paid, warning, tone } = limitRowOf(status, scene);
+  const { figure, share, gauge, resetMoment, pace, leftOut, paid, unusable, warning, tone } = limitRowOf(
+    status,
+    scene,
+  );
   const window = plainLine(limitName(limit));
   // Nobody is checking a stale account, and what stopped it before the reset no longer holds.
   if (stale && (checking || (limit.disabled && group.limits.some((each) => each.checking)))) {
@@ -89,7 +92,7 @@ function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow 
   const note = joinParts(
     status === group.binding && group.group.reason,
     limit.inferred && 'inferred',
-    leftOut || paid,
+    leftOut || paid || unusable,
     limit.unlimited && limit.amount && 'No limit',
   );
   return {
@@ -97,7 +100,7 @@ function rowOf(status: LimitStatus, group: GroupStatus, scene: Scene): TableRow 
     percent: gauge?.fill ?? null,
     reserve: gauge?.reserve?.length,
     left: gauge?.figure ?? plainLine(figureText(status, scene)),
-    ...(status.blocked && share && { unusable: share }),
+    ...(unusable && { unusable: share }),
     resets: resetMoment,
     remark: plainLine(note || pace),
     lasts: !note && !warning && status.pace !== null,
