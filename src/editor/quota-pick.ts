@@ -12,8 +12,9 @@ import type { Session } from './session';
 export function showQuota(session: Session): void {
   const list = vscode.window.createQuickPick<ListItem & vscode.QuickPickItem>();
   Object.assign(list, {
-    placeholder: t('Type a model’s name, or choose a group to pin it to the status bar.'),
+    placeholder: t('Type the name of a tool or model, or choose a group to pin it to the status bar.'),
     matchOnDescription: true,
+    matchOnDetail: true,
     keepScrollPosition: true,
   });
   let drawn = '';

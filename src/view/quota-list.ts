@@ -1,18 +1,18 @@
 /** The items of Show Quota: all that the panel shows but its charts. */
 import type { Offer } from '../connect/offers';
-import { isHidden, isPinned } from '../quota/headline';
+import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
-import { cannotPay, type GroupStatus } from '../quota/status';
+import { cannotPay, type GroupStatus, type LimitStatus } from '../quota/status';
 import { actionFor, connectAction, groupActions, menuOf, otherHostActions } from './actions';
 import { groupFigureText } from './figures';
-import { inert, joinParts } from './format';
+import { inert, joinParts, windowName } from './format';
 import { creditRowOf, limitRowOf } from './limit-row';
 import { accountTitle, groupTitle, provenance } from './names';
 import type { Action, Menu } from './panel-model';
 import { reserveNoticesOf } from './reserve';
 import type { Scene } from './scene';
-import { inOrder } from './summary';
+import { inOrder, summaryOf } from './summary';
 
 /** What choosing an item does: a command on its row, the list of that row's commands, or a remedy. */
 export type Effect =
@@ -60,104 +60,119 @@ export function quotaListOf(
   ];
 }
 
+/** A search hides the rows above a match, so while the user is `searching` each item says whose it is. */
 function accountItems(account: Account, scene: Scene, searching: boolean): ListItem[] {
   const { reading, key, remembered } = account;
   const problem = account.problem ?? account.brokenFeed;
+  const title = accountTitle(account, scene);
+  const notice = (id: string, label: string, text: string, action?: Action | null): ListItem => ({
+    id: `${key}#${id}`,
+    label,
+    description: searching ? inert(title) : undefined,
+    detail: inert(text),
+    ...(action && { effect: { kind: 'action', action } }),
+  });
   const items: ListItem[] = [
     { id: `${key}#start`, label: remembered ? t('Seen earlier') : '', isSeparator: true },
     {
       id: key,
-      label: `$(${remembered ? 'history' : 'account'}) ${inert(accountTitle(account, scene))}`,
-      description: inert(provenance(account, scene)),
+      label: `$(${remembered ? 'history' : 'account'}) ${inert(title)}`,
+      description: inert(joinParts(searching && summaryOf(account, scene).text, provenance(account, scene))),
       effect: { kind: 'menu', account: key },
     },
   ];
   if (problem) {
     const action = actionFor(problem, key);
-    const detail = inert(say(problem.message));
-    items.push({
-      id: `${key}#problem`,
-      label: `$(info) ${action?.label ?? t('No figures yet')}`,
-      detail,
-      ...(action && { effect: { kind: 'action', action } }),
-    });
+    items.push(
+      notice('problem', `$(info) ${action?.label ?? t('No figures yet')}`, say(problem.message), action),
+    );
   }
   for (const { id, text, action } of reserveNoticesOf(account, scene))
-    items.push({
-      id: `${key}#${id}`,
-      label: `$(shield) ${action?.label ?? t('Reserve')}`,
-      detail: inert(text),
-      ...(action && { effect: { kind: 'action', action } }),
-    });
+    items.push(notice(id, `$(shield) ${action?.label ?? t('Reserve')}`, text, action));
+
   const tooLow = cannotPay(account, scene.now) && t('too low');
   const credits = (reading?.credits ?? []).map((credit, index) => {
     const { label, amount, remark } = creditRowOf(credit, scene);
-    const description = inert(joinParts(amount, remark, tooLow));
-    return { id: `${key}#credit-${index}`, label: `$(blank) ${inert(label)}`, description };
+    return {
+      id: `${key}#credit-${index}`,
+      label: `$(blank) ${inert(label)}`,
+      description: inert(joinParts(amount, remark, tooLow)),
+      detail: searching ? inert(whose(account, account.stale, scene)) : undefined,
+    };
   });
-  return [
-    ...items,
-    ...scene.groupsOf(account).flatMap((group) => groupItems(group, scene, searching)),
-    ...credits,
-  ];
+  const groups = scene
+    .groupsOf(account)
+    .flatMap((group) => (searching ? matchesOf : groupItems)(group, scene));
+  return [...items, ...groups, ...credits];
 }
 
-function groupItems(status: GroupStatus, scene: Scene, searching: boolean): ListItem[] {
-  const { account, group, binding } = status;
-  const id = `${account.key}/${group.id}`;
+function groupItems(status: GroupStatus, scene: Scene): ListItem[] {
+  const { account, group } = status;
+  const { id, icon, state, effect } = pinningOf(status, scene);
   const hidden = isHidden(status, scene.display.hidden);
-  const pinned = !hidden && !account.remembered && isPinned(status, scene.display.pins);
-  const [name] = groupActions(status, scene).filter((action) => action !== 'hideGroup');
-  const effect: Effect | undefined = name && {
-    kind: 'command',
-    name,
-    row: menuOf(account, status, scene),
-    stays: true,
-  };
-  const icon = hidden ? 'eye-closed' : pinned ? 'pinned' : effect ? 'pin' : 'blank';
-  const figure = groupFigureText(status, scene);
-
   // A lone group would only repeat its account's name, so its limits stand in for it.
   const isLone = scene.groupsOf(account).length === 1 && !hidden && group.reason === undefined;
 
-  const limits = (hidden ? [] : status.limits).map((each, index) => {
-    const row = limitRowOf(each, scene);
-    return {
-      id: `${id}/${each.limit.id}`,
-      label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(row.window)}`,
-      description: inert(joinParts(row.figure, row.resets, row.leftOut || row.unusable || row.pace)),
-      effect: isLone ? effect : undefined,
-    };
-  });
-  const tightest = binding && limitRowOf(binding, scene);
-  const models = (searching ? group.models : []).map((model) => ({
-    id: `${id}#${model}`,
-    label: `$(blank) ${inert(model)}`,
-    description: inert(joinParts(figure, tightest && (tightest.warning || tightest.resets))),
-    detail: inert(
-      joinParts(
-        accountTitle(account, scene),
-        groupTitle(status),
-        account.remembered ? t('Seen earlier') : status.stale && t('stale'),
-      ),
-    ),
+  const limits = (hidden ? [] : status.limits).map((each, index) => ({
+    id: `${id}/${each.limit.id}`,
+    label: `${isLone ? `$(${index === 0 ? icon : 'blank'})` : '$(blank) $(blank)'} ${inert(windowName(each.limit))}`,
+    description: inert(limitText(each, scene)),
+    effect: isLone ? effect : undefined,
+  }));
+  if (isLone) return limits;
+  const description = inert(joinParts(groupFigureText(status, scene), sayLabel(group.reason ?? ''), state));
+  return [{ id, label: `$(${icon}) ${inert(groupTitle(status))}`, description, effect }, ...limits];
+}
+
+/** A group's limits and models, each complete by itself. */
+function matchesOf(status: GroupStatus, scene: Scene): ListItem[] {
+  const { account, group, binding } = status;
+  const { id, icon, state, effect } = pinningOf(status, scene);
+  const owner = whose(account, status.stale, scene);
+  const limits = status.limits.map((each) => ({
+    id: `${id}/${each.limit.id}`,
+    label: `$(${icon}) ${inert(joinParts(groupTitle(status), windowName(each.limit)))}`,
+    description: inert(joinParts(limitText(each, scene), sayLabel(group.reason ?? ''), state)),
+    detail: inert(owner),
     effect,
   }));
-  if (isLone) return [...limits, ...models];
-  const description = joinParts(
-    figure,
-    sayLabel(group.reason ?? ''),
-    pinned && t('pinned'),
-    hidden && t('hidden'),
+  const tightest = binding && limitRowOf(binding, scene);
+  const models = group.models.map((model) => ({
+    id: `${id}#${model}`,
+    label: `$(blank) ${inert(model)}`,
+    description: inert(
+      joinParts(groupFigureText(status, scene), tightest && (tightest.warning || tightest.resets)),
+    ),
+    detail: inert(joinParts(owner, groupTitle(status))),
+    effect,
+  }));
+  return [...limits, ...models];
+}
+
+function whose(account: Account, isStale: boolean, scene: Scene): string {
+  return joinParts(
+    accountTitle(account, scene),
+    account.remembered ? t('Seen earlier') : isStale && t('stale'),
   );
-  return [
-    {
-      id,
-      label: `$(${icon}) ${inert(groupTitle(status))}`,
-      description: inert(description),
-      effect,
-    },
-    ...limits,
-    ...models,
-  ];
+}
+
+function limitText(status: LimitStatus, scene: Scene): string {
+  const { figure, resets, leftOut, unusable, pace } = limitRowOf(status, scene);
+  return joinParts(figure, resets, leftOut || unusable || pace);
+}
+
+/** Whether a group is pinned or hidden, and what choosing it does about that. */
+function pinningOf(
+  status: GroupStatus,
+  scene: Scene,
+): { id: string; icon: string; state: string; effect: Effect | undefined } {
+  const { account, group } = status;
+  const id = `${account.key}/${group.id}`;
+  const [name] = groupActions(status, scene).filter((action) => action !== 'hideGroup');
+  if (!name) return { id, icon: 'blank', state: '', effect: undefined };
+  const effect: Effect = { kind: 'command', name, row: menuOf(account, status, scene), stays: true };
+  if (name === 'showGroup') return { id, icon: 'eye-closed', state: t('hidden'), effect };
+  return name === 'unpin'
+    ? { id, icon: 'pinned', state: t('pinned'), effect }
+    : { id, icon: 'pin', state: '', effect };
 }

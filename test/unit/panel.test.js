@@ -254,6 +254,25 @@ describe('Show Quota', () => {
   });
 });
 
+describe('a search in Show Quota', () => {
+  it('has the figure and the account in every match', () => {
+    const accounts = [
+      account([gemini(week(20), hours(63)), group('Claude', week(91))]),
+      tool('Codex', [week(59)], { name: 'team@example.com' }),
+      holding('DeepSeek', { credits: [yuan(64.2)] }),
+      earlier(gemini(week(40))),
+    ];
+    const texts = quotaListOf(scene(accounts), [], true).map(({ label, description, detail }) =>
+      [label, description, detail].join(' | '),
+    );
+    for (const [typed, count] of Object.entries({ codex: 2, gemini: 5, week: 4, deepseek: 2 })) {
+      const matches = texts.filter((text) => text.toLowerCase().includes(typed));
+      assert.equal(matches.length, count, typed);
+      for (const text of matches) assert.match(text, /^(?=.*(\d% left|¥64))(?=.*@example\.com)/);
+    }
+  });
+});
+
 describe('counting what is used', () => {
   it('turns every figure, bar and chart of the editor round', () => {
     const amount = newAmount({ remaining: 60, total: 300 });
