@@ -2,7 +2,7 @@ import vscode = require('vscode');
 import { runAlertCommand } from '../monitor/alert-command';
 import { Alerter } from '../monitor/alerter';
 import { systemClock } from '../platform/clock';
-import type { Alert } from '../quota/alerts';
+import { isGoodNews, type Alert } from '../quota/alerts';
 import { isHidden } from '../quota/headline';
 import { t } from '../quota/language';
 import type { Notice } from '../quota/notices';
@@ -50,10 +50,14 @@ export async function tryAlertCommand({ settings: { alerts, commandMistake } }: 
 
 async function announce(alerts: Alert[], alerter: Alerter, session: Session): Promise<void> {
   const [use, show, mute] = [t('Use the Reserve'), t('Show'), t('Mute Until Reset')];
-  const level = alerts.every(({ kind }) => kind === 'available') ? 'information' : 'warning';
+  const isGood = alerts.every(isGoodNews);
   const atReserve = alerts.filter(({ group }) => group.reserved.length > 0).map(({ group }) => group);
-  const buttons = [...(atReserve.length > 0 ? [use] : []), show, mute];
-  const chosen = await notify(level, alertMessage(alerts, session.scene()), ...buttons);
+  const buttons = [...(atReserve.length > 0 ? [use] : []), show, ...(isGood ? [] : [mute])];
+  const chosen = await notify(
+    isGood ? 'information' : 'warning',
+    alertMessage(alerts, session.scene()),
+    ...buttons,
+  );
   if (chosen === use) await lift(atReserve, session);
   if (chosen === show) await vscode.commands.executeCommand('quotaGlance.showPanel');
   if (chosen === mute) await alerter.mute(alerts);

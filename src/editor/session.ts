@@ -32,6 +32,8 @@ const SHARED_SETTINGS = [
   'alerts.runOutPercent',
   'alerts.exhausted',
   'alerts.availableAgain',
+  'alerts.earlyReset',
+  'alerts.drainingPercent',
   'alerts.lowBalance',
   'alerts.expiryDays',
   'alerts.command',

@@ -1,12 +1,23 @@
 import type { Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
 import type { Clock } from '../platform/clock';
-import { deliver, mute, observe, type Alert, type AlertSettings } from '../quota/alerts';
+import { digest } from '../platform/digest';
+import { signedInAt } from '../profiles/profiles';
+import {
+  deliver,
+  isGoodNews,
+  mute,
+  observe,
+  type Alert,
+  type AlertSettings,
+  type Queue,
+} from '../quota/alerts';
 import { watchedBalances } from '../quota/balances';
 import { isStoppedByParent } from '../quota/headline';
 import type { Account } from '../quota/model';
 import { expiringCredits, hasExpired, type Notice } from '../quota/notices';
 import { statusOfGroups, type GroupStatus } from '../quota/status';
+import { deliverSurprises, follow } from '../quota/surprises';
 import { MINUTE, SECOND } from '../quota/time';
 import type { AlertState } from '../store/alert-state';
 import { subjectOf } from '../store/keys';
@@ -60,9 +71,9 @@ export class Alerter {
   }
 
   async mute(alerts: Alert[]): Promise<void> {
-    const keys = alerts.map(({ key }) => key);
-    await this.options.store.alerts.update((state) => ({
-      state: { ...state, watches: mute(state.watches, keys) },
+    const { store, clock } = this.options;
+    await store.alerts.update((state) => ({
+      state: { ...state, watches: mute(state.watches, alerts, clock.now()) },
     }));
   }
 
@@ -83,7 +94,7 @@ export class Alerter {
   }
 
   #step(state: AlertState, isLocked: boolean): Step {
-    const { monitor, clock, isWanted = () => true } = this.options;
+    const { monitor, store, clock, isWanted = () => true } = this.options;
     const settings = this.options.settings();
     const now = clock.now();
     // What is written comes from the store itself: another window may have logged out since this one's last tick.
@@ -98,17 +109,29 @@ export class Alerter {
     const hasStood = ({ account }: GroupStatus): boolean =>
       (account.fed || account.rationed === true) && now - (account.readAt ?? now) >= FEED_STANDS_FOR;
     const seen = observe(state.watches, groups, settings, hasStood);
-    const unconfirmed = accounts.filter(({ key }) => seen.unconfirmed.has(key));
+    const followed = follow(state.trails, groups, settings, {
+      ownerOf: ({ account }) => ownerOf(account, entries),
+      historyOf: ({ account, group }, limit) => store.history.pointsOf(account.key, group, limit),
+      standsAlone: hasStood,
+    });
+    const unconfirmed = accounts.filter(
+      ({ key }) => seen.unconfirmed.has(key) || followed.unconfirmed.has(key),
+    );
     const { standing, isOver } = noticesAmong(entries, accounts, settings, now);
 
-    const next = { ...state, watches: seen.watches };
-    const take = (queue: 'undelivered' | 'unsent', told: 'explained' | 'sent'): Announcements => {
+    const next = { ...state, watches: seen.watches, trails: followed.trails };
+    const take = (queue: Queue, told: 'explained' | 'sent'): Announcements => {
       const { watches, alerts } = deliver(next.watches, groups, settings, queue);
-      next.watches = watches;
+      const { trails, alerts: surprises } = deliverSurprises(next.trails, groups, settings, queue, now);
+      Object.assign(next, { watches, trails });
+      const unmuted = surprises.filter((alert) => isGoodNews(alert) || !watches[alert.key]?.muted);
       next[told] = [
         ...new Set([...state[told].filter((key) => !isOver(key)), ...standing.map(({ key }) => key)]),
       ];
-      return { alerts, notices: standing.filter(({ key }) => !state[told].includes(key)) };
+      return {
+        alerts: [...unmuted, ...alerts],
+        notices: standing.filter(({ key }) => !state[told].includes(key)),
+      };
     };
     const shown = this.options.isWatched() ? take('undelivered', 'explained') : undefined;
     const sent = this.#leavesCommandToOthers(settings) ? undefined : take('unsent', 'sent');
@@ -132,6 +155,14 @@ export class Alerter {
     const cancel = clock.after(CONFIRM_AFTER, () => void monitor.confirm(account));
     this.#confirmations.set(account.key, { at: now, cancel });
   }
+}
+
+/** Where a tool names no account, a new sign-in is the only sign of another. A renewal looks the same, and is taken for one. */
+function ownerOf({ key, name, reading }: Account, entries: Entry[]): string {
+  const signIns = name?.includes('@')
+    ? []
+    : entries.flatMap(({ accountKey, channel }) => (accountKey === key ? signedInAt(channel.profile) : []));
+  return digest(JSON.stringify([name, reading?.workspaceName, reading?.plan, ...new Set(signIns)]));
 }
 
 /** A notice is said again only once it `isOver`: its source has read well, or its balance has been topped up. */

@@ -1,5 +1,7 @@
 import type { BalanceFloors } from './balances';
+import { hasReset } from './cycle';
 import type { GroupStatus, LimitStatus } from './status';
+import type { SurpriseAlert } from './surprises';
 import { MINUTE } from './time';
 
 export const ALERT_KINDS = ['exhausted', 'paid', 'reserve', 'low', 'run-out', 'available'] as const;
@@ -12,6 +14,9 @@ export interface AlertSettings {
   /** Whether to alert for a spent allowance, also while use goes on at a price. */
   exhausted: boolean;
   availableAgain: boolean;
+  earlyReset?: boolean;
+  /** How much of a long window must go within an hour. */
+  drainingPercent?: number;
   lowBalance?: BalanceFloors;
   /** How many days before a credit lapses unused. */
   expiryDays?: number;
@@ -43,17 +48,26 @@ export interface Watch {
 
 export type Watches = Record<string, Watch>;
 
-export interface Alert {
+export type Queue = 'undelivered' | 'unsent';
+
+/** An alert about where a limit stands. */
+interface StandingAlert {
   key: string;
   kind: AlertKind;
   group: GroupStatus;
   status: LimitStatus;
 }
 
+export type Alert = StandingAlert | SurpriseAlert;
+
+export function isGoodNews({ kind }: Alert): boolean {
+  return kind === 'available' || kind === 'early-reset';
+}
+
 /** A rise this large is a reset even when none was announced. */
 const REFILL_POINTS = 30;
 
-function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
+export function watchKey({ account, group }: GroupStatus, { limit }: LimitStatus): string {
   return `${account.key}/${group.id}/${limit.id}`;
 }
 
@@ -179,14 +193,14 @@ export function deliver(
   watches: Watches,
   groups: GroupStatus[],
   settings: AlertSettings,
-  queue: 'undelivered' | 'unsent' = 'undelivered',
+  queue: Queue = 'undelivered',
 ): { watches: Watches; alerts: Alert[] } {
   const next = { ...watches };
   const wanted = (kind: AlertKind): boolean =>
     (!isAboutSpent(kind) || settings.exhausted) && (kind !== 'available' || settings.availableAgain);
 
   const alerts = groups.flatMap((group) => {
-    const waiting = group.limits.flatMap((status): Alert[] => {
+    const waiting = group.limits.flatMap((status): StandingAlert[] => {
       const key = watchKey(group, status);
       const watch = next[key];
       const sample = sampleOf(group, status, settings);
@@ -196,20 +210,22 @@ export function deliver(
         .filter((kind) => wanted(kind) && sample.conditions.includes(kind))
         .map((kind) => ({ key, kind, group, status }));
     });
-    return waiting.sort(byUrgency).slice(0, 1);
+    return waiting.sort(byKind).slice(0, 1);
   });
-  return { watches: next, alerts: alerts.sort(byUrgency) };
+  return { watches: next, alerts: alerts.sort(byKind) };
 }
 
-function byUrgency(a: Alert, b: Alert): number {
+function byKind(a: StandingAlert, b: StandingAlert): number {
   return ALERT_KINDS.indexOf(a.kind) - ALERT_KINDS.indexOf(b.kind);
 }
 
-export function mute(watches: Watches, keys: string[]): Watches {
-  return Object.fromEntries(
-    Object.entries(watches).map(([key, watch]) => [
-      key,
-      keys.includes(key) ? { ...watch, muted: true } : watch,
-    ]),
-  );
+/** Silences the cycles that these alerts warned of. A message can be answered long after, when a new one has begun. */
+export function mute(watches: Watches, alerts: Alert[], now: number): Watches {
+  const next = { ...watches };
+  for (const { key, status } of alerts.filter((alert) => !isGoodNews(alert))) {
+    const watch = watches[key];
+    if (!watch || hasReset(status.limit, now)) continue;
+    if (watch.sample.percent < (status.percent ?? 0) + REFILL_POINTS) next[key] = { ...watch, muted: true };
+  }
+  return next;
 }

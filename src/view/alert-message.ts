@@ -1,9 +1,9 @@
-import type { Alert } from '../quota/alerts';
+import { isGoodNews, type Alert } from '../quota/alerts';
 import { say, sayLabel, t } from '../quota/language';
 import type { Notice } from '../quota/notices';
 import { adviceIn, adviceSentence } from './advice';
 import { payerText } from './figures';
-import { limitTitle } from './format';
+import { formatPercent, limitTitle } from './format';
 import { limitRowOf } from './limit-row';
 import { accountTitle, shortName } from './names';
 import { reachedSentences } from './reserve';
@@ -12,10 +12,12 @@ import { groupIn, type Scene } from './scene';
 /** One message for all that came up together, ending with what to use next. */
 export function alertMessage(alerts: Alert[], scene: Scene): string {
   const inScene = alerts.map((alert) => ({ ...alert, group: groupIn(scene, alert.group) }));
-  const pressing = inScene.find(({ kind }) => kind !== 'run-out' && kind !== 'available');
+  const pressing = inScene.find(
+    (alert) => !isGoodNews(alert) && alert.kind !== 'run-out' && alert.kind !== 'draining',
+  );
   const advice = pressing && adviceIn(scene, pressing.group, 100);
   // A group that this very message warns of is no way out.
-  const isWarnedOf = inScene.some(({ kind, group }) => kind !== 'available' && group === advice?.group);
+  const isWarnedOf = inScene.some((alert) => !isGoodNews(alert) && alert.group === advice?.group);
   return [
     ...inScene.map((alert) => sentenceOf(alert, scene)),
     advice && !isWarnedOf && adviceSentence(advice, scene),
@@ -24,11 +26,13 @@ export function alertMessage(alerts: Alert[], scene: Scene): string {
     .join(' ');
 }
 
-function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
+function sentenceOf(alert: Alert, scene: Scene): string {
+  const { group, status } = alert;
+  const { locale, now } = scene;
   const name = shortName(group, scene);
   const title = limitTitle(name, status.limit);
   const { share: left, resetMoment, pace } = limitRowOf(status, scene);
-  switch (kind) {
+  switch (alert.kind) {
     case 'exhausted': {
       const back = limitRowOf(group.binding ?? status, scene).resetMoment;
       return back ? t('{0} is used up until {1}.', name, back) : t('{0} is used up.', name);
@@ -49,6 +53,22 @@ function sentenceOf({ kind, group, status }: Alert, scene: Scene): string {
       return status.checking
         ? t('{0} has reset, and should be available again.', name)
         : t('{0} is available again.', name);
+    case 'early-reset':
+      return t(
+        '{0} came back early, and has {1}. Its reset was due {2}.',
+        title,
+        left,
+        locale.moment(alert.dueAt, now),
+      );
+    case 'draining': {
+      const gone = formatPercent(alert.from - (status.percent ?? 0));
+      return t(
+        '{0} is draining fast: {1} of it has gone since {2}.',
+        title,
+        gone,
+        locale.moment(alert.since, now),
+      );
+    }
   }
 }
 

@@ -59,6 +59,8 @@ export function settingsFrom(get: (name: string) => unknown): Settings {
       runOutPercent: number('alerts.runOutPercent', 50),
       exhausted: flag('alerts.exhausted', true),
       availableAgain: flag('alerts.availableAgain', true),
+      earlyReset: flag('alerts.earlyReset', true),
+      drainingPercent: number('alerts.drainingPercent', 20),
       lowBalance: v.parse(entriesThatFit(v.number()), get('alerts.lowBalance')),
       expiryDays: number('alerts.expiryDays', 3),
       command: command.success ? command.output : [],

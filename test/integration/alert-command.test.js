@@ -12,43 +12,10 @@ import { fakeClock } from '../support/clock.js';
 import { DAY, group, limit, MINUTE, NOW, scene } from '../support/data.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { codexHasUsed, connectCodex } from '../support/reserve.js';
-import { readingOf, scriptedProviders } from '../support/scripted-source.js';
+import { desk } from '../support/desk.js';
+import { readingOf } from '../support/scripted-source.js';
 import { eventually } from '../support/wait.js';
 import { openWindow } from '../support/window.js';
-
-/** Windows on one store. Each is given its settings, and whether someone is looking at it. */
-function desk(...kinds) {
-  const [clock, script, heard] = [fakeClock(NOW), {}, []];
-  const windows = kinds.map((kind, index) => {
-    const window = openWindow({ clock, providers: scriptedProviders(script) });
-    const alerter = new Alerter({
-      ...window,
-      clock,
-      settings: () => settingsFrom((name) => kind[name]).alerts,
-      isWatched: () => kind.isWatched,
-      announce: (alerts) => heard.push(`${index} shows ${alerts.map((each) => each.kind)}`),
-      notify: (notice) => heard.push(`${index} shows ${notice.kind}`),
-      send(command, alerts, notices) {
-        const reports = alertReportsOf(alerts, notices, scene(window.monitor.accounts(), {}, clock.now()));
-        heard.push(...reports.map(({ message }) => `${index} sends ${message}`));
-      },
-    });
-    afterTest(() => alerter.dispose());
-    return { ...window, alerter };
-  });
-  /** Gives the reading twice, since an alert needs that, and returns what was heard. */
-  async function read(reading) {
-    script.readings = [reading];
-    for (let count = 0; count < 2; count++) {
-      clock.jump(MINUTE);
-      await windows[0].refresh();
-      for (const window of windows) await window.settle();
-      await Promise.all(windows.map(({ alerter }) => alerter.check()));
-    }
-    return heard.splice(0).map((line) => line.replace(/^\d sends/, 'sends'));
-  }
-  return { read, clock };
-}
 
 const AWAY = { 'alerts.command': ['notify'], isWatched: false };
 const left = (percent) => readingOf('a@example.com', percent);

@@ -35,7 +35,7 @@ function watcher(settings = {}) {
       heard.push(...outcome.alerts.map((alert) => ({ ...alert, time })));
       return outcome.alerts.length > 0 ? alertMessage(outcome.alerts, shown) : '';
     },
-    mute: () => (watches = mute(watches, [heard.at(-1).key])),
+    mute: (alert = heard.at(-1), now = alert.time) => (watches = mute(watches, [alert], now)),
   };
 }
 
@@ -206,6 +206,17 @@ describe('alerts that must not fire', () => {
       if (index === 2) window.mute();
     });
     assert.deepEqual(window.kinds(), ['low', 'available', 'low']);
+  });
+
+  it('but Mute silences no new cycle, from good news or from a message that is answered late', () => {
+    for (const muted of [0, 1]) {
+      const window = watcher();
+      [60, 0, 0, 100, 100, 15, 15].forEach((left, index) => {
+        window.read(NOW + index * MINUTE, plain(left));
+        if (index === 4) window.mute(window.heard[muted]);
+      });
+      assert.deepEqual(window.kinds(), ['exhausted', 'available', 'low']);
+    }
   });
 
   it('"available again" while another limit of the group is spent', () => {

@@ -1,0 +1,199 @@
+/** The alerts about how a figure has moved: a reset that came early, and a drain. Those about where it stands are in alerts.ts. */
+import { watchKey, type AlertSettings, type Queue } from './alerts';
+import { hasReset, isSameCycle, RESET_JITTER } from './cycle';
+import { drainIn, type Drain } from './drain';
+import { isRefill, type Point } from './history';
+import type { Limit } from './model';
+import type { GroupStatus, LimitStatus } from './status';
+import { DAY, DAY_MINUTES, HOUR, MINUTE } from './time';
+
+/** A reset is news only if it came this long before its time, and gave back this many points. */
+const EARLY_BY = HOUR;
+const WORTH_TELLING = 20;
+/** A surprise that nobody has been told of by then is old news. */
+const NEWS_FOR = DAY;
+
+/** `at` is the time of the reading that first showed it. */
+export type Surprise = { at: number } & (
+  { kind: 'early-reset'; dueAt: number } | ({ kind: 'draining' } & Drain)
+);
+export type SurpriseAlert = Surprise & { key: string; group: GroupStatus; status: LimitStatus };
+
+interface Sample {
+  readAt: number;
+  percent: number;
+  resetsAt: number | null;
+}
+
+/** What is remembered about one limit of one account: its last sample that changed anything, and what came before. */
+export interface Trail extends Sample, Record<Queue, Surprise | null> {
+  owner: string;
+  /** The figures before this time may be another account's. */
+  ownedSince: number;
+  /** The higher of the last two figures, so that one odd sample is nothing to rise from. */
+  level: number;
+  /** Its last move was that of a rolling window: a small rise, or a reset that slid. */
+  rolls: boolean;
+  /** Seen in one reading, and waiting for a second. */
+  suspected: Surprise | null;
+  /** A drain has been announced in this cycle. */
+  hasDrained: boolean;
+}
+
+export type Trails = Record<string, Trail>;
+
+export interface Evidence {
+  /** Changes when somebody else may have signed in under the same account key. */
+  ownerOf(group: GroupStatus): string;
+  historyOf(group: GroupStatus, limit: Limit): Point[];
+  /** No second reading can be had, and one is enough. */
+  standsAlone(group: GroupStatus): boolean;
+}
+
+/** Takes in the current readings. `unconfirmed` lists the accounts to read again soon. */
+export function follow(
+  trails: Trails,
+  groups: GroupStatus[],
+  settings: AlertSettings,
+  evidence: Evidence,
+): { trails: Trails; unconfirmed: Set<string> } {
+  const next = { ...trails };
+  const unconfirmed = new Set<string>();
+  const sampled = samplesOf(groups);
+  // One limit's cycle can show a change of account that another's does not.
+  const switched = sampled
+    .filter(({ key, sample, status }) => isInOthersCycle(trails[key], sample, status.limit))
+    .map(({ group }) => group.account);
+
+  for (const { key, group, status, sample } of sampled) {
+    const owner = evidence.ownerOf(group);
+    const step = (trail: Trail): Trail =>
+      advance(trail, sample, () =>
+        drainOf(trail, sample, status.limit, settings, () => evidence.historyOf(group, status.limit)),
+      );
+    let trail = trails[key] ?? firstTrail(sample, owner, 0);
+    if (trail.owner !== owner || switched.includes(group.account))
+      trail = firstTrail(sample, owner, sample.readAt);
+    if (trail.readAt !== sample.readAt) trail = step(trail);
+    if (evidence.standsAlone(group)) trail = step(trail);
+    if (trail.suspected) unconfirmed.add(group.account.key);
+    next[key] = trail;
+  }
+  return { trails: next, unconfirmed };
+}
+
+function samplesOf(
+  groups: GroupStatus[],
+): { key: string; group: GroupStatus; status: LimitStatus; sample: Sample }[] {
+  return groups.flatMap((group) =>
+    group.limits.flatMap((status) => {
+      const { limit, percent, stale } = status;
+      const readAt = limit.readAt ?? group.account.readAt;
+      if (group.group.side || stale || percent === null || readAt === null) return [];
+      return {
+        key: watchKey(group, status),
+        group,
+        status,
+        sample: { readAt, percent, resetsAt: limit.resetsAt },
+      };
+    }),
+  );
+}
+
+/** A reset starts a cycle now or keeps the present one. Another account's cycle was under way already. */
+function isInOthersCycle(trail: Trail | undefined, sample: Sample, { windowMinutes }: Limit): boolean {
+  if (!trail || isSameCycle(trail, sample) || hasReset(trail, sample.readAt) || windowMinutes === null)
+    return false;
+  return (sample.resetsAt ?? Infinity) - windowMinutes * MINUTE < trail.readAt - RESET_JITTER;
+}
+
+function firstTrail(sample: Sample, owner: string, ownedSince: number): Trail {
+  const untold = { suspected: null, undelivered: null, unsent: null };
+  return { ...sample, owner, ownedSince, level: sample.percent, rolls: false, hasDrained: false, ...untold };
+}
+
+function advance(trail: Trail, sample: Sample, findDrain: () => Surprise | null): Trail {
+  const { suspected } = trail;
+  const confirmed = suspected && isConfirmed(suspected, trail, sample) ? suspected : null;
+  const isNewCycle = hasReset(trail, sample.readAt) || confirmed?.kind === 'early-reset';
+  const hasDrained = !isNewCycle && (trail.hasDrained || confirmed?.kind === 'draining');
+  const hasFallen = sample.percent < trail.percent;
+  const hasSlid = !isSameCycle(trail, sample) && !hasReset(trail, sample.readAt);
+
+  const next: Trail = {
+    ...trail,
+    percent: sample.percent,
+    resetsAt:
+      isSameCycle(trail, sample) && trail.resetsAt && sample.resetsAt ? trail.resetsAt : sample.resetsAt,
+    level: Math.max(trail.percent, sample.percent),
+    rolls:
+      !isRefill(trail.percent, sample.percent) &&
+      !isNewCycle &&
+      (hasSlid || (!hasFallen && (trail.rolls || sample.percent > trail.percent))),
+    suspected: earlyResetOf(trail, sample) ?? (hasFallen && !hasDrained ? findDrain() : null),
+    hasDrained,
+    ...(confirmed && { undelivered: confirmed, unsent: confirmed }),
+  };
+  // A reading that changes nothing costs no write.
+  return JSON.stringify(next) === JSON.stringify(trail) ? trail : { ...next, readAt: sample.readAt };
+}
+
+function isConfirmed(suspected: Surprise, trail: Trail, { percent }: Sample): boolean {
+  return suspected.kind === 'draining'
+    ? percent <= trail.percent + 1
+    : percent > trail.percent - WORTH_TELLING / 2;
+}
+
+function earlyResetOf(
+  { level, resetsAt: dueAt, rolls }: Trail,
+  { percent, readAt: at }: Sample,
+): Surprise | null {
+  const isBack = isRefill(level, percent) && percent - level >= WORTH_TELLING && !rolls;
+  return isBack && dueAt !== null && dueAt - at >= EARLY_BY ? { kind: 'early-reset', at, dueAt } : null;
+}
+
+function drainOf(
+  { ownedSince }: Trail,
+  { readAt: at, percent }: Sample,
+  { windowMinutes }: Limit,
+  { drainingPercent = 0 }: AlertSettings,
+  history: () => Point[],
+): Surprise | null {
+  if (drainingPercent === 0 || (windowMinutes ?? 0) <= DAY_MINUTES || percent > 100 - drainingPercent)
+    return null;
+  const points = history().filter((point) => point.at <= at);
+  // The reading's own point may not have been written yet.
+  const isRecorded = Math.abs((points.at(-1)?.percent ?? Infinity) - percent) < 0.1;
+  const drain = drainIn(
+    isRecorded ? points : [...points, { at, percent, gapFrom: 0 }],
+    drainingPercent,
+    ownedSince,
+  );
+  return drain && { kind: 'draining', at, ...drain };
+}
+
+/** Hands out what is waiting in a queue and still news, for a group's longest window alone, and empties that queue. */
+export function deliverSurprises(
+  trails: Trails,
+  groups: GroupStatus[],
+  settings: AlertSettings,
+  queue: Queue,
+  now: number,
+): { trails: Trails; alerts: SurpriseAlert[] } {
+  const next = { ...trails };
+  const waiting = samplesOf(groups).flatMap(({ key, group, status, sample }): SurpriseAlert | [] => {
+    const trail = trails[key];
+    const surprise = trail?.[queue];
+    if (!surprise) return [];
+    next[key] = { ...trail, [queue]: null };
+    const isNews =
+      surprise.kind === 'draining'
+        ? trail.hasDrained && sample.percent < surprise.from
+        : settings.earlyReset && surprise.dueAt > now;
+    return isNews && now - surprise.at < NEWS_FOR ? { ...surprise, key, group, status } : [];
+  });
+  const alerts = waiting.filter(
+    (alert) => alert === waiting.find(({ group, kind }) => group === alert.group && kind === alert.kind),
+  );
+  return { trails: next, alerts };
+}
