@@ -33,9 +33,9 @@ export function createAlerter(session: Session): Alerter {
   return alerter;
 }
 
-/** A window keeps its focus while its user is away from the desk. */
+/** Not `state.active`, which turns false while the user works in a webview, such as an agent's panel. */
 export function isWatched(): boolean {
-  return vscode.window.state.focused && vscode.window.state.active;
+  return vscode.window.state.focused;
 }
 
 export async function tryAlertCommand({ settings: { alerts, commandMistake } }: Session): Promise<void> {

@@ -42,6 +42,11 @@ const SHARED_SETTINGS = [
 /** Coming back to the window repeats the search for installed tools, at most this often. */
 const SEARCH_EVERY = 5 * MINUTE;
 
+/** The editor does not count input in a webview as activity, so the focus counts too. */
+function isAttended({ focused, active }: vscode.WindowState): boolean {
+  return focused || active;
+}
+
 /** One window's monitor, kept in step with the editor's settings, secrets and focus. */
 export class Session {
   readonly store: Store;
@@ -80,7 +85,7 @@ export class Session {
       intervalMs: () => this.settings.intervalMs,
       secrets: { editor: this.editor.id, keeper: this.keeper },
     });
-    this.monitor.setActive(vscode.window.state.active);
+    this.monitor.setActive(isAttended(vscode.window.state));
     this.monitor.onTick(() => (this.#thisTick = {}));
     this.#followEditor();
   }
@@ -148,7 +153,8 @@ export class Session {
       ),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.#reconfigure()),
       vscode.extensions.onDidChange(() => this.#reconfigure()),
-      vscode.window.onDidChangeWindowState(({ active }) => {
+      vscode.window.onDidChangeWindowState((state) => {
+        const active = isAttended(state);
         if (active && Math.abs(Date.now() - (this.#search?.at ?? 0)) >= SEARCH_EVERY)
           this.searchForToolsAgain();
         monitor.setActive(active);
