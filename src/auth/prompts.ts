@@ -30,10 +30,7 @@ export interface BrowserVisit {
   paste?: { hint: string; expected: boolean; submit(text: string): string | undefined };
 }
 
-export interface Edit extends Record<'file' | 'before' | 'after' | 'message' | 'detail' | 'action', string> {
-  /** A second way to agree, which takes something more. */
-  option?: { label: string; detail: string };
-}
+export type Edit = Record<'file' | 'before' | 'after' | 'message' | 'detail' | 'action', string>;
 
 /** What a login needs of the editor. Each question throws `Cancelled` when the user backs out. */
 export interface Prompts {
@@ -41,8 +38,7 @@ export interface Prompts {
   pick<Value>(title: string, choices: Choice<Value>[]): Promise<Value>;
   input(question: Question): Promise<string>;
   confirm(question: { message: string; detail: string; action: string }): Promise<void>;
-  /** Says whether the option was taken. */
-  confirmEdit(edit: Edit): Promise<boolean>;
+  confirmEdit(edit: Edit): Promise<void>;
   openFile(title: string): Promise<Buffer>;
   /** Says why, and asks for a program's path. Null where nobody is there to ask. */
   chooseProgram(reason: string): Promise<string | null>;

@@ -42,10 +42,8 @@ function terminalPrompts(agrees: boolean): Prompts {
     host: 'local',
     pick,
     confirm: ({ message, detail }) => confirm(message, detail),
-    async confirmEdit({ file, before, after, message, detail }) {
-      await confirm(message, detail, ['', `--- ${file}`, ...changedLines(before, after)]);
-      return false;
-    },
+    confirmEdit: ({ file, before, after, message, detail }) =>
+      confirm(message, detail, ['', `--- ${file}`, ...changedLines(before, after)]),
     async chooseProgram(reason) {
       if (agrees) return null;
       tell([reason]);

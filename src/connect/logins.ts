@@ -48,7 +48,14 @@ export async function logIn(
       credential: (await editor?.keeper.peek(connection.id)) ?? null,
     })),
   );
-  const login = await driver.login({ store, surroundings, prompts, existing, again });
+  const login = await driver.login({
+    store,
+    surroundings,
+    prompts,
+    existing,
+    again,
+    isFound: source.isFound?.(surroundings) ?? true,
+  });
 
   if (login.credential && editor) {
     const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
@@ -60,15 +67,9 @@ export async function logIn(
   }
 
   const undo = await login.proposal?.apply();
-  const before = store.connections.ids();
-  const addOn = provider.sources.find(({ addsTo }) => addsTo === source.id);
-  let id: string | undefined;
   try {
-    id = saveConnection(provider, source, login, options);
-    // The add-on's id is returned, since only that source can be read at once.
-    return { id: addOn && login.addOn ? saveConnection(provider, addOn, login.addOn, options) : id, login };
+    return { id: saveConnection(provider, source, login, options), login };
   } catch (error) {
-    if (id && !before.includes(id)) store.connections.remove(id);
     undo?.();
     throw error;
   }

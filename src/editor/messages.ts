@@ -22,19 +22,10 @@ export async function notify(
   return show(inert(message), ...buttons);
 }
 
+/** Asks in a dialog. Throws `Cancelled` unless the action is chosen. */
 export async function confirm(message: string, detail: string, action: string): Promise<void> {
-  await choose(message, detail, action);
-}
-
-/** Asks in a dialog, and resolves to the chosen action. Throws `Cancelled` if there is none. */
-export async function choose(message: string, detail: string, ...actions: string[]): Promise<string> {
-  const answer = await vscode.window.showInformationMessage(
-    inert(message),
-    { modal: true, detail: inert(detail) },
-    ...actions,
-  );
-  if (answer === undefined) throw new Cancelled();
-  return answer;
+  const options = { modal: true, detail: inert(detail) };
+  if (!(await vscode.window.showInformationMessage(inert(message), options, action))) throw new Cancelled();
 }
 
 /** Given a Uri, the editor re-encodes its query and corrupts a redirect address in it; a string is left alone. */

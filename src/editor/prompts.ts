@@ -9,7 +9,7 @@ import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
 import { t } from '../quota/language';
 import { inert } from '../view/format';
-import { choose, confirm, notify, openInBrowser } from './messages';
+import { confirm, notify, openInBrowser } from './messages';
 import type { Session } from './session';
 
 const PREVIEW_SCHEME = 'quota-glance-preview';
@@ -103,7 +103,7 @@ async function chooseProgram(reason: string): Promise<string> {
   return uri.fsPath;
 }
 
-async function confirmEdit({ file, before, after, message, detail, action, option }: Edit): Promise<boolean> {
+async function confirmEdit({ file, before, after, message, detail, action }: Edit): Promise<void> {
   // The editor caches a document by its address.
   const query = String(Date.now());
   const side = (name: string): vscode.Uri =>
@@ -118,8 +118,7 @@ async function confirmEdit({ file, before, after, message, detail, action, optio
       side('after'),
       t('{0} (proposed change)', basename(file)),
     );
-    const details = [detail, ...(option ? [`${option.label}: ${option.detail}`] : [])].join('\n\n');
-    return (await choose(message, details, action, ...(option ? [option.label] : []))) === option?.label;
+    await confirm(message, detail, action);
   } finally {
     const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
     await vscode.window.tabGroups.close(

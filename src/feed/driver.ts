@@ -1,7 +1,6 @@
-import type { Edit } from '../auth/prompts';
-import { Installation, type Proposal } from '../profiles/installation';
-import { Profiles } from '../profiles/profiles';
-import { FIGURES, type Profile, type RouteKind, type Tool } from '../profiles/tool';
+import { Installation } from '../profiles/installation';
+import { isInUse, Profiles } from '../profiles/profiles';
+import { FIGURES, type RouteKind, type Tool } from '../profiles/tool';
 import type { Driver, Login, LoginContext } from '../providers/provider';
 import { t } from '../quota/language';
 
@@ -9,33 +8,44 @@ import { t } from '../quota/language';
 export function statusLineDriver(tool: Tool, statusLine: RouteKind): Driver {
   return {
     async login(context) {
-      const profile = new Profiles(tool, context.store).own();
-      const proposal = await proposeFigures(
-        await Installation.of(profile, context.store),
-        [statusLine],
-        context,
-      );
-      const message = t('Connected. Figures arrive when {0} next answers in a terminal.', tool.label);
-      return loginBy(proposal, profile, message);
+      const installation = await Installation.of(new Profiles(tool, context.store).own(), context.store);
+      return connectRoutes(installation, [statusLine], context, statusLineConnected(tool));
     },
   };
 }
 
-export function proposeFigures(
-  installation: Installation,
-  routes: RouteKind[],
-  { prompts }: LoginContext,
-  option?: Edit['option'],
-): Promise<Proposal> {
-  const message = t('Let {0} send its quota figures to Quota Glance?', installation.profile.tool.label);
-  return installation.propose(FIGURES, routes, { message, action: t('Connect'), option }, prompts);
+export function statusLineConnected({ label }: Tool): string {
+  return t('Connected. Figures arrive when {0} next answers in a terminal.', label);
 }
 
-/** `message` is said if the proposal changes the tool's settings. */
-export function loginBy(proposal: Proposal, profile: Profile, message: string): Login {
+/** Asks to add the routes for the figures. `connected` is what to say once they are added to a tool that is here. */
+export async function connectRoutes(
+  installation: Installation,
+  routes: RouteKind[],
+  { prompts, isFound }: LoginContext,
+  connected: string,
+): Promise<Login> {
+  const { profile } = installation;
+  const { label } = profile.tool;
+  const missing =
+    isFound || isInUse(profile.folder, profile.tool)
+      ? null
+      : t('{0} was not found here, so no figure arrives until you have installed and used it.', label);
+  const lead = [
+    t('You will see how much of its quota is left, updated each time it answers.'),
+    missing ?? [],
+  ].flat();
+  const question = { message: t('Connect {0}?', label), action: t('Connect'), lead };
+  const proposal = await installation.propose(FIGURES, routes, question, prompts);
+
   const unchanged = t(
     'Connected. The settings of {0} already named Quota Glance, and were not changed.',
-    profile.tool.label,
+    label,
   );
-  return { profile, proposal, message: proposal.isChanged ? message : unchanged };
+  const message = missing
+    ? `${t('The settings are ready.')} ${missing}`
+    : proposal.isChanged
+      ? connected
+      : unchanged;
+  return { profile, proposal, message };
 }

@@ -4,7 +4,7 @@ import { launcherIn, runsFeed } from '../install/recognise';
 import { launcherCommand, removeLauncher } from '../install/status-line';
 import { textOf } from '../platform/files';
 import { isObject } from '../platform/json';
-import { realPathOf } from '../platform/paths';
+import { nameOfFolder, realPathOf } from '../platform/paths';
 import type { Route } from '../profiles/edits';
 import { Profiles, statusLineNameFor } from '../profiles/profiles';
 import { isSameJson, valueAt, withFields, withValue, type SettingsFile } from '../profiles/settings-file';
@@ -74,7 +74,10 @@ export function statusLineRoute(profile: Profile, store: Store, form: StatusLine
       return withFields(file, KEY, Object.fromEntries(names.map((name) => [name, previous[name]])));
     },
     explain: (file) => [
-      t('This sets statusLine.command in {0} to: {1}', file.path, commandFor(file)),
+      t(
+        'This sets the status line in {0} to a small program of ours, which passes on your limits.',
+        nameOfFolder(file.path),
+      ),
       ...(earlierCommand(changeOf(file, file))
         ? [t('Your own status line keeps running, and shows as before.')]
         : []),

@@ -23,7 +23,6 @@ import { FIGURES, type Profile, type Purpose, type RouteKind } from './tool';
 /** A change that the user has agreed to, or that needs no agreement. Nothing has been written yet. */
 export interface Proposal {
   isChanged: boolean;
-  tookOption: boolean;
   /** Makes the change whole or not at all, with whatever `record` stores, and returns the function that takes it back. */
   apply(record?: (onUndo: OnUndo) => void): Promise<() => void>;
 }
@@ -62,11 +61,14 @@ export class Installation {
     return this.routes.find((route) => route.kind === kind)?.objection?.() ?? null;
   }
 
-  /** Proposes to add routes of one purpose, and to mend its others. If that changes the file, the user is asked. */
+  /**
+   * Proposes to add routes of one purpose, and to mend its others. If that changes the file, the user is asked, and is
+   * told the `lead` before what the routes do.
+   */
   async propose(
     purpose: Purpose,
     wanted: RouteKind[],
-    question: Pick<Edit, 'message' | 'action' | 'option'>,
+    { lead = [], ...question }: Pick<Edit, 'message' | 'action'> & { lead?: string[] },
     prompts: Prompts,
   ): Promise<Proposal> {
     await this.heedPolicy();
@@ -85,14 +87,13 @@ export class Installation {
       return this.store.changeSetup(() =>
         wholeOrNot((onUndo) => {
           if (isChanged) demandUnchanged(file);
-          const offer = isChanged && question.option && { offeredAddOn: true };
-          this.#record(file, { systemRestrictions, ...offer }, onUndo);
+          this.#record(file, systemRestrictions, onUndo);
           record?.(onUndo);
           this.#install(purpose, routes, file, after, onUndo);
         }),
       );
     };
-    if (!isChanged) return { isChanged, tookOption: false, apply };
+    if (!isChanged) return { isChanged, apply };
 
     demandWritable(file);
     const undoing = phrase('A backup is kept beside the file.', {
@@ -102,9 +103,10 @@ export class Installation {
     const effects = routes.flatMap((route) =>
       route.added(file).text === file.text ? [] : route.explain(file),
     );
-    const detail = [...effects, ...(file.exists ? [say(undoing)] : [])].join('\n\n');
+    const detail = [...lead, ...effects, ...(file.exists ? [say(undoing)] : [])].join('\n\n');
     const edit = { ...question, detail, file: file.path, before: file.text, after: after.text };
-    return { isChanged, tookOption: await prompts.confirmEdit(edit), apply };
+    await prompts.confirmEdit(edit);
+    return { isChanged, apply };
   }
 
   /** For Doctor: what the settings have for a purpose, and the first thing in its way, in more detail than a view gives. */
@@ -183,12 +185,13 @@ export class Installation {
     }
   }
 
-  #record(file: SettingsFile, more: Parameters<Profiles['update']>[1], onUndo: OnUndo): void {
+  #record(file: SettingsFile, systemRestrictions: Restriction[], onUndo: OnUndo): void {
     const { profile, store } = this;
     const { key, folder, identity } = profile;
     const before = store.profiles.read(key);
     const created = this.routes.some((route) => route.isIn(file)) ? this.#isCreated() : !file.exists;
-    if (!this.#profiles.update(profile, { folder, identity, created, ...more })) throw store.unwritable();
+    if (!this.#profiles.update(profile, { folder, identity, created, systemRestrictions }))
+      throw store.unwritable();
     onUndo(() => (before ? void store.profiles.write(key, before) : store.profiles.remove(key)));
   }
 

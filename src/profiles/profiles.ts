@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { modifiedAt } from '../platform/files';
+import { filesIn, modifiedAt, textOf } from '../platform/files';
 import { folderNamed, realPathOf } from '../platform/paths';
 import {
   accountKeyOf,
@@ -11,7 +12,7 @@ import {
 } from '../store/keys';
 import { NO_RECORD, type ProfileRecord } from '../store/profiles';
 import type { Store } from '../store/store';
-import type { Profile, Tool } from './tool';
+import { RESERVE, type Profile, type Tool } from './tool';
 
 /** One tool's profiles, as one store knows them. The "first" profile has the keys that release 0.1.0 uses for the only one. */
 export class Profiles {
@@ -147,4 +148,14 @@ export function statusLineNameFor({ tool, key }: Profile): string {
 /** When the profile's sign-in last changed: zero if nobody is signed in, and null if its tool does not show that. */
 export function signedInAt(profile: Profile | undefined): number | null {
   return profile?.tool.signInFile ? modifiedAt(join(profile.folder, profile.tool.signInFile)) : null;
+}
+
+/** Whether a tool or its user has made this folder. One that Connect made holds only our settings, with no backup of others. */
+export function isInUse(folder: string, { settingsFile }: Tool): boolean {
+  const files = filesIn(folder);
+  const isOursAlone =
+    files.every(
+      (name) => name === settingsFile || name.startsWith(`${settingsFile}.quota-glance-${RESERVE.backup}`),
+    ) && (textOf(join(folder, settingsFile)) ?? '').includes('quota-glance');
+  return existsSync(folder) && !isOursAlone;
 }

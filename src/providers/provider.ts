@@ -195,6 +195,8 @@ export interface LoginContext {
   surroundings: Surroundings;
   /** This editor's logins to the same source. */
   existing: { connection: Connection; credential: Credential | null }[];
+  /** What the source's `isFound` says, or true if it has none. */
+  isFound: boolean;
   /** The profile that the user wants mended, so nobody is asked which is meant. */
   again?: Profile;
 }
@@ -214,6 +216,4 @@ export interface Login {
   /** The change to the tool's settings, which is made together with the connection. */
   proposal?: Proposal;
   message?: string;
-  /** The login to the provider's add-on, where the user chose that in the same step. */
-  addOn?: Login;
 }

@@ -20,14 +20,19 @@ describe("Claude Code's usage in the editor", () => {
     return claude;
   }
 
-  it('is chosen with the mod, shows one model and extra usage, and outlives its window', async function () {
+  it('is connected after the mod, shows one model and extra usage, and outlives its window', async function () {
     const claude = claudeWith({ extra_usage: EXTRA });
     const editor = await editorForTest(this.test, { settings });
     const window = await editor.open();
     const tree = await window.showSidebar();
     await tree.getByRole('button', { name: 'Connect Claude Code' }).click();
+    await window.dialog.getByText('You will see how much of its quota is left').waitFor();
+    await window.press('Connect');
+    await window.toast('Connected. Start a new');
+    await window.run('Quota: Connect');
+    await window.pick('Claude Code usage');
     await window.dialog.getByText('has not ruled on its use by monitors').waitFor();
-    await window.press('Connect and Ask for Usage');
+    await window.press('Connect');
     await window.expectStatus(/^Fable 3% · Claude Code 65%$/);
     await eventually(async () =>
       assert.match(await textOf(tree.locator('main')), /Week 65% .* Fable Week .*3% .* \$38\.00 of \$50\.00/),

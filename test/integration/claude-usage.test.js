@@ -33,7 +33,10 @@ function setUp() {
     claude,
     clock,
     answers: (used, script) => claude.play({ usage: usageOf(used && limitsSince(since, used)), ...script }),
-    connect: () => window.logIn('claude', user({ takesOption: true })),
+    async connect() {
+      await window.logIn('claude', user());
+      return window.logIn('claude', user(), 'claude-usage');
+    },
     /** As the mod does after a request. */
     reports(hours, week, cyclesSince = since) {
       const { five_hour, seven_day } = limitsSince(cyclesSince);
@@ -59,11 +62,9 @@ function setUp() {
 }
 
 describe("connecting Claude Code's usage", () => {
-  it('is a choice of its own in the same step as the mod, and gives a figure before any prompt', async () => {
+  it('gives a figure before any prompt', async () => {
     const rig = setUp();
-    const person = user({ takesOption: true });
-    await rig.logIn('claude', person);
-    assert.match(person.confirmed[0].option.detail, /experimental, and has not ruled on its use by monitors/);
+    await rig.connect();
     assert.deepEqual(
       (await rig.settle()).map((each) => [each.account, each.plan, each.problem, percents(each)]),
       [['a@example.com', 'Max', null, [65, 77, 3]]],
@@ -71,7 +72,20 @@ describe("connecting Claude Code's usage", () => {
     assert.equal(rig.monitor.accounts()[0].unseen, undefined);
   });
 
-  it('is never run without that choice, and the row then says what is not seen', async () => {
+  it('is not asked about in the first dialog, which says what one gets before what changes', async () => {
+    const person = user();
+    await setUp().logIn('claude', person);
+    const [{ message, detail, after }] = person.confirmed;
+    assert.equal(message, 'Connect Claude Code?');
+    assert.match(
+      detail,
+      /^You will see how much .*\n\nThis adds a small plugin to ~\/\.claude\/settings\.json\. It/,
+    );
+    assert.doesNotMatch(detail, /CLAUDE_CODE_|quota-glance-mod|experimental/);
+    assert.match(after, /CLAUDE_CODE_PLUGIN_DIRS.*quota-glance-mod/);
+  });
+
+  it('is never run unless it is connected, and the row then says what is not seen', async () => {
     const rig = setUp();
     await rig.logIn('claude', user());
     await rig.reports(10, 20);
@@ -79,10 +93,9 @@ describe("connecting Claude Code's usage", () => {
     await cli(['--provider', 'claude', '--refresh']);
     assert.deepEqual(rig.claude.events(), []);
     assert.match(say(rig.monitor.accounts()[0].unseen), /one model’s own week, extra usage/);
-    assert.equal(takeOffer(rig.store), null);
   });
 
-  it('is offered once to someone who connected without being asked', async () => {
+  it('is offered once to someone who has connected Claude Code', async () => {
     const { claude, store } = setUp();
     const { stderr } = await cli(['connect', 'claude', '--yes']);
     assert.match(stderr, /quota-glance connect claude-usage/);

@@ -183,16 +183,6 @@ for (const [route, { choose, expected }] of Object.entries(ROUTES)) {
       });
     }
 
-    it('changes nothing when the user asks for usage too, and no claude is found', async () => {
-      const file = sandbox.write(SETTINGS, OWN_LINE);
-      process.env.PATH = sandbox.home;
-      await assert.rejects(
-        connect(openWindow({ surroundings: { editor: {} } }), user({ takesOption: true })),
-        { code: 'not-installed' },
-      );
-      assert.deepEqual([filesUnder(sandbox.home), textOf(file)], [[file], OWN_LINE]);
-    });
-
     it('changes nothing when the user declines', async () => {
       await assert.rejects(connect(openWindow(), user({ agrees: false })), Cancelled);
       assert.deepEqual(readdirSync(sandbox.home), []);

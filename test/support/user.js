@@ -36,7 +36,7 @@ export async function browse(start, { stopAt = () => false, fields = {} } = {}) 
 }
 
 /** `answers` are used in order: a pattern picks a choice, a string is typed, a Buffer is a chosen file. */
-export function user({ answers = [], host = 'local', inBrowser, agrees = true, takesOption = false } = {}) {
+export function user({ answers = [], host = 'local', inBrowser, agrees = true } = {}) {
   const listeners = new Map();
   const cancel = new AbortController();
   const next = () => {
@@ -68,7 +68,7 @@ export function user({ answers = [], host = 'local', inBrowser, agrees = true, t
       return text;
     },
     confirm,
-    confirmEdit: async (edit) => (await confirm(edit), takesOption && edit.option !== undefined),
+    confirmEdit: confirm,
     openFile: async () => next(),
     chooseProgram: async () => answers.shift() ?? null,
     async editorCallback(path, receive) {

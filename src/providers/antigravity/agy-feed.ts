@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Feed, FeedInput } from '../../feed/feed';
@@ -16,6 +15,7 @@ import {
 import { isObject } from '../../platform/json';
 import { programOnPath } from '../../platform/program/find';
 import { plainLine } from '../../platform/text';
+import { isInUse } from '../../profiles/profiles';
 import type { Tool } from '../../profiles/tool';
 import { phrase } from '../../quota/language';
 import { newLimit, type Group } from '../../quota/model';
@@ -75,7 +75,7 @@ export const agyFeed: Feed = {
 };
 
 export function isAgyFound(): boolean {
-  return existsSync(agyTool.usualFolder()) || programOnPath('agy') !== null;
+  return isInUse(agyTool.usualFolder(), agyTool) || programOnPath('agy') !== null;
 }
 
 function parse(data: unknown, now: number): FeedInput {

@@ -1,20 +1,19 @@
 import type { Choice } from '../../auth/prompts';
-import { loginBy, proposeFigures } from '../../feed/driver';
+import { connectRoutes, statusLineConnected } from '../../feed/driver';
 import { nameOfFolder } from '../../platform/paths';
 import { hasRoute, restrictionsOn } from '../../profiles/check';
 import { Installation } from '../../profiles/installation';
 import { Profiles, statusLineNameFor } from '../../profiles/profiles';
 import type { Profile } from '../../profiles/tool';
-import { say, t } from '../../quota/language';
+import { t } from '../../quota/language';
 import { FEED_SOURCE } from '../../store/keys';
 import type { Store } from '../../store/store';
 import type { Driver, Login, LoginContext, Upgrade } from '../provider';
 import { chooseProfile, type ProfileChoice } from './choice';
-import { USAGE_CAUTION } from './feed';
 import { USAGE_SOURCE } from './limits';
 import { unloadableStore } from './plugin-route';
 import { claudeTool, mod, statusLine } from './tool';
-import { hasUsage, usageLogin } from './usage/driver';
+import { hasUsage } from './usage/driver';
 import { versionWithoutMods } from './version';
 
 export const claudeDriver: Driver = {
@@ -24,25 +23,16 @@ export const claudeDriver: Driver = {
 
 /** The mod leaves the user's status line alone, so the status line is used only where the mod will not do. */
 async function login(context: LoginContext): Promise<Login> {
-  const { store, surroundings } = context;
+  const { store } = context;
   const { profile, withStatusLine } = await choose(context);
   const installation = await Installation.of(profile, store);
   const routes = (await installation.objectionTo(mod))
     ? [statusLine]
     : [mod, ...(withStatusLine || versionWithoutMods() ? [statusLine] : [])];
-  // The command line has a command of its own for the usage.
-  const offersUsage = surroundings.editor !== undefined && !hasUsage(store, profile);
-  const option = offersUsage
-    ? { label: t('Connect and Ask for Usage'), detail: say(USAGE_CAUTION) }
-    : undefined;
-  const proposal = await proposeFigures(installation, routes, context, option);
-  const message = !routes.includes(mod)
-    ? t('Connected. Figures arrive when {0} next answers in a terminal.', claudeTool.label)
-    : proposal.tookOption
-      ? t('Connected. New Claude Code conversations also report after each answer.')
-      : t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.');
-  const addOn = proposal.tookOption ? await usageLogin(profile, context) : undefined;
-  return { ...loginBy(proposal, profile, message), addOn };
+  const connected = routes.includes(mod)
+    ? t('Connected. Start a new Claude Code conversation; figures arrive with its first answer.')
+    : statusLineConnected(claudeTool);
+  return connectRoutes(installation, routes, context, connected);
 }
 
 async function choose({ store, prompts, again }: LoginContext): Promise<ProfileChoice> {
@@ -54,7 +44,7 @@ async function choose({ store, prompts, again }: LoginContext): Promise<ProfileC
 function statusLineChoice(profile: Profile): Choice<ProfileChoice>[] {
   if (hasRoute(statusLine, profile)) return [];
   const label = t('Use the status line of {0} too', nameOfFolder(profile.folder));
-  const detail = t('For an older Claude Code, or where its mods are turned off');
+  const detail = t('For an older Claude Code, or where plugins are turned off');
   return [{ label, detail, value: { profile, withStatusLine: true } }];
 }
 

@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { modifiedAt } from '../../platform/files';
 import { programOnPath } from '../../platform/program/find';
-import { ownFolderOf } from '../../profiles/profiles';
+import { isInUse, ownFolderOf } from '../../profiles/profiles';
 import { phrase } from '../../quota/language';
 import { MINUTE, SECOND } from '../../quota/time';
 import type { Provider } from '../provider';
@@ -30,7 +29,7 @@ export const claude: Provider = {
       },
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
-        existsSync(ownFolderOf(claudeTool)) ||
+        isInUse(ownFolderOf(claudeTool), claudeTool) ||
         programOnPath('claude') !== null,
       load: async () => (await import('./driver')).claudeDriver,
     },

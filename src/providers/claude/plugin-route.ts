@@ -5,6 +5,7 @@ import { isFromNewerRelease, stamped, writeIfChanged } from '../../install/copie
 import { GUARD_PREFIX } from '../../install/names';
 import { QuotaError } from '../../platform/errors';
 import { isObject } from '../../platform/json';
+import { nameOfFolder } from '../../platform/paths';
 import { BUNDLE_FOLDER } from '../../platform/product';
 import type { Route } from '../../profiles/edits';
 import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../profiles/settings-file';
@@ -69,8 +70,7 @@ export function pluginRoute(store: Store, plugin: Plugin): Omit<Route, 'uninstal
     explain(file) {
       const hidden = hiddenPlugins(file);
       return [
-        t('This adds a small plugin to env.{0} in {1}: {2}', PLUGIN_DIRS, file.path, folder),
-        plugin.effect,
+        `${t('This adds a small plugin to {0}.', nameOfFolder(file.path))} ${plugin.effect}`,
         ...(hidden.length > 0
           ? [
               t(

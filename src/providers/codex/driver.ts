@@ -64,7 +64,7 @@ export function createCodexDriver(settings: CodexSettings, manners = MANNERS): P
     read,
     async login(context) {
       const executable = await findOrAsk({ name: NAME, provider: 'codex', find }, context);
-      const profile = await chooseHome(context);
+      const profile = context.again ?? (await chooseHome(context));
       demandFolder(profile.folder);
       return { executable, profile };
     },

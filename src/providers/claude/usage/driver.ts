@@ -16,15 +16,7 @@ import type { Connection } from '../../../store/connections';
 import { connectionId } from '../../../store/keys';
 import type { Store } from '../../../store/store';
 import { findOrAsk, notFound } from '../../find-or-ask';
-import type {
-  IncomingReading,
-  Login,
-  LoginContext,
-  PolledDriver,
-  ReadContext,
-  ReadResult,
-  Surroundings,
-} from '../../provider';
+import type { IncomingReading, PolledDriver, ReadContext, ReadResult, Surroundings } from '../../provider';
 import { chooseProfile } from '../choice';
 import { LABEL, USAGE_SOURCE } from '../limits';
 import { claudeTool } from '../tool';
@@ -75,11 +67,15 @@ export function createUsageDriver(surroundings: Surroundings): PolledDriver {
   return {
     read: async (context) => read(launchOf(context.connection, context.profile, ARGUMENTS), context),
     async login(context) {
-      const profiles = new Profiles(claudeTool, context.store);
-      const { profile } = await chooseProfile(profiles, context.prompts, (each) =>
-        hasUsage(context.store, each),
-      );
-      return usageLogin(profile, context);
+      const { store, prompts, again } = context;
+      const isConnected = (each: Profile): boolean => hasUsage(store, each);
+      const profile =
+        again ?? (await chooseProfile(new Profiles(claudeTool, store), prompts, isConnected)).profile;
+      const find = (remembered: string | null): string | undefined => findClaude(surroundings, remembered);
+      return {
+        executable: await findOrAsk({ name: LABEL, provider: claudeTool.provider, find }, context),
+        profile,
+      };
     },
     signInCommand: (connection, profile) => launchOf(connection, profile, ['auth', 'login']),
   };
@@ -89,15 +85,6 @@ export function hasUsage({ connections }: Store, { accountKey }: Profile): boole
   return (
     accountKey !== null && connections.has(connectionId(claudeTool.provider, USAGE_SOURCE, { accountKey }))
   );
-}
-
-export async function usageLogin(profile: Profile, context: LoginContext): Promise<Login> {
-  const find = (remembered: string | null): string | undefined =>
-    findClaude(context.surroundings, remembered);
-  return {
-    executable: await findOrAsk({ name: LABEL, provider: claudeTool.provider, find }, context),
-    profile,
-  };
 }
 
 async function read(launch: Launch, context: ReadContext): Promise<ReadResult> {

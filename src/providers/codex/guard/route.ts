@@ -2,6 +2,7 @@
 import { guardLauncherFile, GUARDS_FOLDER } from '../../../install/names';
 import { commandToRun, isPlainPath } from '../../../install/status-line';
 import { isObject } from '../../../platform/json';
+import { nameOfFolder } from '../../../platform/paths';
 import type { Route } from '../../../profiles/edits';
 import { withLastItem, withoutItem } from '../../../profiles/json-text';
 import {
@@ -65,7 +66,7 @@ export function hooksRoute(profile: Profile, store: Store): Route {
       ),
       t(
         'This adds two hooks to {0}. Codex runs them only once you have trusted them, in its /hooks.',
-        file.path,
+        nameOfFolder(file.path),
       ),
       ...guardWarningsFor(profile, store),
     ],
