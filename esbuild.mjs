@@ -35,6 +35,7 @@ const PARTS = {
   tasks: [
     'auth/callback',
     'connect/logins',
+    'connect/logouts',
     'connect/strays',
     'doctor/replies',
     'install/command',

@@ -5,7 +5,7 @@ import { isFailure, limitsOf, type Account, type Reading, type Reserve } from '.
 import { MINUTE } from '../quota/time';
 import type { StoredReading } from '../store/accounts';
 import { joined } from '../store/joined';
-import type { Channel } from './channels';
+import { hasSecret, type Channel } from './channels';
 import { isFresh, type Entry } from './entries';
 import { guardedProfileOf } from './reserves';
 
@@ -129,6 +129,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     unseen: addOn ? (fresh ? addOn.problem?.message : undefined) : channel.feed?.addOn?.unseen,
     local: channel.source?.isLocal ?? false,
     connection: (login ?? connections[0])?.id ?? null,
+    hasTool: current.some((each) => each.channel.connection && !hasSecret(each.channel)),
+    hasSecret: current.some((each) => hasSecret(each.channel)),
     hasLogin: login !== undefined,
     reading: reading && named && channel.feed ? withNames(reading, named) : reading,
     readAt: stored?.readAt ?? null,

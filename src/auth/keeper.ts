@@ -16,7 +16,9 @@ const POLL = 25;
 /** Refusals that are about the server, and not about the token. */
 const PASSING_REFUSAL = /temporar|unavailable|server|internal|slow_down|rate_?limit|too_many|timeout/i;
 
-export type Revocation = { kind: 'revoked' | 'unsupported' } | { kind: 'failed'; reason: string };
+/** `not-held`: this window has no secret for the login, as in another browser than the one that logged in. */
+export type Revocation =
+  { kind: 'revoked' | 'unsupported' | 'not-held' } | { kind: 'failed'; reason: string };
 
 /** Holds each login's tokens, and sees that a refresh token is spent once, however many windows run. */
 export class TokenKeeper {
@@ -36,9 +38,15 @@ export class TokenKeeper {
 
   /**
    * Adds a login, or replaces the one with this id. The secret is written last, since it cannot be rolled back: this
-   * window may see an old copy. Until then the earlier login stands, whatever fails.
+   * window may see an old copy. Until then the earlier login stands, whatever fails. Resolves to the credential that it
+   * replaces, if that was still in use.
    */
-  save(id: string, credential: Credential, origins: string | null, details: Details): Promise<void> {
+  save(
+    id: string,
+    credential: Credential,
+    origins: string | null,
+    details: Details,
+  ): Promise<Credential | null> {
     const secret: Secret = { loginId: randomBytes(8).toString('hex'), generation: 0, origins, credential };
     const { connections } = this.store;
     return this.#exclusively(id, async () => {
@@ -56,7 +64,23 @@ export class TokenKeeper {
       }
       this.#written.set(id, secret);
       if (!this.#record(id, secret)) this.#unsaved.add(id);
+      return earlier && !recorded.ended ? earlier.credential : null;
     });
+  }
+
+  /**
+   * Revokes the credential that a login has replaced. A server may have given both one grant, which then ends with it,
+   * so the new one is renewed to find out. False if it has ended.
+   */
+  async revokeReplaced(id: string, replaced: Credential): Promise<boolean> {
+    const secret = await this.#current(id);
+    const tokenOf = ({ refreshToken, accessToken }: Credential): string => refreshToken ?? accessToken;
+    if (tokenOf(replaced) === tokenOf(secret.credential)) return true;
+    if ((await tryToRevoke(replaced)).kind === 'unsupported') return true;
+    return this.#renew(id, secret).then(
+      () => true,
+      (error: unknown) => !asQuotaError(error).handling.permanent,
+    );
   }
 
   /** The credential as this window sees it now, without waiting or renewing. */
@@ -75,7 +99,9 @@ export class TokenKeeper {
     if (held.origins !== origins) {
       await this.#exclusively(id, () => this.#discard(id, held));
       throw loginRequired(
-        phrase('This provider’s hosts were changed, which ended its login.', { kind: 'log-in' }),
+        phrase('This provider’s addresses were changed in the settings, which ended its login.', {
+          kind: 'log-in',
+        }),
       );
     }
     const secret = needsRenewal(held.credential, Date.now()) ? await this.#renewAhead(id, held) : held;
@@ -92,7 +118,7 @@ export class TokenKeeper {
   logOut(id: string): Promise<Revocation> {
     return this.#exclusively(id, async () => {
       const secret = await this.#current(id).catch(() => this.#visible(id));
-      const revocation: Revocation = secret ? await tryToRevoke(secret.credential) : { kind: 'unsupported' };
+      const revocation: Revocation = secret ? await tryToRevoke(secret.credential) : { kind: 'not-held' };
       try {
         await this.#erase(id);
       } catch (error) {

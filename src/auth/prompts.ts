@@ -17,6 +17,8 @@ export interface Question {
   link?: { text: string; url: string };
   /** Says what is wrong with the text so far. */
   validate?(text: string): string | undefined;
+  /** Tries the entered text. If it throws, the question stays open and shows why. The signal aborts if the user backs out. */
+  verify?(text: string, signal: AbortSignal): Promise<void>;
 }
 
 /** Where the extension runs in relation to the user's browser. */
@@ -55,15 +57,30 @@ export interface Prompts {
   visit(visit: BrowserVisit, signal: AbortSignal): void;
 }
 
-export async function askSecret(prompts: Prompts, title: string, keyPage?: string): Promise<string> {
-  const answer = await prompts.input({
-    title,
-    prompt: t('It is kept in the editor’s secret storage only.'),
+export async function askSecret(prompts: Prompts, title: string): Promise<string> {
+  return cleanSecret(await prompts.input(secretQuestion(title)));
+}
+
+/** Asks for a service's key until `use` takes one, and resolves to what that made of it. */
+export function askKey<Result>(
+  prompts: Prompts,
+  { label, keyPage }: { label: string; keyPage?: string },
+  use: (key: string, signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  let result: Result;
+  const question: Question = {
+    ...secretQuestion(t('{0} API key', label)),
     link: keyPage ? { text: t('Get a key at {0}', new URL(keyPage).host), url: keyPage } : undefined,
-    secret: true,
-    validate: (text) => unlessOneWord(cleanSecret(text)),
-  });
-  return cleanSecret(answer);
+    async verify(text, signal) {
+      result = await use(cleanSecret(text), signal);
+    },
+  };
+  return prompts.input(question).then(() => result);
+}
+
+function secretQuestion(title: string): Question {
+  const prompt = t('It is kept in the editor’s secret storage only.');
+  return { title, prompt, secret: true, validate: (text) => unlessOneWord(cleanSecret(text)) };
 }
 
 /** A key without what was copied along with it. */

@@ -1,21 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { hasSecret, type Channel } from '../accounts/channels';
-import { storedBy } from '../accounts/entries';
-import type { Revocation, TokenKeeper } from '../auth/keeper';
+import type { TokenKeeper } from '../auth/keeper';
 import type { Prompts } from '../auth/prompts';
 import type { Secret } from '../auth/secrets';
-import { collect } from '../feed/ingest';
-import { QuotaError } from '../platform/errors';
+import { Cancelled, QuotaError } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { plainLine } from '../platform/text';
-import { isOursToRemove } from '../profiles/check';
-import { Profiles } from '../profiles/profiles';
-import { FIGURES, type Profile } from '../profiles/tool';
 import type { Catalogue } from '../providers/catalogue';
 import type { Login, LoginContext, Provider, Source, Surroundings } from '../providers/provider';
 import { t } from '../quota/language';
 import type { Connection, Details } from '../store/connections';
-import { accountKeyOf, connectionId, parseKey } from '../store/keys';
+import { accountKeyOf, connectionId } from '../store/keys';
 import type { Store } from '../store/store';
 import type { SavedLogin } from './saved-logins';
 
@@ -25,6 +19,8 @@ export interface LoginOptions {
   /** Absent in the CLI, which can connect only what needs no secret. */
   editor?: { id: string; name: string; keeper: TokenKeeper };
   again?: LoginContext['again'];
+  /** The key of the account whose Login the user chose. A new key takes its place without a question. */
+  replacing?: string;
 }
 
 /** Runs a source's own login and records the connection. Returns its id, and what to tell the user. */
@@ -58,12 +54,19 @@ export async function logIn(
   });
 
   if (login.credential && editor) {
-    const { accountKey, label } = await accountAmong(existing, provider, login, prompts);
+    const { accountKey, label } = await accountAmong(existing, provider, login, prompts, options.replacing);
     const id = connectionId(provider.id, source.id, { accountKey, editor: editor.id });
     const details = { ...detailsOf(provider, login, options), label };
-    await editor.keeper.save(id, login.credential, driver.origins ?? null, details);
+    const replaced = await editor.keeper.save(id, login.credential, driver.origins ?? null, details);
     resume(store, id);
-    return { id, login };
+    if (!replaced || driver.revocationWarning || (await editor.keeper.revokeReplaced(id, replaced)))
+      return { id, login };
+    await prompts.confirm({
+      message: t('Log in to {0} once more?', provider.label),
+      detail: t('Your earlier login was revoked, and the service ended the new one along with it.'),
+      action: t('Continue'),
+    });
+    return logIn(provider, source, prompts, options);
   }
 
   const undo = await login.proposal?.apply();
@@ -136,12 +139,16 @@ function detailsOf(provider: Provider, login: Login, { editor }: LoginOptions): 
   };
 }
 
-/** Decides whether a login replaces one that is there, keeping its label and history, or is a new account. */
+/**
+ * Decides whether a login replaces one that is there, keeping its label and history, or is a new account. The service has
+ * accepted it by now, so backing out of a question keeps it, as a new account.
+ */
 async function accountAmong(
   existing: LoginContext['existing'],
   provider: Provider,
   { identity, mayReplace, credential }: Login,
   prompts: Prompts,
+  replacing: string | undefined,
 ): Promise<{ accountKey: string; label: string | null }> {
   const accountKey = accountKeyOf(provider.id, identity ?? randomBytes(8).toString('hex'));
   const siblings = existing.map(({ connection }) => connection);
@@ -150,16 +157,24 @@ async function accountAmong(
     siblings.find((each) => each.accountKey === accountKey);
   if (same?.accountKey) return { accountKey: same.accountKey, label: same.label };
   if (siblings.length === 0 || (identity !== undefined && !mayReplace)) return { accountKey, label: null };
-  const replaced = await prompts.pick<Connection | null>(t('Which account is this?'), [
+  const choices = [
     ...siblings.map((each) => ({
       label: t('Replace {0}', each.label ?? each.account ?? provider.label),
       detail: t('Keeps its history'),
       value: each,
     })),
     { label: t('Add as another account'), value: null },
-  ]);
-  if (replaced?.accountKey) return { accountKey: replaced.accountKey, label: replaced.label };
-  return { accountKey, label: await askLabel(prompts, String(siblings.length + 1)) };
+  ];
+  try {
+    const replaced =
+      siblings.find((each) => each.accountKey === replacing) ??
+      (await prompts.pick<Connection | null>(t('Which account is this?'), choices));
+    if (replaced?.accountKey) return { accountKey: replaced.accountKey, label: replaced.label };
+    return { accountKey, label: await askLabel(prompts, String(siblings.length + 1)) };
+  } catch (error) {
+    if (error instanceof Cancelled) return { accountKey, label: null };
+    throw error;
+  }
 }
 
 export async function askLabel(prompts: Prompts, value: string): Promise<string | null> {
@@ -177,55 +192,4 @@ function resume(store: Store, id: string): void {
   if (!before?.problem || before.holdUntil > Date.now()) return;
   const state = { ...before, problem: null, paused: false, failures: 0, failedAt: null, attemptedAt: 0 };
   store.sources.write(id, state);
-}
-
-/** Undoes a connection. Returns how revoking its token went, or null if it has none here. */
-export async function logOut(channel: Channel, { store, editor }: LoginOptions): Promise<Revocation | null> {
-  const { key, source, connection, feed, profile } = channel;
-  // A plain connection can cover this process's own profile too, but it is the usual profile's.
-  if (source?.tool && profile && connection)
-    await undoInstallation(
-      connection.id === key ? profile : new Profiles(source.tool, store).withKey(connection.id),
-      store,
-    );
-  // A note that was left waiting would bring the figures back.
-  if (feed) collect(feed, store, Date.now());
-  const revocation = hasSecret(channel) && editor ? await editor.keeper.logOut(key) : null;
-  store.connections.remove(connection?.id ?? key);
-  await forgetFigures(channel, store);
-  return revocation;
-}
-
-async function undoInstallation(profile: Profile, store: Store): Promise<void> {
-  const { Installation } = await import('../profiles/installation');
-  const installation = await Installation.of(profile, store);
-  await installation.remove(
-    installation.purposes.filter((each) => each === FIGURES || isOursToRemove(profile, each, store)),
-  );
-}
-
-/** Removes what a channel read, except for an account that another login still reads through the same source. */
-async function forgetFigures(channel: Channel, store: Store): Promise<void> {
-  const { key, provider, sourceId, accountKey, profile } = channel;
-  // A profile that is not an account itself shows whichever is signed in there.
-  const followsSignIn = profile !== undefined && channel.feed === null && accountKey === null;
-  const others = store.connections
-    .list()
-    .filter((each) => each.provider === provider.id && each.source === sourceId);
-  const seenThrough = (name: string): string[] => store.sources.read(name)?.seen ?? [];
-  const isOneOfSeveral = followsSignIn && others.length > 0;
-  const own = accountKey ? [accountKey] : isOneOfSeveral ? seenThrough(key) : null;
-  const stillRead = others.flatMap(
-    (other) => other.accountKey ?? (followsSignIn ? seenThrough(other.id) : []),
-  );
-  const readings = storedBy(channel, store.accounts.all()).filter(
-    (each) => (own?.includes(each.accountKey) ?? true) && !stillRead.includes(each.accountKey),
-  );
-
-  await store.forgetSource(key);
-  // Disconnecting the last profile also removes those that were only ever read from a shell.
-  const states = followsSignIn && !isOneOfSeveral ? store.sources.names() : [];
-  for (const name of states)
-    if (parseKey(name)?.plainKey === connectionId(provider.id, sourceId)) await store.forgetSource(name);
-  await store.forget(readings);
 }

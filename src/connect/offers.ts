@@ -20,6 +20,11 @@ export function foundSources({ providers, surroundings }: Catalogue): Set<Source
   return new Set(providers.flatMap(({ sources }) => sources.filter((each) => each.isFound?.(surroundings))));
 }
 
+/** A tool is connected, and a service is logged in to. */
+export function isTool({ access }: Source): boolean {
+  return access !== 'secret';
+}
+
 /** What was found here first, in order of trust, and then the rest by name. */
 export function offersOf(catalogue: Catalogue, found: Set<Source>, connections: Connection[]): Offer[] {
   const offers = catalogue.providers.flatMap((provider) =>

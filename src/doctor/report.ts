@@ -84,7 +84,7 @@ export function forPasting(lines: string[]): string {
 
 async function sectionOf(
   channel: Channel,
-  { entries, store, scene: { now, display, locale } }: Examination,
+  { entries, store, catalogue, scene: { now, display, locale } }: Examination,
 ): Promise<Section> {
   const { source, connection, provider, profile, feed } = channel;
   const own = entries.filter((entry) => entry.channel.key === channel.key);
@@ -118,6 +118,7 @@ async function sectionOf(
   const current = own
     .filter(({ seenBy }) => seenBy !== 'none')
     .map((entry) => ({ ...entry, problem: checked?.problem ?? entry.problem }));
+  const isAbsent = source?.isFound?.(catalogue.surroundings) === false;
   const folder = !feed && (profile?.identity || source?.addsTo) && profile?.folder;
   const findings = [
     folder && t('Its folder: {0}', folder),
@@ -126,7 +127,11 @@ async function sectionOf(
       t('Its secret is held by {0}, which alone can read it.', connection.editorName ?? '?'),
     ...state.steps.map(say),
     ...(checked?.findings ?? []),
-    ...current.flatMap((entry) => accountFindings(entry, now)),
+    ...current.flatMap((entry) =>
+      isAbsent && !entry.stored && entry.problem && !isFailure(entry.problem)
+        ? t('It was not found here, so there is nothing to read.')
+        : accountFindings(entry, now),
+    ),
     reserve?.text,
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),

@@ -22,8 +22,7 @@ export async function showAccountStatus(session: Session): Promise<void> {
   if (!chosen) return;
   const [own] = accountsOf([chosen.entry], Date.now());
   const shown = session.scene().all.find(({ key }) => key === own?.key);
-  // An account can have two logins, and Logout is to end the chosen one.
-  if (own) await showAccountMenu({ ...(shown ?? own), connection: own.connection }, session);
+  if (own) await showAccountMenu(shown ?? own, session);
 }
 
 async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickItem & { entry: Entry }> {
@@ -35,7 +34,7 @@ async function itemOf(entry: Entry, session: Session): Promise<vscode.QuickPickI
     ? describe(await session.keeper.peek(channel.key), now)
     : connection?.editor
       ? t('Logged in through {0}', connection.editorName ?? t('another editor'))
-      : t('Holds no token');
+      : t('Quota Glance keeps no key or password for it');
   const seenAs = connection?.accountKey
     ? null
     : accountName(

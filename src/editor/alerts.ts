@@ -67,12 +67,12 @@ async function showNotice(notice: Notice, session: Session): Promise<void> {
   const { usagePage } = notice.account;
   const [action, link] =
     notice.kind === 'refused'
-      ? [actionFor(notice.problem, null), notice.problem.link]
+      ? [actionFor(notice.problem, notice.account), notice.problem.link]
       : [usagePage ? ({ kind: 'link', label: t('Open the Page') } as const) : null, usagePage];
   const chosen = await notify(
     'warning',
     noticeMessage(notice, session.scene()),
     ...(action ? [action.label] : []),
   );
-  if (chosen && action) await perform(action.kind, link);
+  if (chosen && action) await perform(action.kind, action.kind === 'link' ? link : notice.account.key);
 }

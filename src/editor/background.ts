@@ -47,7 +47,7 @@ async function offerUpgrades(session: Session): Promise<void> {
     const offer = (await source.load()).upgradeFor?.(profile, store);
     if (!offer || !new Profiles(profile.tool, store).update(profile, { [offer.flag]: true })) continue;
     notify('information', offer.message, offer.action)
-      .then((chosen) => (chosen ? login(session, provider.id, offer.source) : undefined))
+      .then((chosen) => (chosen ? login(session, provider.id, { sourceId: offer.source }) : undefined))
       .catch((error: unknown) => reportFailure(error, log));
   }
 }

@@ -12,6 +12,7 @@ import type { Session } from './session';
 
 export function registerCommands(session: Session, panels: Panels): vscode.Disposable[] {
   const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
+    connect: (subject) => login(session, subject, { toolsOnly: true }),
     login: (subject) => login(session, subject),
     status: () => showAccountStatus(session),
     showPanel: () => panels.showTab(),

@@ -66,7 +66,7 @@ export async function exportHistory({ store }: Session): Promise<void> {
 export async function clearData({ store, monitor }: Session): Promise<void> {
   await confirm(
     t('Clear the stored readings, history and alert state?'),
-    t('They are shared by every window, editor and the CLI. Logins and reserves stay; Logout removes those.'),
+    t('They are shared by every window, editor and the CLI. Logins, connections and reserves stay.'),
     t('Clear'),
   );
   store.clear(Date.now());

@@ -1,80 +1,69 @@
 import { homedir } from 'node:os';
 import vscode = require('vscode');
 import type { Entry } from '../accounts/entries';
-import type { Choice } from '../auth/prompts';
-import { logIn } from '../connect/logins';
-import type { Offer } from '../connect/offers';
-import type { Profile } from '../profiles/tool';
+import { logIn, type LoginOptions } from '../connect/logins';
+import { isTool, type Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
-import { otherHostActions } from '../view/actions';
+import { isFailure } from '../quota/model';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
-import { confirm, notify, perform } from './messages';
+import { allChoices, sayTurnedOff, toolChoices } from './login-list';
+import { confirm, notify } from './messages';
 import { editorPrompts, pick } from './prompts';
-import { recordLogins, savedKeyActions, savedKeys, useSavedKey } from './saved-keys';
+import { recordLogins, savedKeys, useSavedKey } from './saved-keys';
 import type { Session } from './session';
 
 /**
- * Given a provider's id, connects it by one source or its best. Given an account's key, connects its tool again,
- * and given a saved key's name, uses that. Otherwise it asks what to connect.
+ * Given a provider's id, connects it by one source or its best. Given an account's key, mends that account's login or
+ * connection, and given a saved key's name, uses that. Otherwise it asks what to connect.
  */
-export async function login(session: Session, subject?: unknown, sourceId?: string): Promise<void> {
+export async function login(
+  session: Session,
+  subject?: unknown,
+  { sourceId, toolsOnly = false }: { sourceId?: string; toolsOnly?: boolean } = {},
+): Promise<void> {
   const saved = savedKeys(session).find(({ name }) => name === subject);
   if (saved) return useSavedKey(saved, session);
   session.searchForToolsAgain();
   const offers = session.offers();
-  const fed = session.monitor.entries.find(
-    ({ accountKey, channel }) => accountKey === subject && channel.feed,
-  )?.channel;
+
+  const own = session.monitor.entries.filter(
+    ({ accountKey, channel }) => accountKey === subject && channel.source?.offer,
+  );
+  const failing = own.find(({ problem }) => problem && isFailure(problem)) ?? own[0];
   const wanted = offers.find(
     ({ provider, source }) =>
-      source === fed?.source ||
+      source === failing?.channel.source ||
       (provider.id === subject && (sourceId ? source.id === sourceId : !source.addsTo)),
   );
-  if (wanted) return logInTo(wanted, session, fed?.profile);
-
-  const foundText = session.viewer.side?.isOnRemote ? t('Found on the remote') : t('Found on this computer');
-  const choiceOf = (offer: Offer): Choice<() => Promise<void>> => ({
-    label: offer.title,
-    description: joinParts(
-      offer.connected ? t('Connected') : offer.found && foundText,
-      offer.off && t('Turned off in the settings'),
-    ),
-    detail: offer.detail,
-    value: () => logInTo(offer, session),
-  });
-  const addCustom = {
-    label: t('Add a custom provider…'),
-    detail: t('Any service that reports a quota or a balance as JSON'),
-    value: editCustomProviders,
-  };
-  const chosen = await pick(t('Log in to, or connect'), [
-    ...otherHostActions(session.scene(), savedKeyActions(session)).map(({ kind, label, subject }) => ({
-      label,
-      value: () => perform(kind, subject),
-    })),
-    ...offers.filter(({ last }) => !last).map(choiceOf),
-    addCustom,
-    ...offers.filter(({ last }) => last).map(choiceOf),
-  ]);
+  if (wanted)
+    return logInTo(wanted, session, { again: failing?.channel.profile, replacing: failing?.accountKey });
+  const steps = { logInTo: (offer: Offer) => logInTo(offer, session), listAll: () => login(session) };
+  const chosen = await (toolsOnly
+    ? pick(t('Connect a tool'), toolChoices(session, steps))
+    : pick(t('Log in to, or connect'), allChoices(session, steps)));
   await chosen();
 }
 
-async function editCustomProviders(): Promise<void> {
-  const revealSetting = { key: 'quotaGlance.customProviders', edit: true };
-  await vscode.commands.executeCommand('workbench.action.openSettingsJson', { revealSetting });
-}
-
-async function logInTo({ provider, source, title }: Offer, session: Session, again?: Profile): Promise<void> {
+async function logInTo(
+  { provider, source, title, off }: Offer,
+  session: Session,
+  mending: Pick<LoginOptions, 'again' | 'replacing'> = {},
+): Promise<void> {
   const { monitor, settings } = session;
   const caution = source.offer?.caution;
   if (caution) await confirm(t('Connect {0}?', title), say(caution), t('Connect'));
   const { id, login } = await logIn(provider, source, editorPrompts(session), {
     ...session.loginOptions(),
-    again,
+    ...mending,
   });
   session.log.info(`${id}: connected`);
   if (login.credential) await recordLogins(session);
+  if (off)
+    return void sayTurnedOff(
+      t('{0} is set up, but nothing is read while it is turned off in the settings.', title),
+      provider.id,
+    );
   await monitor.refresh(id);
 
   const entry = monitor.entries.find(({ channel, seenBy }) => channel.key === id && seenBy !== 'none');
@@ -84,7 +73,9 @@ async function logInTo({ provider, source, title }: Offer, session: Session, aga
     void explainFirstProblem(entry, say(problem.message), session);
   } else if (!entry?.state.paused) {
     const name = accountName({ label: null, name: login.account ?? null }, settings.display.maskAddresses);
-    void notify('information', login.message ?? t('Connected to {0}.', joinParts(provider.label, name)));
+    const whom = joinParts(provider.label, name);
+    const done = isTool(source) ? t('Connected to {0}.', whom) : t('Logged in to {0}.', whom);
+    void notify('information', login.message ?? done);
   }
 }
 

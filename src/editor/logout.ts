@@ -1,9 +1,11 @@
 import { hasSecret, loginsAmong, type Channel } from '../accounts/channels';
 import type { Revocation } from '../auth/keeper';
 import type { Choice } from '../auth/prompts';
-import { logOut } from '../connect/logins';
+import { addOnsOf, disconnect, disconnectEffects, logOut } from '../connect/logouts';
 import { strayChannels } from '../connect/strays';
 import { say, t } from '../quota/language';
+import type { Account } from '../quota/model';
+import { actionTitle } from '../view/actions';
 import { joinParts } from '../view/format';
 import { accountName } from '../view/names';
 import { confirm, notify, reportFailure } from './messages';
@@ -18,90 +20,114 @@ export function channelTitle({ provider, source, connection }: Channel, { settin
   return joinParts(source?.addsTo && source.offer ? say(source.offer.title) : provider.label, name);
 }
 
-export async function logout(session: Session): Promise<void> {
+/** Lists every login and connection, or with `toolsOnly` the connections alone. */
+export async function logout(session: Session, { toolsOnly = false } = {}): Promise<void> {
   const { monitor, catalogue, store } = session;
   const channels = [...loginsAmong(monitor.reader.channels()), ...strayChannels(catalogue, store)];
+  const elsewhere = toolsOnly ? [] : savedLoginsOf(session).elsewhere(store.connections.list());
   const choices: Choice<() => Promise<void>>[] = [
-    ...channels.map((channel) => ({
-      ...choiceOf(channel, session),
-      value: () => logOutOf(channel, session),
+    ...channels.filter((each) => !toolsOnly || !hasSecret(each)).map((each) => choiceOf(each, session)),
+    ...elsewhere.map((saved) => ({
+      label: titleOf(saved, session),
+      description: t('Not in use here, but its secret is still kept'),
+      value: () => deleteEverywhere(saved, session),
     })),
-    ...savedLoginsOf(session)
-      .elsewhere(store.connections.list())
-      .map((saved) => ({
-        label: titleOf(saved, session),
-        description: t('Kept for another host'),
-        value: () => deleteEverywhere(saved, session),
-      })),
   ];
-  if (choices.length === 0) {
-    void notify('information', t('Nothing is logged in or connected.'));
-    return;
-  }
-  const chosen = await pick(t('Log out of, or disconnect'), choices);
+  if (choices.length === 0)
+    return void notify(
+      'information',
+      toolsOnly ? t('No tool is connected.') : t('Nothing is logged in or connected.'),
+    );
+  const chosen = await pick(toolsOnly ? t('Disconnect a tool') : t('Log out of, or disconnect'), choices);
   await chosen();
 }
 
-export function pickLogin(channels: Channel[], session: Session): Promise<Channel> {
-  return pick(
-    t('Log out of, or disconnect'),
-    channels.map((channel) => choiceOf(channel, session)),
-  );
-}
-
-function choiceOf(channel: Channel, session: Session): Choice<Channel> {
-  const detail = channel.source?.offer ? say(channel.source.offer.detail) : '';
-  return { label: channelTitle(channel, session), detail, value: channel };
-}
-
-export async function logOutOf(
-  channel: Channel,
+/** Ends an account's connection to its tool, or else its login. It asks which only where there are several. */
+export async function endForAccount(
+  action: 'disconnect' | 'logout',
+  { key }: Account,
   session: Session,
-  { asksFirst = false } = {},
 ): Promise<void> {
+  const own = session.monitor.entries.filter(
+    ({ accountKey, seenBy }) => accountKey === key && seenBy !== 'none',
+  );
+  const channels = loginsAmong(own.map(({ channel }) => channel)).filter(
+    (channel) => hasSecret(channel) === (action === 'logout'),
+  );
+  const addOns = channels.flatMap((channel) => addOnsOf(channel, channels));
+  const choices = channels.filter((each) => !addOns.includes(each)).map((each) => choiceOf(each, session));
+  const chosen = choices.length > 1 ? await pick(actionTitle(action), choices) : choices[0]?.value;
+  await chosen?.();
+}
+
+function choiceOf(channel: Channel, session: Session): Choice<() => Promise<void>> {
+  const detail = channel.source?.offer ? say(channel.source.offer.detail) : '';
+  const value = (): Promise<void> => (hasSecret(channel) ? logOutOf : disconnectTool)(channel, session);
+  return { label: channelTitle(channel, session), detail, value };
+}
+
+async function disconnectTool(channel: Channel, session: Session): Promise<void> {
+  const { monitor, store, log } = session;
   const title = channelTitle(channel, session);
-  const { editor, editorName } = channel.connection ?? {};
-  const isForeign = !!editor && editor !== session.editor.id;
-  if (isForeign) {
-    await confirm(
-      t('Remove {0} here?', title),
-      t(
-        'Its secret is held by {0}. Only logging out there revokes and deletes it.',
-        editorName ?? t('another editor'),
-      ),
-      t('Remove'),
-    );
+  const effects = disconnectEffects(channel, monitor.reader.channels(), store);
+  await confirm(t('Disconnect {0}?', title), effects, t('Disconnect'));
+  try {
+    await disconnect(channel, monitor.reader.channels(), session.loginOptions());
+  } finally {
+    monitor.tick();
   }
-  const warning = !isForeign && (await channel.source?.load(session.catalogue.surroundings))?.logoutWarning;
-  if (warning || (asksFirst && !isForeign)) {
-    const detail = warning
-      ? say(warning)
-      : t('Its figures are deleted too, and so is its history unless another connection shares it.');
-    await confirm(t('Log out of {0}?', title), detail, t('Logout'));
-  }
+  log.info(`${channel.key}: disconnected`);
+  void notify('information', t('Disconnected {0}.', title));
+}
+
+async function logOutOf(channel: Channel, session: Session): Promise<void> {
+  const title = channelTitle(channel, session);
+  const effects = [
+    await effectOnSecret(channel, session),
+    t('Its figures and history are deleted, unless another connection shares them.'),
+  ];
+  await confirm(t('Log out of {0}?', title), effects.filter(Boolean).join(' '), t('Logout'));
   const saved = savedLoginsOf(session);
-  const end = (): Promise<Revocation | null> => logOut(channel, session.loginOptions());
-  const revocation = await (hasSecret(channel) ? saved.dropping(channel.key, end) : end());
-  session.log.info(`${channel.key}: disconnected`);
+  const revocation = await saved.dropping(channel.key, () => logOut(channel, session.loginOptions()));
+  session.log.info(`${channel.key}: logged out`);
   session.monitor.tick();
 
   const copy = saved
     .elsewhere(session.store.connections.list())
     .find(({ accountKey }) => accountKey === channel.accountKey);
-  const outcome = outcomeOf(isForeign ? null : revocation, title);
+  const outcome = outcomeOf(revocation, title);
   notify(
-    revocation?.kind === 'failed' ? 'warning' : 'information',
-    copy ? `${outcome} ${t('The editor still keeps its login for another host.')}` : outcome,
+    revocation?.kind === 'failed' || revocation?.kind === 'not-held' ? 'warning' : 'information',
+    copy ? `${outcome} ${t('The editor still keeps its login for another computer or container.')}` : outcome,
     ...(copy ? [t('Delete That Too…')] : []),
   )
     .then((chosen) => (chosen && copy ? deleteEverywhere(copy, session) : undefined))
     .catch((error: unknown) => reportFailure(error, session.log));
 }
 
+/** What the user must know first. Empty where Logout simply revokes and deletes the secret. */
+async function effectOnSecret({ key, source, connection }: Channel, session: Session): Promise<string> {
+  if (connection?.editor !== session.editor.id)
+    return t(
+      'Its secret is held by {0}. Only logging out there revokes and deletes it.',
+      connection?.editorName ?? t('another editor'),
+    );
+  if ((await session.keeper.peek(key).catch(() => undefined)) === null)
+    return t(
+      'This window does not have its secret. If you logged in from another browser, only logging out there revokes and deletes it.',
+    );
+  const warning = (await source?.load(session.catalogue.surroundings))?.revocationWarning;
+  return warning ? say(warning) : '';
+}
+
 function outcomeOf(revocation: Revocation | null, title: string): string {
   switch (revocation?.kind) {
     case undefined:
-      return t('Disconnected {0} and removed its readings.', title);
+    case 'not-held':
+      return t(
+        'Removed {0} and its readings. Its secret is not in this window, so it was neither revoked nor deleted.',
+        title,
+      );
     case 'revoked':
       return t('Logged out of {0}. Its token is revoked, and its secret and readings are deleted.', title);
     case 'unsupported':

@@ -37,7 +37,7 @@ export async function openInBrowser(url: string): Promise<void> {
 export async function perform(kind: ActionKind, argument: string | null): Promise<void> {
   const { executeCommand } = vscode.commands;
   if (kind === 'settings') await executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);
-  else if (kind === 'connect') await executeCommand('quotaGlance.login', argument);
+  else if (kind === 'connect' || kind === 'login') await executeCommand(`quotaGlance.${kind}`, argument);
   else if (kind === 'keepReserve' || kind === 'useReserve')
     await executeCommand(`quotaGlance.${kind}`, { quotaAccount: argument });
   else if (kind === 'installOnRemote') await showInstallOnRemote();

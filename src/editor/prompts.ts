@@ -3,12 +3,13 @@ import { basename } from 'node:path';
 
 import vscode = require('vscode');
 import { parseEditorQuery } from '../auth/callback';
-import type { BrowserVisit, Choice, Edit, Prompts, Question } from '../auth/prompts';
+import type { BrowserVisit, Choice, Edit, Prompts } from '../auth/prompts';
 import { Cancelled, QuotaError } from '../platform/errors';
 import { MAX_INPUT_BYTES } from '../platform/json';
 import { EXTENSION_ID } from '../platform/product';
 import { t } from '../quota/language';
 import { inert } from '../view/format';
+import { input } from './input-box';
 import { confirm, notify, openInBrowser } from './messages';
 import type { Session } from './session';
 
@@ -67,20 +68,6 @@ export async function pick<Value>(title: string, choices: Choice<Value>[]): Prom
   });
   if (!chosen) throw new Cancelled();
   return chosen.value;
-}
-
-async function input(question: Question): Promise<string> {
-  const { title, prompt, link, secret, value, validate } = question;
-  const answer = await vscode.window.showInputBox({
-    title,
-    prompt: link ? `[${link.text}](${link.url}) · ${prompt}` : prompt,
-    value,
-    password: secret,
-    validateInput: validate,
-    ignoreFocusOut: true,
-  });
-  if (answer === undefined) throw new Cancelled();
-  return answer;
 }
 
 async function openFile(title: string): Promise<Buffer> {

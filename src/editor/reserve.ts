@@ -53,7 +53,7 @@ export async function offerToConnect({ catalogue }: Session): Promise<void> {
     'A reserve can be kept for these tools: {0}. Connect one of them first.',
     labels.join(', '),
   );
-  if (await notify('information', message, t('Login'))) await perform('login', null);
+  if (await notify('information', message, t('Connect'))) await perform('connect', null);
 }
 
 export async function removeReserve(account: Account, session: Session): Promise<void> {

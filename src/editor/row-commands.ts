@@ -1,4 +1,3 @@
-import { loginsAmong } from '../accounts/channels';
 import type { Choice } from '../auth/prompts';
 import { askLabel } from '../connect/logins';
 import { Cancelled } from '../platform/errors';
@@ -19,7 +18,7 @@ import { groupFigureText } from '../view/figures';
 import { joinParts } from '../view/format';
 import { accountTitle, groupTitle } from '../view/names';
 import { refresh } from './data-commands';
-import { logout, logOutOf, pickLogin } from './logout';
+import { endForAccount, logout } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
 import { editorPrompts, pick } from './prompts';
 import { keepReserve, offerToConnect, removeReserve, useReserve } from './reserve';
@@ -44,7 +43,8 @@ const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => 
   removeReserve,
   forget,
   turnOffProvider: ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
-  logout: confirmLogout,
+  disconnect: (account, session) => endForAccount('disconnect', account, session),
+  logout: (account, session) => endForAccount('logout', account, session),
 };
 
 /** Each acts on the row that a context menu hands it. From the palette it asks which. */
@@ -76,6 +76,7 @@ export function rowCommands(
     useReserve: onAccount('useReserve'),
     removeReserve: onAccount('removeReserve'),
     forget: onAccount('forget'),
+    disconnect: onAccount('disconnect', () => logout(session, { toolsOnly: true })),
     logout: onAccount('logout', () => logout(session)),
     turnOffProvider: onAccount('turnOffProvider', async () => turnOff(await pickProviderThatIsOn(session))),
     turnOnProvider: () => turnOn(session),
@@ -161,16 +162,6 @@ async function forget(account: Account, session: Session): Promise<void> {
   session.monitor.tick();
 }
 
-/** It is easy to choose the wrong item of a menu, so this always asks first. */
-async function confirmLogout(account: Account, session: Session): Promise<void> {
-  const entries = session.monitor.entries.filter(
-    ({ accountKey, seenBy }) => accountKey === account.key && seenBy !== 'none',
-  );
-  const channels = loginsAmong(entries.map(({ channel }) => channel));
-  const channel = channels.length > 1 ? await pickLogin(channels, session) : channels[0];
-  if (channel) await logOutOf(channel, session, { asksFirst: true });
-}
-
 type Named = Pick<Provider, 'id' | 'label'>;
 
 /** Offers the providers that are on screen, as an account or as a suggestion to connect. */
@@ -185,7 +176,10 @@ function pickProviderThatIsOn(session: Session): Promise<Named> {
 
 async function turnOff({ id, label }: Named): Promise<void> {
   await changeList('disabledProviders', [id], id);
-  const message = t('{0} is turned off and stays logged in. “Turn On Provider” brings it back.', label);
+  const message = t(
+    '{0} is turned off, and nothing of it is deleted. “Turn On Provider” brings it back.',
+    label,
+  );
   if (await notify('information', message, t('Undo'))) await changeList('disabledProviders', [id], null);
 }
 

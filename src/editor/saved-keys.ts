@@ -34,10 +34,12 @@ export function savedKeyActions(session: Session): Action[] {
   return keys.map((saved) => {
     const isOneOfSeveral = keys.some((other) => other !== saved && other.provider === saved.provider);
     const name = isOneOfSeveral || saved.label ? titleOf(saved, session) : saved.providerLabel;
-    const label = session.viewer.side?.isOnRemote
-      ? t('Send the {0} key to this remote', name)
-      : t('Use the saved {0} key', name);
-    return { kind: 'connect', label, subject: saved.name };
+    const label = {
+      local: t('Use the saved {0} key', name),
+      remote: t('Send the {0} key to this remote', name),
+      web: t('Send the {0} key to the editor’s server', name),
+    }[session.viewer.host];
+    return { kind: 'login', label, subject: saved.name };
   });
 }
 
@@ -48,7 +50,7 @@ export async function useSavedKey(saved: SavedLogin, session: Session): Promise<
     const id = await logInWithSaved(saved, secret, catalogue, session.loginOptions());
     await recordLogins(session);
     await monitor.refresh(id);
-    void notify('information', t('Connected to {0}.', titleOf(saved, session)));
+    void notify('information', t('Logged in to {0}.', titleOf(saved, session)));
   } finally {
     monitor.tick();
   }
@@ -57,9 +59,9 @@ export async function useSavedKey(saved: SavedLogin, session: Session): Promise<
 export async function deleteEverywhere(saved: SavedLogin, session: Session): Promise<void> {
   const title = titleOf(saved, session);
   await confirm(
-    t('Delete {0} for every host?', title),
+    t('Delete the secret of {0} everywhere?', title),
     t(
-      'This editor keeps its secret for another host, or for this one before it was rebuilt. A host that still uses it must log in again. It is not revoked.',
+      'This editor keeps its secret from a login on another computer or container, or from one that was removed here. Wherever it is still in use, you must log in again. It is not revoked.',
     ),
     t('Delete'),
   );

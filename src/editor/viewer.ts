@@ -28,12 +28,10 @@ export class Viewer {
       vscode.env.remoteName !== undefined &&
       context.extension.extensionKind === vscode.ExtensionKind.Workspace;
     this.host = vscode.env.uiKind === vscode.UIKind.Web ? 'web' : isRemote ? 'remote' : 'local';
+    const { remoteName } = vscode.env;
     // The name of a web host's remote is its address.
-    const remote = this.host === 'web' ? 'web' : vscode.env.remoteName;
-    this.side =
-      remote === undefined
-        ? null
-        : { remote: REMOTES.get(remote) ?? remote, isOnRemote: this.host !== 'local' };
+    const remote = this.host === 'web' || !remoteName ? null : (REMOTES.get(remoteName) ?? remoteName);
+    this.side = this.host === 'web' || remote ? { remote, isOnRemote: this.host !== 'local' } : null;
   }
 
   learn(region: Region): void {

@@ -85,8 +85,13 @@ interface SourceBase {
    * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
    */
   addsTo?: string;
-  /** How the Login list offers it. The user must agree to its `caution`, and one that few can use goes `last`. */
+  /**
+   * How the Login list offers it. The list is searched by `detail` too, so that names its maker and models. The user
+   * must agree to its `caution`, and one that few can use goes `last`.
+   */
   offer?: { title: Phrase; detail: Phrase; caution?: Phrase; last?: boolean };
+  /** For a source that needs no set-up: what the Login list says of it. */
+  about?: Phrase;
   /** Whether its tool is installed here. It runs nothing and reads no sign-in. */
   isFound?(surroundings: Surroundings): boolean;
   /** Turned off by its provider's own settings: it is neither read nor shown, but can be logged out of. */
@@ -120,8 +125,8 @@ export interface FedSource extends SourceBase {
 /** What a source can do beside giving figures. Each has only the parts that it needs. */
 export interface Driver {
   login?(context: LoginContext): Promise<Login>;
-  /** What the user must know before Logout goes ahead. */
-  logoutWarning?: Phrase;
+  /** Set where revoking one token ends other logins too. Logout says it first, and a new login revokes no earlier one. */
+  revocationWarning?: Phrase;
   /** For a fed source: a better set-up that the user has not been offered yet. */
   upgradeFor?(profile: Profile, store: Store): Upgrade | null;
   /** The tool's own command for signing in, to offer in a terminal when it is signed out. */

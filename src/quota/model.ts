@@ -214,6 +214,9 @@ export interface Account {
   local: boolean;
   /** The connection that Logout would end, if it has one. */
   connection: string | null;
+  /** It is read through a tool that Disconnect would end, and through a login that Logout would. */
+  hasTool?: boolean;
+  hasSecret?: boolean;
   /** The account has a login of its own, so it is known before its first reading. */
   hasLogin?: boolean;
   reading: Reading | null;

@@ -97,7 +97,7 @@ export class AlertStateFile {
   /** Forgets what was said of the accounts or channels whose keys `isGone` picks. */
   async forget(isGone: (key: string) => boolean): Promise<void> {
     const isKept = (name: string): boolean => !isGone(subjectOf(name));
-    const keptOf = <Value>(all: Record<string, Value>): Record<string, Value> =>
+    const keptOf = <Value extends object>(all: Record<string, Value>): Record<string, Value> =>
       Object.fromEntries(Object.entries(all).filter(([name]) => isKept(name)));
     await this.update(({ watches, explained, sent, trails }) => ({
       state: {

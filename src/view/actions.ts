@@ -7,11 +7,11 @@ import type { Action, Menu } from './panel-model';
 import type { Scene } from './scene';
 
 /** The one action that helps with a problem. Null where there is only waiting to do. */
-export function actionFor({ code, link, action }: Problem, account: string | null): Action | null {
+export function actionFor({ code, link, action }: Problem, account: Account): Action | null {
   const kind = link ? 'link' : (action ?? PROBLEM_ACTIONS[code]);
   const labels = {
     refresh: t('Refresh'),
-    login: t('Login'),
+    login: account.hasTool && !account.hasSecret ? t('Connect Again') : t('Login'),
     connect: t('Connect Again'),
     installOnRemote: installOnRemote().label,
     turnOnProvider: t('Turn a provider back on…'),
@@ -19,7 +19,7 @@ export function actionFor({ code, link, action }: Problem, account: string | nul
     settings: t('Open Settings'),
     link: t('Open the Page'),
   };
-  return kind && { kind, label: labels[kind], subject: account };
+  return kind && { kind, label: labels[kind], subject: account.key };
 }
 
 function installOnRemote(): Action {
@@ -47,6 +47,7 @@ export type AccountAction =
   | 'removeReserve'
   | 'forget'
   | 'turnOffProvider'
+  | 'disconnect'
   | 'logout';
 
 /** An action's title as in the manifest, for the lists that stand in for its menus. */
@@ -64,6 +65,7 @@ export function actionTitle(action: GroupAction | AccountAction): string {
     removeReserve: t('Remove the Reserve'),
     forget: t('Forget Account'),
     turnOffProvider: t('Turn Off Provider'),
+    disconnect: t('Disconnect'),
     logout: t('Logout'),
   }[action];
 }
@@ -75,7 +77,15 @@ export function groupActions(group: GroupStatus, { display }: Scene): GroupActio
 }
 
 export function accountActions(account: Account, scene: Scene): AccountAction[] {
-  const { remembered, fed, usagePage, reading, connection, hasLogin = false } = account;
+  const {
+    remembered,
+    fed,
+    usagePage,
+    reading,
+    hasLogin = false,
+    hasTool = false,
+    hasSecret = false,
+  } = account;
   const applies: Record<AccountAction, boolean> = {
     refresh: !remembered && !fed,
     openUsagePage: usagePage !== null,
@@ -85,7 +95,8 @@ export function accountActions(account: Account, scene: Scene): AccountAction[] 
     removeReserve: account.reserve !== undefined,
     forget: remembered,
     turnOffProvider: !remembered,
-    logout: connection !== null,
+    disconnect: hasTool,
+    logout: hasSecret,
   };
   return (Object.keys(applies) as AccountAction[]).filter((action) => applies[action]);
 }

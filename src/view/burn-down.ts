@@ -135,7 +135,7 @@ function timeAxis(start: number, end: number, { locale }: Scene): TimeAxis {
 
 function summaryOf(status: LimitStatus, left: number, start: number, scene: Scene): string {
   const { now, locale } = scene;
-  if (status.checking) return t('This is the window before its reset.');
+  if (status.checking) return t('This chart ends at the last reset.');
   const since = start >= locale.startOfDay(now) ? locale.moment(start, now) : locale.day(start, now);
   const used = t('You have used {0} since {1}.', formatPercent(100 - left), since);
   if (!status.pace || status.kept?.standing === 'reached') return used;

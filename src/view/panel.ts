@@ -7,7 +7,7 @@ import type { HistoryOf, Page } from './detail';
 import type { Action, Choices, PanelModel, Place } from './panel-model';
 import { accountRow } from './rows';
 import type { Scene } from './scene';
-import { searchedText } from './side';
+import { foundHereText, searchedText } from './side';
 import { inOrder, isBalance } from './summary';
 
 export interface PanelOptions {
@@ -51,10 +51,10 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
 
 function emptyState(account: Account | undefined, offers: Action[], message: string): PanelModel['empty'] {
   if (account?.problem) {
-    const { problem, key } = account;
+    const { problem } = account;
     // A closed tool is noticed by itself when it starts, so offering the other tools helps more than Refresh.
-    const remedy = problem.code === 'not-running' && offers.length > 0 ? null : actionFor(problem, key);
-    const title = problem.code === 'waiting' ? t('Connected') : t('No figures yet');
+    const remedy = problem.code === 'not-running' && offers.length > 0 ? null : actionFor(problem, account);
+    const title = problem.code === 'waiting' ? t('Waiting for the first figures') : t('No figures yet');
     return {
       title,
       message: say(problem.message),
@@ -62,20 +62,21 @@ function emptyState(account: Account | undefined, offers: Action[], message: str
     };
   }
   if (account) return { title: t('Reading…'), message: '', buttons: offers };
-  const buttons: Action[] =
-    offers.length > 0 ? offers : [{ kind: 'login', label: t('Login'), subject: null }];
+  const waysIn: Action[] = [
+    { kind: 'connect', label: t('Connect'), subject: null },
+    { kind: 'login', label: t('Login'), subject: null },
+  ];
+  const buttons = offers.length > 0 ? offers : waysIn;
   return { title: t('See how much is left'), message, buttons };
 }
 
 function invitation({ side }: Scene, found: Offer[], savedKeys: Action[]): string {
-  const foundText = side?.isOnRemote
-    ? t('Found on the remote. Nothing is read until you agree.')
-    : t('Found on this computer. Nothing is read until you agree.');
+  const foundText = t('{0}. Nothing is read until you agree.', foundHereText(side));
   return [
     found.length > 0
       ? foundText
       : savedKeys.length === 0 &&
-        t('Connect a coding assistant, a plan or an API key to see its quota here.'),
+        t('Connect a coding tool that you have installed, or log in to a service with its key.'),
     savedKeys.length > 0 && t('This editor has keys from elsewhere. None comes here until you choose it.'),
     side && (found.length === 0 || !side.isOnRemote) && searchedText(side),
   ]
@@ -85,8 +86,8 @@ function invitation({ side }: Scene, found: Offer[], savedKeys: Action[]): strin
 
 function otherWaysIn(buttons: Action[], hasProvidersOff: boolean): Action[] {
   const links: Action[] = [];
-  if (!buttons.some(({ kind }) => kind === 'login'))
-    links.push({ kind: 'login', label: t('Connect something else…'), subject: null });
+  if (!buttons.some(({ kind, subject }) => kind === 'login' && subject === null))
+    links.push({ kind: 'login', label: t('Add another tool or service…'), subject: null });
   if (hasProvidersOff)
     links.push({ kind: 'turnOnProvider', label: t('Turn a provider back on…'), subject: null });
   return links;

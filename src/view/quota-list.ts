@@ -56,6 +56,7 @@ export function quotaListOf(
     ...offers,
     command('refresh', `$(refresh) ${t('Refresh')}`, true),
     command('showPanel', `$(list-tree) ${t('Show Panel')}`),
+    command('connect', `$(plug) ${t('Connect')}`),
     command('login', `$(sign-in) ${t('Login')}`),
   ];
 }
@@ -82,7 +83,7 @@ function accountItems(account: Account, scene: Scene, searching: boolean): ListI
     },
   ];
   if (problem) {
-    const action = actionFor(problem, key);
+    const action = actionFor(problem, account);
     items.push(
       notice('problem', `$(info) ${action?.label ?? t('No figures yet')}`, say(problem.message), action),
     );

@@ -7,10 +7,12 @@ export function remedyInEditor({ kind, title }: Remedy): string {
     'report-figure': t('Update Quota Glance, or use Report a Wrong Figure.'),
     refresh: t('Then refresh.'),
     'log-in': t('Log in again.'),
-    'sign-in': t('Login can open a terminal for that.'),
-    connect: title ? t('Connect “{0}” with Login.', sayLabel(title)) : t('Connect it with Login.'),
+    'sign-in': t('Connect Again can open a terminal for that.'),
+    connect: title
+      ? t('Run “Quota: Connect” and choose “{0}”.', sayLabel(title))
+      : t('Run “Quota: Connect” for that.'),
     reconnect: t('Connect it again to get figures.'),
-    'undo-connect': t('Logout restores it.'),
+    'undo-connect': t('Disconnect restores it.'),
     'set-reserve': t('Set the reserve again.'),
     'undo-reserve': t('Remove the Reserve restores it.'),
     'turn-on': t('Turn it on there, or remove the reserve.'),

@@ -96,7 +96,7 @@ function noticesOf(account: Account, { now }: Scene): Row[] {
   const id = `${key}#notice`;
   if (problem)
     return [
-      { id, kind: 'notice', label: say(problem.message), action: actionFor(problem, key) ?? undefined },
+      { id, kind: 'notice', label: say(problem.message), action: actionFor(problem, account) ?? undefined },
     ];
   if (!reading) return [{ id, kind: 'notice', label: t('Reading…') }];
   if (!cannotPay(account, now) || remembered) return [];

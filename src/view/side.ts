@@ -3,22 +3,25 @@ import { phrase, say, t } from '../quota/language';
 import type { Account } from '../quota/model';
 
 export interface Side {
-  /** The kind of remote, such as WSL. */
-  remote: string;
+  /** The kind of remote, such as WSL. Null for an editor in a browser, whose server may well be the user's own computer. */
+  remote: string | null;
   isOnRemote: boolean;
 }
 
 export function searchedText(side: Side | null): string {
-  if (!side) return t('Searched: this computer.');
+  if (!side) return t('Tools are looked for on this computer.');
+  if (side.remote === null) return t('Tools are looked for on the computer that serves this editor.');
   return side.isOnRemote
-    ? t(
-        'Searched: the remote side ({0}). Tools on the computer in front of you cannot be seen from there.',
-        side.remote,
-      )
+    ? t('Tools are looked for on the remote ({0}), and not on the computer in front of you.', side.remote)
     : t(
-        'Searched: this computer, not the remote ({0}). To search there, install Quota Glance on the remote.',
+        'Tools are looked for on this computer. To find those on the remote ({0}), install Quota Glance there.',
         side.remote,
       );
+}
+
+export function foundHereText(side: Side | null): string {
+  if (!side?.isOnRemote) return t('Found on this computer');
+  return side.remote === null ? t('Found on the editor’s server') : t('Found on the remote');
 }
 
 /** Where a tool was not found or not heard from, says which side that is true of. */

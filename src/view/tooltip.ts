@@ -13,7 +13,12 @@ import { isOutOfForce, reserveWordsOf } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed, inOrder, isBalance, summaryOf } from './summary';
 
-export const TOOLTIP_COMMANDS = ['quotaGlance.refresh', 'quotaGlance.showPanel', 'quotaGlance.login'];
+export const TOOLTIP_COMMANDS = [
+  'quotaGlance.refresh',
+  'quotaGlance.showPanel',
+  'quotaGlance.login',
+  'quotaGlance.connect',
+];
 
 /** The editor gives a tooltip 500 pixels, and half the window's height. */
 const FITTING_LINES = 13;
@@ -35,10 +40,10 @@ export function tooltipOf(scene: Scene, suggestions: Offer[] = []): string {
   if (rows.length === 0)
     rows.push(wideRow(escape(t('Connect a tool to see how much of its quota is left.'))));
 
-  const [refresh, panel, login] = TOOLTIP_COMMANDS;
+  const [refresh, panel, login, connect] = TOOLTIP_COMMANDS;
   const offers = suggestions
     .map(connectAction)
-    .map(({ label, subject }) => link(label, `${login}?${encodeURIComponent(JSON.stringify([subject]))}`));
+    .map(({ label, subject }) => link(label, `${connect}?${encodeURIComponent(JSON.stringify([subject]))}`));
   const own = [link(t('Refresh'), refresh), link(t('Panel'), panel), link(t('Login'), login)];
   const hasFigures = scene.accounts.some(({ reading }) => reading);
   const links = hasFigures ? [...own, ...offers] : [...offers, ...own];

@@ -8,6 +8,7 @@ import { Profiles } from '../../src/profiles/profiles.ts';
 import { claudeFeed } from '../../src/providers/claude/feed.ts';
 import { say } from '../../src/quota/language.ts';
 import { percents } from '../support/antigravity.js';
+import { Store } from '../../src/store/store.ts';
 import { takeOffer } from '../support/claude.js';
 import { ACCOUNT, EXTRA, fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, cliAccounts } from '../support/cli.js';
@@ -139,6 +140,25 @@ describe("connecting Claude Code's usage", () => {
       ['a@example.com'],
     );
     assert.doesNotMatch(sandbox.storedText(), /b@example/);
+  });
+
+  it('ends with the Disconnect of its profile, which says so, and of no other', async () => {
+    const { claude } = setUp();
+    const inWork = { env: { CLAUDE_CONFIG_DIR: fakeClaude('work').folder } };
+    for (const options of [{}, inWork])
+      for (const name of ['claude', 'claude-usage']) await cli(['connect', name, '--yes'], options);
+    await cli(['reserve', 'claude', '10', '--yes']);
+    const { stderr } = await cli(['disconnect', 'claude', '--yes']);
+    assert.match(
+      stderr,
+      /Your reserve is removed\. It is no longer asked for its usage\. Its figures and history are deleted/,
+    );
+    const starts = claude.starts().length;
+    await cli(['--refresh']);
+    assert.deepEqual(
+      [claude.starts().length, new Store(sandbox.store).connections.list().length],
+      [starts, 2],
+    );
   });
 
   it('leaves another profile that has not reported yet on screen', async () => {

@@ -5,7 +5,7 @@ import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
 import { cli, cliAccounts, editorSets, fakeCodex, startCliInTerminal } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
-import { installCommand } from '../support/programs.js';
+import { emptyProgram, installCommand } from '../support/programs.js';
 import { eventually } from '../support/wait.js';
 
 const MINE = '{\n  "model": "mine"\n}\n';
@@ -31,6 +31,18 @@ describe('connect and disconnect', () => {
       assert.match((await cli(['disconnect', name, '-y'])).stdout, /is not connected/);
     });
   }
+
+  for (const name of Object.keys(TOOLS))
+    it(`do not call ${name} connected while it is not installed`, async () => {
+      for (let round = 0; round < 2; round++) {
+        const { code, stdout } = await cli(['connect', name, '--yes']);
+        assert.deepEqual([code, connected().length], [0, 1]);
+        assert.match(stdout, /^The settings are ready\. .* was not found here/);
+      }
+      assert.doesNotMatch((await cli(['doctor'])).stdout, /Waiting|Start it/);
+      const env = { PATH: dirname(emptyProgram(`bin/${name}`)) };
+      assert.match((await cli(['connect', name, '--yes'], { env })).stdout, /^Connected/);
+    });
 
   it('change nothing without a terminal or --yes, even if "y" is piped in', async () => {
     const file = sandbox.write(TOOLS.claude, MINE);
@@ -84,7 +96,10 @@ describe('connect and disconnect', () => {
 
   it('say when an editor has turned the source off', async () => {
     editorSets({ 'antigravity.source': 'off' });
-    assert.match((await cli(['connect', 'antigravity', '--yes'])).stderr, /agy is turned off/);
+    assert.match(
+      (await cli(['connect', 'antigravity', '--yes'])).stderr,
+      /agy is set up, but nothing is read/,
+    );
   });
 
   it('follow CLAUDE_CONFIG_DIR, and never take another profile for it', async () => {

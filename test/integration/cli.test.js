@@ -195,9 +195,9 @@ describe('the CLI and the editors’ settings', () => {
   });
 
   it('gives advice by their thresholds', async () => {
-    await simulate({ summary: summaryOf({ weekly: 40 }) });
+    await simulate({ summary: summaryOf({ weekly: 60 }) });
     assert.doesNotMatch((await cli([])).stdout, /\n\n.*Claude.*88%/);
-    editorSets({ warningPercent: 50 });
+    editorSets({ warningPercent: 60 });
     assert.match((await cli([])).stdout, /\n\n.*Claude.*88%/);
   });
 

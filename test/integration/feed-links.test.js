@@ -112,7 +112,7 @@ describe('a tool that reports by itself', () => {
     await window.logIn('claude', user());
     await window.settle();
     const { title, buttons } = panelIn(window).empty;
-    assert.deepEqual([title, buttons], ['Connected', []]);
+    assert.deepEqual([title, buttons], ['Waiting for the first figures', []]);
   });
 
   it('counts as connected for as long as an open conversation goes on reporting', async () => {

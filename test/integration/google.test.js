@@ -71,8 +71,8 @@ describe('Antigravity through Google', () => {
   });
 
   it('has a warning for Logout, since revoking ends the logins of other editors too', async () => {
-    const { logoutWarning } = await antigravity.sources.find(({ id }) => id === 'google').load();
-    assert.match(say(logoutWarning), /every login .* other editors/);
+    const { revocationWarning } = await antigravity.sources.find(({ id }) => id === 'google').load();
+    assert.match(say(revocationWarning), /every login .* other editors/);
   });
 
   const refusals = {

@@ -46,6 +46,43 @@ describe('OpenRouter', () => {
     ]);
   });
 
+  it('asks again after a wrong key', async () => {
+    const { router, window, logIn } = await setUp();
+    await logIn({ answers: [/Paste/, 'sk-or-v1-wrong', router.keys[0]] });
+    assert.equal((await window.settle())[0].problem, null);
+  });
+
+  for (const from of ['its row', 'the list'])
+    it(`lets a new key take a dead one's row and history, from ${from}`, async () => {
+      const { router, window, logIn } = await setUp();
+      await logIn({ answers: [/Paste/, router.keys[0]] });
+      await window.settle();
+      router.keys.splice(0, Infinity, 'sk-or-v1-another');
+      assert.equal((await window.refresh())[0].problem.code, 'login-required');
+      const [{ key }] = window.monitor.accounts();
+      const answers = [/Paste/, router.keys[0], ...(from === 'the list' ? [/Replace/] : [])];
+      await window.logIn('openrouter', user({ answers }), undefined, {
+        replacing: from === 'its row' ? key : undefined,
+      });
+      await window.refresh();
+      assert.deepEqual(
+        window.monitor.accounts().map((each) => [each.key, each.problem]),
+        [[key, null]],
+      );
+    });
+
+  for (const [question, answers] of Object.entries({ 'which account it is': [], 'its label': [/another/] }))
+    it(`keeps an accepted key when the user backs out of ${question}`, async () => {
+      const { router, window, logIn } = await setUp();
+      await logIn({ answers: [/Paste/, router.keys[0]] });
+      router.keys.push('sk-or-v1-another');
+      await logIn({ answers: [/Paste/, 'sk-or-v1-another', ...answers] });
+      assert.deepEqual(
+        (await window.settle()).map(({ problem }) => problem),
+        [null, null],
+      );
+    });
+
   it('leaves out credits of two zeros', async () => {
     const { router, window, logIn } = await setUp();
     router.credits = { total_credits: 0, total_usage: 0 };

@@ -46,7 +46,50 @@ function breakMethod(owner, name, failure = () => Promise.reject(new Error('The 
   return () => (owner[name] = working);
 }
 
+describe('a login over a live one', () => {
+  it('revokes the earlier token', async () => {
+    const { oidc, window } = await loggedIn();
+    const earlier = [...oidc.tokens];
+    await window.logIn('gateway', user());
+    assert.deepEqual(
+      await Promise.all(earlier.map(oidc.isLive)),
+      earlier.map(() => false),
+    );
+    assert.deepEqual([await problemAfterRefresh(window), window.vault.secrets.size], [null, 1]);
+  });
+
+  it('is made once more where the server has given both one grant, and ends that with the earlier token', async () => {
+    const { oidc, window } = await loggedIn();
+    const [earlier, person] = [oidc.tokens[1], user()];
+    oidc.reusesGrant = true;
+    await window.logIn('gateway', person);
+    assert.deepEqual(
+      [
+        person.visits.length,
+        person.confirmed.length,
+        await oidc.isLive(earlier),
+        await problemAfterRefresh(window),
+      ],
+      [2, 1, false, null],
+    );
+  });
+
+  it('stands when the earlier token cannot be revoked', async () => {
+    const { oidc, window } = await loggedIn();
+    oidc.overrides['/token/revocation'] = { status: 503 };
+    const person = user();
+    await window.logIn('gateway', person);
+    assert.deepEqual([person.visits.length, await problemAfterRefresh(window)], [1, null]);
+  });
+});
+
 describe('keeping a token', () => {
+  it('claims no deletion from a window that does not have the secret', async () => {
+    const { oidc, window, id, another } = await loggedIn();
+    assert.deepEqual(await another({ vault: memoryVault() }).logOut(id), { kind: 'not-held' });
+    assert.deepEqual([window.vault.secrets.size, await oidc.isLive(oidc.tokens[1])], [1, true]);
+  });
+
   it('is due five minutes before expiry, or half way through a short life', () => {
     const dueAt = (life, now) => needsRenewal({ issuedAt: 0, expiresAt: life }, now);
     assert.deepEqual(
@@ -222,7 +265,7 @@ describe('keeping a token', () => {
     window.configure({
       customProviders: [gatewayEntry(oidc, { route: 'loopback' }, { request: { url: newHost.origin } })],
     });
-    assert.match((await window.settle())[0].problem.message, /hosts were changed/);
+    assert.match((await window.settle())[0].problem.message, /addresses were changed/);
     assert.deepEqual([newHost.requests, window.vault.secrets.size], [[], 0]);
   });
 });

@@ -43,6 +43,8 @@ export async function startOidc({ accessTokenSeconds = 3600, acceptsRedirect } =
     account: 'alice',
     denies: false,
     withholds: [],
+    /** A further login joins the last one's grant while that lives, as it does in a browser with a session. */
+    reusesGrant: false,
     spent: 25,
     /** Replies that stand in for a path's real ones, or functions that may delay them. */
     overrides: {},
@@ -114,15 +116,17 @@ export async function startOidc({ accessTokenSeconds = 3600, acceptsRedirect } =
     await oidc.afterHandling?.(ctx);
   });
 
+  let lastGrantId;
   async function consent(request, response) {
     const { params } = await provider.interactionDetails(request, response);
     if (oidc.denies) return provider.interactionFinished(request, response, { error: 'access_denied' });
-    const grant = new provider.Grant({ accountId: oidc.account, clientId: params.client_id });
+    const earlier = oidc.reusesGrant && (await provider.Grant.find(lastGrantId));
+    const grant = earlier || new provider.Grant({ accountId: oidc.account, clientId: params.client_id });
     grant.addOIDCScope(params.scope);
     if (oidc.withholds.length > 0) grant.rejectOIDCScope(oidc.withholds.join(' '));
     return provider.interactionFinished(request, response, {
       login: { accountId: oidc.account },
-      consent: { grantId: await grant.save() },
+      consent: { grantId: (lastGrantId = await grant.save()) },
     });
   }
 

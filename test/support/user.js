@@ -62,10 +62,17 @@ export function user({ answers = [], host = 'local', inBrowser, agrees = true } 
       return (choices.find(({ label }) => pattern.test(label)) ?? assert.fail(`no choice matches ${pattern}`))
         .value;
     },
-    async input({ validate }) {
+    /** A refused text is followed by the next answer. With none left, the refusal is the outcome. */
+    async input(question) {
       const text = next();
-      assert.equal(validate?.(text), undefined);
-      return text;
+      assert.equal(question.validate?.(text), undefined);
+      try {
+        await question.verify?.(text, cancel.signal);
+        return text;
+      } catch (error) {
+        if (answers.length === 0) throw error;
+        return person.input(question);
+      }
     },
     confirm,
     confirmEdit: confirm,

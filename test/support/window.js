@@ -2,7 +2,8 @@
 import { TokenKeeper } from '../../src/auth/keeper.ts';
 import { RemoteSecrets } from '../../src/auth/remote-secrets.ts';
 import { Secrets } from '../../src/auth/secrets.ts';
-import { logIn, logOut } from '../../src/connect/logins.ts';
+import { logIn } from '../../src/connect/logins.ts';
+import { logOut } from '../../src/connect/logouts.ts';
 import { Monitor } from '../../src/monitor/monitor.ts';
 import { systemClock } from '../../src/platform/clock.ts';
 import { maskedLog } from '../../src/platform/log.ts';
@@ -83,13 +84,13 @@ export function openWindow({
     configure(changed) {
       catalogue = catalogueWith({ ...settings, ...changed }, surroundings);
     },
-    logIn(providerId, prompts, sourceId) {
+    logIn(providerId, prompts, sourceId, more) {
       const provider = catalogue.providers.find(({ id }) => id === providerId);
       return logIn(
         provider,
         provider.sources.find(({ id }) => !sourceId || id === sourceId),
         prompts,
-        options(),
+        { ...options(), ...more },
       );
     },
     logOut: (id) =>

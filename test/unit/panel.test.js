@@ -146,7 +146,7 @@ describe('the tree', () => {
   it('puts a hidden group last and folded, and offers each row what applies to it', () => {
     const accounts = [
       account([gemini(week(2)), group('Claude', week(91))], { usagePage: 'https://example.com' }),
-      tool('Fed', [week(80)], { fed: true, connection: 'fed.feed' }),
+      tool('Fed', [week(80)], { fed: true, hasTool: true }),
       earlier(gemini(week(50)), group('Claude', week(91))),
     ];
     const model = modelOf(accounts, { hidden: ['test/gemini'], pins: ['Fed/fed'] });
@@ -156,7 +156,7 @@ describe('the tree', () => {
       [
         'pin hideGroup refresh openUsagePage label turnOffProvider',
         'showGroup refresh openUsagePage label turnOffProvider',
-        'unpin hideGroup label turnOffProvider logout',
+        'unpin hideGroup label turnOffProvider disconnect',
         'label forget',
       ],
     );
@@ -184,17 +184,17 @@ describe('the first minute', () => {
   const suggestions = [offer('claude', 'Claude Code'), offer('codex', 'Codex')];
   const labels = (actions) => actions.map(({ label }) => label);
 
-  it('has a button for each tool that is installed, or else for Login', () => {
+  it('has a button for each tool that is installed, or else for Connect and Login', () => {
     const { empty, links } = modelOf([], {}, { suggestions });
     assert.deepEqual(empty.buttons[0], { kind: 'connect', label: 'Connect Claude Code', subject: 'claude' });
     assert.deepEqual(labels([...empty.buttons, ...links]).slice(1), [
       'Connect Codex',
-      'Connect something else…',
+      'Add another tool or service…',
     ]);
-    assert.deepEqual(labels(modelOf([]).empty.buttons), ['Login']);
+    assert.deepEqual(labels(modelOf([]).empty.buttons), ['Connect', 'Login']);
     assert.match(
       tooltipOf(scene([]), suggestions),
-      /\[Connect Codex\]\(command:quotaGlance.login\?%5B%22codex%22%5D\)/,
+      /\[Connect Codex\]\(command:quotaGlance.connect\?%5B%22codex%22%5D\)/,
     );
   });
 

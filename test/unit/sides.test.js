@@ -22,7 +22,7 @@ describe('a remote window', () => {
   it('says that the remote was not searched, and offers to install there', () => {
     for (const accounts of [[closed], []]) {
       const [message, buttons] = emptyStateOf(inWsl(accounts, false));
-      assert.match(message, /Searched: this computer, not the remote \(WSL\)/);
+      assert.match(message, /on this computer\. To find those on the remote \(WSL\)/);
       assert.deepEqual([message.includes('Start it'), buttons], [false, ['installOnRemote']]);
       assert.ok(
         quotaListOf(inWsl(accounts, false), [], false).some(
@@ -34,7 +34,17 @@ describe('a remote window', () => {
 
   it('says so when only the remote was', () => {
     const [message, buttons] = emptyStateOf(inWsl([closed], true));
-    assert.deepEqual([/Searched: the remote side \(WSL\)/.test(message), buttons], [true, ['refresh']]);
+    assert.deepEqual([/looked for on the remote \(WSL\)/.test(message), buttons], [true, ['refresh']]);
+  });
+
+  it('is not what an editor in a browser is called, whose server may be the user’s own computer', () => {
+    const [message] = emptyStateOf(
+      sceneOf([closed], NOW, display, locale, { remote: null, isOnRemote: true }),
+    );
+    assert.match(
+      message,
+      /^No running Antigravity was found\. Tools are looked for on the computer that serves this editor\.$/,
+    );
   });
 
   it('is not spoken of where there is none', () =>

@@ -1,6 +1,7 @@
 import { loginsAmong, type Channel } from '../../accounts/channels';
 import type { Prompts } from '../../auth/prompts';
-import { logIn, logOut, type LoginOptions } from '../../connect/logins';
+import { logIn, type LoginOptions } from '../../connect/logins';
+import { disconnect as disconnectTool, disconnectEffects } from '../../connect/logouts';
 import { strayChannels } from '../../connect/strays';
 import { QuotaError } from '../../platform/errors';
 import { plainLine } from '../../platform/text';
@@ -25,13 +26,15 @@ export async function connect(run: Run): Promise<number> {
     await prompts.confirm({ message: `Connect ${title}?`, detail, action: 'Connect' });
   }
   const { id, login } = await logIn(provider, source, prompts, loginOptions(run));
-  printProse([plainLine(login.message ?? `Connected to ${title}.`)]);
 
   const reader = run.reader();
   const channel = reader.channels().find(({ key }) => key === id);
   if (channel?.off)
-    complain(`${title} is turned off in an editor's settings; quota-glance doctor says which.`);
-  else if (channel && !isFed) {
+    complain(
+      `${title} is set up, but nothing is read while it is turned off in an editor's settings; quota-glance doctor says which.`,
+    );
+  else printProse([plainLine(login.message ?? `Connected to ${title}.`)]);
+  if (channel && !channel.off && !isFed) {
     await reader.read(channel, { kind: 'manual', since: run.startedAt });
     // Another source of the same account can have its reserve.
     const own = reader.entries([channel]).map(({ accountKey }) => accountKey);
@@ -63,10 +66,9 @@ export async function disconnect(run: Run): Promise<number> {
   const prompts = promptsFor(run.options);
   const channel = await choose(connected, target, prompts, run);
   const name = joinParts(target.title, channel.connection?.account);
-  const undoes = target.isFed ? 'The change to its settings is undone. ' : '';
-  const detail = `${undoes}Its stored figures are removed, and so is any history that no other connection shares. You stay signed in to it.`;
+  const detail = disconnectEffects(channel, logins, run.store);
   await prompts.confirm({ message: `Disconnect ${name}?`, detail, action: 'Disconnect' });
-  await logOut(channel, loginOptions(run));
+  await disconnectTool(channel, logins, loginOptions(run));
   print(plainLine(`Disconnected ${name}.`));
   return 0;
 }

@@ -2,6 +2,8 @@
 import { homedir } from 'node:os';
 import { join, sep } from 'node:path';
 import { filesIn, modifiedAt } from '../../platform/files';
+import { isInUse } from '../../profiles/profiles';
+import { agyTool } from './agy-feed';
 
 /** Tests and trials narrow the search to one folder, so that they never ask a real server beside their own. */
 export function isInScope(path: string): boolean {
@@ -22,7 +24,7 @@ export function discoveryFolders(): string[] {
 
 /** A server makes its data folder when it first runs. */
 export function isInstalled(): boolean {
-  return dataFolders().length > 0;
+  return dataFolders().some((folder) => isInUse(folder, agyTool));
 }
 
 export function serversChangedAt(): number {

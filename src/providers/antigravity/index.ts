@@ -41,6 +41,7 @@ export const antigravity: Provider = {
       access: 'open',
       isLocal: true,
       isOff: offWhen('off', 'google'),
+      about: phrase('Gemini and its other models, from Google’s app or IDE while that runs'),
       isFound: isInstalled,
       changedAt: serversChangedAt,
       usedAt,
@@ -58,7 +59,7 @@ export const antigravity: Provider = {
       isOff: offWhen('off', 'google'),
       offer: {
         title: phrase('agy CLI'),
-        detail: phrase('Takes Antigravity’s figures from the status line of agy'),
+        detail: phrase('Gemini and Antigravity’s other models, from its command-line tool'),
       },
       load: async () => (await import('../../feed/driver')).statusLineDriver(agyTool, agyStatusLine),
     },

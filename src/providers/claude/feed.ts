@@ -47,13 +47,13 @@ const noteSchema = v.object({
 export const claudeFeed: Feed = {
   tool: claudeTool,
   awaiting: phrase(
-    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. A seat with only a budget must be asked for it.',
+    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. A seat that has only a budget reports nothing by itself.',
     CONNECT_USAGE,
   ),
   addOn: {
     source: USAGE_SOURCE,
     unseen: phrase(
-      'Not seen: one model’s own week, extra usage, and use elsewhere since the last answer here.',
+      'Claude Code does not report one model’s own week, extra usage, or what you have used elsewhere since its last answer.',
       CONNECT_USAGE,
     ),
   },

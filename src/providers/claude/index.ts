@@ -25,7 +25,7 @@ export const claude: Provider = {
       loadGuard: async () => (await import('./guard/hook')).claudeHook,
       offer: {
         title: phrase('Claude Code'),
-        detail: phrase('From its editor panel or terminal, for Pro, Max and Team; no sign-in'),
+        detail: phrase('Anthropic’s Pro, Max and Team plans, as Claude Code reports them after each answer'),
       },
       isFound: ({ extensionFolder }) =>
         extensionFolder('anthropic.claude-code') !== null ||
@@ -40,7 +40,9 @@ export const claude: Provider = {
       addsTo: 'feed',
       offer: {
         title: phrase('Claude Code usage'),
-        detail: phrase('Asks your own claude for every limit, and for extra usage; experimental'),
+        detail: phrase(
+          'Adds each model’s own limit and extra usage, by asking your own claude; experimental',
+        ),
         caution: USAGE_CAUTION,
       },
       // Anthropic is reported to refuse frequent reads, for up to an hour.

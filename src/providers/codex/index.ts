@@ -21,7 +21,7 @@ export const codex: Provider = {
       access: 'opt-in',
       offer: {
         title: phrase('Codex'),
-        detail: phrase('Asks your own Codex for your ChatGPT plan’s limits'),
+        detail: phrase('OpenAI’s ChatGPT plans, by asking your own Codex'),
       },
       isFound(surroundings) {
         const settings = settingsOf(surroundings);

@@ -2,7 +2,7 @@ import { apiKeyCredential, type Credential } from '../../auth/credential';
 import { keyRejected } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
 import type { OAuthService } from '../../auth/login';
-import { askSecret, type Prompts } from '../../auth/prompts';
+import { askKey, askSecret, type Prompts } from '../../auth/prompts';
 import { itemsThatFit, v } from '../../platform/fields';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { t } from '../../quota/language';
@@ -32,9 +32,9 @@ export function createCustomDriver(entry: CustomProvider, label: string): Polled
     return { ...reply, status: statusMeantBy(reply) };
   }
 
-  async function withKey(prompts: Prompts): Promise<Login> {
-    const credential = apiKeyCredential(await askSecret(prompts, t('{0} API key', label)));
-    const reply = await request(credential);
+  async function withKey(key: string, signal: AbortSignal): Promise<Login> {
+    const credential = apiKeyCredential(key);
+    const reply = await request(credential, signal);
     if (reply.status === 401 || reply.status === 403) throw keyRejected(label);
     const account = accountIn(jsonOf(reply), entry.response) ?? undefined;
     return {
@@ -72,7 +72,7 @@ export function createCustomDriver(entry: CustomProvider, label: string): Polled
         { label: t('Paste an API key'), value: undefined },
       ];
       const chosen = oauth && apiKey ? await prompts.pick(label, choices) : oauth;
-      return chosen ? withOAuth(chosen, prompts) : withKey(prompts);
+      return chosen ? withOAuth(chosen, prompts) : askKey(prompts, { label }, withKey);
     },
   };
 }

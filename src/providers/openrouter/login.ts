@@ -2,7 +2,7 @@ import { authorizeInBrowser, underLoginProgress, type BrowserFlow } from '../../
 import { apiKeyCredential } from '../../auth/credential';
 import { keyRejected, OAuthRefusal } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
-import { askSecret } from '../../auth/prompts';
+import { askKey } from '../../auth/prompts';
 import { understand, v } from '../../platform/fields';
 import { jsonOf, send } from '../../platform/http';
 import { t } from '../../quota/language';
@@ -50,25 +50,32 @@ export async function logInToOpenRouter({ prompts }: LoginContext): Promise<Logi
       value: false,
     },
   ]);
-  const key = isMinted
-    ? await underLoginProgress(NAME, prompts, (signal) => authorizeInBrowser(FLOW, prompts, signal))
-    : await askSecret(prompts, t('{0} API key', NAME), `${ORIGIN}/settings/keys`);
-
-  // A code works once, so a key that it bought is kept even if this first look at it fails.
-  const about = await describe(key).catch((error: unknown) =>
-    isMinted ? null : Promise.reject(error as Error),
-  );
   // Spend is per key, so each pasted key is an account. A minted one replaces the last that its owner minted.
-  const identity = isMinted ? about?.owner : keyIdentity(key);
+  if (!isMinted) {
+    const service = { label: NAME, keyPage: `${ORIGIN}/settings/keys` };
+    return askKey(prompts, service, async (key, signal) =>
+      loginWith(key, keyIdentity(key), await describe(key, signal)),
+    );
+  }
+  const key = await underLoginProgress(NAME, prompts, (signal) => authorizeInBrowser(FLOW, prompts, signal));
+  // A code works once, so a key that it bought is kept even if this first look at it fails.
+  const about = await describe(key).catch(() => null);
+  return loginWith(key, about?.owner ?? undefined, about);
+}
+
+type About = ReturnType<typeof parseKey>;
+
+function loginWith(key: string, identity: string | undefined, about: About | null): Login {
   return {
     credential: apiKeyCredential(key),
-    identity: identity ?? undefined,
+    identity,
+    mayReplace: true,
     account: about?.reading.account ?? undefined,
   };
 }
 
-async function describe(key: string): Promise<ReturnType<typeof parseKey>> {
-  const reply = await get('key', key);
+async function describe(key: string, signal?: AbortSignal): Promise<About> {
+  const reply = await get('key', key, signal);
   if (reply.status === 401) throw keyRejected(NAME);
   return parseKey(jsonOf(reply), Date.now());
 }

@@ -1,11 +1,10 @@
 import { apiKeyCredential, type Credential } from '../../auth/credential';
 import { keyRejected } from '../../auth/failures';
 import { keyIdentity } from '../../auth/key-identity';
-import { askSecret } from '../../auth/prompts';
+import { askKey } from '../../auth/prompts';
 import { answeredWithError, notUnderstood, QuotaError } from '../../platform/errors';
 import { jsonOf, send, type Reply } from '../../platform/http';
 import { maskToken } from '../../platform/redact';
-import { t } from '../../quota/language';
 import type { Reading } from '../../quota/model';
 import { hasFigures } from '../../quota/share';
 import type { PolledDriver } from '../provider';
@@ -45,19 +44,19 @@ export function createPlanDriver(plan: Plan): PolledDriver {
       if (!answer) throw noPlan(plan);
       return { readings: [{ ...answer.reading, account }] };
     },
-    async login({ prompts }) {
-      const key = await askSecret(prompts, t('{0} API key', plan.label), plan.keyPage);
-      const credential = apiKeyCredential(key);
-      const reply = await ask(plan, credential);
-      if (reply.status === 401) throw keyRejected(plan.label);
-      const owner = interpret(plan, reply, Date.now())?.owner;
-      return {
-        credential,
-        account: nameOf(credential),
-        identity: owner ?? keyIdentity(key),
-        mayReplace: !owner,
-      };
-    },
+    login: ({ prompts }) =>
+      askKey(prompts, plan, async (key, signal) => {
+        const credential = apiKeyCredential(key);
+        const reply = await ask(plan, credential, signal);
+        if (reply.status === 401) throw keyRejected(plan.label);
+        const owner = interpret(plan, reply, Date.now())?.owner;
+        return {
+          credential,
+          account: nameOf(credential),
+          identity: owner ?? keyIdentity(key),
+          mayReplace: !owner,
+        };
+      }),
   };
 }
 

@@ -5,7 +5,7 @@ import { PLANS, type Plan } from './plans';
 export const PLAN_PROVIDERS: Provider[] = PLANS.map(providerOf);
 
 function providerOf(plan: Plan): Provider {
-  const { id, label, keyPage, usagePage = keyPage, minIntervalMs } = plan;
+  const { id, label, about, keyPage, usagePage = keyPage, minIntervalMs } = plan;
   const { host } = new URL(plan.url);
   return {
     id,
@@ -20,7 +20,10 @@ function providerOf(plan: Plan): Provider {
         access: 'secret',
         takesKey: true,
         minIntervalMs,
-        offer: { title: phrase('{0}', label), detail: phrase('With a key for {0}', host) },
+        offer: {
+          title: phrase('{0}', label),
+          detail: about ? phrase('{0}, with a key for {1}', about, host) : phrase('With a key for {0}', host),
+        },
         load: async () => (await import('./driver')).createPlanDriver(plan),
       },
     ],

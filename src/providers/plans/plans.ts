@@ -4,6 +4,8 @@ import { MINUTE } from '../../quota/time';
 export interface Plan {
   id: (typeof PLANS)[number]['id'];
   label: string;
+  /** The other names that people know it by, and search the Login list for. */
+  about?: string;
   /** The only address that the key goes to. */
   url: string;
   keyPage: string;
@@ -18,6 +20,7 @@ export const PLANS = [
   {
     id: 'zai',
     label: 'Z.ai',
+    about: 'Zhipu GLM Coding Plan',
     url: 'https://api.z.ai/api/monitor/usage/quota/limit',
     keyPage: 'https://z.ai/manage-apikey/apikey-list',
     usagePage: 'https://z.ai/manage-apikey/coding-plan/personal/my-plan',
@@ -26,6 +29,7 @@ export const PLANS = [
   {
     id: 'zai-cn',
     label: 'Z.ai China',
+    about: 'Zhipu GLM Coding Plan',
     url: 'https://open.bigmodel.cn/api/monitor/usage/quota/limit',
     keyPage: 'https://bigmodel.cn/usercenter/proj-mgmt/apikeys',
     usagePage: 'https://bigmodel.cn/coding-plan/personal/overview',
@@ -34,12 +38,14 @@ export const PLANS = [
   {
     id: 'kimi',
     label: 'Kimi Code',
+    about: 'Moonshot AI',
     url: 'https://api.kimi.com/coding/v1/usages',
     keyPage: 'https://www.kimi.com/code/console',
   },
   {
     id: 'kimi-global',
     label: 'Kimi Code Global',
+    about: 'Moonshot AI',
     url: 'https://api.kimi.ai/coding/v1/usages',
     keyPage: 'https://www.kimi.ai/code/console',
   },
@@ -79,6 +85,7 @@ export const PLANS = [
   {
     id: 'moonshot',
     label: 'Moonshot',
+    about: 'Kimi API',
     url: 'https://api.moonshot.ai/v1/users/me/balance',
     keyPage: 'https://platform.kimi.ai/console/api-keys',
     usagePage: 'https://platform.kimi.ai/console',
@@ -86,6 +93,7 @@ export const PLANS = [
   {
     id: 'moonshot-cn',
     label: 'Moonshot China',
+    about: 'Kimi API',
     url: 'https://api.moonshot.cn/v1/users/me/balance',
     keyPage: 'https://platform.kimi.com/console/api-keys',
     usagePage: 'https://platform.kimi.com/console',

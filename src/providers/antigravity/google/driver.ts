@@ -18,7 +18,7 @@ type Call = (method: string) => Promise<unknown>;
 export const googleDriver: PolledDriver = {
   read,
   login: async (context) => (await import('./login')).logInToGoogle(context),
-  logoutWarning: phrase(
+  revocationWarning: phrase(
     'Google then ends every login of this account to your OAuth client’s project, in other editors and programs too.',
   ),
 };
