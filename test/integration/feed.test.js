@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { root } from '../../scripts/run.js';
 import { Inbox } from '../../src/feed/inbox.ts';
 import { ingest } from '../../src/feed/ingest.ts';
 import { writeLauncher } from '../../src/install/launcher.ts';
@@ -81,6 +82,17 @@ describe('the feed command', () => {
       assert.match(stderr, cause);
       assert.equal(code, 0);
     }
+  });
+
+  it('takes the input that waited while it was starved of the processor', async () => {
+    const args = [
+      '--require',
+      join(root, 'test/support/starve.cjs'),
+      join(bundleFolder, 'cli.cjs'),
+      'feed',
+      'claude',
+    ];
+    assert.match((await runProgram(process.execPath, args, { input: input(18) })).stdout, /^5h 82% left/);
   });
 
   it('prints its line where the store cannot be written', async () => {

@@ -18,7 +18,8 @@ import { SECOND } from '../../quota/time';
 import { earlierCommand } from '../../store/status-lines';
 import { Store } from '../../store/store';
 
-const INPUT_DEADLINE = SECOND;
+/** The input gets a second, counted in turns, so that a time in which this process did not run costs it only one. */
+const INPUT_TURNS = 10;
 
 /** `quota-glance feed <name>`. A tool's launcher runs a copy of this program with the same arguments. */
 export async function feedCommand(args: string[]): Promise<number> {
@@ -83,7 +84,7 @@ function readInput(sender: string): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let size = 0;
     const finish = (): void => {
-      clearTimeout(timer);
+      clearInterval(timer);
       process.stdin.off('data', collect);
       if (size > MAX_INPUT_BYTES) reject(tooLarge(sender));
       else resolve(Buffer.concat(chunks));
@@ -93,7 +94,8 @@ function readInput(sender: string): Promise<Buffer> {
       if (size > MAX_INPUT_BYTES) finish();
       else chunks.push(chunk);
     };
-    const timer = setTimeout(finish, INPUT_DEADLINE);
+    let turns = 0;
+    const timer = setInterval(() => ++turns >= INPUT_TURNS && finish(), SECOND / INPUT_TURNS);
     process.stdin.on('data', collect).on('end', finish).on('error', finish);
   });
 }
