@@ -33,6 +33,8 @@ jobs:
       # Vendors' programs are tested in a network namespace, which Ubuntu's runners allow only after this.
       - if: runner.os == 'Linux'
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0 && bash .ci/run
+      - if: runner.os == 'macOS'
+        run: brew install tmux
       - if: runner.os != 'Linux'
         run: npm test && npm run test:slow
       - if: runner.os == 'Windows'

@@ -29,8 +29,16 @@ export async function readDue(run: Run): Promise<number> {
   return 0;
 }
 
-/** The status bar's text, without its icons. */
+/** What tmux or a shell's prompt would act on, each with a character that only looks like it. */
+const LOOKALIKES: Record<string, string> = { '#': '♯', '`': '‘', '\\': '∖', $: '＄', '%': '％' };
+/** The dollar sign of an amount and the percent sign of a figure stay. */
+const ACTIVE = /[#`\\]|\$(?!\d)|(?<!\d)%|%(?=[^\s)])/g;
+
+/** The status bar's text, without its icons, and with nothing in a name that could become a command. */
 export function lineOf(scene: Scene): string {
   const { text } = statusItemOf({ ...scene, display: { ...scene.display, iconOnly: false } });
-  return plainLine(text.replace(/\$\([\w~-]+\) ?/g, ''));
+  return plainLine(text.replace(/\$\([\w~-]+\) ?|\u200b/g, '')).replace(
+    ACTIVE,
+    (sign) => LOOKALIKES[sign] ?? '',
+  );
 }
