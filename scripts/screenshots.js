@@ -60,7 +60,9 @@ function seedWithReserve(accounts) {
     now,
     accounts.map((each) => (each.provider === 'claude' ? { ...each, source: 'feed' } : each)),
   );
-  new Store(sandbox.store).sources.write('claude.feed', {
+  const store = new Store(sandbox.store);
+  store.reserves.noteLook('claude.feed');
+  store.sources.write('claude.feed', {
     ...NEVER_ASKED,
     seen: [accountKeyOf('claude', null)],
   });

@@ -13,7 +13,7 @@ export interface Channel {
   /** The name of its state file: the key, followed by this host's id for a local source. */
   stateName: string;
   sourceId: string;
-  provider: Pick<Provider, 'id' | 'label' | 'qualifiesGroups' | 'isCustom' | 'usagePage'>;
+  provider: Pick<Provider, 'id' | 'label' | 'emblem' | 'qualifiesGroups' | 'isCustom' | 'usagePage'>;
   /** Null for a provider that this process has no settings for. */
   source: Source | null;
   /** Set where the tool reports by itself, and cannot be asked. */
@@ -69,7 +69,8 @@ export function channelsOf(catalogue: Catalogue, store: Store, requested: Reques
     .filter((connection) => !isKnown(connection))
     .map((connection): Channel => {
       const label = connection.providerLabel ?? connection.provider;
-      const provider = { id: connection.provider, label, qualifiesGroups: true, isCustom: true };
+      const { emblem } = catalogue.providers.find(({ id }) => id === connection.provider) ?? {};
+      const provider = { id: connection.provider, label, emblem, qualifiesGroups: true, isCustom: true };
       const base = { stateName: connection.id, sourceId: connection.source, source: null, feed: null };
       return { ...through(connection), ...base, provider, off: isOff(provider, null) };
     });

@@ -117,6 +117,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     key: leader.accountKey,
     provider: channel.provider.id,
     providerLabel: channel.provider.label,
+    emblem: channel.provider.emblem,
     qualifiesGroups: channel.provider.qualifiesGroups ?? false,
     isCustom: channel.provider.isCustom,
     usagePage: channel.provider.usagePage ?? null,

@@ -8,7 +8,7 @@ import type { Launch } from '../platform/program/child';
 import type { Proposal } from '../profiles/installation';
 import type { Profile, Tool } from '../profiles/tool';
 import type { Phrase } from '../quota/language';
-import type { Reading, Refusal } from '../quota/model';
+import type { Emblem, Reading, Refusal } from '../quota/model';
 import type { Hook } from '../reserve/gate';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
@@ -21,6 +21,8 @@ import type { Store } from '../store/store';
 export interface Provider {
   id: string;
   label: string;
+  /** Without one, it is made from the label. */
+  emblem?: Emblem;
   /** Set when a group's label, such as "requests", means little without the provider's. */
   qualifiesGroups?: boolean;
   /** The user has described it, so its labels are not known to be a vendor's. */

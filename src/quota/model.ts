@@ -188,12 +188,22 @@ export interface Refusal {
   isPartial: boolean;
 }
 
+/** Yellow and red are not among them, since those mean trouble. */
+export const HUES = ['blue', 'green', 'purple', 'cyan', 'pink'] as const;
+
+/** The tile that stands for a provider on screen. It is never the vendor's logo. */
+export interface Emblem {
+  letters: string;
+  hue: (typeof HUES)[number];
+}
+
 /** One row on screen: an account, whichever source answered for it. */
 export interface Account {
   /** Stable, free of addresses, and safe as a file name. */
   key: string;
   provider: string;
   providerLabel: string;
+  emblem?: Emblem;
   /** Its groups are named with the provider's label before their own, as in "Copilot Chat". */
   qualifiesGroups: boolean;
   /** Its labels are not known to be a vendor's, so they may say who the user is. */

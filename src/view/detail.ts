@@ -101,8 +101,7 @@ function factsOf(status: LimitStatus, scene: Scene): string[] {
   return [
     resetMoment && t('Resets {0}', resetMoment),
     // Rounded down, so that keeping to it does last.
-    daily !== null &&
-      t('It lasts until then if you use at most {0} a day.', formatPercent(Math.floor(daily) || daily)),
+    daily !== null && t('To last, use at most {0} a day.', formatPercent(Math.floor(daily) || daily)),
     checking &&
       limit.resetsAt !== null &&
       t('It reset {0}, and has not been read since.', scene.locale.day(limit.resetsAt, scene.now)),

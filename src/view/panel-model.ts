@@ -1,4 +1,5 @@
 /** What the panel is sent, and what it sends back. All text arrives worded. */
+import type { Emblem } from '../quota/model';
 import type { Severity } from '../quota/status';
 
 export type Place = 'sidebar' | 'tab';
@@ -55,6 +56,9 @@ export interface Row {
   description?: string;
   tone?: Severity;
   stale?: boolean;
+  emblem?: Emblem;
+  /** Its group is pinned to the status bar. */
+  pinned?: boolean;
   aside?: string;
   /** A row has a gauge or else a text. One that holds limits shows it only while it is folded. */
   gauge?: Gauge;
@@ -123,7 +127,8 @@ export interface PanelModel {
   place: Place;
   treeLabel: string;
   banner: { tone: Severity; trouble: string; advice: string } | null;
-  columns: { figure: string; countdown: string };
+  /** `tick` is the key to the tick on a bar, and null where no bar has one. */
+  columns: { tick: { label: string; meaning: string } | null; figure: string; countdown: string };
   menuLabel: string;
   rows: Row[];
   /** Shown in place of the tree. */

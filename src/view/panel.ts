@@ -41,12 +41,26 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
     place,
     treeLabel: t('Quota by account, group and limit'),
     banner: bannerOf(scene),
-    columns: { figure: scene.display.showUsed ? t('used') : t('left'), countdown: t('resets') },
+    columns: {
+      tick: tickKeyOf(scene),
+      figure: scene.display.showUsed ? t('used') : t('left'),
+      countdown: t('resets'),
+    },
     menuLabel: t('More Actions'),
     rows,
     empty,
     links: empty ? otherWaysIn(empty.buttons, options.hasProvidersOff ?? false) : offers,
   };
+}
+
+function tickKeyOf({ groups, display }: Scene): PanelModel['columns']['tick'] {
+  if (!groups.some(({ limits }) => limits.some(({ pace }) => pace))) return null;
+  const meaning = display.showUsed
+    ? t('The tick shows what would be used at an even pace. A bar that passes it runs out before the reset.')
+    : t(
+        'The tick shows what would be left at an even pace. A bar that ends short of it runs out before the reset.',
+      );
+  return { label: t('even pace'), meaning };
 }
 
 function emptyState(account: Account | undefined, offers: Action[], message: string): PanelModel['empty'] {

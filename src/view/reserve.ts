@@ -20,6 +20,8 @@ export interface ReserveNotice {
   /** Tells it from the account's other notices. */
   id: string;
   text: string;
+  /** What a row has room for, where that is less than `text`. */
+  brief?: string;
   /** False for a reserve that simply works, whose line goes under the limits. */
   needsUser: boolean;
   action?: Action;
@@ -30,14 +32,20 @@ export function reserveNoticesOf(account: Account, scene: Scene): ReserveNotice[
   const { reserve, otherReserves = [], key: subject } = account;
   if (!reserve) return [];
   const states = [reserve, ...otherReserves].flatMap((each): ReserveNotice[] => {
-    const { state, summary, detail, action } = reserveWordsOf(each, account, scene);
+    const { state, summary, detail, isRoutine, action } = reserveWordsOf(each, account, scene);
     // The account's problem has its own line and action, just above.
     const isSaidAbove = account.problem !== null && say(account.problem.message) === detail;
     const folder = otherReserves.length > 0 ? `${each.folder}: ` : '';
     const text = `${folder}${summary} ${isSaidAbove ? '' : detail}`.trim();
     const lastStop = each.lastStop && scene.now - each.lastStop.at < STOP_SHOWN_FOR ? [each.lastStop] : [];
     return [
-      { id: each.key, text, needsUser: state === 'not-in-force', ...(!isSaidAbove && { action }) },
+      {
+        id: each.key,
+        text,
+        ...(isRoutine && { brief: folder + summary }),
+        needsUser: state === 'not-in-force',
+        ...(!isSaidAbove && { action }),
+      },
       ...lastStop.map((stop) => ({
         id: `${each.key}/stop`,
         text: folder + lastStopText(stop, scene),
@@ -59,6 +67,8 @@ export interface ReserveWords {
   summary: string;
   /** The evidence or the cause. */
   detail: string;
+  /** The reserve is in force, and `detail` has nothing that the user must know. */
+  isRoutine?: boolean;
   action?: Action;
 }
 
@@ -98,14 +108,16 @@ export function reserveWordsOf(reserve: Reserve, account: Account, scene: Scene)
         status.kept?.standing === 'lifted' ? liftedSentence({ group, status, kept: status.kept }, scene) : [],
       ),
     );
+  const misfit = misfitText(reserve, account);
+  const isRoutine = state === 'in-force' && !misfit && lifts.length === 0 && !caveat;
   const sentences = [
-    misfitText(reserve, account),
+    misfit,
     ...lifts,
     state !== 'lifted' && evidence,
     waitingText(reserve),
     caveat && say(caveat),
   ];
-  return { state, name, summary, detail: sentences.filter(Boolean).join(' ') };
+  return { state, name, summary, isRoutine, detail: sentences.filter(Boolean).join(' ') };
 }
 
 /** Says that a reserve is about a limit which the account does not have. Empty otherwise. */

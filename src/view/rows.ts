@@ -2,9 +2,10 @@ import { isHidden } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account, Credit } from '../quota/model';
 import { cannotPay, severityOf, type GroupStatus, type LimitStatus } from '../quota/status';
-import { actionFor, menuOf } from './actions';
+import { actionFor, groupActions, menuOf } from './actions';
 import { bannerGroupOf, needsLook } from './banner';
 import { detailOf, type Page } from './detail';
+import { emblemOf } from './emblem';
 import { groupFigureText, groupToneOf, sinceText } from './figures';
 import { capitalised, joinLines, joinParts } from './format';
 import { creditRowOf, groupGaugeOf, limitRowOf } from './limit-row';
@@ -32,20 +33,26 @@ export function accountRow(account: Account, page: Page): Row {
   const own = ownGroupOf(account, groups, scene);
   const summary = summaryOf(account, scene);
   const charted = page.place === 'tab' ? chartedIn(groups, summary.group, page) : undefined;
+  const pinned = own !== undefined && isShownPinned(own, scene);
   const reserveNotices = reserveNoticesOf(account, scene);
   const reserveRows = (urgent: boolean): Row[] =>
-    reserveNotices.flatMap(({ id, text, needsUser, action }) =>
-      needsUser === urgent ? { id: `${key}#${id}`, kind: 'notice', label: text, action } : [],
+    reserveNotices.flatMap(({ id, text, brief, needsUser, action }) =>
+      needsUser === urgent
+        ? { id: `${key}#${id}`, kind: 'notice', label: brief ?? text, description: brief && text, action }
+        : [],
     );
 
   return {
     id: key,
     kind: 'account',
     label: account.providerLabel,
+    emblem: emblemOf(account),
+    pinned,
     description: joinLines(
       accountTitle(account, scene),
       summary.text,
       remembered && t('Seen earlier'),
+      pinned && t('Pinned to the status bar'),
       provenance(account, scene),
     ),
     aside: accountName(account, scene.display.maskAddresses) ?? '',
@@ -69,6 +76,10 @@ export function accountRow(account: Account, page: Page): Row {
       ...(charted ? [detailRow(key, charted.group, charted.status, page)] : []),
     ],
   };
+}
+
+function isShownPinned(group: GroupStatus, scene: Scene): boolean {
+  return groupActions(group, scene).includes('unpin');
 }
 
 function badgeOf({ reading, readAt, stale, remembered, problem }: Account, scene: Scene): string {
@@ -129,14 +140,17 @@ function groupRow(status: GroupStatus, charted: LimitStatus | undefined, page: P
   const { scene } = page;
   const { account, group } = status;
   const hidden = isHidden(status, scene.display.hidden);
+  const pinned = isShownPinned(status, scene);
   const text = hidden ? t('hidden') : groupFigureText(status, scene);
   return {
     id: `${account.key}/${group.id}`,
     kind: 'group',
     label: groupTitle(status),
+    pinned,
     description: joinLines(
       joinParts(sayLabel(group.label), text),
       sayLabel(group.reason ?? ''),
+      pinned && t('Pinned to the status bar'),
       modelsText(group),
     ),
     ...(page.place === 'tab' && { aside: group.models.join(', '), shortAside: '' }),

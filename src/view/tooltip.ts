@@ -24,10 +24,12 @@ export const TOOLTIP_COMMANDS = [
 const FITTING_LINES = 13;
 const MAX_ACCOUNTS = 12;
 const MAX_IN_FULL = 3;
-const BAR_CELLS = 8;
+/** Each cell of a bar is a thin space with a background, since a tooltip takes no other style. */
+const BAR_CELLS = 40;
 const NAME_LENGTH = 14;
+const TRACK_COLOUR = 'scrollbarSlider-background';
 const COLOURS: Record<Severity, string> = {
-  normal: 'foreground',
+  normal: 'progressBar-background',
   warning: 'editorWarning-foreground',
   error: 'editorError-foreground',
 };
@@ -118,7 +120,7 @@ function groupRows(group: GroupStatus, isNamed: boolean, scene: Scene): string[]
     const row = limitRowOf(status, scene);
     const names = [isNamed && index === 0 ? groupName(group) : '', row.window];
     const cells = names.map((name) => `<td>${unbroken(truncate(name, NAME_LENGTH))}&nbsp;</td>`);
-    return `<tr>${cells.join('')}${figureCells(row, row, '')}</tr>`;
+    return `<tr>${cells.join('')}${figureCells(row, row, { isStale: status.stale })}</tr>`;
   });
   return reason === undefined ? rows : [...rows, wideRow(quiet(sayLabel(reason)))];
 }
@@ -132,36 +134,44 @@ function oneLine(account: Account, scene: Scene): string {
   const name = `<td colspan="2"><strong>${unbroken(providerLabel)}</strong>${owner}&nbsp;</td>`;
   const figure = reading ? text : problem ? t('no figures yet') : t('Reading…');
   const row = group?.binding && limitRowOf(group.binding, scene);
-  return `<tr>${name}${figureCells(row, { figure, tone }, (group?.stale ?? stale) ? t('stale') : '')}</tr>`;
+  const isStale = group?.stale ?? stale;
+  return `<tr>${name}${figureCells(row, { figure, tone }, { isStale, remark: isStale ? t('stale') : '' })}</tr>`;
 }
 
 function figureCells(
   row: LimitRow | undefined,
   { figure, tone }: Pick<LimitRow, 'figure' | 'tone'>,
-  remark: string,
+  { isStale, remark = '' }: { isStale: boolean; remark?: string },
 ): string {
   // The last cell says what pays, so the figure need not.
   const left = (row?.paid && !remark && row.share) || figure;
+  // A line breaks only between the parts, and never within a time.
+  const parts = (remark || !row ? [remark] : outlook(row)).filter(Boolean).map(unbroken);
   return [
     // Words with no bar take its room, so that they do not widen everyone's column.
     row
-      ? `<td>${row.gauge ? bar(row.gauge.fill, tone) : ''}</td><td align="right">`
+      ? `<td>${row.gauge ? bar(row.gauge.fill, isStale && tone === 'normal' ? 'disabledForeground' : COLOURS[tone]) : ''}</td><td align="right">`
       : '<td colspan="2" align="right">',
     `${mark(tone)}${unbroken(left)}&nbsp;</td>`,
-    `<td>${quiet(remark || (row ? outlook(row) : ''))}</td>`,
+    `<td>${coloured(parts.join('&nbsp;· '), 'descriptionForeground')}</td>`,
   ].join('');
 }
 
-function outlook({ leftOut, warning, resets, countdown }: LimitRow): string {
-  return leftOut || (warning ? joinParts(warning, countdown && t('resets in {0}', countdown)) : resets);
+function outlook({ leftOut, unusable, warning, resets, countdown }: LimitRow): string[] {
+  if (leftOut || unusable || !warning) return [warning || resets];
+  return [warning, countdown && t('resets in {0}', countdown)];
 }
 
-function bar(share: number, tone: Severity): string {
+function bar(share: number, colour: string): string {
   const filled = Math.max(Math.round((share / 100) * BAR_CELLS), Math.sign(share));
-  return (
-    coloured('━'.repeat(filled), COLOURS[tone]) +
-    coloured('─'.repeat(BAR_CELLS - filled), 'disabledForeground')
+  const cells = (count: number): string => '&#8239;'.repeat(count);
+  const part = (html: string, background: string): string =>
+    `<span style="background-color:var(--vscode-${background});border-radius:3px;">${html}</span>`;
+  const whole = part(
+    (filled > 0 ? part(cells(filled), colour) : '') + cells(BAR_CELLS - filled),
+    TRACK_COLOUR,
   );
+  return `<small><small><small>${whole}</small></small></small>&nbsp;`;
 }
 
 /** The same marks as in the panel, so that severity does not rest on colour alone. */

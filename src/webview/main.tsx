@@ -4,6 +4,7 @@ import { Panel } from './panel';
 import { UNTOUCHED, type TreeState } from './tree-state';
 import './panel.css';
 import './row.css';
+import './emblem.css';
 import './bar.css';
 import './chart.css';
 

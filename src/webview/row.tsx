@@ -58,7 +58,11 @@ function Cells({ visible: { row, open }, more }: Props): JSX.Element {
   return (
     <>
       <span class="name">
-        <span class="label">{row.label}</span> {aside && <span class="aside">{aside}</span>}
+        {row.emblem && (
+          <span class={`emblem ${row.emblem.hue}`} data-letters={row.emblem.letters} aria-hidden="true" />
+        )}
+        <span class="label">{row.label}</span>
+        {row.pinned && <Pin />} {aside && <span class="aside">{aside}</span>}
         {row.action && <button tabIndex={-1}>{row.action.label}</button>}
       </span>
       {isHeading ? (
@@ -71,6 +75,14 @@ function Cells({ visible: { row, open }, more }: Props): JSX.Element {
       {row.note && <span class="note">{row.note}</span>}
       {holdsLimits && <button class="more" tabIndex={-1} title={more} aria-label={more} />}
     </>
+  );
+}
+
+function Pin(): JSX.Element {
+  return (
+    <svg class="pin" viewBox="0 0 12 12" aria-hidden="true">
+      <path d="M3.5 1h5v1l-1 .5v2.5l2 1.5v1H6.5L6 11.5 5.5 7.5H2.5v-1l2-1.5V2.5l-1-.5z" />
+    </svg>
   );
 }
 

@@ -74,20 +74,10 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
   const draw = (visible: VisibleRow): JSX.Element => (
     <TreeRow key={visible.row.id} visible={visible} isCurrent={visible === current} more={model.menuLabel} />
   );
-  const isCrowded = model.rows.some(
-    ({ gauge, shortAside, label }) => gauge && (shortAside || label.length > 11),
-  );
   return (
     <>
       {model.place === 'sidebar' && <Columns {...model.columns} />}
-      <div
-        role="tree"
-        class={isCrowded ? 'crowded' : undefined}
-        aria-label={model.treeLabel}
-        ref={tree}
-        onKeyDown={onKeyDown}
-        onClick={onClick}
-      >
+      <div role="tree" aria-label={model.treeLabel} ref={tree} onKeyDown={onKeyDown} onClick={onClick}>
         {shelvesOf(cards).map((shelf) => (
           <div role="none" class="shelf" key={shelf[0]?.account.section ?? 'first'}>
             {shelf.map((card) => (
@@ -129,7 +119,9 @@ function Card({ account, rows, model, draw }: CardProps): JSX.Element {
       <div role="none" class={rest.length > 0 ? 'card open' : 'card'}>
         <div role="none">
           {heading}
-          {chart && <Columns {...model.columns} />}
+          {chart && (
+            <Columns {...model.columns} tick={account.id === model.rows[0]?.id ? model.columns.tick : null} />
+          )}
           {rest}
         </div>
         {chart && draw(chart)}
@@ -139,9 +131,14 @@ function Card({ account, rows, model, draw }: CardProps): JSX.Element {
 }
 
 /** Hidden from screen readers: each row's own description says whether its figure is left or used. */
-function Columns({ figure, countdown }: PanelModel['columns']): JSX.Element {
+function Columns({ tick, figure, countdown }: PanelModel['columns']): JSX.Element {
   return (
     <div class="columns" aria-hidden="true">
+      {tick && (
+        <span class="key" title={tick.meaning}>
+          {tick.label}
+        </span>
+      )}
       <span class="figure">{figure}</span>
       <span class="countdown">{countdown}</span>
     </div>

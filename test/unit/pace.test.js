@@ -23,7 +23,7 @@ describe('pace', () => {
     // 80 points in 4 days is 20 a day, so the last 20 take one more.
     const { note, runsOutAt } = paceOf(week(20, 3 * DAY));
     assert.equal(runsOutAt, '2026-12-19T12:00:00.000Z');
-    assert.equal(note, 'Runs out tomorrow · It lasts until then if you use at most 6% a day.');
+    assert.equal(note, 'Runs out tomorrow · To last, use at most 6% a day.');
   });
 
   it('names the day for a long window, and a clock time only for its last hours or a short one', () => {
@@ -37,7 +37,7 @@ describe('pace', () => {
 
   it('lasts at even pace or better, and has a daily share only for a long window', () => {
     assert.deepEqual(paceOf(week(50, 3.5 * DAY)), {
-      note: 'Lasts until reset · It lasts until then if you use at most 14% a day.',
+      note: 'Lasts until reset · To last, use at most 14% a day.',
       bar: { percent: 50, tick: 50 },
       runsOutAt: null,
     });

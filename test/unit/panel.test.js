@@ -42,7 +42,7 @@ const plainTooltip = (...args) =>
     .split('</tr>')
     .map((row) =>
       row
-        .replace(/<[^>]+>|&nbsp;|[━─]/g, ' ')
+        .replace(/<[^>]+>|&nbsp;|&#8239;/g, ' ')
         .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
         .replace(/\s+/g, ' ')
         .trim(),
@@ -98,6 +98,24 @@ describe('the tree', () => {
     ]);
     assert.deepEqual(lines(modelOf([earlier(gemini(week(3), hours(0, -2)))])), ['Test | work | 3% left']);
     assert.deepEqual(lines(modelOf([earlier(gemini(week(0, 30)))])), ['Test | work | back in 1d 6h']);
+  });
+
+  it('marks the rows of pinned groups, and gives each provider an emblem', () => {
+    const accounts = [
+      account([gemini(week(80)), group('Claude', week(91))], { emblem: { letters: 'Ag', hue: 'blue' } }),
+      ...['DeepSeek', 'Kimi Code', 'ollama', '智谱'].map((name) => tool(name, [week(80)])),
+    ];
+    const { rows } = modelOf(accounts, { pins: ['test/claude', 'ollama/ollama'] });
+    const marked = [...rows, ...rows[0].children].filter(({ pinned }) => pinned);
+    assert.deepEqual(
+      marked.map(({ label }) => label),
+      ['ollama', 'Claude'],
+    );
+    assert.match(marked[1].description, /Pinned to the status bar/);
+    assert.deepEqual(
+      rows.map(({ emblem }) => emblem.letters),
+      ['Ag', 'Ds', 'Kc', 'Ol', '智'],
+    );
   });
 
   it('never calls a stale figure one of just now', () => {
@@ -224,6 +242,12 @@ describe('the tooltip', () => {
     ]);
     assert.equal(rows.length, 16);
   });
+
+  it('lets no line break within a time', () =>
+    assert.match(
+      tooltipOf(scene([tool('A', [week(20), hours(80)])])),
+      />Runs&nbsp;out&nbsp;tomorrow&nbsp;· resets&nbsp;in&nbsp;3d<.*>resets&nbsp;\S+&nbsp;\S+2h\S+</,
+    ));
 
   it('stops growing, and says so', () =>
     assert.equal(plainTooltip(scene(healthy(40))).at(-2), '28 more in the panel'));

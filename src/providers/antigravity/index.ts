@@ -13,6 +13,7 @@ function offWhen(...values: unknown[]): (settings: Surroundings['settings']) => 
 export const antigravity: Provider = {
   id: 'antigravity',
   label: 'Antigravity',
+  emblem: { letters: 'Ag', hue: 'blue' },
   hosts: [
     'accounts.google.com',
     'oauth2.googleapis.com',

@@ -13,6 +13,7 @@ import { claudeTool } from './tool';
 export const claude: Provider = {
   id: 'claude',
   label: 'Claude Code',
+  emblem: { letters: 'Cl', hue: 'pink' },
   usagePage: 'https://claude.ai/settings/usage',
   hosts: [],
   sources: [

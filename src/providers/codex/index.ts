@@ -10,6 +10,7 @@ const PATH_SETTING = 'codex.path';
 export const codex: Provider = {
   id: 'codex',
   label: 'Codex',
+  emblem: { letters: 'Cx', hue: 'green' },
   usagePage: 'https://chatgpt.com/settings/usage',
   // Codex makes the requests.
   hosts: [],

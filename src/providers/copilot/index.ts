@@ -10,6 +10,7 @@ const MIN_INTERVAL = 5 * MINUTE;
 export const copilot: Provider = {
   id: 'copilot',
   label: 'Copilot',
+  emblem: { letters: 'Co', hue: 'purple' },
   qualifiesGroups: true,
   usagePage: 'https://github.com/settings/copilot/features',
   // For GHE.com, `api.` and the enterprise's own host.
