@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { Action, PanelModel, Row } from '../view/panel-model';
 import { fitted } from './folding';
 import { TreeRow } from './row';
@@ -35,9 +35,26 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
   // Focus follows the current row, but an update never takes it from elsewhere.
   const hadFocus = document.hasFocus() && (tree.current?.contains(document.activeElement) ?? false);
   useLayoutEffect(() => {
-    const target = hadFocus ? tree.current?.querySelector<HTMLElement>('[tabindex="0"]') : null;
-    if (target && target !== document.activeElement) target.focus();
+    if (hadFocus) focusCurrentRow(tree.current);
   });
+  // After a menu or a dialog, the editor gives the focus back to the page and to none of its rows.
+  useEffect(() => {
+    const restore = (): void => {
+      if (document.activeElement === document.body) focusCurrentRow(tree.current, { preventScroll: true });
+    };
+    addEventListener('focus', restore);
+    return () => removeEventListener('focus', restore);
+  }, []);
+
+  function rowAt(element: Element | null): VisibleRow | undefined {
+    const id = element?.closest<HTMLElement>('[role="treeitem"]')?.dataset.id;
+    return rows.find(({ row }) => row.id === id);
+  }
+
+  function onContextMenu({ target }: MouseEvent): void {
+    const pointed = rowAt(target instanceof Element ? target : null);
+    if (pointed && pointed !== current) update({ ...state, focused: pointed.row.id });
+  }
 
   function onKeyDown(event: KeyboardEvent): void {
     if (!current || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -56,8 +73,7 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
 
   function onClick({ target }: MouseEvent): void {
     const element = target instanceof Element ? target : null;
-    const id = element?.closest<HTMLElement>('[role="treeitem"]')?.dataset.id;
-    const clicked = rows.find(({ row }) => row.id === id);
+    const clicked = rowAt(element);
     if (!clicked) return;
     const { action, detail } = clicked.row;
     const button = element?.closest('button');
@@ -77,7 +93,14 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
   return (
     <>
       {model.place === 'sidebar' && <Columns {...model.columns} />}
-      <div role="tree" aria-label={model.treeLabel} ref={tree} onKeyDown={onKeyDown} onClick={onClick}>
+      <div
+        role="tree"
+        aria-label={model.treeLabel}
+        ref={tree}
+        onKeyDown={onKeyDown}
+        onClick={onClick}
+        onContextMenu={onContextMenu}
+      >
         {shelvesOf(cards).map((shelf) => (
           <div role="none" class="shelf" key={shelf[0]?.account.section ?? 'first'}>
             {shelf.map((card) => (
@@ -88,6 +111,11 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
       </div>
     </>
   );
+}
+
+function focusCurrentRow(tree: HTMLElement | null, options?: FocusOptions): void {
+  const row = tree?.querySelector<HTMLElement>('[tabindex="0"]');
+  if (row !== document.activeElement) row?.focus(options);
 }
 
 /** Each section has a grid of its own, so that a lone chart is not narrowed by the small cards below it. */

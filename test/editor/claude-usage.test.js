@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { Store } from '../../src/store/store.ts';
 import { EXTRA, fakeClaude, limitsSince, usageOf } from '../support/claude-usage.js';
 import { cli, feedClaude } from '../support/cli.js';
 import { HOUR } from '../support/data.js';
@@ -58,7 +59,7 @@ describe("Claude Code's usage in the editor", () => {
     await offer.waitFor();
     const tree = await window.showSidebar();
     await tree.locator('.row.limit').click();
-    await tree.getByText('Not seen: one model’s own week').waitFor();
+    await tree.getByText('does not report one model’s own week').waitFor();
 
     await window.run('Notifications: Show Notifications');
     await window.page.getByRole('button', { name: 'Show How' }).click();
@@ -66,10 +67,9 @@ describe("Claude Code's usage in the editor", () => {
     await window.press('Connect');
     await window.expectStatus(/Fable 3%/);
 
-    await tree.locator('.row.account').click({ button: 'right' });
-    await window.chooseInMenu('Logout');
+    await window.run('Quota: Disconnect');
     await window.pick('Claude Code usage');
-    await window.press('Logout');
+    await window.press('Disconnect');
     await window.expectStatus(/^Claude Code 80%$/);
     await window.reload();
     await window.showSidebar();
@@ -82,7 +82,7 @@ describe("Claude Code's usage in the editor", () => {
     renameSync(claude.program, file);
     const window = await (await editorForTest(this.test, { settings })).open();
     await window.run('Quota: Login');
-    await window.pick('Asks your own claude');
+    await window.pick('Claude Code usage');
     await window.press('Connect');
     await window.press('Choose the File…');
     const input = window.quickInput.locator('.quick-input-box input');
@@ -91,5 +91,20 @@ describe("Claude Code's usage in the editor", () => {
     await input.press('Enter');
     await window.expectStatus(/^Fable 3%/);
     assert.equal(claude.starts().length, 1);
+  });
+
+  it('ends with the one Disconnect of its row', async function () {
+    const claude = claudeWith({});
+    for (const name of ['claude', 'claude-usage']) await cli(['connect', name, '--yes']);
+    const window = await (await editorForTest(this.test, { settings })).open();
+    const tree = await window.showSidebar();
+    await tree.locator('.row.account').click({ button: 'right' });
+    await window.chooseInMenu('Disconnect');
+    await window.dialog.getByText('It is no longer asked for its usage').waitFor();
+    await window.press('Disconnect');
+    await window.toast('Disconnected Claude Code');
+    await window.run('Quota: Refresh');
+    await window.expectStatus(/^Quota$/);
+    assert.deepEqual([claude.starts().length, new Store(sandbox.store).connections.list()], [1, []]);
   });
 });

@@ -19,8 +19,8 @@ describe('an editor with its own CODEX_HOME', () => {
     await window.expectStatus(/^Codex 63%$/);
 
     await (await window.showSidebar()).locator('.row.account').click({ button: 'right' });
-    await window.chooseInMenu('Logout');
-    await window.press('Logout');
+    await window.chooseInMenu('Disconnect');
+    await window.press('Disconnect');
     await window.expectStatus(/^Quota$/);
     assert.deepEqual(connections.list(), []);
   });

@@ -50,6 +50,11 @@ describe('at a glance', () => {
     await window.expectStatus(/^Claude 88% · \+1 low$/);
     await window.row('pinned').click();
     await window.expectStatus(/^Gemini 9%/);
+    await window.quickInput.locator('.quick-input-box input').fill('antigravity');
+    assert.match(
+      await window.row('Gemini · Week').innerText(),
+      /9% left[^]*Antigravity · simulated@example.com/,
+    );
     await window.page.keyboard.press('Escape');
 
     await window.run('Quota: Copy as JSON');
@@ -58,7 +63,10 @@ describe('at a glance', () => {
     );
     await window.run('Quota: Doctor');
     const report = await window.editorText('Quota Glance 0');
-    assert.match(report, /Searched: the remote side[^]*Antigravity \/ local[^]*Working\./);
+    assert.match(
+      report,
+      /Tools are looked for on the computer that serves this editor[^]*Antigravity \/ local[^]*Working\./,
+    );
     for (const secret of [server.csrfToken, sandbox.home, 'simulated@'])
       assert.ok(!report.includes(secret), secret);
 
@@ -138,6 +146,20 @@ describe('at a glance', () => {
     await windows[index].run('Quota: Refresh');
     await sleep(7000);
     assert.deepEqual(await counts(), [0, 0]);
+  });
+
+  it('reads and alerts for someone who works only inside a webview, and offers no Mute for good news', async function () {
+    const server = await simulate({ summary: summaryOf({ weekly: 60, fiveHours: 100 }) });
+    const editor = await editorForTest(this.test, { settings: { 'quotaGlance.refreshInterval': 15 } });
+    const window = await editor.open();
+    await window.expectStatus(/Gemini 60%/);
+    const tree = await window.showSidebar();
+    await tree.locator('.account').click();
+    // The editor calls a window idle once it has had no input of its own for up to 100 seconds.
+    await sleep(105_000);
+    await server.set({ summary: summaryOf({ weekly: 100, fiveHours: 100 }) });
+    const alert = await eventually(() => window.toast('Gemini’s week came back early'), 45_000);
+    assert.deepEqual(await alert.locator('.monaco-button').allInnerTexts(), ['Show']);
   });
 
   for (const trust of [true, false]) {

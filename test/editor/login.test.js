@@ -84,8 +84,13 @@ describe('Login', () => {
 
     const second = await editor.open();
     await second.expectStatus(/60%/);
+    await second.run('Quota: Logout');
+    await second.pick('work');
+    await second.dialog.getByText('This window does not have its secret').waitFor();
+    await second.press('Cancel');
     await window.run('Quota: Logout');
     await window.pick('work');
+    await window.press('Logout');
     await window.toast('Its token is revoked');
     await second.expectStatus(/^Quota$/);
     assert.deepEqual(
@@ -217,6 +222,7 @@ describe('Login', () => {
 
     await window.run('Quota: Logout');
     await window.pick('Claude Code');
+    await window.press('Disconnect');
     await window.expectStatus(/^Codex 63%/);
     assert.equal(readFileSync(claudeSettings, 'utf8'), original);
   });

@@ -70,6 +70,17 @@ describe('the panel', () => {
     await press('Enter');
     await expectFocused(/You used about \d+% a day; the busiest was .* It ran out once/);
 
+    await press('ArrowUp', 'Shift+F10');
+    await window.page.getByRole('menuitem', { name: 'Pin to Status Bar' }).waitFor();
+    await press('Escape');
+    await expectFocused(/^Week, 22%/);
+    await tree.locator('.group').last().click({ button: 'right' });
+    await window.chooseInMenu('Pin to Status Bar');
+    await tree.locator('.group', { hasText: 'Claude and GPT' }).locator('.pin').waitFor();
+    await expectFocused(/^Claude and GPT/);
+    await press('ArrowDown');
+    await expectFocused(/^Week, 88%/);
+
     await window.run('View: Show Explorer');
     await eventually(() => assert.ok(tree.isDetached()));
     await (await window.showSidebar()).locator('.day').nth(29).waitFor();
@@ -121,6 +132,21 @@ describe('the panel', () => {
         .evaluateAll((bars) => bars.map((each) => `${each.offsetLeft}+${each.offsetWidth}`));
       assert.equal(new Set(edges).size, 1, `bars line up: ${edges}`);
     }
+    const plots = await trees.tab
+      .locator('.plot')
+      .evaluateAll((all) =>
+        all.map((plot) => plot.getBoundingClientRect()).map(({ top, height }) => `${top}+${height}`),
+      );
+    assert.deepEqual([plots.length, new Set(plots).size], [2, 1], `charts are alike: ${plots}`);
+    const [fill, accent] = await trees.sidebar
+      .locator('.limit.normal .fill')
+      .first()
+      .evaluate((element) => {
+        element.style.color = 'var(--vscode-progressBar-background)';
+        const { backgroundColor, color } = getComputedStyle(element);
+        return [backgroundColor, color];
+      });
+    assert.equal(fill, accent);
 
     await server.stop();
     await window.run('Quota: Refresh');
@@ -129,7 +155,7 @@ describe('the panel', () => {
     rmSync(join(sandbox.store, 'connections'), { recursive: true });
     await window.run('Quota: Clear Stored Data');
     await window.press('Clear');
-    await trees.tab.locator('.empty button.primary').waitFor();
+    await trees.tab.locator('.empty button.primary').first().waitFor();
     await checkThemes();
   });
 

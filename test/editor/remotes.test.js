@@ -19,7 +19,7 @@ describe('A rebuilt remote', () => {
     await window.quickInput.locator('.quick-input-box input').fill('api.z.ai');
     await window.pick('api.z.ai');
     await window.type('Z.ai API key', vendor.keys[0]);
-    await window.toast('Connected to Z.ai');
+    await window.toast('Logged in to Z.ai');
     // This makes the editor store its list of logins.
     await window.reload();
     await window.expectStatus(/^Z\.ai/);
@@ -32,7 +32,7 @@ describe('A rebuilt remote', () => {
     await window.page.reload();
     await window.statusItem.waitFor();
     const sidebar = await window.showSidebar();
-    const offer = sidebar.getByRole('button', { name: 'Send the Z.ai key to this remote' });
+    const offer = sidebar.getByRole('button', { name: 'Send the Z.ai key to the editor’s server' });
     await offer.waitFor();
     await window.expectStatus(/^Quota$/);
     await leaveScreenshot({ title: 'saved key' }, window.page);
@@ -42,6 +42,7 @@ describe('A rebuilt remote', () => {
 
     await window.run('Quota: Logout');
     await window.pick('Z.ai');
+    await window.press('Logout');
     await window.toasts.getByRole('button', { name: 'Delete That Too…' }).click();
     await window.press('Delete');
     await window.toast('Deleted the secret');
@@ -60,7 +61,7 @@ describe('Claude Code under a profile switcher', () => {
     await sidebar.getByRole('button', { name: 'Connect Claude Code' }).click();
     await window.pick(/\.claude$/);
     await window.press('Connect');
-    await sidebar.getByRole('heading', { name: 'Connected' }).waitFor();
+    await sidebar.getByRole('heading', { name: 'Waiting for the first figures' }).waitFor();
     await leaveScreenshot({ title: 'just connected' }, window.page);
     assert.equal(await sidebar.locator('button.primary').count(), 0);
     await (

@@ -61,7 +61,7 @@ describe('a reserve in the editor', () => {
     await eventually(() => assert.ok(!existsSync(hooksFile)));
   });
 
-  it('is set for Claude Code from the palette, lifted from its row, and undone by Logout', async function () {
+  it('is set for Claude Code from the palette, lifted from its row, and undone by Disconnect', async function () {
     const file = sandbox.write('.claude/settings.json', '{ "model": "opus" }');
     const window = await (await editorForTest(this.test, { settings: NO_ANTIGRAVITY })).open();
     await window.expectStatus(/^Quota$/);
@@ -86,8 +86,10 @@ describe('a reserve in the editor', () => {
     await tree.getByRole('button', { name: 'Use the Reserve' }).click();
     await expectText(tree.locator('main'), /8% .*Using the reserve/);
 
-    await window.run('Quota: Logout');
+    await window.run('Quota: Disconnect');
     await window.pick('Claude Code');
+    await window.dialog.getByText('Your reserve is removed').waitFor();
+    await window.press('Disconnect');
     await eventually(() => assert.equal(textOf(file), '{ "model": "opus" }'));
   });
 });

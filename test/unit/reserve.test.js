@@ -221,7 +221,7 @@ describe('a reserve', () => {
       const [roomy, low] = [90, 5].map((left) => keeping(10, [main(hours(left))], { facts }));
       const [{ children, startsOpen }] = panelOf(scene([roomy]), () => []).rows;
       const line = children.find(({ kind }) => kind === 'notice');
-      assert.match(line.label, words);
+      assert.match(line.description ?? line.label, words);
       assert.deepEqual([reported(roomy).reserve.state, line.action?.label], [state, action]);
 
       const isOut = state === 'not-in-force';
