@@ -35,7 +35,7 @@ export function adviceFor(
   const working = candidates.filter(({ verdict, stale }) => goesOn(verdict) && !stale);
   const others = working.filter((group) => group !== current).sort((a, b) => usable(b) - usable(a));
   const roomier = others.find((group) => (left === 0 ? usable(group) > 0 : outlasts(group, current)));
-  if (roomier) return { kind: 'most-room', group: roomier, percent: roomier.percent ?? 0 };
+  if (roomier) return { kind: 'most-room', group: roomier, percent: lowest(roomier) };
   if (others[0] && !goesOn(current.verdict)) return { kind: 'goes-on', group: others[0] };
   if (left > 0) return null;
   const isStuck = working.length === 0;
@@ -48,9 +48,19 @@ function outlasts(group: GroupStatus, current: GroupStatus): boolean {
 }
 
 /** Neither the reserve nor what is left of a budget for extra usage is room. */
-function usable({ verdict, percent, binding }: GroupStatus): number {
+function usable({ verdict, limits }: GroupStatus): number {
   if (verdict === 'paid') return -1;
-  return (percent ?? 0) - (binding?.kept?.unlifted ?? 0);
+  return leastOf(limits.map(({ percent, kept }) => percent && percent - (kept?.unlifted ?? 0)));
+}
+
+/** Not the binding limit's figure, which may be the higher one where that runs out first. */
+function lowest({ limits }: GroupStatus): number {
+  return leastOf(limits.map(({ percent }) => percent));
+}
+
+function leastOf(percents: (number | null)[]): number {
+  const known = percents.filter((percent) => percent !== null);
+  return known.length > 0 ? Math.min(...known) : 0;
 }
 
 function goesOn(verdict: Verdict): boolean {

@@ -1,5 +1,5 @@
 /** Whether a long window is falling far faster than its user's usual. */
-import { stretchesOf, withoutBlips, type Point } from './history';
+import { isRefill, stretchesOf, withoutBlips, type Point } from './history';
 import { DAY, HOUR, SECOND } from './time';
 
 /** Older points are thinned to several hours apart, and no longer say what one hour took. */
@@ -25,11 +25,16 @@ export function drainIn(all: Point[], leastPoints: number, notBefore: number): D
   // Points are dated to the second.
   const counted = points.filter(({ at }) => at > notBefore - SECOND);
   const hour = stretchesOf(counted, last.at - HOUR, last.at).flat();
-  const peak = hour.reduce((most, point) => (point.percent >= most.percent ? point : most), hour[0] ?? last);
-  const fall = peak.percent - last.percent;
+  // A rise that is no refill is a correction, and taking that back is no use.
+  const refilled = hour.findLastIndex(({ percent }, index) =>
+    isRefill(hour[index - 1]?.percent ?? 100, percent),
+  );
+  const run = hour.slice(Math.max(0, refilled));
+  const start = run.find(({ percent }, index) => run[index + 1]?.percent !== percent) ?? last;
+  const fall = start.percent - last.percent;
   if (fall < leastPoints) return null;
-  const earlier = points.filter(({ at }) => at <= peak.at && peak.at - at <= USUAL_FROM_LAST);
-  return fall >= TIMES_THE_USUAL * usualHourOf(earlier) ? { since: peak.at, from: peak.percent } : null;
+  const earlier = points.filter(({ at }) => at <= start.at && start.at - at <= USUAL_FROM_LAST);
+  return fall >= TIMES_THE_USUAL * usualHourOf(earlier) ? { since: start.at, from: start.percent } : null;
 }
 
 /** The median fall of the hours in which there was one. Zero where there are too few. */

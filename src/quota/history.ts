@@ -124,10 +124,11 @@ function lengthOf({ windowMinutes }: Window): number {
 function isReset(before: Point, after: Point, gap: number, window: Window): boolean {
   const length = lengthOf(window);
   if (gap >= length) return before.percent < 100;
-  if (isRefill(before.percent, after.percent)) return true;
   const cycleStart = window.resetsAt === null || length === Infinity ? Infinity : window.resetsAt - length;
   const isInPresentCycle = before.at > cycleStart + RESET_JITTER;
-  return !isInPresentCycle && (gap > 0 || length <= DAY) && after.percent - before.percent >= 20;
+  const isLarge = after.percent - before.percent >= 20;
+  if (isRefill(before.percent, after.percent)) return isLarge || !isInPresentCycle;
+  return isLarge && !isInPresentCycle && (gap > 0 || length <= DAY);
 }
 
 /** `bounds` holds the start of each day, and then the end of the last. `window` is the limit as it stands now. */

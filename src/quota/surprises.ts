@@ -1,6 +1,6 @@
 /** The alerts about how a figure has moved: a reset that came early, and a drain. Those about where it stands are in alerts.ts. */
 import { watchKey, type AlertSettings, type Queue } from './alerts';
-import { hasReset, isSameCycle, RESET_JITTER } from './cycle';
+import { hasReset, isSameCycle } from './cycle';
 import { drainIn, type Drain } from './drain';
 import { isRefill, type Point } from './history';
 import type { Limit } from './model';
@@ -10,6 +10,8 @@ import { DAY, DAY_MINUTES, HOUR, MINUTE } from './time';
 /** A reset is news only if it came this long before its time, and gave back this many points. */
 const EARLY_BY = HOUR;
 const WORTH_TELLING = 20;
+/** One small rise may be a correction. This many in a row are a rolling window's. */
+const ROLLS_AFTER = 2;
 /** A surprise that nobody has been told of by then is old news. */
 const NEWS_FOR = DAY;
 
@@ -32,8 +34,8 @@ export interface Trail extends Sample, Record<Queue, Surprise | null> {
   ownedSince: number;
   /** The higher of the last two figures, so that one odd sample is nothing to rise from. */
   level: number;
-  /** Its last move was that of a rolling window: a small rise, or a reset that slid. */
-  rolls: boolean;
+  /** How many of its last moves in a row were a rolling window's: a small rise, or a reset that slid. */
+  creeps: number;
   /** Seen in one reading, and waiting for a second. */
   suspected: Surprise | null;
   /** A drain has been announced in this cycle. */
@@ -73,7 +75,7 @@ export function follow(
       );
     let trail = trails[key] ?? firstTrail(sample, owner, 0);
     if (trail.owner !== owner || switched.includes(group.account))
-      trail = firstTrail(sample, owner, sample.readAt);
+      trail = underNewOwner(trail, sample, owner);
     if (trail.readAt !== sample.readAt) trail = step(trail);
     if (evidence.standsAlone(group)) trail = step(trail);
     if (trail.suspected) unconfirmed.add(group.account.key);
@@ -100,16 +102,23 @@ function samplesOf(
   );
 }
 
-/** A reset starts a cycle now or keeps the present one. Another account's cycle was under way already. */
+/** A reset starts a cycle within the hour, or keeps the present one. Another account's cycle was under way already. */
 function isInOthersCycle(trail: Trail | undefined, sample: Sample, { windowMinutes }: Limit): boolean {
   if (!trail || isSameCycle(trail, sample) || hasReset(trail, sample.readAt) || windowMinutes === null)
     return false;
-  return (sample.resetsAt ?? Infinity) - windowMinutes * MINUTE < trail.readAt - RESET_JITTER;
+  return (sample.resetsAt ?? Infinity) - windowMinutes * MINUTE < trail.readAt - HOUR;
 }
 
 function firstTrail(sample: Sample, owner: string, ownedSince: number): Trail {
   const untold = { suspected: null, undelivered: null, unsent: null };
-  return { ...sample, owner, ownedSince, level: sample.percent, rolls: false, hasDrained: false, ...untold };
+  return { ...sample, owner, ownedSince, level: sample.percent, creeps: 0, hasDrained: false, ...untold };
+}
+
+/** What was said in this cycle stands, since a renewed sign-in cannot be told from another account's. */
+function underNewOwner(trail: Trail, sample: Sample, owner: string): Trail {
+  const { hasDrained, undelivered, unsent } = trail;
+  const anew = firstTrail(sample, owner, sample.readAt);
+  return isSameCycle(trail, sample) ? { ...anew, hasDrained, undelivered, unsent } : anew;
 }
 
 function advance(trail: Trail, sample: Sample, findDrain: () => Surprise | null): Trail {
@@ -118,7 +127,6 @@ function advance(trail: Trail, sample: Sample, findDrain: () => Surprise | null)
   const isNewCycle = hasReset(trail, sample.readAt) || confirmed?.kind === 'early-reset';
   const hasDrained = !isNewCycle && (trail.hasDrained || confirmed?.kind === 'draining');
   const hasFallen = sample.percent < trail.percent;
-  const hasSlid = !isSameCycle(trail, sample) && !hasReset(trail, sample.readAt);
 
   const next: Trail = {
     ...trail,
@@ -126,16 +134,21 @@ function advance(trail: Trail, sample: Sample, findDrain: () => Surprise | null)
     resetsAt:
       isSameCycle(trail, sample) && trail.resetsAt && sample.resetsAt ? trail.resetsAt : sample.resetsAt,
     level: Math.max(trail.percent, sample.percent),
-    rolls:
-      !isRefill(trail.percent, sample.percent) &&
-      !isNewCycle &&
-      (hasSlid || (!hasFallen && (trail.rolls || sample.percent > trail.percent))),
+    creeps: isNewCycle ? 0 : creepsAfter(trail, sample),
     suspected: earlyResetOf(trail, sample) ?? (hasFallen && !hasDrained ? findDrain() : null),
     hasDrained,
     ...(confirmed && { undelivered: confirmed, unsent: confirmed }),
   };
   // A reading that changes nothing costs no write.
   return JSON.stringify(next) === JSON.stringify(trail) ? trail : { ...next, readAt: sample.readAt };
+}
+
+function creepsAfter(trail: Trail, sample: Sample): number {
+  if (isRefill(trail.percent, sample.percent)) return 0;
+  if (!isSameCycle(trail, sample)) return ROLLS_AFTER;
+  return sample.percent < trail.percent
+    ? 0
+    : Math.min(ROLLS_AFTER, trail.creeps + Number(sample.percent > trail.percent));
 }
 
 function isConfirmed(suspected: Surprise, trail: Trail, { percent }: Sample): boolean {
@@ -145,10 +158,10 @@ function isConfirmed(suspected: Surprise, trail: Trail, { percent }: Sample): bo
 }
 
 function earlyResetOf(
-  { level, resetsAt: dueAt, rolls }: Trail,
+  { level, resetsAt: dueAt, creeps }: Trail,
   { percent, readAt: at }: Sample,
 ): Surprise | null {
-  const isBack = isRefill(level, percent) && percent - level >= WORTH_TELLING && !rolls;
+  const isBack = isRefill(level, percent) && percent - level >= WORTH_TELLING && creeps < ROLLS_AFTER;
   return isBack && dueAt !== null && dueAt - at >= EARLY_BY ? { kind: 'early-reset', at, dueAt } : null;
 }
 

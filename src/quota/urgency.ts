@@ -52,7 +52,7 @@ export function urgencyOf(limit: Limit, endsAt: number | null, thresholds: Thres
   // Once a soft limit is spent, what stops the user is the next one.
   if (soft && percent === 0) return { stage: 'has-room', percent: 101 };
   if (percent <= thresholds.errorPercent && !soft) return { stage: 'nearly-gone', percent };
-  if (endsAt !== null && endsAt - now <= IMMINENT) return { stage: 'ends-soon', endsAt, percent };
+  if (endsAt !== null && !soft && endsAt - now <= IMMINENT) return { stage: 'ends-soon', endsAt, percent };
   if (percent <= thresholds.warningPercent) return { stage: 'low', percent };
   return { stage: endsAt === null ? 'has-room' : 'ends', endsAt, percent };
 }

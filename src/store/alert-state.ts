@@ -55,7 +55,7 @@ const trailsSchema = v.object({
       owner: v.string(),
       ownedSince: v.number(),
       level: storedPercent,
-      rolls: v.boolean(),
+      creeps: v.number(),
       hasDrained: v.boolean(),
       suspected: surprise,
       undelivered: surprise,

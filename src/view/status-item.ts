@@ -89,11 +89,13 @@ function isThereByForecast({ binding, limits }: GroupStatus, { display }: Scene)
 /** Balances are shown only when there is no limit at all. */
 function balanceSegments(scene: Scene): Segment[] {
   const withBalance = scene.accounts.filter(({ reading }) => reading?.credits.length);
-  return withBalance.slice(0, 2).flatMap((account) => {
+  return withBalance.flatMap((account): Segment | [] => {
     const { text, tone } = summaryOf(account, scene);
-    const figure = tone === 'error' ? `${text} (${t('too low')})` : text;
+    const isEmpty = tone === 'error';
+    const figure = marked(isEmpty ? `${text} (${t('too low')})` : text, account.stale);
     const name = account.providerLabel;
-    return text ? { name, owner: '', figure: marked(figure, account.stale), trouble: null, priority: 0 } : [];
+    const trouble = isEmpty ? 'used-up' : null;
+    return text ? { name, owner: '', figure, trouble, priority: Number(!isEmpty) } : [];
   });
 }
 

@@ -27,7 +27,7 @@ export function fitSegments(segments: Segment[], unshown: Trouble[], separator: 
     const leftOut = byPriority.slice(count);
     const kept = segments.filter((each) => !leftOut.includes(each));
     const rest = [...unshown, ...leftOut.map(({ trouble }) => trouble)];
-    const text = spellingsOf(kept, rest, separator).find(({ length }) => length <= ROOM);
+    const text = spellingsOf(kept, rest, separator).find((each) => lengthOf(each) <= ROOM);
     if (text) return text;
   }
   return '';
@@ -60,7 +60,7 @@ function spellingsOf(segments: Segment[], rest: (Trouble | null)[], separator: s
   // A second group is worth less than the word that something left out is in trouble.
   if (segments.length > 1) return rest.some(Boolean) ? whole : [...whole, line(compact, bareCount)];
 
-  const spare = ROOM - line(() => '', bareCount).length - 1;
+  const spare = ROOM - lengthOf(line(() => '', bareCount)) - 1;
   return [
     ...whole,
     line(compact, bareCount),
@@ -68,9 +68,13 @@ function spellingsOf(segments: Segment[], rest: (Trouble | null)[], separator: s
   ];
 }
 
+function lengthOf(text: string): number {
+  return Array.from(text).length;
+}
+
 /** The owner is what tells two groups apart, so the name gives way to it. */
 function cutName(name: string, owner: string, length: number): string {
   if (!owner) return truncate(name, length);
-  const room = length - owner.length - 1;
+  const room = length - lengthOf(owner) - 1;
   return room >= SHORTEST_NAME ? `${truncate(name, room)} ${owner}` : truncate(owner, length);
 }

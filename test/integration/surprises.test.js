@@ -44,9 +44,14 @@ describe('the alert for an early reset', () => {
       [50, { pause: 2 * HOUR }, 0, 100],
       ['exhausted', 'early-reset,available'],
     ],
+    'comes after a small correction': [[30, 31, { pause: 10 * HOUR }, 100], ['early-reset']],
+    'comes with a new cycle that is rounded down to the hour': [
+      [30, having(week(99, 167.5))],
+      ['early-reset'],
+    ],
     'is not a reset at its time': [[30, { pause: 119.5 * HOUR }, having(week(100))], []],
     'is not a rolling window that creeps up': [[50, 58, 66, 74, 82, 90, 98, 100], []],
-    'is not such a window after a gap': [[50, 52, { pause: 10 * HOUR }, 95], []],
+    'is not such a window after a gap': [[50, 52, 54, { pause: 10 * HOUR }, 95], []],
     'is not one whose reset slides': [
       [sliding(50, 0), { pause: HOUR }, sliding(49, 1), { pause: DAY }, sliding(95, 25)],
       [],
@@ -123,6 +128,11 @@ describe('the alert for a drain', () => {
     ],
     'is not what went while nothing was read': [[80, { pause: 3 * HOUR }, 40], []],
     'is not one odd figure, low or high': [[80, [30], 80, 78, [100], 77], []],
+    'is not a correction that is taken back': [[40, 70, 69, 39], []],
+    'does not come again for a change of plan within the cycle': [
+      [90, 60, ...[59, 30].map((left) => ({ ...having(week(left, 120)), plan: 'Pro' }))],
+      ['draining'],
+    ],
     'is not a short window': [[having(fiveHours(90, 4)), having(fiveHours(30, 4))], []],
     'is not a change to an account with less': [[80, having(week(30, 50)), having(week(29, 50))], []],
     'comes again in a new cycle': [

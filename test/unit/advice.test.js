@@ -52,6 +52,10 @@ describe('what to use next', () => {
     ],
     'is not the low group itself': [[account([gemini(4), claude(0)], { drainedAt: { gemini: NOW } })], ''],
     'is not one with hardly more': [[account([gemini(15), claude(19)])], ''],
+    'goes by a group’s lowest limit, though another runs out first': [
+      [account([gemini(0), group('Codex', week(6, 20), fiveHours(48, 3)), claude(40)])],
+      'Claude has the most room: 40% left.',
+    ],
     'is not one that runs out sooner': [
       [
         account([group('Gemini', week(20, 72)), group('Claude', fiveHours(45, 4))], {

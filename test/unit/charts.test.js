@@ -120,6 +120,7 @@ describe('use by day', () => {
       'a correction within the cycle': [[72, [-3, 40], [-2, 70], [-1, 65]], '5%'],
       'the same, seen after a gap': [[72, [-6, 40], [-2, 70, -5], [-1, 65]], '5%'],
       'a waver near full': [[72, [-3, 92], [-2, 93], [-1, 92]], '1%'],
+      'a small correction near full': [[72, [-3, 85], [-2, 91], [-1, 90]], '1%'],
       'one odd figure': [[72, [-3, 40], [-2, 100], [-1.9, 39]], '1%'],
       'one odd zero': [[72, [-3, 40], [-2, 0], [-1.9, 39]], '1%'],
       'a new cycle that began in a gap': [[164, [-6, 40], [-2, 70, -5], [-1, 65]], '35% Reset'],

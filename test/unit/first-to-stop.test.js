@@ -43,6 +43,10 @@ describe('the limit that stops the user first', () => {
       [week(45, 100), fiveHours(40, 1)],
       ['Gemini 45% wk', 'warning', 'Gemini’s week runs out Sunday.', 'Week'],
     ],
+    'is not one that goes on at a price': [
+      [week(8, 2), { ...fiveHours(35, 4), soft: true }],
+      ['Gemini 8%', 'warning', 'Gemini’s week is low: 8% left.', 'Week'],
+    ],
     'is the lowest where all last': [
       [week(60, 30), fiveHours(40, 1)],
       ['Gemini 40%', 'normal', undefined, '5 hours'],

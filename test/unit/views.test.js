@@ -153,6 +153,27 @@ describe('the status item', () => {
     );
   });
 
+  it('counts the balances that do not fit, and keeps an empty one', () => {
+    const holding = (providerLabel, remaining) => {
+      const reading = {
+        groups: [],
+        credits: [{ label: 'Balance', ...newAmount({ remaining }) }],
+        usable: remaining > 0,
+      };
+      return account([], { key: providerLabel, providerLabel, reading });
+    };
+    assert.equal(
+      textOf([holding('Moonshot', 120), holding('Poe', 9000), holding('Kilo', 0)]),
+      'Moonshot 120 · Kilo 0 (too low) · +1',
+    );
+  });
+
+  it('keeps the figure of a name that has an emoji and must be cut', () =>
+    assert.match(
+      textOf([account([group('🚀 Production workspace of the platform team', limit(50))])]),
+      /^🚀 Production .*… 50%$/u,
+    ));
+
   it('tells accounts apart, without their addresses when masked', () => {
     const accounts = [
       account([gemini(9)]),
