@@ -70,17 +70,17 @@ export class TokenKeeper {
 
   /**
    * Revokes the credential that a login has replaced. A server may have given both one grant, which then ends with it,
-   * so the new one is renewed to find out. False if it has ended.
+   * so the new one is renewed to find out.
    */
-  async revokeReplaced(id: string, replaced: Credential): Promise<boolean> {
+  async revokeReplaced(id: string, replaced: Credential): Promise<Revocation | { kind: 'ended-both' }> {
     const secret = await this.#current(id);
     const tokenOf = ({ refreshToken, accessToken }: Credential): string => refreshToken ?? accessToken;
-    if (tokenOf(replaced) === tokenOf(secret.credential)) return true;
-    if ((await tryToRevoke(replaced)).kind === 'unsupported') return true;
-    return this.#renew(id, secret).then(
-      () => true,
-      (error: unknown) => !asQuotaError(error).handling.permanent,
-    );
+    if (tokenOf(replaced) === tokenOf(secret.credential)) return { kind: 'unsupported' };
+    const revocation = await tryToRevoke(replaced);
+    if (revocation.kind !== 'revoked') return revocation;
+    // Any failure but the end of the login shows again at the first read.
+    await this.#renew(id, secret).catch(() => undefined);
+    return this.#ledger.read(id, secret.loginId)?.ended ? { kind: 'ended-both' } : revocation;
   }
 
   /** The credential as this window sees it now, without waiting or renewing. */

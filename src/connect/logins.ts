@@ -59,8 +59,17 @@ export async function logIn(
     const details = { ...detailsOf(provider, login, options), label };
     const replaced = await editor.keeper.save(id, login.credential, driver.origins ?? null, details);
     resume(store, id);
-    if (!replaced || driver.revocationWarning || (await editor.keeper.revokeReplaced(id, replaced)))
-      return { id, login };
+    const revocation =
+      replaced && !driver.revocationWarning ? await editor.keeper.revokeReplaced(id, replaced) : null;
+    if (revocation?.kind === 'failed') {
+      const message = t(
+        'Logged in to {0}. Revoking your earlier login failed ({1}), so remove that at the provider.',
+        provider.label,
+        revocation.reason,
+      );
+      return { id, login: { ...login, message } };
+    }
+    if (revocation?.kind !== 'ended-both') return { id, login };
     await prompts.confirm({
       message: t('Log in to {0} once more?', provider.label),
       detail: t('Your earlier login was revoked, and the service ended the new one along with it.'),

@@ -74,12 +74,24 @@ describe('a login over a live one', () => {
     );
   });
 
-  it('stands when the earlier token cannot be revoked', async () => {
+  it('stands when the earlier token cannot be revoked, and says so', async () => {
     const { oidc, window } = await loggedIn();
     oidc.overrides['/token/revocation'] = { status: 503 };
     const person = user();
-    await window.logIn('gateway', person);
+    const { login } = await window.logIn('gateway', person);
     assert.deepEqual([person.visits.length, await problemAfterRefresh(window)], [1, null]);
+    assert.match(login.message, /Revoking your earlier login failed/);
+  });
+
+  it('is not repeated for a client that may not renew', async () => {
+    const { oidc, window } = await loggedIn();
+    oidc.afterHandling = ({ path }) => {
+      if (path === '/token/revocation')
+        oidc.overrides['/token'] = { status: 400, json: { error: 'unauthorized_client' } };
+    };
+    const person = user();
+    await window.logIn('gateway', person);
+    assert.deepEqual([person.visits.length, person.confirmed, '/token' in oidc.overrides], [1, [], true]);
   });
 });
 
