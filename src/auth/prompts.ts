@@ -17,7 +17,7 @@ export interface Question {
   link?: { text: string; url: string };
   /** Says what is wrong with the text so far. */
   validate?(text: string): string | undefined;
-  /** Tries the entered text. If it throws, the question stays open and shows why. The signal aborts if the user backs out. */
+  /** Tries the entered text. If it throws, the question stays open and shows why. The signal aborts if the user backs out or types on. */
   verify?(text: string, signal: AbortSignal): Promise<void>;
 }
 
@@ -72,7 +72,8 @@ export function askKey<Result>(
     ...secretQuestion(t('{0} API key', label)),
     link: keyPage ? { text: t('Get a key at {0}', new URL(keyPage).host), url: keyPage } : undefined,
     async verify(text, signal) {
-      result = await use(cleanSecret(text), signal);
+      const made = await use(cleanSecret(text), signal);
+      if (!signal.aborted) result = made;
     },
   };
   return prompts.input(question).then(() => result);

@@ -2,12 +2,15 @@ import vscode = require('vscode');
 import { asQuotaError } from '../platform/errors';
 import { Profiles, toolsOf } from '../profiles/profiles';
 import { keepUp } from '../profiles/upkeep';
+import { SECOND } from '../quota/time';
 import { createAlerter, isWatched } from './alerts';
 import { keepCliCurrent } from './install-cli';
 import { login } from './login';
 import { notify, offerSettings, reportFailure } from './messages';
 import { recordLogins } from './saved-keys';
 import type { Session } from './session';
+
+const ACTIVE_WINDOWS_HEAD_START = 2 * SECOND;
 
 /**
  * Starts the work that needs no command: alerts, warnings about faulty settings, and upkeep of launchers and the store.
@@ -16,7 +19,10 @@ export function startBackgroundWork(session: Session): vscode.Disposable {
   const alerter = createAlerter(session);
   const mentioned = new Set<string>();
   const check = (): void => {
-    void alerter.check();
+    // In a browser, a window can seem to keep the focus after it was left from a webview. One that is in use goes first.
+    const { focused, active } = vscode.window.state;
+    if (focused && !active) setTimeout(() => void alerter.check(), ACTIVE_WINDOWS_HEAD_START).unref();
+    else void alerter.check();
     void keepUp('heedPolicy', toolsOf(session.catalogue.providers), session.store, session.log);
     const mistakes = isWatched()
       ? [session.catalogue.mistakes, session.settings.commandMistake ?? []]

@@ -21,36 +21,41 @@ export function input({
     password: secret ?? false,
     ignoreFocusOut: true,
   });
-  const closed = new AbortController();
+  let check = new AbortController();
+  const endCheck = (): void => {
+    check.abort();
+    box.busy = false;
+  };
 
-  async function faultIn(text: string): Promise<string | undefined> {
+  async function faultIn(text: string, signal: AbortSignal): Promise<string | undefined> {
     const mistake = validate?.(text);
     if (mistake !== undefined || !verify) return mistake;
     box.busy = true;
     box.validationMessage = { message: t('Checking…'), severity: vscode.InputBoxValidationSeverity.Info };
-    try {
-      await verify(text, closed.signal);
-      return undefined;
-    } catch (error) {
-      return inert(asQuotaError(error).message);
-    } finally {
-      box.busy = false;
-    }
+    return verify(text, signal).then(
+      () => undefined,
+      (error: unknown) => inert(asQuotaError(error).message),
+    );
   }
 
   return new Promise<string>((resolve, reject) => {
-    box.onDidChangeValue((text) => box.busy || (box.validationMessage = validate?.(text)));
+    box.onDidChangeValue((text) => {
+      endCheck();
+      box.validationMessage = validate?.(text);
+    });
     box.onDidAccept(async () => {
       if (box.busy) return;
-      const text = box.value;
-      const fault = await faultIn(text);
+      const [text, { signal }] = [box.value, (check = new AbortController())];
+      const fault = await faultIn(text, signal);
+      if (signal.aborted) return;
+      box.busy = false;
       if (fault) box.validationMessage = fault;
       else resolve(text);
     });
     box.onDidHide(() => reject(new Cancelled()));
     box.show();
   }).finally(() => {
-    closed.abort();
+    check.abort();
     box.dispose();
   });
 }

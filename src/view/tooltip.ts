@@ -29,7 +29,7 @@ const BAR_CELLS = 40;
 const NAME_LENGTH = 14;
 const TRACK_COLOUR = 'scrollbarSlider-background';
 const COLOURS: Record<Severity, string> = {
-  normal: 'progressBar-background',
+  normal: 'charts-blue',
   warning: 'editorWarning-foreground',
   error: 'editorError-foreground',
 };

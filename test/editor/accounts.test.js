@@ -96,6 +96,7 @@ describe('several accounts', () => {
     await window.page.keyboard.type('sonnet');
     await expectRow(window.row('Sonnet'), /^ ?Claude Sonnet 5.5 ?88% left · resets/);
     await window.quickInput.locator('.quick-input-box input').fill('');
+    await window.row('Sonnet').waitFor({ state: 'hidden' });
     await window.pick('simulated@example.com');
     await window.pick('Turn Off Provider');
     await window.expectStatus(/^Quota$/);
@@ -115,7 +116,7 @@ describe('the first minute', () => {
     const tree = await window.showSidebar();
     await expectRow(
       tree.locator('main'),
-      /^See how much is left .* Connect Codex Connect Claude Code Connect something/,
+      /^See how much is left .* Connect Codex Connect Claude Code Add another tool/,
     );
     assert.match(
       await (await window.tooltip()).innerText(),

@@ -32,7 +32,7 @@ async function violationsIn(tree, place) {
 describe('the panel', () => {
   it('works by keyboard, keeps focus and expansion, and draws history in local time', async function () {
     const now = Date.now();
-    const week = simulatedWeek(now, { fiveHoursEnd: now + 7_200_000 });
+    const week = simulatedWeek(now, { fiveHours: 63, fiveHoursEnd: now + 7_200_000 });
     await week.writeHistory(sandbox.store);
     const summary = week.summaryAt(now);
     const server = await simulate({ summary });
@@ -142,7 +142,7 @@ describe('the panel', () => {
       .locator('.limit.normal .fill')
       .first()
       .evaluate((element) => {
-        element.style.color = 'var(--vscode-progressBar-background)';
+        element.style.color = 'var(--vscode-charts-blue)';
         const { backgroundColor, color } = getComputedStyle(element);
         return [backgroundColor, color];
       });

@@ -31,13 +31,13 @@ describe('A plan with a key', () => {
     await window.type('Z.ai API key', vendor.keys[0]);
     await window.expectStatus(/^Z\.ai 75%$/);
 
-    vendor.keys.splice(0, Infinity, 'another-key-1234');
+    vendor.keys.shift();
     await window.run('Quota: Refresh');
     const tree = await window.showSidebar();
     await tree.getByText('api.z.ai no longer accepts this login').waitFor();
     await tree.locator('.notice button').click();
     await window.type('Z.ai API key', vendor.keys[0]);
-    await tree.locator('.account', { hasText: '1234' }).waitFor();
+    await tree.locator('.account', { hasText: 'bbbb' }).waitFor();
     assert.equal(await tree.locator('.account').count(), 1);
 
     await window.run('Quota: Turn Off Provider');

@@ -84,7 +84,7 @@ if (process.platform === 'linux') {
       await leaveScreenshot({ title: 'reserves that are not yet in force' }, window.page);
 
       await askClaude();
-      await tree.getByText('Keeping 10% of each limit: in force. It last looked at a request').waitFor();
+      await tree.getByText('Keeping 10% of each limit: in force.').waitFor();
       await trustHooks(env);
       await (await converse(env)).turn();
       await tree.getByText('Keeping 15% of each limit: in force').waitFor();

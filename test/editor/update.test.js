@@ -51,7 +51,7 @@ describe('updating from 0.1.0', () => {
     await window.run('Quota: Refresh');
     await window.expectStatus(/OpenRouter 50%/);
     assert.equal((await answer(70)).trim(), 'mine');
-    await window.expectStatus(/^Claude Code 30% · OpenRouter 50%$/);
+    await window.expectStatus(/^Claude Code 30% 5h · OpenRouter 50%$/);
     const histories = new Store(sandbox.store).history
       .all()
       .map(({ points }) => points.map(({ percent }) => percent));
@@ -96,6 +96,6 @@ describe('updating from 0.2.0', () => {
     await window.press('Keep a Reserve');
     await eventually(() => assert.match(textOf(file), /quota-glance-guard/));
     await (await loadGuard(file)).request(measure(75));
-    await window.expectStatus(/Code reserve reached · OpenRo/);
+    await window.expectStatus(/^Claude Code reserve reached · \+1 more$/);
   });
 });

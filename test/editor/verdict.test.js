@@ -29,7 +29,7 @@ describe('a Codex plan that is spent', () => {
     const window = await (await editorForTest(this.test, { settings })).open();
     await window.expectStatus(/^Quota$/);
     await window.run('Quota: Login');
-    await window.pick('Asks your own Codex');
+    await window.pick('asking your own Codex');
     await window.expectStatus(/^Codex 60%$/);
 
     codexHas(100, 640);
