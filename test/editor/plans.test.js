@@ -44,6 +44,8 @@ describe('A plan with a key', () => {
     await window.pick('Z.ai');
     await window.expectStatus(/^Quota$/);
     await window.run('Quota: Login');
+    await window.quickInput.locator('.quick-input-title', { hasText: 'Log in to' }).waitFor();
+    await window.quickInput.locator('.quick-input-box input').fill('glm');
     await window.pick('api.z.ai');
     await window.type('Z.ai API key', vendor.keys[0]);
     const turnedOff = await window.toast('Z.ai is set up, but nothing is read');
