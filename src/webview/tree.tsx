@@ -37,11 +37,12 @@ export function Tree({ model, state, height, update, act }: TreeProps): JSX.Elem
   useLayoutEffect(() => {
     if (hadFocus) focusCurrentRow(tree.current);
   });
-  // After a menu or a dialog, the editor gives the focus back to the page and to none of its rows.
+  // The editor gives the focus to the page and to none of its rows: when it opens, and after a menu or a dialog.
   useEffect(() => {
     const restore = (): void => {
       if (document.activeElement === document.body) focusCurrentRow(tree.current, { preventScroll: true });
     };
+    if (document.hasFocus()) restore();
     addEventListener('focus', restore);
     return () => removeEventListener('focus', restore);
   }, []);

@@ -46,8 +46,8 @@ describe('the panel', () => {
     const expectFocused = (pattern) =>
       eventually(async () => assert.match(await focused(tree), pattern), 40_000);
 
-    await tree.locator('.account').click();
-    await press('ArrowRight', 'ArrowDown', 'ArrowDown', 'ArrowRight');
+    await expectFocused(/^Antigravity, simulated@example.com, Simulated plan$/);
+    await press('ArrowDown', 'ArrowDown', 'ArrowRight');
     await expectFocused(/^Week, 23%, 2d 2\dh, Runs out (today|tomorrow|\w+day)$/);
     const [weekly] = summary.response.groups[0].buckets;
     const local = new Date(weekly.resetTime).toLocaleTimeString('en-GB', {
