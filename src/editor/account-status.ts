@@ -3,6 +3,7 @@ import { hasSecret } from '../accounts/channels';
 import type { Entry } from '../accounts/entries';
 import { accountsOf } from '../accounts/merge';
 import type { Credential } from '../auth/credential';
+import { wasNeverHere } from '../connect/offers';
 import { maskToken } from '../platform/redact';
 import { say, t } from '../quota/language';
 import { formatAge, formatDuration, inert, joinParts } from '../view/format';
@@ -13,7 +14,10 @@ import { showAccountMenu } from './row-commands';
 import type { Session } from './session';
 
 export async function showAccountStatus(session: Session): Promise<void> {
-  const items = await Promise.all(session.monitor.reader.entries().map((entry) => itemOf(entry, session)));
+  const entries = session.monitor.reader
+    .entries()
+    .filter((entry) => !accountsOf([entry], Date.now()).some((own) => wasNeverHere(own, session.catalogue)));
+  const items = await Promise.all(entries.map((entry) => itemOf(entry, session)));
   const chosen = await vscode.window.showQuickPick(
     [...items, { label: `$(add) ${t('Login')}`, entry: null }],
     { title: t('Account Status') },

@@ -104,6 +104,10 @@ describe('at a glance', () => {
     await tree.getByRole('button', { name: 'Login' }).waitFor();
     assert.doesNotMatch(await tree.locator('main').innerText(), /Antigravity/);
     assert.equal(await window.toasts.filter({ hasText: /Quota|Antigravity/ }).count(), 0);
+    await window.run('Quota: Account Status');
+    await window.row('Login').waitFor();
+    assert.doesNotMatch(await window.quickInput.innerText(), /Antigravity/);
+    await window.page.keyboard.press('Escape');
 
     const server = await simulate();
     await window.expectStatus(/^Gemini 9%/, 90_000);
