@@ -16,10 +16,11 @@ const WARNS_FROM_PERCENT = 50;
 /** A limit that ends within this time would cut off the work at hand. */
 const IMMINENT = 5 * HOUR;
 
-/** The most urgent first. A figure that is nearly gone beats a forecast, which is only a window's average. */
+/** The most urgent first. A forecast is only a window's average, so alone it does not beat a figure that is nearly gone. */
 const STAGES = [
   'stopped',
   'spent',
+  'low-and-ends-soon',
   'nearly-gone',
   'ends-soon',
   'low',
@@ -51,9 +52,12 @@ export function urgencyOf(limit: Limit, endsAt: number | null, thresholds: Thres
     };
   // Once a soft limit is spent, what stops the user is the next one.
   if (soft && percent === 0) return { stage: 'has-room', percent: 101 };
+  const isLow = percent <= Math.max(thresholds.warningPercent, thresholds.errorPercent);
+  const endsSoon = endsAt !== null && !soft && endsAt - now <= IMMINENT;
+  if (isLow && endsSoon) return { stage: 'low-and-ends-soon', endsAt, percent };
   if (percent <= thresholds.errorPercent && !soft) return { stage: 'nearly-gone', percent };
-  if (endsAt !== null && !soft && endsAt - now <= IMMINENT) return { stage: 'ends-soon', endsAt, percent };
-  if (percent <= thresholds.warningPercent) return { stage: 'low', percent };
+  if (endsSoon) return { stage: 'ends-soon', endsAt, percent };
+  if (isLow) return { stage: 'low', percent };
   return { stage: endsAt === null ? 'has-room' : 'ends', endsAt, percent };
 }
 

@@ -35,6 +35,10 @@ describe('the limit that stops the user first', () => {
       [week(3, 2), fiveHours(35, 4)],
       ['Gemini 3%', 'error', 'Gemini’s week is low: 3% left.', 'Week'],
     ],
+    'is five hours that end in minutes, before a week that is nearly gone': [
+      [week(4, 30), fiveHours(8, 4.5)],
+      ['Gemini 8% 5h', 'warning', 'Gemini’s 5-hour limit runs out around 12:01.', '5 hours'],
+    ],
     'is five hours that are low, before a week that ends in days': [
       [week(45, 100), fiveHours(9, 0.3)],
       ['Gemini 9%', 'warning', 'Gemini’s 5-hour limit is low: 9% left.', '5 hours'],
