@@ -115,7 +115,9 @@ if (process.platform === 'linux')
       const terminal = await openClaude();
       const made = play(FALLING);
       await terminal.submit('First');
-      await terminal.shows(/Waiting until .*\d\d:\d\d\. Your 10% reserve is reached\.[^]*esc to interrupt/);
+      await terminal.shows(
+        /Waiting until .*\d\d:\d\d( tomorrow)?\. Your 10% reserve is reached\.[^]*esc to interrupt/,
+      );
       terminal.press('escape');
       await terminal.shows(/Interrupted/);
       await untilHeld(0);
@@ -311,7 +313,7 @@ if (process.platform === 'linux')
         assert.match(result, /^Quota Glance: Your 10% reserve is reached/);
         assert.match(
           (await cli(['reserve'])).stdout,
-          /Last stop, \d\d:\d\d: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
+          /Last stop, .*\d\d:\d\d.*: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
         );
       });
     }

@@ -64,7 +64,7 @@ describeOnLoopbackOnly(import.meta.url, 'waiting and changes of sign-in in the r
   it('lists a refused exec as the last stop, and with --wait finishes one after the reset', async () => {
     const { backend, env, run, setUsed, startTask } = await withReserve({ used: 95 });
     assert.equal(await startTask(exec(env)).done, 0);
-    const REFUSED = /Last stop, \d\d:\d\d: a prompt was refused when Codex’s 5-hour limit had 5% left\./;
+    const REFUSED = /Last stop, .*\d\d:\d\d.*: a prompt was refused when Codex’s 5-hour limit had 5% left\./;
     for (const args of [['reserve'], ['--provider', 'codex']])
       assert.match((await run(...args)).stdout, REFUSED);
 
@@ -211,7 +211,7 @@ describeOnLoopbackOnly(import.meta.url, 'waiting and changes of sign-in in the r
       trustHome(env);
       const first = await openCodex(env);
       await first.submit('First');
-      await first.shows(/Waiting until .*\d\d:\d\d\. Your 10% reserve is reached/);
+      await first.shows(/Waiting until .*\d\d:\d\d( tomorrow)?\. Your 10% reserve is reached/);
 
       twoAccounts(rig, [95, 5])();
       await run('--refresh', '--provider', 'codex');
