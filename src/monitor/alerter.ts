@@ -90,6 +90,11 @@ export class Alerter {
     const { command = [] } = this.options.settings();
     if (sent && command.length > 0 && sent.alerts.length + sent.notices.length > 0)
       this.options.send?.(command, sent.alerts, sent.notices);
+    // A second reading that led to an alert was no waste, so the next need not wait for its ration.
+    for (const { group } of [...(shown?.alerts ?? []), ...(sent?.alerts ?? [])]) {
+      this.#confirmations.get(group.account.key)?.cancel();
+      this.#confirmations.delete(group.account.key);
+    }
     for (const account of outcome.unconfirmed) this.#confirmSoon(account);
   }
 
@@ -129,7 +134,7 @@ export class Alerter {
         ...new Set([...state[told].filter((key) => !isOver(key)), ...standing.map(({ key }) => key)]),
       ];
       return {
-        alerts: [...unmuted, ...alerts],
+        alerts: [...alerts, ...unmuted],
         notices: standing.filter(({ key }) => !state[told].includes(key)),
       };
     };

@@ -270,6 +270,12 @@ describe('windows on one store', () => {
     await pass(100 * SECOND);
     assert.deepEqual([heard, times()], [[[2, 'low']], [0, 60, 65]]);
 
+    source.left = 0;
+    await windows[2].monitor.refresh();
+    await windows[2].alerter.check();
+    await pass(10 * SECOND);
+    assert.deepEqual(heard.pop(), [2, 'exhausted']);
+
     watched = 0;
     source.failure = failure('refused', { permanent: true });
     await pass(2 * MINUTE);
