@@ -1,10 +1,21 @@
 import vscode = require('vscode');
+import { v } from '../platform/fields';
 import type { Place } from '../view/panel-model';
 import type { Session } from './session';
 import { TreePage } from './tree-page';
 
 const TAB = 'quotaGlance.panel';
 const SIDEBAR = 'quotaGlance.sidebar';
+
+const sidebarMenuSchema = v.object({ webview: v.literal(SIDEBAR) });
+
+/** After a box or a list, the editor gives the focus to its editor area, and not back to the sidebar whose menu asked. */
+export function returningFocus(command: (row: unknown) => Promise<void>): (row: unknown) => Promise<void> {
+  return (row) =>
+    command(row).finally(() => {
+      if (v.is(sidebarMenuSchema, row)) void vscode.commands.executeCommand(`${SIDEBAR}.focus`);
+    });
+}
 
 export class Panels {
   #tab: vscode.WebviewPanel | undefined;

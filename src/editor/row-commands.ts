@@ -20,6 +20,7 @@ import { accountTitle, groupTitle } from '../view/names';
 import { refresh } from './data-commands';
 import { endForAccount, logout } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
+import { returningFocus } from './panels';
 import { editorPrompts, pick } from './prompts';
 import { keepReserve, offerToConnect, removeReserve, useReserve } from './reserve';
 import type { Session } from './session';
@@ -68,10 +69,10 @@ export function rowCommands(
     showGroup: onGroup('showGroup'),
     refresh: onAccount('refresh', () => refresh(session)),
     openUsagePage: onAccount('openUsagePage'),
-    label: onAccount('label'),
+    label: returningFocus(onAccount('label')),
     keepReserve: (row) =>
       session.scene().accounts.some((each) => each.canKeepReserve)
-        ? onAccount('keepReserve')(row)
+        ? returningFocus(onAccount('keepReserve'))(row)
         : offerToConnect(session),
     useReserve: onAccount('useReserve'),
     removeReserve: onAccount('removeReserve'),

@@ -80,6 +80,11 @@ describe('the panel', () => {
     await expectFocused(/^Claude and GPT/);
     await press('ArrowDown');
     await expectFocused(/^Week, 88%/);
+    await press('Home', 'Shift+F10');
+    await window.chooseInMenu('Set Label');
+    await window.type('Label', 'work');
+    await eventually(async () => assert.ok(await tree.evaluate(() => document.hasFocus())));
+    await expectFocused(/^Antigravity, work/);
 
     await window.run('View: Show Explorer');
     await eventually(() => assert.ok(tree.isDetached()));
