@@ -1,4 +1,4 @@
-import { byTightness, isStopped } from '../quota/headline';
+import { byTightness, isPinned, isStopped } from '../quota/headline';
 import { sayLabel, t } from '../quota/language';
 import { cannotPay, type GroupStatus, type Severity } from '../quota/status';
 import { BALANCE_ID, isSpent } from '../quota/verdict';
@@ -56,6 +56,7 @@ function groupSegments(scene: Scene): Segment[] {
     ...nameParts(group, scene),
     figure: marked(figureOf(group, scene), group.stale && !group.binding?.checking),
     trouble: troubleOf(group, scene),
+    isExpected: isPinned(group, scene.display.pins),
     priority: group === scene.inUse ? -1 : tightestFirst.indexOf(group),
   }));
 }
@@ -95,7 +96,7 @@ function balanceSegments(scene: Scene): Segment[] {
     const figure = marked(isEmpty ? `${text} (${t('too low')})` : text, account.stale);
     const name = account.providerLabel;
     const trouble = isEmpty ? 'used-up' : null;
-    return text ? { name, owner: '', figure, trouble, priority: Number(!isEmpty) } : [];
+    return text ? { name, owner: '', figure, trouble, isExpected: true, priority: Number(!isEmpty) } : [];
   });
 }
 

@@ -16,6 +16,8 @@ export interface Segment {
   owner: string;
   figure: string;
   trouble: Trouble | null;
+  /** The user expects to see it, so it is counted when left out even with no trouble. */
+  isExpected: boolean;
   /** Where there is no room for all, those with the lowest stay. */
   priority: number;
 }
@@ -26,7 +28,10 @@ export function fitSegments(segments: Segment[], unshown: Trouble[], separator: 
   for (let count = segments.length; count > 0; count--) {
     const leftOut = byPriority.slice(count);
     const kept = segments.filter((each) => !leftOut.includes(each));
-    const rest = [...unshown, ...leftOut.map(({ trouble }) => trouble)];
+    const rest = [
+      ...unshown,
+      ...leftOut.filter((each) => each.isExpected || each.trouble).map(({ trouble }) => trouble),
+    ];
     const text = spellingsOf(kept, rest, separator).find((each) => lengthOf(each) <= ROOM);
     if (text) return text;
   }
@@ -72,9 +77,12 @@ function lengthOf(text: string): number {
   return Array.from(text).length;
 }
 
-/** The owner is what tells two groups apart, so the name gives way to it. */
+/** The owner is what tells two groups apart, so the name gives way first, down to its shortest. */
 function cutName(name: string, owner: string, length: number): string {
   if (!owner) return truncate(name, length);
-  const room = length - lengthOf(owner) - 1;
-  return room >= SHORTEST_NAME ? `${truncate(name, room)} ${owner}` : truncate(owner, length);
+  const shortName = truncate(name, Math.max(length - lengthOf(owner) - 1, SHORTEST_NAME));
+  const room = length - lengthOf(shortName) - 1;
+  return room >= Math.min(lengthOf(owner), SHORTEST_NAME)
+    ? `${shortName} ${truncate(owner, room)}`
+    : truncate(owner, length);
 }

@@ -221,14 +221,14 @@ describe('the verdict', () => {
       'stopped unknown',
       'no',
       'no',
-      'Claude Code 0% left · +1 more',
+      'Claude Code 0% left',
     ],
     "Claude with room, and one model's week spent": [
       claude({ five_hour: 10, seven_day_opus: 100 }),
       'room stopped',
       'yes',
       'yes',
-      'seven day opus 0% left · +1 more',
+      'seven day opus 0% left',
     ],
     'Antigravity spent': [
       { groups: parseSummary(sample('local-summary-exhausted'), 'Antigravity') },

@@ -112,6 +112,15 @@ describe('the status item', () => {
     assert.equal(textOf([profile(null, 56), profile('work', 80)]), 'Claude Code default 56% · work 80%');
   });
 
+  it('keeps the tool’s name beside a long label, and counts no healthy group that is not pinned', () => {
+    const codex = (label, left) =>
+      account([group('Codex', limit(left, soon))], { key: `test.${left}`, label });
+    assert.equal(
+      textOf([codex('Acme Corporation platform team', 0), codex('home', 80)]),
+      'Codex Acme Corporation… back in 2h 30m',
+    );
+  });
+
   it('leaves out side allowances and remembered accounts', () => {
     const earlier = account([gemini(2)], { key: 'test.2', remembered: true, stale: true });
     assert.equal(textOf([account([{ ...gemini(1), side: true }, claude(88)]), earlier]), 'Claude 88%');
