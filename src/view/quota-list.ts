@@ -140,9 +140,9 @@ function matchesOf(status: GroupStatus, scene: Scene): ListItem[] {
   const tightest = binding && limitRowOf(binding, scene);
   const models = group.models.map((model) => ({
     id: `${id}#${model}`,
-    label: `$(blank) ${inert(model)}`,
+    label: `$(${icon}) ${inert(model)}`,
     description: inert(
-      joinParts(groupFigureText(status, scene), tightest && (tightest.warning || tightest.resets)),
+      joinParts(groupFigureText(status, scene), tightest && (tightest.warning || tightest.resets), state),
     ),
     detail: inert(joinParts(owner, groupTitle(status))),
     effect,

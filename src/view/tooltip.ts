@@ -1,5 +1,5 @@
 import type { Offer } from '../connect/offers';
-import { isHidden } from '../quota/headline';
+import { isHidden, isPinned, standsForPlan } from '../quota/headline';
 import { say, sayLabel, t } from '../quota/language';
 import type { Account } from '../quota/model';
 import type { GroupStatus, Severity } from '../quota/status';
@@ -24,10 +24,11 @@ export const TOOLTIP_COMMANDS = [
 const FITTING_LINES = 13;
 const MAX_ACCOUNTS = 12;
 const MAX_IN_FULL = 3;
+const MAX_IN_BRIEF = 2;
 /** Each cell of a bar is a thin space with a background, since a tooltip takes no other style. */
 const BAR_CELLS = 40;
 const NAME_LENGTH = 14;
-const TRACK_COLOUR = 'scrollbarSlider-background';
+const TRACK_COLOUR = 'editorWhitespace-foreground';
 const COLOURS: Record<Severity, string> = {
   normal: 'charts-blue',
   warning: 'editorWarning-foreground',
@@ -52,7 +53,7 @@ export function tooltipOf(scene: Scene, suggestions: Offer[] = []): string {
   return `<table>${rows.join('')}</table>\n\n---\n\n${links.join(' · ')}`;
 }
 
-/** Every row, if they fit. Otherwise the groups in use or in trouble, and one line for each other account. */
+/** Every row, if they fit. Otherwise the groups in use or in trouble, and one line for each other group or account. */
 function accountRows(scene: Scene): string[] {
   const accounts = inOrder(scene.accounts);
   const isShown = (group: GroupStatus): boolean => !isHidden(group, scene.display.hidden);
@@ -70,12 +71,23 @@ function accountRows(scene: Scene): string[] {
 
   const pressing = (account: Account): GroupStatus[] =>
     scene.groupsOf(account).filter((group) => group === scene.inUse || needsAttention(group, scene));
+  const pinned = (account: Account): GroupStatus[] =>
+    scene.shown.filter((group) => group.account === account && isPinned(group, scene.display.pins));
+  const hasPinAmongOthers = (account: Account): boolean =>
+    pinned(account).length > 0 && scene.groupsOf(account).length > 1;
+  const inBrief = (account: Account): GroupStatus[] => {
+    const main = scene.groupsOf(account).filter((group) => standsForPlan(group, scene.display.hidden));
+    return [...new Set([...pinned(account), ...main])]
+      .filter((group) => !pressing(account).includes(group))
+      .slice(0, MAX_IN_BRIEF)
+      .map((group) => ({ ...group, limits: group.binding ? [group.binding] : [] }));
+  };
   const urgency = (account: Account): number =>
     account === scene.inUse?.account
       ? 3
       : pressing(account).length > 0
         ? 2
-        : Number(hasFailed(account) || isOutOfForce(account, scene));
+        : Number(hasFailed(account) || isOutOfForce(account, scene) || hasPinAmongOthers(account));
   const listed = accounts.toSorted((a, b) => urgency(b) - urgency(a)).slice(0, MAX_ACCOUNTS);
   const full = listed.filter(urgency).slice(0, MAX_IN_FULL);
   const balances = listed.filter(isBalance).map((account) => {
@@ -85,7 +97,7 @@ function accountRows(scene: Scene): string[] {
   });
   const more = accounts.length - listed.length;
   return [
-    ...full.flatMap((account) => fullRows(account, pressing(account), scene)),
+    ...full.flatMap((account) => fullRows(account, [...pressing(account), ...inBrief(account)], scene)),
     ...listed.filter((each) => !full.includes(each) && !isBalance(each)).map((each) => oneLine(each, scene)),
     ...(balances.length > 0 ? [wideRow(balances.join(' &nbsp; '))] : []),
     ...(more > 0 ? [wideRow(quiet(t('{0} more in the panel', more)))] : []),

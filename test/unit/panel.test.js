@@ -243,6 +243,21 @@ describe('the tooltip', () => {
     assert.equal(rows.length, 16);
   });
 
+  it('keeps a line for the other group of an account that is low or pinned', () => {
+    const both = (percent) =>
+      account([gemini(week(percent), hours(80)), group('Claude', week(88), hours(95))]);
+    for (const [percent, pins] of [
+      [20, []],
+      [90, ['test/claude']],
+    ]) {
+      const rows = plainTooltip(scene([tool('Busy', [week(70)]), ...healthy(10), both(percent)], { pins }));
+      assert.deepEqual(
+        rows.filter((row) => row.startsWith('Claude')),
+        ['Claude Week 88% left resets Mon 12:00 (3d)'],
+      );
+    }
+  });
+
   it('lets no line break within a time', () =>
     assert.match(
       tooltipOf(scene([tool('A', [week(20), hours(80)])])),
@@ -275,6 +290,13 @@ describe('Show Quota', () => {
       );
     assert.deepEqual(entries(false), []);
     assert.equal(entries(true)[0].description, '20% left · Runs out tomorrow');
+  });
+
+  it('marks a model whose group is pinned, since choosing it unpins that', () => {
+    const pinned = scene([account([gemini(week(80))])], { pins: ['test/gemini'] });
+    const model = quotaListOf(pinned, [], true).find(({ label }) => label.includes('Neon'));
+    assert.deepEqual([model.label, model.effect.name], ['$(pinned) Gemini 4 Neon', 'unpin']);
+    assert.match(model.description, / · pinned$/);
   });
 });
 
