@@ -5,6 +5,8 @@ export interface Choice<Value> {
   label: string;
   description?: string;
   detail?: string;
+  /** It stays in the list whatever is typed. */
+  alwaysShow?: boolean;
   value: Value;
 }
 
@@ -91,5 +93,6 @@ export function cleanSecret(text: string): string {
 
 /** What is wrong with a pasted id, key or secret, if anything. */
 export function unlessOneWord(text: string): string | undefined {
+  if (text === '') return t('Paste the value here.');
   return /^[!-~]+$/.test(text) ? undefined : t('Paste the value alone, with no spaces inside it.');
 }

@@ -27,6 +27,7 @@ export function toolChoices(session: Session, steps: Steps): Choice<Step>[] {
     {
       label: t('Log in to a service…'),
       detail: t('Coding plans and balances that take an API key'),
+      alwaysShow: true,
       value: steps.listAll,
     },
   ];

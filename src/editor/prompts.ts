@@ -55,11 +55,11 @@ export function editorPrompts({ viewer: { host }, callbacks }: Session): Prompts
 }
 
 export async function pick<Value>(title: string, choices: Choice<Value>[]): Promise<Value> {
-  const items = choices.map(({ label, description, detail, value }) => ({
+  const items = choices.map(({ label, description, detail, ...rest }) => ({
     label: inert(label),
     description: description && inert(description),
     detail: detail && inert(detail),
-    value,
+    ...rest,
   }));
   const chosen = await vscode.window.showQuickPick(items, {
     title,

@@ -31,6 +31,12 @@ describe("Claude Code's usage in the editor", () => {
     await window.press('Connect');
     await window.toast('Connected. Start a new');
     await window.run('Quota: Connect');
+    const filter = window.quickInput.locator('.quick-input-box input');
+    await window.row('Claude Code usage').waitFor();
+    await filter.fill('openrouter');
+    await window.row('Claude Code usage').waitFor({ state: 'hidden' });
+    await window.row('Log in to a service').waitFor();
+    await filter.fill('');
     await window.pick('Claude Code usage');
     await window.dialog.getByText('has not ruled on its use by monitors').waitFor();
     await window.press('Connect');

@@ -47,7 +47,7 @@ const noteSchema = v.object({
 export const claudeFeed: Feed = {
   tool: claudeTool,
   awaiting: phrase(
-    'Waiting for Claude Code. Start a new conversation and send a prompt; it reports on Pro, Max and Team plans. A seat that has only a budget reports nothing by itself.',
+    'Waiting for Claude Code. Start a new conversation and send a prompt. That is all on a Pro, Max or Team plan, but a seat that has only a budget needs one more step.',
     CONNECT_USAGE,
   ),
   addOn: {

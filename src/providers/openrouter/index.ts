@@ -12,7 +12,7 @@ export const openRouter: Provider = {
       id: 'api',
       access: 'secret',
       takesKey: true,
-      offer: { title: phrase('OpenRouter'), detail: phrase('In the browser, or with a key that you paste') },
+      offer: { title: phrase('OpenRouter'), detail: phrase('Your credits, and the limit of a key') },
       load: async () => (await import('./driver')).openRouterDriver,
     },
   ],
