@@ -75,6 +75,7 @@ async function forReadme(window) {
 
   seedWithReserve(A_FEW);
   await (await window.tree('sidebar')).getByText('DeepSeek').waitFor();
+  await (await window.tree()).evaluate('document.activeElement.blur()');
   await shoot(window, 'panel');
   await window.run('View: Close All Editors');
   await shootTooltip(window, 'tooltip');
