@@ -1,7 +1,7 @@
 import type { BalanceFloors } from './balances';
 import { hasReset } from './cycle';
+import type { Drain } from './drain';
 import type { GroupStatus, LimitStatus } from './status';
-import type { SurpriseAlert } from './surprises';
 import { MINUTE } from './time';
 
 export const ALERT_KINDS = ['exhausted', 'paid', 'reserve', 'low', 'run-out', 'available'] as const;
@@ -57,6 +57,12 @@ interface StandingAlert {
   group: GroupStatus;
   status: LimitStatus;
 }
+
+/** How a figure has moved. `at` is the time of the reading that first showed it. */
+export type Surprise = { at: number } & (
+  { kind: 'early-reset'; dueAt: number } | ({ kind: 'draining' } & Drain)
+);
+export type SurpriseAlert = Surprise & { key: string; group: GroupStatus; status: LimitStatus };
 
 export type Alert = StandingAlert | SurpriseAlert;
 

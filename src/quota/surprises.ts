@@ -1,7 +1,7 @@
 /** The alerts about how a figure has moved: a reset that came early, and a drain. Those about where it stands are in alerts.ts. */
-import { watchKey, type AlertSettings, type Queue } from './alerts';
+import { watchKey, type AlertSettings, type Queue, type Surprise, type SurpriseAlert } from './alerts';
 import { hasReset, isSameCycle } from './cycle';
-import { drainIn, type Drain } from './drain';
+import { drainIn } from './drain';
 import { isRefill, type Point } from './history';
 import type { Limit } from './model';
 import type { GroupStatus, LimitStatus } from './status';
@@ -14,12 +14,6 @@ const WORTH_TELLING = 20;
 const ROLLS_AFTER = 2;
 /** A surprise that nobody has been told of by then is old news. */
 const NEWS_FOR = DAY;
-
-/** `at` is the time of the reading that first showed it. */
-export type Surprise = { at: number } & (
-  { kind: 'early-reset'; dueAt: number } | ({ kind: 'draining' } & Drain)
-);
-export type SurpriseAlert = Surprise & { key: string; group: GroupStatus; status: LimitStatus };
 
 interface Sample {
   readAt: number;
