@@ -96,6 +96,8 @@ describe('several accounts', () => {
     await window.page.keyboard.type('sonnet');
     await expectRow(window.row('Sonnet'), /^ ?Claude Sonnet 5.5 ?88% left · resets/);
     await window.quickInput.locator('.quick-input-box input').fill('');
+    // The search's own rows stay until the extension has answered, and only the whole list has this one.
+    await window.row(/^\s*Gemini\s*9% left/).waitFor();
     await window.row('Sonnet').waitFor({ state: 'hidden' });
     await window.pick('simulated@example.com');
     await window.pick('Turn Off Provider');

@@ -11,6 +11,11 @@ import { editorForTest } from './fixture.js';
 
 const SLOW_POLLING = { 'quotaGlance.refreshInterval': 3600 };
 
+/** Its reset stays where it is, since one that moves looks like another account's. */
+function oneWeek(now = Date.now()) {
+  return (weekly) => summaryOf({ weekly, fiveHours: 100, now });
+}
+
 describe('at a glance', () => {
   it('shows the binding limit with no set-up, past a proxy, and asks nothing for a second window', async function () {
     const server = await simulate({ product: 'ide', plain: false });
@@ -121,12 +126,13 @@ describe('at a glance', () => {
   });
 
   it('alerts once for two windows and a reload, with advice', async function () {
-    const server = await simulate({ summary: summaryOf({ weekly: 60, fiveHours: 100 }) });
+    const weekAt = oneWeek();
+    const server = await simulate({ summary: weekAt(60) });
     const editor = await editorForTest(this.test);
     const windows = [await editor.open(), await editor.open()];
     for (const window of windows) await window.expectStatus(/Gemini 60%/);
     await eventually(() => assert.ok(existsSync(join(sandbox.store, 'alerts', 'announced.json'))));
-    await server.set({ summary: summaryOf({ weekly: 15, fiveHours: 100 }) });
+    await server.set({ summary: weekAt(15) });
     await windows[0].run('Quota: Refresh');
 
     const alerts = windows.map((window) => window.toasts.filter({ hasText: 'is low' }));
@@ -140,7 +146,7 @@ describe('at a glance', () => {
     assert.deepEqual((await counts()).sort(), [0, 1]);
     assert.match(
       await alerts[index].innerText(),
-      /Gemini’s week is low: 15% left\. Claude has the most room: 88% left/,
+      /Gemini’s week is low: 15% left\. Gemini’s week is draining fast: 45% .*\. Claude has the most room: 88% left/,
     );
     await alerts[index].getByRole('button', { name: 'Show' }).waitFor();
     await alerts[index].getByRole('button', { name: 'Mute Until Reset' }).click();
@@ -153,7 +159,8 @@ describe('at a glance', () => {
   });
 
   it('reads and alerts for someone who works only inside a webview, and offers no Mute for good news', async function () {
-    const server = await simulate({ summary: summaryOf({ weekly: 60, fiveHours: 100 }) });
+    const weekAt = oneWeek();
+    const server = await simulate({ summary: weekAt(60) });
     const editor = await editorForTest(this.test, { settings: { 'quotaGlance.refreshInterval': 15 } });
     const window = await editor.open();
     await window.expectStatus(/Gemini 60%/);
@@ -161,7 +168,7 @@ describe('at a glance', () => {
     await tree.locator('.account').click();
     // The editor calls a window idle once it has had no input of its own for up to 100 seconds.
     await sleep(105_000);
-    await server.set({ summary: summaryOf({ weekly: 100, fiveHours: 100 }) });
+    await server.set({ summary: weekAt(100) });
     const alert = await eventually(() => window.toast('Gemini’s week came back early'), 45_000);
     assert.deepEqual(await alert.locator('.monaco-button').allInnerTexts(), ['Show']);
   });

@@ -96,6 +96,6 @@ describe('updating from 0.2.0', () => {
     await window.press('Keep a Reserve');
     await eventually(() => assert.match(textOf(file), /quota-glance-guard/));
     await (await loadGuard(file)).request(measure(75));
-    await window.expectStatus(/^Claude Code reserve reached · \+1 more$/);
+    await window.expectStatus(/^Claude Code reserve reached$/);
   });
 });
