@@ -42,7 +42,7 @@ describe('the alert for an early reset', () => {
     'comes after a night with no readings': [[30, { pause: 10 * HOUR }, 100], ['early-reset']],
     'comes beside "available again"': [
       [50, { pause: 2 * HOUR }, 0, 100],
-      ['exhausted', 'early-reset,available'],
+      ['exhausted', 'available,early-reset'],
     ],
     'comes after a small correction': [[30, 31, { pause: 10 * HOUR }, 100], ['early-reset']],
     'comes with a new cycle that is rounded down to the hour': [
