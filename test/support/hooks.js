@@ -20,6 +20,15 @@ export function setEnvironment(env) {
   Object.assign(process.env, env);
 }
 
+function failUnfinishedRun() {
+  console.error('Mocha ended before it had run every test.');
+  process.exitCode = 1;
+}
+
+/** Without these, a run whose process is ended early can exit with 0. */
+export const mochaGlobalSetup = () => void process.on('exit', failUnfinishedRun);
+export const mochaGlobalTeardown = () => void process.off('exit', failUnfinishedRun);
+
 export const mochaHooks = {
   beforeEach() {
     sandbox = createSandbox();
