@@ -69,25 +69,7 @@ function accountRows(scene: Scene): string[] {
     if (all.length <= FITTING_LINES) return all;
   }
 
-  const pressing = (account: Account): GroupStatus[] =>
-    scene.groupsOf(account).filter((group) => group === scene.inUse || needsAttention(group, scene));
-  const pinned = (account: Account): GroupStatus[] =>
-    scene.shown.filter((group) => group.account === account && isPinned(group, scene.display.pins));
-  const hasPinAmongOthers = (account: Account): boolean =>
-    pinned(account).length > 0 && scene.groupsOf(account).length > 1;
-  const inBrief = (account: Account): GroupStatus[] => {
-    const main = scene.groupsOf(account).filter((group) => standsForPlan(group, scene.display.hidden));
-    return [...new Set([...pinned(account), ...main])]
-      .filter((group) => !pressing(account).includes(group))
-      .slice(0, MAX_IN_BRIEF)
-      .map((group) => ({ ...group, limits: group.binding ? [group.binding] : [] }));
-  };
-  const urgency = (account: Account): number =>
-    account === scene.inUse?.account
-      ? 3
-      : pressing(account).length > 0
-        ? 2
-        : Number(hasFailed(account) || isOutOfForce(account, scene) || hasPinAmongOthers(account));
+  const urgency = (account: Account): number => claimToRoomOf(account, scene);
   const listed = accounts.toSorted((a, b) => urgency(b) - urgency(a)).slice(0, MAX_ACCOUNTS);
   const full = listed.filter(urgency).slice(0, MAX_IN_FULL);
   const balances = listed.filter(isBalance).map((account) => {
@@ -97,11 +79,38 @@ function accountRows(scene: Scene): string[] {
   });
   const more = accounts.length - listed.length;
   return [
-    ...full.flatMap((account) => fullRows(account, [...pressing(account), ...inBrief(account)], scene)),
+    ...full.flatMap((account) => fullRows(account, groupsInShortOf(account, scene), scene)),
     ...listed.filter((each) => !full.includes(each) && !isBalance(each)).map((each) => oneLine(each, scene)),
     ...(balances.length > 0 ? [wideRow(balances.join(' &nbsp; '))] : []),
     ...(more > 0 ? [wideRow(quiet(t('{0} more in the panel', more)))] : []),
   ];
+}
+
+/** The highest are listed first, and an account with zero gets one line. */
+function claimToRoomOf(account: Account, scene: Scene): number {
+  if (account === scene.inUse?.account) return 3;
+  if (pressingGroupsOf(account, scene).length > 0) return 2;
+  const hasPinAmongOthers = scene.groupsOf(account).length > 1 && pinnedGroupsOf(account, scene).length > 0;
+  return Number(hasFailed(account) || isOutOfForce(account, scene) || hasPinAmongOthers);
+}
+
+/** The pressing groups whole, then a few others with only their binding limit, the pinned ones first. */
+function groupsInShortOf(account: Account, scene: Scene): GroupStatus[] {
+  const pressing = pressingGroupsOf(account, scene);
+  const main = scene.groupsOf(account).filter((group) => standsForPlan(group, scene.display.hidden));
+  const others = [...new Set([...pinnedGroupsOf(account, scene), ...main])]
+    .filter((group) => !pressing.includes(group))
+    .slice(0, MAX_IN_BRIEF)
+    .map((group) => ({ ...group, limits: group.binding ? [group.binding] : [] }));
+  return [...pressing, ...others];
+}
+
+function pressingGroupsOf(account: Account, scene: Scene): GroupStatus[] {
+  return scene.groupsOf(account).filter((group) => group === scene.inUse || needsAttention(group, scene));
+}
+
+function pinnedGroupsOf(account: Account, { shown, display }: Scene): GroupStatus[] {
+  return shown.filter((group) => group.account === account && isPinned(group, display.pins));
 }
 
 function creditRows({ reading }: Account, scene: Scene): string[] {
