@@ -313,7 +313,7 @@ if (process.platform === 'linux')
         assert.match(result, /^Quota Glance: Your 10% reserve is reached/);
         assert.match(
           (await cli(['reserve'])).stdout,
-          /Last stop, .*\d\d:\d\d.*: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
+          /Last stop, (\d\d? \w{3} )?\d\d:\d\d: a task was ended unfinished when Claude Code’s 5-hour limit had 9% left\./,
         );
       });
     }

@@ -64,7 +64,8 @@ describeOnLoopbackOnly(import.meta.url, 'waiting and changes of sign-in in the r
   it('lists a refused exec as the last stop, and with --wait finishes one after the reset', async () => {
     const { backend, env, run, setUsed, startTask } = await withReserve({ used: 95 });
     assert.equal(await startTask(exec(env)).done, 0);
-    const REFUSED = /Last stop, .*\d\d:\d\d.*: a prompt was refused when Codex’s 5-hour limit had 5% left\./;
+    const REFUSED =
+      /Last stop, (\d\d? \w{3} )?\d\d:\d\d: a prompt was refused when Codex’s 5-hour limit had 5% left\./;
     for (const args of [['reserve'], ['--provider', 'codex']])
       assert.match((await run(...args)).stdout, REFUSED);
 
