@@ -22,7 +22,7 @@ export function drainIn(all: Point[], leastPoints: number, notBefore: number): D
   const points = withoutBlips(all);
   const last = points.at(-1);
   if (!last) return null;
-  // Points are dated to the second.
+  // Older releases date their points to the second.
   const counted = points.filter(({ at }) => at > notBefore - SECOND);
   const hour = stretchesOf(counted, last.at - HOUR, last.at).flat();
   // A rise that is no refill is a correction, and taking that back is no use.

@@ -98,7 +98,7 @@ export class History {
       const point = v.safeParse(pointSchema, parseJson(line));
       if (!point.success) return [];
       const [at, percent, gapFrom] = point.output;
-      return [{ at: at * SECOND, percent, gapFrom: gapFrom === undefined ? null : gapFrom * SECOND }];
+      return [{ at: timeOf(at), percent, gapFrom: gapFrom === undefined ? null : timeOf(gapFrom) }];
     });
     return {
       ...(header.success ? header.output : v.parse(headerSchema, {})),
@@ -114,7 +114,7 @@ export class History {
     const headerLine = JSON.stringify({ version: VERSION, ...header });
 
     // A line begins with its line break, so that one cut short does not take the next with it.
-    const lastAt = Number(/^\n\[(\d+),/.exec(content.slice(content.lastIndexOf('\n')))?.[1]) * SECOND;
+    const lastAt = Number(/^\n\[([\d.]+),/.exec(content.slice(content.lastIndexOf('\n')))?.[1]) * SECOND;
     const isSameDay = Math.floor(lastAt / DAY) === Math.floor(point.at / DAY);
     if (content === '' || (isSameDay && content.length < MAX_FILE_BYTES)) {
       makeFolder(this.folder);
@@ -128,6 +128,10 @@ export class History {
   }
 }
 
+function timeOf(storedSeconds: number): number {
+  return Math.round(storedSeconds * SECOND);
+}
+
 function fileOf(accountKey: string, group: Group, limit: Limit): string {
   return historyNameOf(accountKey, group.id, limit.id);
 }
@@ -139,7 +143,8 @@ function thinnedLines(points: Point[], now: number): string {
   }
 }
 
+/** Times keep their milliseconds, which say whether a recorded request came before a figure or after it. */
 function lineOf({ at, percent, gapFrom }: Point): string {
-  const fields = [Math.floor(at / SECOND), Number(percent.toPrecision(4))];
-  return `\n${JSON.stringify(gapFrom === null ? fields : [...fields, Math.floor(gapFrom / SECOND)])}`;
+  const fields = [Math.floor(at) / SECOND, Number(percent.toPrecision(4))];
+  return `\n${JSON.stringify(gapFrom === null ? fields : [...fields, Math.floor(gapFrom) / SECOND])}`;
 }
