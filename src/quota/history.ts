@@ -64,6 +64,13 @@ export function withoutMisdated(points: Point[], now: number): Point[] {
   return isDisproved ? points.filter(({ at }) => at <= now) : points;
 }
 
+/** The reading on show belongs with the points even when history has not got it. */
+export function withReading(points: Point[], percent: number, readAt: number): Point[] {
+  const recorded = points.findLast(({ at }) => at <= readAt)?.percent ?? Infinity;
+  if (Math.abs(recorded - percent) < 0.1) return points;
+  return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
+}
+
 /** Splits points at their gaps and cuts them to begin at `from`. The last figure held until `seenUntil`. */
 export function stretchesOf(points: Point[], from: number, seenUntil: number): Stretch[] {
   const stretches: Stretch[] = [];
@@ -114,18 +121,22 @@ export function withoutBlips(points: Point[]): Point[] {
   });
 }
 
-type Window = Pick<Limit, 'windowMinutes' | 'resetsAt'>;
+export type Window = Pick<Limit, 'windowMinutes' | 'resetsAt'>;
 
 function lengthOf({ windowMinutes }: Window): number {
   return (windowMinutes ?? Infinity) * MINUTE;
 }
 
+/** Null where the limit's length or reset is not known. */
+export function cycleStartOf({ windowMinutes, resetsAt }: Window): number | null {
+  return resetsAt === null || windowMinutes === null ? null : resetsAt - windowMinutes * MINUTE;
+}
+
 /** A rise that leaves much used is a reset only if a cycle can have ended, and that use have followed, unseen. */
-function isReset(before: Point, after: Point, gap: number, window: Window): boolean {
+export function isReset(before: Point, after: Point, gap: number, window: Window): boolean {
   const length = lengthOf(window);
   if (gap >= length) return before.percent < 100;
-  const cycleStart = window.resetsAt === null || length === Infinity ? Infinity : window.resetsAt - length;
-  const isInPresentCycle = before.at > cycleStart + RESET_JITTER;
+  const isInPresentCycle = before.at > (cycleStartOf(window) ?? Infinity) + RESET_JITTER;
   const isLarge = after.percent - before.percent >= 20;
   if (isRefill(before.percent, after.percent)) return isLarge || !isInPresentCycle;
   return isLarge && !isInPresentCycle && (gap > 0 || length <= DAY);

@@ -1,4 +1,5 @@
 import { translatable, type Phrase } from './language';
+import type { Sightings } from './sightings';
 
 /** Times are epoch milliseconds. Null always means "not known". */
 export interface Limit {
@@ -149,7 +150,7 @@ export interface ReserveTerms {
 }
 
 /** What the user keeps back of an account's limits, and all that is known of whether its tool would stop there. */
-export interface Reserve extends ReserveTerms {
+export interface Reserve extends ReserveTerms, Sightings {
   /** The key and the folder of its profile. */
   key: string;
   folder: string;
@@ -160,12 +161,6 @@ export interface Reserve extends ReserveTerms {
   /** What the installation's check has found that keeps the tool from loading the guard, and since when. */
   fault: { message: Phrase; since: number } | null;
   refusal: (Refusal & { at: number }) | null;
-  /** When the guard was put in the tool's settings, when it last looked at a request, and when the tool last reported one. */
-  setAt: number | null;
-  lookedAt: number | null;
-  requestedAt: number | null;
-  /** When the tool's settings last changed, if a change can keep the guard from loading with no fault to show for it. */
-  editedAt: number | null;
   /** When the guard will not work, though it does now. */
   caveat: Phrase | null;
   lastStop: LastStop | null;
@@ -181,7 +176,7 @@ export interface LastStop {
   limit: Limit;
 }
 
-/** A tool's own word that it would not run the guard. */
+/** A tool's own word that it would not run the guard, or the recorder. */
 export interface Refusal {
   message: Phrase;
   /** The tool runs a part of the guard, so a sign of life does not show that the refusal is over. */

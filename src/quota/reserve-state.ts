@@ -2,10 +2,7 @@
 import { phrase, type Phrase } from './language';
 import type { Reading, Reserve } from './model';
 import { standingsIn } from './reserve';
-import { SECOND } from './time';
-
-/** A tool reports a request a moment after its guard has noted the same one. */
-const REPORT_LAG = 10 * SECOND;
+import { isConfirmed, wasPassedBy } from './sightings';
 
 /**
  * - `in-force`: the tool has been seen to run the guard, and nothing speaks against its doing so again.
@@ -21,13 +18,13 @@ export type ReserveState = { canStop: boolean } & (
 );
 
 export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: number): ReserveState {
-  const { blindness, fault, refusal, setAt, lookedAt, requestedAt, editedAt } = reserve;
+  const { blindness, fault, refusal, lookedAt } = reserve;
   const state = 'not-in-force';
   if (blindness) return { state, cause: blindness, by: 'blindness', canStop: false };
   if (fault) return { state, cause: fault.message, by: 'fault', canStop: (lookedAt ?? 0) > fault.since };
   if (refusal && (refusal.isPartial || refusal.at > (lookedAt ?? 0)))
     return { state, cause: refusal.message, by: 'refusal', canStop: refusal.isPartial && lookedAt !== null };
-  if ((requestedAt ?? 0) > (lookedAt === null ? (setAt ?? Infinity) : lookedAt + REPORT_LAG)) {
+  if (wasPassedBy(reserve)) {
     const cause = phrase(
       'The last request went past it unchecked. Restart any conversation that was open before the reserve was set.',
     );
@@ -36,7 +33,8 @@ export function reserveStateOf(reserve: Reserve, reading: Reading | null, now: n
 
   const standings = standingsIn(reading, reserve, now);
   const isAllLifted = standings.includes('lifted') && !standings.includes('reached');
-  // A file's time lies ahead if the clock was once wrong, and then says nothing.
-  const isConfirmed = lookedAt !== null && (editedAt === null || editedAt <= lookedAt || editedAt > now);
-  return { state: isAllLifted ? 'lifted' : isConfirmed ? 'in-force' : 'unconfirmed', canStop: true };
+  return {
+    state: isAllLifted ? 'lifted' : isConfirmed(reserve, now) ? 'in-force' : 'unconfirmed',
+    canStop: true,
+  };
 }

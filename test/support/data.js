@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { newLimit } from '../../src/quota/model.ts';
 import { reportOf } from '../../src/quota/report.ts';
-import { HOUR } from '../../src/quota/time.ts';
+import { spendingOf } from '../../src/quota/spending.ts';
+import { DAY, HOUR } from '../../src/quota/time.ts';
 import { intlLocale } from '../../src/view/locale.ts';
 import { sceneOf } from '../../src/view/scene.ts';
 import { settingsFrom } from '../../src/view/settings.ts';
@@ -77,6 +78,31 @@ export function seededRandom(seed) {
 }
 
 /** A reserve whose guard has just looked at a request. */
+/** A recorded request of the plan. */
+export const request = (at, root, fields) => ({
+  at,
+  tookMs: 0,
+  root,
+  conversation: 'conversation',
+  task: `task in ${root}`,
+  model: 'model',
+  tokens: { input: 100, output: 10, cacheRead: 0, cacheWrite: 0 },
+  costUsd: null,
+  isOnKey: false,
+  accountKey: null,
+  recordedSince: 0,
+  ...fields,
+});
+
+/** Where an account's quota went, by these points of its week and these requests. */
+export function spent(owner, points, requests, options) {
+  const records = {
+    historyOf: () => points,
+    requestsFrom: (time) => requests.filter(({ at }) => at >= time),
+  };
+  return spendingOf(owner, records, { now: NOW, startOfDay: (time) => time - (time % DAY), ...options });
+}
+
 export const reserveOf = (percent, facts) => ({
   key: 'k',
   folder: '~/.tool',

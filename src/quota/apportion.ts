@@ -1,0 +1,96 @@
+/**
+ * Estimates each request's share of a limit: a fall of the account's own figure is split among the requests since the
+ * fall before it. Each conversation's own before and after would count parallel work several times over.
+ */
+import type { Fall } from './falls';
+import { weightOf, type RecordedRequest } from './requests';
+import { MINUTE } from './time';
+
+/** A figure that was not seen for this long may have fallen by use on another computer. */
+const LONG_UNSEEN = 30 * MINUTE;
+/** Such a fall is not its requests' alone if it is this many times their usual size, and a rounding step more. */
+const TIMES_THE_USUAL = 3;
+/** Fewer falls than this show no usual size. */
+const FEWEST_USUAL_FALLS = 4;
+
+export interface Shares {
+  /** In points of the limit. Null where the figure has not been read on both sides of the request. */
+  of(request: RecordedRequest): number | null;
+  /** What no recorded request accounts for. */
+  elsewhere: Pick<Fall, 'at' | 'points'>[];
+  /** The points that a unit of weight has taken on average. Null until the figure has fallen. */
+  rate: number | null;
+}
+
+interface Load extends Fall {
+  weight: number;
+  /** When the last of its requests ended. */
+  busyUntil: number;
+}
+
+/** `requests` are the plan's, in any order. The figure was last read at `readAt`. */
+export function apportion(falls: Fall[], requests: Iterable<RecordedRequest>, readAt: number): Shares {
+  const loads = withOverlapsJoined(loadsOf(falls, requests));
+  const explained = loads.filter(({ isBlind, weight }) => !isBlind && weight > 0);
+  const usualRate = medianRateOf(explained);
+  const owned = new Map(explained.map((load) => [load, ownPointsOf(load, usualRate)]));
+  const weight = explained.reduce((sum, load) => sum + load.weight, 0);
+  return {
+    of(request) {
+      const load = firstFrom(request.at, loads);
+      if (!load) return request.at <= readAt ? 0 : null;
+      const points = owned.get(load);
+      return points === undefined ? null : (points * weightOf(request)) / load.weight;
+    },
+    elsewhere: loads.map((load) => ({ at: load.at, points: load.points - (owned.get(load) ?? 0) })),
+    rate: weight > 0 ? [...owned.values()].reduce((sum, points) => sum + points) / weight : null,
+  };
+}
+
+function loadsOf(falls: Fall[], requests: Iterable<RecordedRequest>): Load[] {
+  const loads = falls.map((fall) => ({ ...fall, weight: 0, busyUntil: 0 }));
+  for (const request of requests) {
+    const load = firstFrom(request.at, loads);
+    if (!load) continue;
+    load.weight += weightOf(request);
+    load.busyUntil = Math.max(load.busyUntil, request.at + request.tookMs);
+    // Use from before the recording began may be in the same fall.
+    load.isBlind ||= request.recordedSince > (load.unseenFrom ?? Infinity);
+  }
+  return loads;
+}
+
+/** Requests that began together can each bring a fall, and all but the first would seem to have no request. */
+function withOverlapsJoined(loads: Load[]): Load[] {
+  const joined: Load[] = [];
+  for (const load of loads) {
+    const last = joined.at(-1);
+    if (last && !last.isBlind && !load.isBlind && load.weight === 0 && last.busyUntil >= load.at)
+      last.points += load.points;
+    else joined.push(load);
+  }
+  return joined;
+}
+
+function medianRateOf(loads: Load[]): number | null {
+  const rates = loads.map(({ points, weight }) => points / weight).sort((a, b) => a - b);
+  return rates.length < FEWEST_USUAL_FALLS ? null : (rates[Math.floor(rates.length / 2)] ?? null);
+}
+
+/** A tool that reports only with its requests shows a night's use elsewhere with the morning's first one. */
+function ownPointsOf({ at, points, weight, unseenFrom }: Load, usualRate: number | null): number {
+  if (usualRate === null || unseenFrom === null || at - unseenFrom < LONG_UNSEEN) return points;
+  const expected = weight * usualRate;
+  return points > TIMES_THE_USUAL * expected + 1 ? expected : points;
+}
+
+/** The first of the sorted items that is not before this time. */
+function firstFrom<Item extends { at: number }>(time: number, items: Item[]): Item | undefined {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((items[middle]?.at ?? Infinity) < time) low = middle + 1;
+    else high = middle;
+  }
+  return items[low];
+}

@@ -1,0 +1,87 @@
+/** Where an account's quota went: its recorded requests, with their shares of its week. */
+import { apportion } from './apportion';
+import { hasReset } from './cycle';
+import { fallsIn, type Fall } from './falls';
+import { cycleStartOf, HISTORY_SPAN, withReading, type Point } from './history';
+import { isMain, type Account, type Group, type Limit } from './model';
+import type { RecordedRequest } from './requests';
+import type { LimitStatus } from './status';
+import { ProjectTallies, type ProjectTally, type Tally, type TallyOptions } from './tally';
+import { MINUTE, WEEK_MINUTES } from './time';
+
+export interface Spending {
+  from: number;
+  /** The plan's use, and apart from it that of API keys. Each has its largest project first. */
+  projects: ProjectTally[];
+  onKey: ProjectTally[];
+  /** The points of the week that no recorded request accounts for. Null where the account has no figure of this week. */
+  elsewhere: number | null;
+  /** As in `Shares`. */
+  rate: number | null;
+}
+
+export interface Records {
+  historyOf(group: Group, limit: Limit): Point[];
+  /** The account's requests from this time on. It is asked twice, and need hold few of them at once. */
+  requestsFrom(time: number): Iterable<RecordedRequest>;
+}
+
+export interface SpendingOptions extends TallyOptions {
+  now: number;
+  /** By default, the start of the account's present week. */
+  since?: number;
+}
+
+export function weekOf({ reading }: Account): { group: Group; limit: Limit } | undefined {
+  return (reading?.groups ?? [])
+    .filter(isMain)
+    .flatMap((group) => group.limits.map((limit) => ({ group, limit })))
+    .find(({ limit }) => limit.windowMinutes === WEEK_MINUTES && limit.remainingPercent !== null);
+}
+
+export function spendingOf(account: Account, records: Records, options: SpendingOptions): Spending {
+  const { now, since } = options;
+  const week = weekOf(account);
+  const readAt = (week && (week.limit.lastReportedAt ?? week.limit.readAt ?? account.readAt)) ?? 0;
+  const history = week ? records.historyOf(week.group, week.limit).filter(({ at }) => at <= readAt) : [];
+  const all = week ? fallsIn(withReading(history, week.limit.remainingPercent ?? 0, readAt), week.limit) : [];
+  const from = Math.max(since ?? startOfWeek(week?.limit, all, now), now - HISTORY_SPAN);
+
+  // The first fall that counts is shared with requests from before that time.
+  const reach = all.findLast(({ at }) => at <= from)?.at ?? from;
+  const falls = all.filter(({ at }) => at > reach);
+  const shares = apportion(falls, falls.length > 0 ? onPlan(records.requestsFrom(reach)) : [], readAt);
+  const [projects, onKey] = [new ProjectTallies(options), new ProjectTallies(options)];
+  for (const request of records.requestsFrom(from))
+    if (request.isOnKey) onKey.add(request, null);
+    else projects.add(request, shares.of(request));
+
+  const elsewhere = shares.elsewhere.reduce((sum, { at, points }) => sum + (at > from ? points : 0), 0);
+  return {
+    from,
+    projects: projects.largestFirst(),
+    onKey: onKey.largestFirst(),
+    elsewhere: week && readAt > from ? elsewhere : null,
+    rate: shares.rate,
+  };
+}
+
+/** How many tasks of this size the week has room for, above any reserve. Null if that cannot be told. */
+export function tasksThatFit(task: Tally, week: LimitStatus, { rate }: Spending): number | null {
+  if (week.percent === null || week.stale || task.percent === null) return null;
+  // The figure moves in steps, which say less of a small task than its weight does.
+  const size = task.percent >= 1 || rate === null ? task.percent : task.weight * rate;
+  return size > 0 ? Math.floor(Math.max(0, week.percent - (week.kept?.unlifted ?? 0)) / size) : null;
+}
+
+/** A vendor can reset a week early and keep its end. With no week, the last seven days stand for one. */
+function startOfWeek(limit: Limit | undefined, falls: Fall[], now: number): number {
+  const weekAgo = now - WEEK_MINUTES * MINUTE;
+  if (!limit) return weekAgo;
+  if (hasReset(limit, now)) return Math.max(limit.resetsAt ?? 0, weekAgo);
+  return Math.max(cycleStartOf(limit) ?? weekAgo, falls.findLast(({ isReset }) => isReset)?.at ?? 0);
+}
+
+function* onPlan(requests: Iterable<RecordedRequest>): Iterable<RecordedRequest> {
+  for (const request of requests) if (!request.isOnKey) yield request;
+}

@@ -1,0 +1,122 @@
+/** Adds up recorded requests by project, and within each by model, day and task. */
+import { totalOf, weightOf, type RecordedRequest, type Tokens } from './requests';
+
+export interface Tally {
+  requests: number;
+  tokens: Tokens;
+  costUsd: number | null;
+  /** The estimated share of the week. Null if none of the requests has one. */
+  percent: number | null;
+  /** The sum of `weightOf`. */
+  weight: number;
+  firstAt: number;
+  lastAt: number;
+}
+
+export interface TaskTally extends Tally {
+  id: string;
+  root: string;
+  conversation: string | null;
+}
+
+export interface ProjectTally extends Tally {
+  root: string;
+  models: Map<string, Tally>;
+  /** By the day's start. */
+  days: Map<number, Tally>;
+  tasks: Map<string, TaskTally>;
+}
+
+export interface TallyOptions {
+  startOfDay(time: number): number;
+  /** Without it a project keeps only its largest tasks and its latest, so that memory does not grow with the requests. */
+  keepsEveryTask?: boolean;
+}
+
+const TASKS_KEPT = 100;
+
+export class ProjectTallies {
+  readonly #byRoot = new Map<string, ProjectTally>();
+
+  constructor(private readonly options: TallyOptions) {}
+
+  add(request: RecordedRequest, percent: number | null): void {
+    const { root, model, task: id, conversation, tokens, costUsd, at } = request;
+    const one = { requests: 1, tokens, costUsd, percent, weight: weightOf(request), firstAt: at, lastAt: at };
+    const project = entryOf(this.#byRoot, root, () => newProject(root));
+    addTo(project, one);
+    addTo(entryOf(project.models, model, newTally), one);
+    addTo(entryOf(project.days, this.options.startOfDay(at), newTally), one);
+    if (id === null) return;
+    addTo(
+      entryOf(project.tasks, id, () => Object.assign(newTally(), { id, root, conversation })),
+      one,
+    );
+    if (project.tasks.size > 8 * TASKS_KEPT && !this.options.keepsEveryTask) dropMinorTasks(project);
+  }
+
+  largestFirst(): ProjectTally[] {
+    return [...this.#byRoot.values()].sort(bySize);
+  }
+}
+
+export function bySize(a: Tally, b: Tally): number {
+  return (
+    (b.percent ?? -1) - (a.percent ?? -1) || b.weight - a.weight || totalOf(b.tokens) - totalOf(a.tokens)
+  );
+}
+
+export function lastTaskOf(projects: ProjectTally[]): TaskTally | undefined {
+  return projects.flatMap(({ tasks }) => [...tasks.values()]).sort(latestFirst)[0];
+}
+
+export function sumOf(tallies: Tally[]): Tally {
+  return tallies.reduce(addTo, newTally());
+}
+
+/** One tally for each key, from those of several projects. */
+export function merged<Key>(parts: Map<Key, Tally>[]): Map<Key, Tally> {
+  const whole = new Map<Key, Tally>();
+  for (const [key, tally] of parts.flatMap((part) => [...part])) addTo(entryOf(whole, key, newTally), tally);
+  return whole;
+}
+
+function latestFirst(a: Tally, b: Tally): number {
+  return b.lastAt - a.lastAt;
+}
+
+function dropMinorTasks(project: ProjectTally): void {
+  const kept = [bySize, latestFirst].flatMap((order) =>
+    [...project.tasks.values()].sort(order).slice(0, TASKS_KEPT),
+  );
+  project.tasks = new Map(kept.map((task) => [task.id, task]));
+}
+
+function newTally(): Tally {
+  const tokens = { input: 0, output: 0, cacheRead: 0, cacheWrite: 0 };
+  return { requests: 0, tokens, costUsd: null, percent: null, weight: 0, firstAt: Infinity, lastAt: 0 };
+}
+
+function newProject(root: string): ProjectTally {
+  return { ...newTally(), root, models: new Map(), days: new Map(), tasks: new Map() };
+}
+
+function addTo(sum: Tally, more: Tally): Tally {
+  sum.requests += more.requests;
+  sum.tokens.input += more.tokens.input;
+  sum.tokens.output += more.tokens.output;
+  sum.tokens.cacheRead += more.tokens.cacheRead;
+  sum.tokens.cacheWrite += more.tokens.cacheWrite;
+  if (more.costUsd !== null) sum.costUsd = (sum.costUsd ?? 0) + more.costUsd;
+  if (more.percent !== null) sum.percent = (sum.percent ?? 0) + more.percent;
+  sum.weight += more.weight;
+  sum.firstAt = Math.min(sum.firstAt, more.firstAt);
+  sum.lastAt = Math.max(sum.lastAt, more.lastAt);
+  return sum;
+}
+
+function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
