@@ -30,7 +30,7 @@ export function hasRoomOver(points: number, channel: Channel, store: Store, now:
   const [{ seen }, { former }] = [state, signInsOf(channel, state, store, now)];
   const readingOf = (accountKey: string): Reading | null =>
     store.accounts.read(accountKey, sourceId)?.reading ?? null;
-  const all = [...seen, ...former.map(({ accountKey }) => accountKey)].map(readingOf);
+  const all = [...seen, ...former.flatMap(({ accountKey }) => accountKey ?? [])].map(readingOf);
   return (
     seen.every((accountKey) => headroomOf(readingOf(accountKey), reserve, now) > points) &&
     !all.some((reading) => standingsIn(reading, reserve, now).includes('reached'))
@@ -50,6 +50,7 @@ export function candidatesIn(entries: Entry[], store: Store, now: number): Payer
 
   const signIns = signInsOf(own.channel, own.state, store, now);
   const earlier = signIns.former.flatMap(({ accountKey, until }): Payer[] => {
+    if (accountKey === null) return [];
     if (accountKey === account.key && !isSignedOut(own.state.problem))
       return [{ account, standing: 'present', until }];
     const stored = store.accounts.read(accountKey, own.channel.sourceId);

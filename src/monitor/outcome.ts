@@ -69,7 +69,7 @@ function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredRe
 }
 
 function succeeded(
-  { readings: incoming, missed = [], memo = null, refusal }: ReadResult,
+  { readings: incoming, missed = [], memo = null, refusal, recorderRefusal }: ReadResult,
   { startedAt, forced }: Attempted,
   saving: Saving,
 ): { state: SourceState; readings: StoredReading[] } {
@@ -78,12 +78,15 @@ function succeeded(
   const freshUntil = now + freshFor({ ...saving, state: { ...before, attemptedAt: startedAt } });
   const readings = incoming.map((each) => store.accounts.update(toStored(each, freshUntil, saving)));
   const fell = readings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
+  const dated = (word: ReadResult['refusal'], earlier: SourceState['refusal']): SourceState['refusal'] =>
+    word === undefined ? earlier : word && { ...word, at: startedAt };
   const state = {
     ...NEVER_ASKED,
     seen: [...new Set([...readings, ...missed].map(({ accountKey }) => accountKey))],
     missed: Object.fromEntries(missed.map(({ accountKey, error }) => [accountKey, error.toProblem()])),
     memo,
-    refusal: refusal === undefined ? before.refusal : refusal && { ...refusal, at: startedAt },
+    refusal: dated(refusal, before.refusal),
+    recorderRefusal: dated(recorderRefusal, before.recorderRefusal),
     movedAt: fell || showsUse(saving, startedAt) ? startedAt : Math.min(before.movedAt, startedAt),
     failedAt: before.failedAt,
     forcedAt: forced ? startedAt : before.forcedAt,

@@ -7,6 +7,7 @@ import {
   readdirSync,
   readFileSync,
   realpathSync,
+  rmdirSync,
   rmSync,
   statfsSync,
   statSync,
@@ -70,6 +71,10 @@ export function remove(path: string): void {
   rmSync(path, { force: true, recursive: true, maxRetries: PATIENCE ? 4 : 0 });
 }
 
+export function removeIfEmpty(folder: string): void {
+  orElse(undefined, () => rmdirSync(folder));
+}
+
 export function makeFolder(folder: string): void {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
 }
@@ -103,6 +108,11 @@ export function isDiskFull(folder: string): boolean {
     const { blocks, bavail, files, ffree } = statfsSync(folder);
     return (blocks > 0 && bavail === 0) || (files > 0 && ffree === 0);
   });
+}
+
+/** Null for a file that is not there. */
+export function sizeOf(path: string): number | null {
+  return orElse(null, () => statSync(path).size);
 }
 
 /** Zero for a file that is not there. */

@@ -57,6 +57,10 @@ export class Connections {
     return this.#documents.has(id);
   }
 
+  pathOf(id: string): string {
+    return this.#documents.pathOf(id);
+  }
+
   save(id: string, details: Details): boolean {
     return this.#documents.write(id, v.parse(schema, details));
   }

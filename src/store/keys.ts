@@ -7,8 +7,10 @@
  * | Channel   | `<provider>.<source>`, then `.<account digest>[.<editor>]` or `+<digest of a folder>`    |
  * | State     | `<channel>`, then `@<host>` for a server on this computer                                |
  * | Reading   | `<account>.<source>`                                                                     |
+ * | Requests  | `<channel>~<the second from which they are>~<serial or writer>`                          |
  */
 import { digest, HOST_ID } from '../platform/digest';
+import { SECOND } from '../quota/time';
 
 /** The id of every source whose tool reports to us. */
 export const FEED_SOURCE = 'feed';
@@ -82,6 +84,22 @@ export function historyNameOf(accountKey: string, groupId: string, limitId: stri
 
 export function isHistoryOf(accountKey: string, name: string): boolean {
   return name.startsWith(`${accountKey}.`);
+}
+
+export interface RecordName {
+  profileKey: string;
+  from: number;
+  serial: string;
+}
+
+export function chunkNameOf(profileKey: string, from: number, serial: number): string {
+  return `${profileKey}~${from / SECOND}~${serial}.json`;
+}
+
+/** Takes the name of a chunk, or of a file in the spool. */
+export function parseRecordName(name: string): RecordName | null {
+  const [, profileKey, from, serial] = /^([^~]+)~(\d+)~(\w+)\.jsonl?$/.exec(name) ?? [];
+  return profileKey && serial ? { profileKey, from: Number(from) * SECOND, serial } : null;
 }
 
 /** Names a profile's status line: its launcher, and the record of what that replaced. */

@@ -9,6 +9,7 @@ import type { Connections } from './connections';
 import type { Documents, OpenDocuments } from './documents';
 import type { History } from './history';
 import { parseKey } from './keys';
+import type { Recordings } from './recordings';
 import { storedTime } from './schemas';
 import { isOnHold, type SourceState } from './sources';
 
@@ -18,6 +19,7 @@ interface Prunable {
   sources: Documents<SourceState>;
   connections: Connections;
   history: History;
+  recordings: Recordings;
   documents: OpenDocuments;
   forget(readings: StoredReading[]): Promise<void>;
 }
@@ -37,9 +39,9 @@ export async function prune(store: Prunable, now: number): Promise<void> {
   if (isMarked && now - since < CLOCK_TRIAL) return;
 
   if (isMarked) {
-    const { states, readings, histories } = overdueAt(since, store);
+    const { states, readings, files } = overdueAt(since, store);
     for (const name of states) store.sources.remove(name);
-    for (const path of histories) remove(path);
+    for (const path of files) remove(path);
     if (readings.length > 0) await store.forget(readings);
   }
   if (Object.values(overdueAt(now, store)).flat().length > 0) marks.write(MARK, { since: now });
@@ -48,8 +50,8 @@ export async function prune(store: Prunable, now: number): Promise<void> {
 
 function overdueAt(
   time: number,
-  { accounts, sources, connections, history }: Prunable,
-): { states: string[]; readings: StoredReading[]; histories: string[] } {
+  { accounts, sources, connections, history, recordings }: Prunable,
+): { states: string[]; readings: StoredReading[]; files: string[] } {
   const oldest = time - HISTORY_SPAN;
   const current = new Set<string>();
   const states = sources.names().filter((name) => {
@@ -62,7 +64,7 @@ function overdueAt(
   const readings = accounts
     .all()
     .filter(({ readAt, accountKey }) => readAt < oldest && !current.has(accountKey));
-  return { states, readings, histories: history.unwrittenSince(oldest) };
+  return { states, readings, files: [...history.unwrittenSince(oldest), ...recordings.endedBefore(oldest)] };
 }
 
 /** True for the channels that are never pruned: the built-in ones, this host's, and those with a connection. */

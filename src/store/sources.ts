@@ -22,6 +22,8 @@ export const outcomeSchema = v.object({
   revision: orNull(v.string()),
 });
 
+const refusalSchema = orNull(v.object({ message: phraseSchema, isPartial: storedFlag, at: storedTime }));
+
 export const sourceStateSchema = v.object({
   ...outcomeSchema.entries,
   /** The accounts that the channel saw last. */
@@ -34,8 +36,9 @@ export const sourceStateSchema = v.object({
   signedInAt: orNull(storedTime),
   /** When its tool last reported a request. */
   requestedAt: orNull(storedTime),
-  /** Its tool's last word that it would not run the guard. */
-  refusal: orNull(v.object({ message: phraseSchema, isPartial: storedFlag, at: storedTime })),
+  /** Its tool's last word that it would not run the guard, or the recorder. */
+  refusal: refusalSchema,
+  recorderRefusal: refusalSchema,
   /** What the driver wants its next read to know, in whichever process that happens. */
   memo: v.optional(v.unknown(), null),
 });

@@ -12,10 +12,11 @@ import { Documents, type OpenDocuments } from './documents';
 import { Editors } from './editors';
 import { Format1 } from './format-1';
 import { History } from './history';
-import { parseKey } from './keys';
+import { parseKey, providerOf } from './keys';
 import { Locks } from './locks';
 import { profileRecordSchema, type ProfileRecord } from './profiles';
 import { prune } from './prune';
+import { Recordings } from './recordings';
 import { Reserves } from './reserves';
 import { signInsSchema, type SignIns } from './sign-ins';
 import { isOnHold, sourceStateSchema, type SourceState } from './sources';
@@ -27,6 +28,7 @@ export class Store {
   readonly sources: Documents<SourceState>;
   readonly connections: Connections;
   readonly reserves: Reserves;
+  readonly recordings: Recordings;
   /** By the name of the channel's state. */
   readonly signIns: Documents<SignIns>;
   readonly profiles: Documents<ProfileRecord>;
@@ -50,6 +52,7 @@ export class Store {
     this.sources = documents('sources', { version: 2, schema: sourceStateSchema });
     this.connections = new Connections(documents);
     this.reserves = new Reserves(documents);
+    this.recordings = new Recordings(documents);
     this.signIns = documents('sign-ins', { version: 3, schema: signInsSchema });
     this.profiles = documents('profiles', { version: 2, schema: profileRecordSchema, durable: true });
     this.statusLines = documents('feeds', { version: 1, schema: statusLineChangeSchema, durable: true });
@@ -81,6 +84,7 @@ export class Store {
       this.connections.folder,
       this.reserves.folder,
       this.reserves.stops.folder,
+      ...this.recordings.folders,
       this.inbox,
     ];
   }
@@ -123,6 +127,11 @@ export class Store {
     );
   }
 
+  /** Changes the recorded requests one process at a time. False if another has been at it for all of `waitMs`. */
+  async changeRequests(work: () => Promise<void> | void, waitMs = 15 * SECOND): Promise<boolean> {
+    return (await this.locks.hold('requests', { waitMs }, async () => (await work(), true))) ?? false;
+  }
+
   /** True at most once in `everyMs` for all processes, for a chore that none of them should do at every run. */
   takeTurn(chore: string, everyMs: number): boolean {
     const stamp = join(this.folder, 'line', chore);
@@ -149,13 +158,14 @@ export class Store {
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
     this.signIns.remove(key);
+    this.recordings.removeRequests(key);
     // Release 0.3.0 may have left a program's output here.
     remove(join(this.folder, 'running', key));
     this.format1.remove((sourceKey) => sourceKey === key);
     await this.alerts.forget((each) => each === key);
   }
 
-  /** Removes these readings. An account with no other loses its history, label and alert state too. */
+  /** Removes these readings. An account with no other loses its history, requests, label and alert state too. */
   async forget(readings: StoredReading[]): Promise<void> {
     this.format1.remove((sourceKey, accountKey) =>
       readings.some((each) => each.accountKey === accountKey && each.source === parseKey(sourceKey)?.source),
@@ -169,6 +179,25 @@ export class Store {
       this.accounts.setLabel(accountKey, null);
     }
     await this.alerts.forget((key) => gone.has(key));
+    await this.#forgetRequests(gone);
+  }
+
+  async #forgetRequests(accountKeys: Set<string>): Promise<void> {
+    const providers = [...accountKeys].map(providerOf);
+    const profileKeys = [...this.recordings.spool(), ...this.recordings.chunks()]
+      .map(({ profileKey }) => profileKey)
+      .filter((key) => providers.includes(providerOf(key)));
+    if (profileKeys.length === 0) return;
+    const chunks = new (await import('./chunks')).Chunks(this.recordings);
+    const isDone = await this.changeRequests(() => {
+      for (const key of new Set(profileKeys)) {
+        // A request with no account is shown with the one that its profile has now.
+        const [present = ''] = this.sources.read(key)?.seen ?? [];
+        chunks.forget(key, ({ accountKey }) => accountKeys.has(accountKey ?? present));
+      }
+    });
+    if (!isDone)
+      throw new QuotaError('timeout', 'Another Quota Glance is storing requests. Try again in a moment.');
   }
 
   /** An account that a source still shows is back at the next read. */
@@ -181,7 +210,7 @@ export class Store {
     return prune(this, now);
   }
 
-  /** Removes readings, history and alert state. Logins, labels and reserves stay, as does a pause that a server asked for. */
+  /** Removes readings, history, requests and alert state. Logins, labels, reserves and recorders stay, as does a pause that a server asked for. */
   clear(now: number): void {
     const held = this.sources.names().flatMap((name) => {
       const state = this.sources.read(name);
@@ -192,6 +221,7 @@ export class Store {
     this.sources.clear();
     this.signIns.clear();
     this.history.remove();
+    this.recordings.removeRequests();
     this.alerts.clear();
     for (const { name, state } of held) this.sources.write(name, state);
   }

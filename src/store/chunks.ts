@@ -1,0 +1,208 @@
+/**
+ * A profile's recorded requests are a series of chunks, each of one day and replaced whole. The newest one says how much
+ * of the spool is in the series, so that a request is taken exactly once, wherever a process dies.
+ */
+import { join } from 'node:path';
+import { entriesThatFit, v } from '../platform/fields';
+import { makeFolder, remove, replaceFile, sizeOf, textOf } from '../platform/files';
+import { parseJson } from '../platform/json';
+import type { RecordedRequest } from '../quota/requests';
+import { DAY } from '../quota/time';
+import { isNewer } from './documents';
+import { chunkNameOf } from './keys';
+import { RECORDS_VERSION, type RecordFile, type Recordings } from './recordings';
+import { storedTime, timeOrZero } from './schemas';
+
+/** Keeps a chunk near 40 KB, which is quick to rewrite after every request. */
+const MAX_REQUESTS = 500;
+/** Stands for null in a row, which has only numbers. */
+const NONE = -1;
+
+const fileSchema = v.object({
+  version: v.literal(RECORDS_VERSION),
+  recordedSince: storedTime,
+  spooledAt: timeOrZero,
+  taken: entriesThatFit(v.object({ lines: v.number(), bytes: v.number() })),
+  texts: v.array(v.string()),
+  rows: v.array(v.unknown()),
+});
+
+/** A text is its place in the chunk's `texts`. */
+type Row = [
+  at: number,
+  tookMs: number,
+  accountKey: number,
+  root: number,
+  conversation: number,
+  task: number,
+  model: number,
+  input: number,
+  output: number,
+  cacheRead: number,
+  cacheWrite: number,
+  costUsd: number,
+  isOnKey: number,
+];
+const ROW_LENGTH = 13;
+
+export interface Chunk {
+  profileKey: string;
+  serial: number;
+  /** The start of its day, in UTC. */
+  from: number;
+  recordedSince: number;
+  /** When the tool last wrote to the spool, as far as that has been taken. */
+  spooledAt: number;
+  /** How many lines of each file in the spool have been taken, and its size if that was all of them. */
+  taken: Record<string, { lines: number; bytes: number }>;
+  requests: RecordedRequest[];
+}
+
+export class Chunks {
+  constructor(private readonly recordings: Recordings) {}
+
+  /** An empty one if the profile has none. Null if a newer release has written the series. */
+  newestOf(profileKey: string): Chunk | null {
+    const files = this.#filesOf([profileKey]).reverse();
+    const serial = Number(files[0]?.serial ?? 0);
+    for (const file of files) {
+      const chunk = read(file);
+      // A damaged chunk is passed over, and what the spool still has of it is taken again.
+      if (chunk) return file === files[0] ? chunk : { ...chunk, serial: serial + 1, requests: [] };
+      if (isNewer(textOf(file.path), RECORDS_VERSION)) return null;
+    }
+    return {
+      profileKey,
+      serial: serial + 1,
+      from: 0,
+      recordedSince: 0,
+      spooledAt: 0,
+      taken: {},
+      requests: [],
+    };
+  }
+
+  /** Reads a chunk at a time. `keep` is also told whose request it is. */
+  *requestsFrom(
+    time: number,
+    profileKeys: string[],
+    keep: (request: RecordedRequest, profileKey: string) => boolean,
+  ): Iterable<RecordedRequest> {
+    for (const file of this.#filesOf(profileKeys))
+      for (const request of file.from + DAY > time ? (read(file)?.requests ?? []) : [])
+        if (request.at >= time && keep(request, file.profileKey)) yield request;
+  }
+
+  write({ profileKey, serial, from, requests, ...header }: Chunk): void {
+    const places = new Map<string, number>();
+    const placeOf = (text: string | null): number => {
+      if (text !== null && !places.has(text)) places.set(text, places.size);
+      return text === null ? NONE : (places.get(text) ?? NONE);
+    };
+    const rows = requests.map((request) => rowOf(request, placeOf));
+    const content = { version: RECORDS_VERSION, ...header, texts: [...places.keys()], rows };
+    const folder = this.recordings.chunkFolder;
+    makeFolder(folder);
+    replaceFile(join(folder, chunkNameOf(profileKey, from, serial)), JSON.stringify(content), {
+      mode: 0o600,
+    });
+  }
+
+  /** Removes requests from a profile's series, and what the spool still has of them. Call it once the spool is taken. */
+  forget(profileKey: string, isGone: (request: RecordedRequest) => boolean): void {
+    const newest = this.newestOf(profileKey);
+    let hasForgotten = false;
+    for (const file of this.#filesOf([profileKey])) {
+      const chunk = read(file);
+      if (!chunk?.requests.some(isGone)) continue;
+      hasForgotten = true;
+      const requests = chunk.requests.filter((request) => !isGone(request));
+      if (requests.length > 0 || chunk.serial === newest?.serial) this.write({ ...chunk, requests });
+      else remove(file.path);
+    }
+    const latest = hasForgotten && this.newestOf(profileKey);
+    if (!latest) return;
+    const spent = this.recordings
+      .spool()
+      .filter(({ name, path }) => latest.taken[name]?.bytes === sizeOf(path));
+    for (const { path } of spent) remove(path);
+    // A hook will make a file of the same name anew.
+    const taken = Object.entries(latest.taken).filter(([name]) => !spent.some((file) => file.name === name));
+    this.write({ ...latest, taken: Object.fromEntries(taken) });
+  }
+
+  #filesOf(profileKeys: string[]): RecordFile[] {
+    return this.recordings.chunks().filter(({ profileKey }) => profileKeys.includes(profileKey));
+  }
+}
+
+/** The chunk that a request goes in: this one, or else the next. */
+export function chunkFor({ at, recordedSince }: RecordedRequest, newest: Chunk): Chunk {
+  const from = at - (at % DAY);
+  const fits =
+    newest.from === from && newest.recordedSince === recordedSince && newest.requests.length < MAX_REQUESTS;
+  return fits ? newest : { ...newest, serial: newest.serial + 1, from, recordedSince, requests: [] };
+}
+
+function read({ path, profileKey, serial, from }: RecordFile): Chunk | null {
+  const file = v.safeParse(fileSchema, parseJson(textOf(path) ?? ''));
+  if (!file.success) return null;
+  const { recordedSince, spooledAt, taken, texts, rows } = file.output;
+  const requests = rows.filter(isRow).map((row) => requestOf(row, texts, recordedSince));
+  return { profileKey, serial: Number(serial), from, recordedSince, spooledAt, taken, requests };
+}
+
+/** Checked by hand, since a schema would take most of a query's time. */
+function isRow(row: unknown): row is Row {
+  return Array.isArray(row) && row.length >= ROW_LENGTH && row.every(Number.isFinite);
+}
+
+function rowOf(request: RecordedRequest, placeOf: (text: string | null) => number): Row {
+  const { input, output, cacheRead, cacheWrite } = request.tokens;
+  return [
+    request.at,
+    request.tookMs,
+    placeOf(request.accountKey),
+    placeOf(request.root),
+    placeOf(request.conversation),
+    placeOf(request.task),
+    placeOf(request.model),
+    input,
+    output,
+    cacheRead,
+    cacheWrite,
+    request.costUsd ?? NONE,
+    Number(request.isOnKey),
+  ];
+}
+
+function requestOf(row: Row, texts: string[], recordedSince: number): RecordedRequest {
+  const [
+    at,
+    tookMs,
+    account,
+    root,
+    conversation,
+    task,
+    model,
+    input,
+    output,
+    cacheRead,
+    cacheWrite,
+    cost,
+    key,
+  ] = row;
+  return {
+    at,
+    tookMs,
+    accountKey: texts[account] ?? null,
+    root: texts[root] ?? '',
+    conversation: texts[conversation] ?? null,
+    task: texts[task] ?? null,
+    model: texts[model] ?? '',
+    tokens: { input, output, cacheRead, cacheWrite },
+    costUsd: cost === NONE ? null : cost,
+    isOnKey: key === 1,
+    recordedSince,
+  };
+}
