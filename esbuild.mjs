@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { noticesFor } from './scripts/notices.js';
 import { buildParts } from './scripts/shared-parts.js';
@@ -30,6 +30,8 @@ const PARTS = {
   table: ['cli/command', 'cli/commands/line'],
   // With `base` and `core`, all that a guard needs to let a request go.
   guard: ['cli/hooks/guard', 'providers/claude/guard/hook', 'providers/codex/guard/hook'],
+  // What Codex runs after each request on Windows.
+  record: ['cli/hooks/record', 'providers/codex/recorder/hook'],
   antigravity: ['providers/antigravity/local/driver'],
   // What both the editor and the CLI's other commands do.
   tasks: [
@@ -41,6 +43,7 @@ const PARTS = {
     'install/command',
     'monitor/alert-command',
     'monitor/alerter',
+    'store/chunks',
     'view/agent-report',
     'view/alert-report',
   ],
@@ -52,15 +55,18 @@ const PARTS = {
     'providers/claude/driver',
     'providers/claude/guard/route',
     'providers/claude/mod/route',
+    'providers/claude/recorder/route',
     'providers/claude/system-policy',
     'providers/claude/usage/driver',
     'providers/codex/driver',
     'providers/codex/guard/route',
+    'providers/codex/recorder/route',
     'providers/copilot/editor/driver',
     'providers/copilot/program/driver',
     'providers/custom/driver',
     'providers/openrouter/driver',
     'providers/plans/driver',
+    'projects/recording',
     'reserve/keep',
   ],
   oauth: [
@@ -99,6 +105,7 @@ const PARTS = {
 const PLUGINS = {
   'claude-mod': 'src/providers/claude/mod/plugin.ts',
   'claude-guard': 'src/providers/claude/guard/plugin.ts',
+  'claude-recorder': 'src/providers/claude/recorder/plugin.ts',
 };
 
 const minify = !process.argv.includes('--debug');
@@ -155,6 +162,7 @@ const results = await Promise.all([
 const bundled = results.flat().flatMap(({ metafile }) => Object.keys(metafile.inputs));
 updateFolder('dist', [
   ...results.flat().flatMap(({ outputFiles }) => outputFiles),
+  { path: 'dist/codex-recorder.sh', text: readFileSync('src/providers/codex/recorder/hook.sh', 'utf8') },
   { path: 'dist/THIRD-PARTY-NOTICES.txt', text: noticesFor(bundled) },
 ]);
 // npm marks a command as executable only when it makes the link, and an install from git makes that before it unpacks.

@@ -8,7 +8,7 @@ import type { Store } from '../store/store';
 /** Takes in what others have left for the store. It is the step before a query, since a query writes nothing. */
 export function catchUp(store: Store, feeds: Feed[], now: number): void {
   store.format1.importOnce();
-  connectProfilesWithReserve(store);
+  connectProfilesWithRoutes(store);
   for (const feed of feeds) collect(feed, store, now);
 }
 
@@ -19,15 +19,15 @@ export function feedsOf(providers: Provider[]): Feed[] {
 }
 
 /**
- * A plain connection also covers the profile that a shell names. Once that has a reserve it gets a connection of its own,
+ * A plain connection also covers the profile that a shell names. Once that has a reserve or a recorder it gets a connection of its own,
  * so that every window shows it and disconnecting the usual profile leaves it alone.
  */
-function connectProfilesWithReserve({ reserves, connections }: Store): void {
-  for (const key of reserves.keys()) {
+function connectProfilesWithRoutes({ reserves, recordings: { consents }, connections }: Store): void {
+  for (const key of [...reserves.keys(), ...consents.names()]) {
     const parsed = parseKey(key);
     const isCovered =
       parsed && !parsed.accountKey && !connections.has(key) && connections.has(parsed.plainKey);
-    const home = isCovered && reserves.read(key)?.folder;
+    const home = isCovered && (reserves.read(key) ?? consents.read(key))?.folder;
     if (home)
       connections.save(key, {
         ...connections.detailsOf(parsed.plainKey),

@@ -1,6 +1,6 @@
 import type { Feed } from '../feed/feed';
 import { Profiles, signedInAt } from '../profiles/profiles';
-import type { Profile } from '../profiles/tool';
+import { RECORDS, RESERVE, type Profile } from '../profiles/tool';
 import type { Catalogue } from '../providers/catalogue';
 import type { Provider, Source } from '../providers/provider';
 import type { Connection } from '../store/connections';
@@ -116,7 +116,9 @@ function profilesToAsk(profiles: Profiles, logins: Connection[], isWanted: boole
   const connected = logins.map((connection) => ({ connection, profile: profiles.withKey(connection.id) }));
   const plain = connected.find(({ profile }) => profile.identity === null)?.connection ?? null;
   const isInUse = (profile: Profile): boolean =>
-    profile.identity !== null || Boolean(signedInAt(profile)) || profiles.store.reserves.has(profile.key);
+    profile.identity !== null ||
+    Boolean(signedInAt(profile)) ||
+    [RESERVE, RECORDS].some((each) => each.isKept(profiles.store, profile.key));
   return [
     ...connected
       .filter(({ profile }) => isInUse(profile))

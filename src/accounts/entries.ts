@@ -2,7 +2,7 @@ import type { Feed } from '../feed/feed';
 import { uncollectedOf } from '../feed/ingest';
 import { entriesFor, faultIn, type Fault } from '../profiles/check';
 import { Profiles } from '../profiles/profiles';
-import { FIGURES, type Profile } from '../profiles/tool';
+import { canHave, FIGURES, RECORDS, type Profile } from '../profiles/tool';
 import { phrase } from '../quota/language';
 import type { Problem, Reserve } from '../quota/model';
 import { CLOCK_TOLERANCE, DAY } from '../quota/time';
@@ -26,6 +26,8 @@ export interface Entry {
   seenBy: 'here' | 'elsewhere' | 'none';
   problem: Problem | null;
   reserve: Reserve | null;
+  /** Set where the account is that of a connected profile whose tool can record its requests. */
+  recorded?: { profile: Profile; isOn: boolean };
 }
 
 export function entriesOf(channels: Channel[], store: Store, now: number): Entry[] {
@@ -50,6 +52,10 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
     const { feed, profile } = channel;
     const fault = feed && profile ? faultIn(profile, FIGURES, store) : null;
     const reserve = reserveOf(channel, state, store);
+    const recorded =
+      profile && channel.connection && channel.source?.tool && canHave(RECORDS, profile.tool)
+        ? { profile, isOn: RECORDS.isKept(store, profile.key) }
+        : undefined;
     const entry = (accountKey: string, stored: StoredReading | null, seenBy: Entry['seenBy']): Entry => ({
       channel,
       state,
@@ -64,7 +70,7 @@ export function entriesOf(channels: Channel[], store: Store, now: number): Entry
             (stored && told?.problemWith(stored)) ??
             null)
           : null,
-      reserve: seenBy === 'here' && isAccountOf(profile, accountKey) ? reserve : null,
+      ...(seenBy === 'here' && isAccountOf(profile, accountKey) ? { reserve, recorded } : { reserve: null }),
     });
     if (channel.accountKey)
       return entry(

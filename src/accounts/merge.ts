@@ -140,6 +140,8 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     problem: fresh ? null : (troubled.find(({ problem }) => problem)?.problem ?? null),
     ...(brokenFeed && { brokenFeed }),
     canKeepReserve: current.some((each) => guardedProfileOf(each.channel)),
+    canRecord: current.some(({ recorded }) => recorded?.isOn === false),
+    isRecorded: current.some(({ recorded }) => recorded?.isOn),
     reserve,
     ...(otherReserves.length > 0 && { otherReserves }),
     drainedAt: stored?.drainedAt ?? {},

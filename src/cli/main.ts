@@ -20,6 +20,7 @@ async function run(): Promise<number> {
   if (args[0] === 'feed' && !args.includes('--help') && !args.includes('-h'))
     return feedCommand(args.slice(1));
   if (args[0] === 'guard') return (await import('./hooks/guard')).guardCommand(args.slice(1));
+  if (args[0] === 'record') return (await import('./hooks/record')).recordCommand(args.slice(1));
   if (args[0] === 'uninstall-hook') return (await import('./hooks/uninstall')).uninstall();
   return (await import('./command')).runCommand(args, keys);
 }

@@ -14,6 +14,8 @@ export function remedyInTerminal({ kind, tool = '', terms = 'PERCENT' }: Remedy)
     'undo-connect': `quota-glance disconnect ${tool} restores it.`,
     'set-reserve': `Set it again: quota-glance reserve ${tool} ${terms}`,
     'undo-reserve': `quota-glance reserve ${tool} off restores it.`,
+    record: `Turn it on again: quota-glance projects on ${tool}`,
+    'undo-record': `quota-glance projects off ${tool} restores it.`,
     'turn-on': `Turn it on there, or run: quota-glance reserve ${tool} off`,
   }[kind];
 }

@@ -4,7 +4,7 @@ import type { Revocation } from '../auth/keeper';
 import { collect } from '../feed/ingest';
 import { isOursToRemove } from '../profiles/check';
 import { Profiles } from '../profiles/profiles';
-import { FIGURES, type Profile } from '../profiles/tool';
+import { FIGURES, RECORDS, type Profile } from '../profiles/tool';
 import { t } from '../quota/language';
 import { connectionId, parseKey } from '../store/keys';
 import type { Store } from '../store/store';
@@ -32,9 +32,14 @@ export function addOnsOf({ provider, sourceId, profile }: Channel, channels: Cha
 export function disconnectEffects(channel: Channel, channels: Channel[], store: Store): string {
   const { source, connection, feed } = channel;
   const hasReserve = source?.tool && connection && store.reserves.has(connection.id);
+  const isOwn = ({ profileKey }: { profileKey: string }): boolean => profileKey === connection?.id;
+  const isRecorded = source?.tool && connection && RECORDS.isKept(store, connection.id);
+  const hasRequests = [...store.recordings.spool(), ...store.recordings.chunks()].some(isOwn);
   return [
-    (feed ?? hasReserve) && t('The change to its settings is undone.'),
+    [feed, hasReserve, isRecorded].some(Boolean) && t('The change to its settings is undone.'),
     hasReserve && t('Your reserve is removed.'),
+    isRecorded && t('Recording stops.'),
+    hasRequests && t('Its recorded requests are deleted.'),
     addOnsOf(channel, channels).length > 0 && t('It is no longer asked for its usage.'),
     t('Its figures and history are deleted, unless another connection shares them.'),
     t('You stay signed in to it.'),

@@ -3,7 +3,7 @@ import { guardedProfileOf } from '../accounts/reserves';
 import { Cancelled } from '../platform/errors';
 import { nameOfFolder } from '../platform/paths';
 import { toolsOf } from '../profiles/profiles';
-import { canKeepReserve, type Profile } from '../profiles/tool';
+import { canHave, RESERVE, type Profile } from '../profiles/tool';
 import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
@@ -47,7 +47,7 @@ async function sayState({ key, tool }: Profile, scene: Scene): Promise<void> {
 
 export async function offerToConnect({ catalogue }: Session): Promise<void> {
   const labels = toolsOf(catalogue.providers)
-    .filter(canKeepReserve)
+    .filter((tool) => canHave(RESERVE, tool))
     .map(({ label }) => label);
   const message = t(
     'A reserve can be kept for these tools: {0}. Connect one of them first.',

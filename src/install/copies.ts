@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { makeFolder, replaceFile, textOf } from '../platform/files';
 import { VERSION } from '../platform/product';
 
-const STAMP = /\n\/\/ Quota Glance (\S+)\n$/;
+const STAMP = /\n(?:\/\/|#) Quota Glance (\S+)\n$/;
 
 /** Whether a later release, in another editor, put this script there. */
 export function isFromNewerRelease(path: string): boolean {
@@ -18,8 +18,8 @@ function releaseOf(path: string): string {
   return STAMP.exec(textOf(path)?.slice(-100) ?? '')?.[1] ?? VERSION;
 }
 
-export function stamped(script: string): string {
-  return `${script}\n// Quota Glance ${VERSION}\n`;
+export function stamped(script: string, comment: '//' | '#' = '//'): string {
+  return `${script}\n${comment} Quota Glance ${VERSION}\n`;
 }
 
 export function isVersionBefore(version: string, other: string): boolean {

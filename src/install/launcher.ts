@@ -29,7 +29,7 @@ export interface Launcher {
   use:
     | { kind: 'command' }
     | { kind: 'statusLine'; feed: string; profile: string; earlierCommand: string | null }
-    | { kind: 'guard'; tool: string };
+    | { kind: 'guard' | 'recorder'; tool: string };
 }
 
 /** `runtime` is this process's own unless given, and gives way to a better one. */
@@ -53,6 +53,7 @@ export function warningsFor(path: string, use: LauncherUse): string[] {
 /** What follows the program's name. `given` is how the script says "my own arguments". */
 function argumentsOf({ use }: Launcher, given: string): string {
   if (use.kind === 'statusLine') return `feed ${use.feed}`;
+  if (use.kind === 'recorder') return `record ${use.tool}`;
   return use.kind === 'guard' ? `guard ${use.tool} ${given}` : given;
 }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 
-export type LauncherUse = 'command' | 'statusLine' | 'guard';
+export type LauncherUse = 'command' | 'statusLine' | 'guard' | 'recorder';
 
 /** Through these a launcher tells the program its exit code for success, and the user's NODE_OPTIONS for its children. */
 export const SUCCESS_VARIABLE = 'QUOTA_GLANCE_SUCCESS';
@@ -38,6 +38,14 @@ export function guardLauncherPath(storeFolder: string, tool: string): string {
   return guardPath(storeFolder, guardLauncherFile(tool));
 }
 
+/** The store's folder for what tools run to record their requests. */
+export const RECORDERS_FOLDER = 'recorders';
+export const RECORDER_PREFIX = 'quota-glance-recorder-';
+
+export function recorderLauncherFile(tool: string): string {
+  return `${RECORDER_PREFIX}${tool}.${scriptEnding(process.platform)}`;
+}
+
 function scriptEnding(platform: NodeJS.Platform): string {
   return platform === 'win32' ? 'cmd' : 'sh';
 }
@@ -47,4 +55,5 @@ export const ENTRY_POINTS = {
   command: 'cli/cli.cjs',
   statusLine: 'feeds/quota-glance.cjs',
   guard: 'guards/quota-glance.cjs',
+  recorder: 'recorders/quota-glance.cjs',
 };

@@ -75,7 +75,7 @@ export function shortcomingOf(runtime: string | null, use: LauncherUse): Phrase 
     return phrase(
       'It will work only while the editor is open, whose own Node is gone when it closes. To mend that, install Node 20 or later and restart the editor.',
     );
-  if (!runtime || !isGuiProgram(runtime) || use === 'statusLine') return null;
+  if (!runtime || !isGuiProgram(runtime) || use === 'statusLine' || use === 'recorder') return null;
   return use === 'guard'
     ? phrase(
         'An update of the editor can let a waiting request go. To mend that, install Node 20 or later and restart the editor.',

@@ -6,6 +6,7 @@ import type { TokenKeeper } from '../auth/keeper';
 import { settlesWithin, withDeadline, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach, timedOut, type QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
+import { RECORDS, RESERVE } from '../profiles/tool';
 import type { PolledDriver, ReadContext, ReadResult } from '../providers/provider';
 import type { Phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
@@ -49,7 +50,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       memo: attempt.state.memo,
       connection: channel.connection,
       profile: channel.profile,
-      hasReserve: attempt.store.reserves.has(channel.key),
+      hasHooks: [RESERVE, RECORDS].some((each) => each.isKept(attempt.store, channel.key)),
       emptyFolder: join(attempt.store.folder, 'running', 'empty'),
       trace: (step) => steps.length < MAX_STEPS && steps.push(step),
       onReply,

@@ -40,6 +40,10 @@ export class Backup {
     onUndo(() => remove(path));
   }
 
+  rewrite(file: SettingsFile): void {
+    orElse(undefined, () => replaceFile(this.#path, encodeText(file)));
+  }
+
   /** Gives the backup to another profile that links to the same settings, unless that has its own. */
   handTo(settingsPath: string): void {
     const heir = new Backup(settingsPath, this.ending).#path;

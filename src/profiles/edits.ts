@@ -56,24 +56,32 @@ export function writeEdit(
   onUndo(() => (file.exists ? write(file) : remove(file.path)));
 }
 
-/** Restores the file whole if nothing else in it has changed, and otherwise takes out only these routes. */
+/** The original whole if nothing else in the file has changed, and otherwise the file with only these routes taken out. */
+export function restored(file: SettingsFile, routes: Route[], original: SettingsFile): SettingsFile {
+  const withoutOurs = (from: SettingsFile): SettingsFile =>
+    routes.reduce((each, route) => (route.isIn(each) ? route.removed(each, original) : each), from);
+
+  const undone = withoutOurs(file);
+  const isUntouched =
+    original.exists &&
+    withoutOurs(routes.reduce((each, route) => route.added(each), original)).text === undone.text;
+  return isUntouched ? withoutOurs(original) : undone;
+}
+
+export function isBlank({ text }: SettingsFile): boolean {
+  return /^[\s{}]*$/.test(text);
+}
+
 export function restore(
   file: SettingsFile,
   routes: Route[],
   original: SettingsFile,
   isCreated: boolean,
 ): void {
-  const withoutOurs = (from: SettingsFile): SettingsFile =>
-    routes.reduce((each, route) => (route.isIn(each) ? route.removed(each, original) : each), from);
-
   demandWritable(file);
-  const undone = withoutOurs(file);
-  const isUntouched =
-    original.exists &&
-    withoutOurs(routes.reduce((each, route) => route.added(each), original)).text === undone.text;
-  const result = isUntouched ? withoutOurs(original) : undone;
+  const result = restored(file, routes, original);
   // Whoever has made a link of the file that we created has made it their own.
-  const isOnlyOurs = isCreated && /^[\s{}]*$/.test(result.text) && !lstatSync(file.path).isSymbolicLink();
+  const isOnlyOurs = isCreated && isBlank(result) && !lstatSync(file.path).isSymbolicLink();
   if (isOnlyOurs) writing(file, () => remove(file.path));
   else write(result);
 }

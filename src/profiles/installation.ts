@@ -7,7 +7,7 @@ import type { Restriction } from '../store/profiles';
 import type { Store } from '../store/store';
 import { Backup } from './backup';
 import { faultIn, forbiddenBy, isFatal, mentionsUs, restrictionsOn } from './check';
-import { restore, wholeOrNot, write, writeEdit, type OnUndo, type Route } from './edits';
+import { isBlank, restore, restored, wholeOrNot, write, writeEdit, type OnUndo, type Route } from './edits';
 import { Profiles, statusLineNameFor } from './profiles';
 import {
   demandUnchanged,
@@ -215,13 +215,26 @@ export class Installation {
     const file = readSettingsFile(path);
     const present = routes.filter((route) => route.isIn(file));
     if (present.length > 0) restore(file, present, original, this.#isCreated());
+    this.#takeOutOfBackups(present, original, purpose);
 
     // If our entry was gone already, the user's own settings may have gone with it.
-    const restored = readSettingsFile(path);
-    const isSpare = present.length > 0 || isSameJson(valueAt(original), valueAt(restored));
+    const after = readSettingsFile(path);
+    const isSpare = present.length > 0 || isSameJson(valueAt(original), valueAt(after));
     const isNeeded = (route: Route): boolean =>
-      route.isIn(restored) || route.isOnlyIn?.(original, restored) === true;
+      route.isIn(after) || route.isOnlyIn?.(original, after) === true;
     if (isSpare && !this.#routesFor(purpose).some(isNeeded)) backup.remove();
+  }
+
+  /** A backup that was made after these routes were added has them too, and would pass what they made for the user's. */
+  #takeOutOfBackups(routes: Route[], original: SettingsFile, purpose: Purpose): void {
+    for (const other of this.purposes.filter((each) => each !== purpose)) {
+      const backup = this.#backupFor(other, original.path);
+      const later = backup.read();
+      if (!routes.some((route) => route.isIn(later))) continue;
+      const rebased = restored(later, routes, original);
+      if (!original.exists && isBlank(rebased)) backup.remove();
+      else backup.rewrite(rebased);
+    }
   }
 
   /** Earlier releases say in a reserve or a status line's record that they made the settings file. */

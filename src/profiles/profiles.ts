@@ -12,7 +12,7 @@ import {
 } from '../store/keys';
 import { NO_RECORD, type ProfileRecord } from '../store/profiles';
 import type { Store } from '../store/store';
-import { RESERVE, type Profile, type Tool } from './tool';
+import { RECORDS, RESERVE, type Profile, type Tool } from './tool';
 
 /** One tool's profiles, as one store knows them. The "first" profile has the keys that release 0.1.0 uses for the only one. */
 export class Profiles {
@@ -155,7 +155,9 @@ export function isInUse(folder: string, { settingsFile }: Tool): boolean {
   const files = filesIn(folder);
   const isOursAlone =
     files.every(
-      (name) => name === settingsFile || name.startsWith(`${settingsFile}.quota-glance-${RESERVE.backup}`),
+      (name) =>
+        name === settingsFile ||
+        [RESERVE, RECORDS].some(({ backup }) => name.startsWith(`${settingsFile}.quota-glance-${backup}`)),
     ) && (textOf(join(folder, settingsFile)) ?? '').includes('quota-glance');
   return existsSync(folder) && !isOursAlone;
 }

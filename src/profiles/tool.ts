@@ -99,6 +99,14 @@ export const RESERVE: Purpose = {
   forget: (store, key) => store.reserves.remove(key),
 };
 
-export function canKeepReserve({ routes }: Tool): boolean {
-  return routes.some(({ purpose }) => purpose === RESERVE);
+export const RECORDS: Purpose = {
+  backup: 'recorder-backup',
+  redo: 'record',
+  undo: 'undo-record',
+  isKept: (store, key) => store.recordings.consents.has(key),
+  forget: (store, key) => store.recordings.consents.remove(key),
+};
+
+export function canHave(purpose: Purpose, { routes }: Tool): boolean {
+  return routes.some((kind) => kind.purpose === purpose);
 }

@@ -33,11 +33,12 @@ export async function keepUp(
   }
 }
 
-/** With no editor, only a command can bring an older release's guard or status line up to date. */
+/** With no editor, only a command can bring an older release's guard, status line or recorder up to date. */
 export function isUpdateDue(store: Store): boolean {
   const isOld = (path: string): boolean => isFromOlderRelease(join(store.folder, path));
   return (
-    [ENTRY_POINTS.guard, ENTRY_POINTS.statusLine].some(isOld) && store.takeTurn(`update-${VERSION}`, DAY)
+    [ENTRY_POINTS.guard, ENTRY_POINTS.statusLine, ENTRY_POINTS.recorder].some(isOld) &&
+    store.takeTurn(`update-${VERSION}`, DAY)
   );
 }
 

@@ -12,6 +12,7 @@ import type { Emblem, Reading, Refusal } from '../quota/model';
 import type { Hook } from '../reserve/gate';
 import type { StoredReading } from '../store/accounts';
 import type { Connection } from '../store/connections';
+import type { SpoolLine } from '../store/spool';
 import type { Store } from '../store/store';
 
 /**
@@ -83,6 +84,8 @@ interface SourceBase {
   tool?: Tool;
   /** For a tool with a route for a reserve: what answers its guard. */
   loadGuard?(): Promise<Hook>;
+  /** For a tool whose recorder runs our program on some systems: makes a line of what the tool hands over. */
+  loadRecorder?(): Promise<(input: unknown) => SpoolLine | null>;
   /**
    * Makes it an add-on to the fed source with this id. It is connected by its own id, and never read unless it is.
    */
@@ -170,6 +173,8 @@ export interface ReadResult {
   memo?: unknown;
   /** The tool's word on the guard: null if it would run it, and undefined if it did not say. */
   refusal?: Refusal | null;
+  /** The same, on the recorder. */
+  recorderRefusal?: Refusal | null;
 }
 
 export interface ReadContext extends Caller {
@@ -184,7 +189,8 @@ export interface ReadContext extends Caller {
   memo: unknown;
   connection: Connection | null;
   profile?: Profile;
-  hasReserve: boolean;
+  /** The profile has a reserve or a recorder, so its tool's word on those is wanted. */
+  hasHooks: boolean;
   /** A working folder with no project's settings for a program to load. It may not exist yet. */
   emptyFolder: string;
   trace(step: Phrase): void;

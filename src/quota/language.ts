@@ -12,6 +12,8 @@ export const REMEDY_KINDS = [
   'undo-connect',
   'set-reserve',
   'undo-reserve',
+  'record',
+  'undo-record',
   'turn-on',
 ] as const;
 

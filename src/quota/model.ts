@@ -234,6 +234,9 @@ export interface Account {
   brokenFeed?: Problem;
   /** Its tool is connected, and can be stopped at a reserve. */
   canKeepReserve?: boolean;
+  /** One of its profiles could record its requests and does not, and one has been set to. */
+  canRecord?: boolean;
+  isRecorded?: boolean;
   /** The reserve that the verdict counts, whether or not it is in force. */
   reserve?: Reserve;
   /** The smaller reserves of other profiles that are signed in to this account. */

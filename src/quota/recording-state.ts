@@ -6,6 +6,8 @@ import { isConfirmed, wasPassedBy, type Sightings } from './sightings';
 export interface RecordingEvidence extends Sightings {
   /** What the installation's check has found that keeps the tool from loading the recorder. */
   fault: Phrase | null;
+  /** Why the records cannot be stored. */
+  blockage: Phrase | null;
   refusal: (Refusal & { at: number }) | null;
 }
 
@@ -16,12 +18,16 @@ export interface RecordingEvidence extends Sightings {
  */
 export type RecordingState =
   | { state: 'recording' | 'unconfirmed' }
-  | { state: 'not-recording'; cause: Phrase; by: 'fault' | 'refusal' | 'report' };
+  | { state: 'not-recording'; cause: Phrase; by: 'fault' | 'blockage' | 'refusal' | 'report' };
+
+/** One profile's recording, with the key and the folder of that profile and the time of its last record. */
+export type Recording = RecordingState & { key: string; folder: string; lookedAt: number | null };
 
 export function recordingStateOf(evidence: RecordingEvidence, now: number): RecordingState {
-  const { fault, refusal, lookedAt } = evidence;
+  const { fault, blockage, refusal, lookedAt } = evidence;
   const state = 'not-recording';
   if (fault) return { state, cause: fault, by: 'fault' };
+  if (blockage) return { state, cause: blockage, by: 'blockage' };
   if (refusal && refusal.at > (lookedAt ?? 0)) return { state, cause: refusal.message, by: 'refusal' };
   if (wasPassedBy(evidence)) {
     const cause = phrase(

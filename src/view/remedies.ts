@@ -15,6 +15,8 @@ export function remedyInEditor({ kind, title }: Remedy): string {
     'undo-connect': t('Disconnect restores it.'),
     'set-reserve': t('Set the reserve again.'),
     'undo-reserve': t('Remove the Reserve restores it.'),
+    record: t('Turn recording on again.'),
+    'undo-record': t('Stop Recording restores it.'),
     'turn-on': t('Turn it on there, or remove the reserve.'),
   }[kind];
 }

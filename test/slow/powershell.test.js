@@ -10,8 +10,8 @@ import { launcherCommand } from '../../src/install/status-line.ts';
 import { listCommand, listedRows } from '../../src/platform/processes/ancestors.ts';
 import { parseProcesses, powershellArguments } from '../../src/platform/processes/windows.ts';
 import { START_PROCESS } from '../../src/platform/program/detached.ts';
-import { guardsIn } from '../../src/providers/codex/guard/recognise.ts';
-import { hookCommand } from '../../src/providers/codex/guard/route.ts';
+import { guardsIn } from '../../src/providers/codex/recognise.ts';
+import { hookCommand } from '../../src/providers/codex/hook-entries.ts';
 import { installPowerShell } from '../hosts/conda-forge.js';
 import { textOf } from '../support/claude.js';
 import { runProgram } from '../support/cli.js';
@@ -46,7 +46,8 @@ if (process.platform !== 'win32') {
     for (const name of FOLDERS) {
       it(`runs Codex's hook from “${name}” without a second shell, and ends with 0 once the launcher is gone`, async () => {
         const launcher = sandbox.write(`${name}/guards/quota-glance-guard-codex.cmd`, LAUNCHER, 0o755);
-        const command = (occasion) => hookCommand(join(sandbox.home, name), occasion, 'win32');
+        const command = (occasion) =>
+          hookCommand(join(sandbox.home, name), 'guards/quota-glance-guard-codex.cmd', occasion, 'win32');
         const { code, stdout } = await inPowerShell(command('prompt'));
         assert.deepEqual([code, stdout], [0, `${process.pid} prompt input\n`]);
 

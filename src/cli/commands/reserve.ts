@@ -6,7 +6,7 @@ import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
 import { entriesFor } from '../../profiles/check';
 import { Profiles, toolsOf } from '../../profiles/profiles';
-import { canKeepReserve, RESERVE, type Profile, type Tool } from '../../profiles/tool';
+import { canHave, RESERVE, type Profile, type Tool } from '../../profiles/tool';
 import { isHolding, reachedAmong, type Reached } from '../../quota/hold';
 import { phrase, say, type Phrase } from '../../quota/language';
 import { RESERVE_WINDOWS, type ReserveTerms } from '../../quota/model';
@@ -54,7 +54,7 @@ function termsIn(word: string | undefined, options: Options): ReserveTerms | nul
 }
 
 function guardedTools({ catalogue }: Run): Tool[] {
-  return toolsOf(catalogue.providers).filter(canKeepReserve);
+  return toolsOf(catalogue.providers).filter((tool) => canHave(RESERVE, tool));
 }
 
 function profileNamed(name: string, run: Run): Profile {

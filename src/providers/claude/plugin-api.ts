@@ -12,6 +12,7 @@ export interface Claude {
   clock: { every(ms: number, work: () => void): unknown };
   env: { get(name: string): Promise<string | undefined> };
   fs: {
+    exists(path: string): Promise<boolean>;
     read(path: string): Promise<string>;
     write(path: string, text: string): Promise<void>;
     stat(path: string, options: { resolve: true }): Promise<{ realPath?: string }>;
@@ -28,6 +29,9 @@ export interface Claude {
   session: {
     usage(): Promise<{ rateLimits: RateLimit[] }>;
     model(): Promise<string>;
+    /** The folder in which the conversation began, and the main checkout of its repository. */
+    root(): Promise<string>;
+    repo(): Promise<{ root: string } | null>;
     /** Empty where nobody can be asked, as under `claude -p`. */
     surfaces(): Promise<unknown[]>;
     /** Names the kind of sign-in, and keeps its secret. Null for a cloud provider or another vendor's token. */
@@ -75,7 +79,15 @@ export interface ToolResult {
 
 export interface TelemetryRecord {
   event: string;
-  attributes: { 'user.account_uuid'?: string; 'organization.id'?: string };
+  loggedAt?: string;
+  /** Claude Code does not type these. */
+  attributes: Partial<
+    Record<'user.account_uuid' | 'organization.id' | 'session.id' | 'prompt.id' | 'model', string> &
+      Record<
+        `${'input' | 'output' | 'cache_read' | 'cache_creation'}_tokens` | 'cost_usd' | 'duration_ms',
+        number
+      >
+  >;
 }
 
 export type Next<Event, Result> = ((event: Event) => Result) & { signal: AbortSignal };
@@ -84,6 +96,7 @@ type Hook<Event, Result = Promise<unknown>> = ($: Claude, event: Event, next: Ne
 /** With a matcher, a hook hears only the events that have those values. */
 export interface On {
   (name: 'session.start', hook: Hook<{ isInteractive: boolean }>): void;
+  (name: 'session.end', hook: Hook<unknown>): void;
   (name: 'session.measure', hook: Hook<Measure>): void;
   (name: 'session.compact', hook: Hook<{ trigger: string; agentId?: string }>): void;
   (name: 'turn.step', hook: Hook<Step, Answer>): void;

@@ -1,5 +1,5 @@
 import { delimiter } from 'node:path';
-import { GUARD_PREFIX } from '../../install/names';
+import { GUARD_PREFIX, RECORDER_PREFIX } from '../../install/names';
 import type { Profile } from '../../profiles/tool';
 import { parseKey } from '../../store/keys';
 
@@ -22,6 +22,14 @@ export function nameOfPlugin(folder: string): string {
 }
 
 /** Each profile with a reserve has a plugin of its own, so that no other profile is hooked. */
-export function guardFolderFor({ key }: Profile): string {
-  return GUARD_PREFIX + (parseKey(key)?.mark ?? 'plugin');
+export function guardFolderFor(profile: Profile): string {
+  return GUARD_PREFIX + markOf(profile);
+}
+
+export function recorderFolderFor(profile: Profile): string {
+  return RECORDER_PREFIX + markOf(profile);
+}
+
+function markOf({ key }: Profile): string {
+  return parseKey(key)?.mark ?? 'plugin';
 }

@@ -2,16 +2,19 @@
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { isFromNewerRelease, stamped, writeIfChanged } from '../../install/copies';
-import { GUARD_PREFIX } from '../../install/names';
+import { GUARD_PREFIX, RECORDER_PREFIX } from '../../install/names';
 import { QuotaError } from '../../platform/errors';
 import { isObject } from '../../platform/json';
-import { nameOfFolder } from '../../platform/paths';
+import { nameOfFolder, realPathOf } from '../../platform/paths';
 import { BUNDLE_FOLDER } from '../../platform/product';
 import type { Route } from '../../profiles/edits';
 import { leftAlone, valueAt, withFields, withValue, type SettingsFile } from '../../profiles/settings-file';
+import type { Profile } from '../../profiles/tool';
 import { t } from '../../quota/language';
 import type { Store } from '../../store/store';
 import { foldersIn, MOD_FOLDER, nameOfPlugin, PLUGIN_DIRS, PLUGIN_FILES } from './plugin-names';
+import type { OwnProfile } from './plugin-profile';
+import { FIRST_WITH_MODS, versionWithoutMods } from './version';
 
 /**
  * Lists the folders that we copied into the plugin setting from the exported variable which that setting hides, so that
@@ -39,6 +42,22 @@ export function unloadableStore({ folder }: Store): QuotaError | null {
     folder,
     delimiter,
   );
+}
+
+/** For a plugin that has no other route to stand in for it. */
+export function objectionToPlugins(store: Store): QuotaError | null {
+  const oldVersion = versionWithoutMods();
+  if (!oldVersion) return unloadableStore(store);
+  return new QuotaError(
+    'too-old',
+    'Claude Code {0} is on PATH, and this needs {1}. Update it, then try again.',
+    oldVersion,
+    FIRST_WITH_MODS,
+  );
+}
+
+export function ownProfileOf({ folder, tool }: Profile): OwnProfile {
+  return { folder, isUsual: realPathOf(folder) === realPathOf(tool.usualFolder()) };
 }
 
 export function pluginRoute(store: Store, plugin: Plugin): Omit<Route, 'uninstall'> {
@@ -132,7 +151,8 @@ function usersEntriesIn(file: SettingsFile): string[] {
 }
 
 function isOurPlugin(folder: string): boolean {
-  return nameOfPlugin(folder) === MOD_FOLDER || nameOfPlugin(folder).startsWith(GUARD_PREFIX);
+  const name = nameOfPlugin(folder);
+  return name === MOD_FOLDER || [GUARD_PREFIX, RECORDER_PREFIX].some((prefix) => name.startsWith(prefix));
 }
 
 function entriesIn(file: SettingsFile, variable = PLUGIN_DIRS): string[] {

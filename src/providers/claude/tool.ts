@@ -4,7 +4,7 @@ import { statusLineKind } from '../../feed/status-line';
 import { guardLauncherPath } from '../../install/names';
 import { isObject } from '../../platform/json';
 import { folderNamed } from '../../platform/paths';
-import { FIGURES, RESERVE, type RouteKind, type Tool, type ToolSettings } from '../../profiles/tool';
+import { FIGURES, RECORDS, RESERVE, type RouteKind, type Tool, type ToolSettings } from '../../profiles/tool';
 import { FEED_SOURCE } from '../../store/keys';
 import { LABEL } from './limits';
 import {
@@ -14,6 +14,7 @@ import {
   nameOfPlugin,
   PLUGIN_DIRS,
   PLUGIN_FILES,
+  recorderFolderFor,
 } from './plugin-names';
 import { hasSystemPolicy, restrictionsIn } from './policy';
 
@@ -46,6 +47,18 @@ const guard: RouteKind = {
   load: async (profile, store) => (await import('./guard/route')).guardRoute(profile, store),
 };
 
+const recorder: RouteKind = {
+  means: 'plugin',
+  purpose: RECORDS,
+  isPerProfile: true,
+  entriesIn: (settings, profile) =>
+    pluginsNamed(recorderFolderFor(profile), settings).map((folder) => ({
+      storeFolder: dirname(dirname(folder)),
+      files: filesOf(folder),
+    })),
+  load: async (profile, store) => (await import('./recorder/route')).recorderRoute(profile, store),
+};
+
 export const claudeTool: Tool = {
   name: 'claude',
   label: LABEL,
@@ -58,7 +71,7 @@ export const claudeTool: Tool = {
   settingsFile: 'settings.json',
   needsPlainJson: true,
   dropsSettingsUnseen: true,
-  routes: [statusLine, mod, guard],
+  routes: [statusLine, mod, guard, recorder],
   restrictionsIn,
   get systemRestrictions() {
     return hasSystemPolicy() ? async () => (await import('./system-policy')).systemRestrictions() : undefined;

@@ -9,10 +9,10 @@ import { findOrAsk, notFound } from '../find-or-ask';
 import type { PolledDriver, ReadContext, ReadResult } from '../provider';
 import { chooseHome } from './choice';
 import { apiKeyMode, NAME, noSuchHome, rpcFailure, tooOld, wrongPath } from './failures';
-import { refusalIn } from './guard/trust';
 import { codexTool, ownHome } from './home';
 import { findCodex, ignoredPath, type CodexSettings } from './locate';
 import { parseAccount, parseRateLimits } from './parsers';
+import { refusalsIn } from './trust';
 
 const ARGUMENTS = [
   // With plugins on, each start syncs about 90 MB of them.
@@ -89,15 +89,17 @@ function environmentFor(home = ownHome()): Record<string, string> {
   return isImplied(home) ? {} : { CODEX_HOME: home };
 }
 
-async function ask(codex: RpcProgram, { hasReserve }: ReadContext): Promise<ReadResult> {
+async function ask(codex: RpcProgram, { hasHooks }: ReadContext): Promise<ReadResult> {
   await codex.request('initialize', {
     clientInfo: { name: 'quota_glance', title: 'Quota Glance', version: VERSION },
   });
   codex.notify('initialized');
-  const refusal = hasReserve ? refusalIn(await codex.request('hooks/list', {}).catch(() => null)) : null;
+  const refusals = hasHooks
+    ? refusalsIn(await codex.request('hooks/list', {}).catch(() => null))
+    : { refusal: null, recorderRefusal: null };
   const identity = parseAccount(await codex.request('account/read', { refreshToken: false }));
   const limits = await codex.request('account/rateLimits/read').catch((error: unknown) => {
     throw !identity && hasCode(error, 'signed-out') ? apiKeyMode() : error;
   });
-  return { readings: [parseRateLimits(limits, identity)], refusal };
+  return { readings: [parseRateLimits(limits, identity)], ...refusals };
 }

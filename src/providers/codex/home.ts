@@ -4,8 +4,8 @@ import { join, resolve } from 'node:path';
 import { filesIn, modifiedAt } from '../../platform/files';
 import { folderNamed } from '../../platform/paths';
 import { ownFolderOf } from '../../profiles/profiles';
-import { RESERVE, type RouteKind, type Tool } from '../../profiles/tool';
-import { guardsIn } from './guard/recognise';
+import { RECORDS, RESERVE, type RouteKind, type Tool } from '../../profiles/tool';
+import { guardsIn, recordersIn } from './recognise';
 
 /** The files that each turn writes, whichever day its conversation began on. Our own read writes none of them. */
 const WRITTEN_BY_A_TURN = /^(?:history\.jsonl|thread_history_\d+\.sqlite-wal)$/;
@@ -14,7 +14,14 @@ const guard: RouteKind = {
   means: 'hook',
   purpose: RESERVE,
   entriesIn: guardsIn,
-  load: async (profile, store) => (await import('./guard/route')).hooksRoute(profile, store),
+  load: async (profile, store) => (await import('./guard/route')).guardHooksRoute(profile, store),
+};
+
+const recorder: RouteKind = {
+  means: 'hook',
+  purpose: RECORDS,
+  entriesIn: recordersIn,
+  load: async (profile, store) => (await import('./recorder/route')).recorderHookRoute(profile, store),
 };
 
 /** Codex calls a profile a home. */
@@ -36,7 +43,7 @@ export const codexTool: Tool = {
   settingsFile: 'hooks.json',
   needsPlainJson: true,
   refusesBom: true,
-  routes: [guard],
+  routes: [guard, recorder],
 };
 
 export function ownHome(): string {

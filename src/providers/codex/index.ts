@@ -33,6 +33,7 @@ export const codex: Provider = {
       deadlineMs: 25 * SECOND,
       tool: codexTool,
       loadGuard: async () => (await import('./guard/hook')).codexHook,
+      loadRecorder: async () => (await import('./recorder/hook')).lineOf,
       usedAt: codexUsedAt,
       load: async (surroundings) => (await import('./driver')).createCodexDriver(settingsOf(surroundings)),
     },

@@ -9,8 +9,9 @@ import type { Stop } from '../../../reserve/gate';
 import type { StoredReading } from '../../../store/accounts';
 import type { Claude } from '../plugin-api';
 import type { Measurement } from '../plugin-figures';
-import { isOwnProfile, readJson, tell, type GuardPaths, type Question } from './program';
-import { paysFromPlan, signInNoted } from './sign-in';
+import { isOwnProfile, paysFromPlan } from '../plugin-profile';
+import { readJson, tell, type GuardPaths, type Question } from './program';
+import { signInNoted } from './sign-in';
 
 declare const PATHS: GuardPaths;
 
@@ -54,7 +55,7 @@ export async function readFigures($: Claude): Promise<Figures | null> {
 
 export async function readReserve($: Claude): Promise<Keeper | null> {
   let stored: Partial<Keeper> | null = null;
-  if (await isOwnProfile($))
+  if (await isOwnProfile($, PATHS.profile))
     for (const path of PATHS.reserve) stored ??= await readJson<Partial<Keeper>>($, path);
   return (reserve = stored && { ...KEEPS_NOTHING, ...stored });
 }
@@ -102,7 +103,7 @@ export async function stopFor(
   const low = thoseReached(figures.limits, figures.reserve);
   const asked = JSON.stringify([question.model, question.heldSince, figures.reserve, low]);
   if (low.length > 0 && asked !== cleared) {
-    if (!(await paysFromPlan($, note))) return null;
+    if (!(await paysFromPlan($, note !== null))) return null;
     await signInNoted();
     const { stop } = await tell($, occasion, { ...question, note });
     if (stop) return stop;

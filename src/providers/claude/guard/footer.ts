@@ -3,9 +3,10 @@ import { FRESH_FOR } from '../../../feed/feed';
 import { hasReset } from '../../../quota/cycle';
 import { MINUTE, SECOND } from '../../../quota/time';
 import type { Claude } from '../plugin-api';
+import { paysFromPlan } from '../plugin-profile';
 import { readFigures } from './figures';
 import { tell } from './program';
-import { paysFromPlan, signInNoted } from './sign-in';
+import { signInNoted } from './sign-in';
 
 const LOOK_EVERY = 3 * SECOND;
 /** The label also says how old its figures are, and whether the reserve is in force, which the plugin cannot tell. */
@@ -35,7 +36,7 @@ async function refresh($: Claude): Promise<void> {
   if (facts === wordedFor) return;
   wordedFor = facts;
   if (!figures) return show($, null);
-  if (!(await paysFromPlan($, figures.note))) return show($, 'no reserve: the plan is not paying');
+  if (!(await paysFromPlan($, figures.note !== null))) return show($, 'no reserve: the plan is not paying');
   await signInNoted();
   const { footer = null } = await tell($, 'footer', { note: figures.note });
   if (facts === wordedFor) show($, footer);

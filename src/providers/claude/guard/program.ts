@@ -1,11 +1,11 @@
-/** How the guard's plugin finds its profile, and asks `quota-glance guard`. */
+/** How the guard's plugin asks `quota-glance guard`. */
 import type { Stop } from '../../../reserve/gate';
 import type { Claude } from '../plugin-api';
 import type { Measurement } from '../plugin-figures';
+import type { OwnProfile } from '../plugin-profile';
 
 export interface GuardPaths {
-  /** The profile's folder, and whether Claude Code uses it when no variable names one. */
-  profile: { folder: string; isUsual: boolean };
+  profile: OwnProfile;
   /** The first that exists counts. */
   reserve: string[];
   signOfLife: string;
@@ -42,8 +42,6 @@ export interface Reply {
 
 /** How often in a row our program may fail before a held request goes. */
 const ATTEMPTS = 3;
-
-let isOwn: Promise<boolean> | undefined;
 
 export async function tell($: Claude, occasion: Occasion, question: Question): Promise<Reply> {
   const { stdout } = await $.process.run([...PATHS.command, occasion, PATHS.option], {
@@ -103,22 +101,4 @@ export async function readJson<Content>($: Claude, path: string): Promise<Conten
   } catch {
     return null;
   }
-}
-
-/** False where another profile has loaded this plugin, from a copy of its settings or a link to them. */
-export function isOwnProfile($: Claude): Promise<boolean> {
-  return (isOwn ??= runsInOwnFolder($));
-}
-
-async function runsInOwnFolder($: Claude): Promise<boolean> {
-  const named = await $.env.get('CLAUDE_CONFIG_DIR');
-  if (!named) return PATHS.profile.isUsual;
-  const [running, own] = await Promise.all([realPathOf($, named), realPathOf($, PATHS.profile.folder)]);
-  return running === own;
-}
-
-async function realPathOf($: Claude, path: string): Promise<string> {
-  const { realPath = path } = await $.fs.stat(path, { resolve: true }).catch(() => ({ realPath: path }));
-  // A drive's letter comes in either case.
-  return /^[a-z]:/i.test(realPath) ? realPath.toLowerCase() : realPath;
 }

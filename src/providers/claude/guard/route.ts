@@ -6,9 +6,7 @@ import {
   GUARDS_FOLDER,
   PROFILE_OPTION,
 } from '../../../install/names';
-import { QuotaError } from '../../../platform/errors';
 import { remove } from '../../../platform/files';
-import { realPathOf } from '../../../platform/paths';
 import { systemProgram } from '../../../platform/system-program';
 import type { Route } from '../../../profiles/edits';
 import type { Profile } from '../../../profiles/tool';
@@ -18,8 +16,7 @@ import { FEED_SOURCE, parseKey } from '../../../store/keys';
 import type { Store } from '../../../store/store';
 import { USAGE_SOURCE } from '../limits';
 import { guardFolderFor } from '../plugin-names';
-import { pluginRoute, unloadableStore } from '../plugin-route';
-import { FIRST_WITH_MODS, versionWithoutMods } from '../version';
+import { objectionToPlugins, ownProfileOf, pluginRoute } from '../plugin-route';
 import type { GuardPaths } from './program';
 
 export function guardRoute(profile: Profile, store: Store): Route {
@@ -38,16 +35,7 @@ export function guardRoute(profile: Profile, store: Store): Route {
   return {
     ...route,
     explain: (file) => [...route.explain(file), ...guardWarningsFor(profile, store)],
-    objection() {
-      const oldVersion = versionWithoutMods();
-      if (!oldVersion) return unloadableStore(store);
-      return new QuotaError(
-        'too-old',
-        'Claude Code {0} is on PATH, and a reserve needs {1}. Update it, then try again.',
-        oldVersion,
-        FIRST_WITH_MODS,
-      );
-    },
+    objection: () => objectionToPlugins(store),
     install(file, original) {
       writeGuardLauncher(profile, store);
       route.install(file, original);
@@ -62,10 +50,7 @@ export function guardRoute(profile: Profile, store: Store): Route {
 function pathsFor(profile: Profile, { folder, reserves, accounts }: Store): GuardPaths {
   const { key, accountKey, tool } = profile;
   return {
-    profile: {
-      folder: profile.folder,
-      isUsual: realPathOf(profile.folder) === realPathOf(tool.usualFolder()),
-    },
+    profile: ownProfileOf(profile),
     reserve: reserves.pathsOf(key),
     signOfLife: reserves.signPathOf(key),
     signIn: reserves.signInPathOf(key),

@@ -1,6 +1,5 @@
-/** Who pays for a conversation's requests, as far as Claude Code tells a plugin. No token or key is ever seen. */
 import type { Claude, TelemetryRecord } from '../plugin-api';
-import { hashOf, type Measurement } from '../plugin-figures';
+import { hashOf } from '../plugin-figures';
 import { readJson, type GuardPaths } from './program';
 
 declare const PATHS: GuardPaths;
@@ -8,16 +7,6 @@ declare const PATHS: GuardPaths;
 const loadedAt = Date.now();
 let lastMark: number | null = null;
 let noting: Promise<unknown> = Promise.resolve();
-
-/**
- * False with an API key, a cloud provider or another vendor's token. A proxy in front of the plan is still the plan, and
- * a gateway shows by its limits that it has some.
- */
-export async function paysFromPlan($: Claude, ownFigures: Measurement | null): Promise<boolean> {
-  // Where a policy keeps the answer from us, the reserve stays.
-  const signIn = await $.session.authorize().catch(() => ({ kind: undefined }));
-  return signIn ? signIn.kind !== 'api-key' : ownFigures !== null;
-}
 
 /** Notes when the profile's account changes, by a short hash of the ids that Claude Code puts in a record. */
 export function noteSignIn($: Claude, record: TelemetryRecord, hasReserve: () => Promise<unknown>): void {
