@@ -17,8 +17,9 @@ const SHARED = {
   providers: ['quota', 'platform', 'store', 'auth', 'install', 'profiles', 'feed', 'reserve'],
   accounts: ['quota', 'platform', 'store', 'install', 'profiles', 'feed', 'providers'],
   monitor: ['quota', 'platform', 'store', 'auth', 'profiles', 'accounts'],
+  projects: ['quota', 'platform', 'store', 'profiles', 'accounts'],
   connect: ['quota', 'platform', 'store', 'profiles', 'feed', 'accounts'],
-  doctor: ['quota', 'platform', 'view', 'profiles', 'providers', 'accounts'],
+  doctor: ['quota', 'platform', 'view', 'profiles', 'providers', 'accounts', 'projects'],
 };
 const MAY_IMPORT = { ...SHARED, cli: Object.keys(SHARED), editor: Object.keys(SHARED), webview: [] };
 const WITHOUT_IO = ['quota', 'view', 'webview'];
