@@ -13,7 +13,10 @@ export interface Channel {
   /** The name of its state file: the key, followed by this host's id for a local source. */
   stateName: string;
   sourceId: string;
-  provider: Pick<Provider, 'id' | 'label' | 'emblem' | 'qualifiesGroups' | 'isCustom' | 'usagePage'>;
+  provider: Pick<
+    Provider,
+    'id' | 'label' | 'emblem' | 'qualifiesGroups' | 'isCustom' | 'usagePage' | 'ownShares'
+  >;
   /** Null for a provider that this process has no settings for. */
   source: Source | null;
   /** Set where the tool reports by itself, and cannot be asked. */

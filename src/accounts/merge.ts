@@ -142,6 +142,7 @@ function accountOf(sources: Entry[], now: number): Account | undefined {
     canKeepReserve: current.some((each) => guardedProfileOf(each.channel)),
     canRecord: current.some(({ recorded }) => recorded?.isOn === false),
     isRecorded: current.some(({ recorded }) => recorded?.isOn),
+    ownShares: channel.provider.ownShares,
     reserve,
     ...(otherReserves.length > 0 && { otherReserves }),
     drainedAt: stored?.drainedAt ?? {},

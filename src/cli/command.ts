@@ -18,7 +18,7 @@ export async function runCommand(args: string[], keys: Keys): Promise<number> {
     return await dispatch(parseOptions(args), keys);
   } catch (error) {
     complain(plainLine(complaintOf(error, args)));
-    if (args.includes('--json')) printJson(reportOf([], Date.now()));
+    if (args.includes('--json') && !args.includes('projects')) printJson(reportOf([], Date.now()));
     return error instanceof UsageError ? 2 : 1;
   }
 }
@@ -63,6 +63,8 @@ async function dispatch(options: Options, keys: Keys): Promise<number> {
       return (await import('./commands/connect')).disconnect(run);
     case 'reserve':
       return (await import('./commands/reserve')).reserve(run);
+    case 'projects':
+      return (await import('./commands/projects')).projects(run);
     case 'provider':
       return (await import('./commands/provider')).provider(run);
     case 'forget':

@@ -18,6 +18,9 @@ const FLAGS = {
   window: { type: 'string' },
   daily: { type: 'boolean' },
   wait: { type: 'boolean' },
+  by: { type: 'string' },
+  since: { type: 'string' },
+  csv: { type: 'boolean' },
   yes: { type: 'boolean', short: 'y' },
   replies: { type: 'boolean' },
   debug: { type: 'boolean' },
@@ -41,6 +44,7 @@ export const COMMANDS = {
   connect: { flags: ['yes'], words: 1 },
   disconnect: { flags: ['yes'], words: 1 },
   reserve: { flags: ['window', 'daily', 'wait', 'yes'], words: 2 },
+  projects: { flags: ['by', 'since', 'json', 'csv', 'yes'], words: 2 },
   provider: { flags: [], words: 2 },
   forget: { flags: ['yes'], words: 1 },
   doctor: { flags: ['provider', 'replies', 'refresh', 'json'] },
@@ -58,7 +62,7 @@ const UNITS = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
 
-export interface Options extends Omit<Parsed['values'], 'min' | 'timeout' | 'provider'> {
+export interface Options extends Omit<Parsed['values'], 'min' | 'timeout' | 'since' | 'provider'> {
   command: Command;
   /** What follows the command. */
   words: string[];
@@ -66,6 +70,7 @@ export interface Options extends Omit<Parsed['values'], 'min' | 'timeout' | 'pro
   providers: string[];
   minPercent?: number;
   timeoutMs?: number;
+  since?: number;
 }
 
 export function parseOptions(args: string[]): Options {
@@ -87,14 +92,15 @@ export function parseOptions(args: string[]): Options {
   const extra = takesProviders ? undefined : words[syntax.words ?? 0];
   if (extra !== undefined) throw new UsageError(`'${extra}' is one argument too many for ${command}.`);
 
-  const { min, timeout, provider = [], ...flags } = values;
+  const { min, timeout, since, provider = [], ...flags } = values;
   return {
     ...flags,
     command,
     words,
     providers: [...provider, ...(takesProviders ? words : [])].flatMap((names) => names.split(',')),
     minPercent: min === undefined ? undefined : percentIn(min),
-    timeoutMs: timeout === undefined ? undefined : durationIn(timeout),
+    timeoutMs: timeout === undefined ? undefined : timeoutIn(timeout),
+    since: since === undefined ? undefined : timeIn(since),
   };
 }
 
@@ -147,13 +153,27 @@ function percentIn(text: string): number {
   throw new UsageError(`--min takes a percentage from 0 to 100, not '${text}'.`);
 }
 
+function timeoutIn(text: string): number {
+  const length = durationIn(/^\d*\.?\d+$/.test(text) ? `${text}s` : text);
+  if (length >= 0) return length;
+  throw new UsageError(`--timeout takes seconds, or a length such as 30m, 8h or 1h30m, not '${text}'.`);
+}
+
+/** So long ago, or the start of that day. */
+function timeIn(text: string): number {
+  const isDay = /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(-2));
+  const time = isDay ? Date.parse(`${text}T00:00`) : Date.now() - durationIn(text);
+  if (time <= Date.now()) return time;
+  throw new UsageError(
+    `--since takes a length such as 12h or 7d, or a past day as YYYY-MM-DD, not '${text}'.`,
+  );
+}
+
+/** NaN for what is no length of time. */
 function durationIn(text: string): number {
-  const parts = /^\d*\.?\d+$/.test(text) ? [`${text}s`] : text.split(/(?<=[smhd]) ?/);
   const lengthOf = (part: string): number => {
     const unit = Object.entries(UNITS).find(([name]) => part.endsWith(name))?.[1] ?? NaN;
     return /^\d*\.?\d+\D$/.test(part) ? parseFloat(part) * unit : NaN;
   };
-  const total = parts.reduce((sum, part) => sum + lengthOf(part), 0);
-  if (total >= 0) return total;
-  throw new UsageError(`--timeout takes seconds, or a length such as 30m, 8h or 1h30m, not '${text}'.`);
+  return text.split(/(?<=[smhd]) ?/).reduce((sum, part) => sum + lengthOf(part), 0);
 }

@@ -1,4 +1,5 @@
 import type { Report } from '../quota/report';
+import type { SpendingReport } from '../quota/spending-report';
 import { alignerOf, wrap, type Screen } from './drawing/screen';
 
 /** Back to the start of the line, which is then erased. */
@@ -8,7 +9,7 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function printJson(report: Report): void {
+export function printJson(report: Report | SpendingReport): void {
   print(JSON.stringify(report, null, 2));
 }
 

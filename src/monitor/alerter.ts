@@ -38,6 +38,8 @@ export interface AlerterOptions {
   isWanted?(group: GroupStatus): boolean;
   /** The user is looking at this window. */
   isWatched(): boolean;
+  /** Adds what else is known of the alerts, before they are shown or sent. */
+  explain?(alerts: Alert[]): Promise<Alert[]>;
   announce?(alerts: Alert[]): void;
   notify?(notice: Notice): void;
   /** Runs the user's command for each. */
@@ -85,11 +87,13 @@ export class Alerter {
     const outcome = await this.options.store.alerts.update((state, isLocked) => this.#step(state, isLocked));
     if (!outcome) return;
     const { shown, sent } = outcome;
-    if (shown?.alerts.length) this.options.announce?.(shown.alerts);
+    const explained = async ({ alerts }: Announcements): Promise<Alert[]> =>
+      (await this.options.explain?.(alerts)) ?? alerts;
+    if (shown?.alerts.length) this.options.announce?.(await explained(shown));
     for (const notice of shown?.notices ?? []) this.options.notify?.(notice);
     const { command = [] } = this.options.settings();
     if (sent && command.length > 0 && sent.alerts.length + sent.notices.length > 0)
-      this.options.send?.(command, sent.alerts, sent.notices);
+      this.options.send?.(command, await explained(sent), sent.notices);
     // A second reading that led to an alert was no waste, so the next need not wait for its ration.
     for (const { group } of [...(shown?.alerts ?? []), ...(sent?.alerts ?? [])]) {
       this.#confirmations.get(group.account.key)?.cancel();

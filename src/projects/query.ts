@@ -1,12 +1,37 @@
-/** Reads where an account's quota went. It writes nothing. */
+/** Reads where accounts' quota went. It writes nothing. */
 import type { Entry } from '../accounts/entries';
 import type { Account } from '../quota/model';
 import type { RecordedRequest } from '../quota/requests';
-import { spendingOf, type Records, type Spending, type SpendingOptions } from '../quota/spending';
+import {
+  spendingOf,
+  type AccountUse,
+  type Records,
+  type Spending,
+  type SpendingOptions,
+} from '../quota/spending';
 import { CLOCK_TOLERANCE } from '../quota/time';
 import { Chunks } from '../store/chunks';
 import { providerOf } from '../store/keys';
 import type { Store } from '../store/store';
+import { recordingsOf } from './state';
+
+/** The accounts that are recorded now, or have a recorded request in that time. */
+export function usesOf(
+  accounts: Account[],
+  entries: Entry[],
+  store: Store,
+  options: SpendingOptions,
+  read = readSpending,
+): AccountUse[] {
+  return accounts
+    .filter(({ isRecorded, provider }) => isRecorded || profilesWithRequests(provider, store).length > 0)
+    .map((account) => ({
+      account,
+      ...read(account, entries, store, options),
+      recordings: recordingsOf(account.key, entries, store, options.now),
+    }))
+    .filter(({ projects, onKey, recordings }) => projects.length + onKey.length + recordings.length > 0);
+}
 
 export function readSpending(
   account: Account,
@@ -19,7 +44,7 @@ export function readSpending(
     ({ accountKey, recorded }) => (accountKey === account.key && recorded?.profile.key) || [],
   );
   // An account can have been signed in to any of its tool's profiles.
-  const profileKeys = profilesWithRequests(account, store);
+  const profileKeys = profilesWithRequests(account.provider, store);
   const isOwn = ({ accountKey, at }: RecordedRequest, profileKey: string): boolean =>
     (accountKey === null ? present.includes(profileKey) : accountKey === account.key) &&
     at <= options.now + CLOCK_TOLERANCE;
@@ -30,7 +55,7 @@ export function readSpending(
   return spendingOf(account, records, options);
 }
 
-export function profilesWithRequests({ provider }: Account, { recordings }: Store): string[] {
+function profilesWithRequests(provider: string, { recordings }: Store): string[] {
   return [...new Set(recordings.chunks().map(({ profileKey }) => profileKey))].filter(
     (key) => providerOf(key) === provider,
   );

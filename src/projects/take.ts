@@ -14,10 +14,10 @@ import { payersOf, type Payer } from './payer';
 const NOT_ALL = -1;
 
 /** What cannot be taken now, as on a full disk or while another process is at it, stays in the spool. */
-export async function takeSpool(channels: Channel[], store: Store, waitMs: number): Promise<void> {
+export async function takeSpool(channels: Channel[], store: Store): Promise<void> {
   const spooling = new Set(store.recordings.spool().map(({ profileKey }) => profileKey));
   for (const channel of channels.filter(({ key }) => spooling.has(key)))
-    await store.changeRequests(() => new Taking(channel, store).run(), waitMs).catch(store.onFailure);
+    await store.changeRequests(() => new Taking(channel, store).run()).catch(store.onFailure);
 }
 
 /** One pass over one profile's spool. */

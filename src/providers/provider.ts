@@ -30,6 +30,8 @@ export interface Provider {
   isCustom?: boolean;
   /** The vendor's own page of these figures. */
   usagePage?: string;
+  /** Where the vendor measures shares of its own, says how our estimates stand to those. */
+  ownShares?: Phrase;
   /** Every internet host that its sources call. */
   hosts: string[];
   /** Its own settings, by their names under `quotaGlance`. */

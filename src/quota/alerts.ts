@@ -62,7 +62,13 @@ interface StandingAlert {
 export type Surprise = { at: number } & (
   { kind: 'early-reset'; dueAt: number } | ({ kind: 'draining' } & Drain)
 );
-export type SurpriseAlert = Surprise & { key: string; group: GroupStatus; status: LimitStatus };
+export type SurpriseAlert = Surprise & {
+  key: string;
+  group: GroupStatus;
+  status: LimitStatus;
+  /** The project that took most of a drain, with its estimated share of the week. */
+  drainer?: { root: string; percent: number };
+};
 
 export type Alert = StandingAlert | SurpriseAlert;
 

@@ -237,6 +237,8 @@ export interface Account {
   /** One of its profiles could record its requests and does not, and one has been set to. */
   canRecord?: boolean;
   isRecorded?: boolean;
+  /** As its provider has it. */
+  ownShares?: Phrase;
   /** The reserve that the verdict counts, whether or not it is in force. */
   reserve?: Reserve;
   /** The smaller reserves of other profiles that are signed in to this account. */

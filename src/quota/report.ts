@@ -166,6 +166,6 @@ function reportLimit({ limit, state, percent, checking, pace, kept }: LimitStatu
   };
 }
 
-function isoOrNull(time: number | null): string | null {
+export function isoOrNull(time: number | null): string | null {
   return time === null ? null : new Date(time).toISOString();
 }

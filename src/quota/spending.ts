@@ -4,6 +4,7 @@ import { hasReset } from './cycle';
 import { fallsIn, type Fall } from './falls';
 import { cycleStartOf, HISTORY_SPAN, withReading, type Point } from './history';
 import { isMain, type Account, type Group, type Limit } from './model';
+import type { Recording } from './recording-state';
 import type { RecordedRequest } from './requests';
 import type { LimitStatus } from './status';
 import { ProjectTallies, type ProjectTally, type Tally, type TallyOptions } from './tally';
@@ -18,6 +19,12 @@ export interface Spending {
   elsewhere: number | null;
   /** As in `Shares`. */
   rate: number | null;
+}
+
+export interface AccountUse extends Spending {
+  account: Account;
+  /** Those of the profiles that are signed in to it. */
+  recordings: Recording[];
 }
 
 export interface Records {

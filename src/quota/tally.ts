@@ -25,6 +25,7 @@ export interface ProjectTally extends Tally {
   /** By the day's start. */
   days: Map<number, Tally>;
   tasks: Map<string, TaskTally>;
+  outsideTasks: Tally;
 }
 
 export interface TallyOptions {
@@ -47,7 +48,7 @@ export class ProjectTallies {
     addTo(project, one);
     addTo(entryOf(project.models, model, newTally), one);
     addTo(entryOf(project.days, this.options.startOfDay(at), newTally), one);
-    if (id === null) return;
+    if (id === null) return void addTo(project.outsideTasks, one);
     addTo(
       entryOf(project.tasks, id, () => Object.assign(newTally(), { id, root, conversation })),
       one,
@@ -81,7 +82,7 @@ export function merged<Key>(parts: Map<Key, Tally>[]): Map<Key, Tally> {
   return whole;
 }
 
-function latestFirst(a: Tally, b: Tally): number {
+export function latestFirst(a: Tally, b: Tally): number {
   return b.lastAt - a.lastAt;
 }
 
@@ -98,7 +99,14 @@ function newTally(): Tally {
 }
 
 function newProject(root: string): ProjectTally {
-  return { ...newTally(), root, models: new Map(), days: new Map(), tasks: new Map() };
+  return {
+    ...newTally(),
+    root,
+    models: new Map(),
+    days: new Map(),
+    tasks: new Map(),
+    outsideTasks: newTally(),
+  };
 }
 
 function addTo(sum: Tally, more: Tally): Tally {

@@ -11,7 +11,6 @@ const COLUMNS = [
   'afterGap',
 ];
 
-/** RFC 4180, with the BOM that makes spreadsheets read it as UTF-8. */
 export function historyCsv(history: Series[]): string {
   const rows = history.flatMap(({ provider, account, group, limit, windowMinutes, points }) => {
     const labels = [provider, account, group, limit].map(textCell);
@@ -23,11 +22,16 @@ export function historyCsv(history: Series[]): string {
       gapFrom !== null,
     ]);
   });
-  return `\uFEFF${[COLUMNS, ...rows].map((row) => `${row.join(',')}\r\n`).join('')}`;
+  return csvOf([COLUMNS, ...rows]);
+}
+
+/** RFC 4180, with the BOM that makes spreadsheets read it as UTF-8. Outside text must have passed `textCell`. */
+export function csvOf(rows: (string | number | boolean)[][]): string {
+  return `\uFEFF${rows.map((row) => `${row.join(',')}\r\n`).join('')}`;
 }
 
 /** An apostrophe makes a formula text: at a cell's start, and after what some locales take for a separator. */
-function textCell(text: string | null): string {
+export function textCell(text: string | null): string {
   const defused = (text ?? '').replace(/(^|[;,\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
   return `"${defused.replaceAll('"', '""')}"`;
 }

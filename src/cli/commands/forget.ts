@@ -1,6 +1,7 @@
 import { catchUp } from '../../accounts/catch-up';
 import { QuotaError } from '../../platform/errors';
 import { plainLine } from '../../platform/text';
+import { takeSpool } from '../../projects/take';
 import { providerOf } from '../../store/keys';
 import { formatAge, joinParts } from '../../view/format';
 import { accountName } from '../../view/names';
@@ -44,8 +45,10 @@ export async function forget(run: Run): Promise<number> {
     throw new UsageError('With --yes, name one account, as by the first word of a line above.');
   }
   const { key, title } = named ?? (await prompts.pick('Which account is to be forgotten?', choices));
-  const detail = 'Its last figures, history and label are deleted. It is listed again when you next use it.';
+  const detail =
+    'Its last figures, history, recorded requests and label are deleted. It is listed again when you next use it.';
   await prompts.confirm({ message: `Forget ${title}?`, detail, action: 'Forget' });
+  await takeSpool(run.reader().channels(), run.store);
   await run.store.forgetAccount(key);
   print(`Forgot ${title}.`);
   return 0;

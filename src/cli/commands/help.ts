@@ -22,6 +22,9 @@ const FLAG_HELP: Record<Flag, [name: string, meaning: string]> = {
   window: ['--window week|5h', 'Keep the percentage only of limits of that length'],
   daily: ['--daily', 'Unlock a week by a seventh each day'],
   wait: ['--wait', 'At the reserve ask nothing, and wait until work may go on'],
+  by: ['--by KIND', 'List by project (the default), model, task or day'],
+  since: ['--since TIME', 'Go back 12h, 7d or to YYYY-MM-DD, and not to the start of the week'],
+  csv: ['--csv', 'Print CSV instead'],
   yes: ['-y, --yes', 'Agree without being asked'],
   replies: ['--replies', 'Show each reply, masked, beside how it was read'],
   debug: ['--debug', 'Log each step to stderr'],
@@ -76,6 +79,19 @@ Alone, reserve lists the reserves, whether each is in force, and its last stop.`
       'reserve codex off --yes',
     ],
   },
+  projects: {
+    takes: '[TOOL | on TOOL | off TOOL]',
+    summary: 'Say which projects, models and tasks used the quota',
+    detail: `TOOL is claude or codex. Nothing is recorded until you turn it on, which goes for
+this shell's profile. Tokens are counted, and a share of the week is an estimate.
+No text of a conversation is kept.`,
+    examples: [
+      'projects on claude',
+      'projects',
+      'projects codex --by task',
+      'projects --by day --since 30d --csv',
+    ],
+  },
   provider: {
     takes: 'list | add FILE | remove ID',
     summary: 'List the providers, or add or remove a custom one',
@@ -85,7 +101,7 @@ is stdin. The key goes in QUOTA_GLANCE_KEY_<ID>, not in the file.`,
   },
   forget: {
     takes: '[ACCOUNT]',
-    summary: "Delete an account's figures, history and label",
+    summary: 'Delete what is stored of an account',
     detail: `ACCOUNT is its address, its label or its provider. Without one, you choose from
 a list. An account that is still in use is back at the next read.`,
     examples: ['forget', 'forget old@example.com --yes'],

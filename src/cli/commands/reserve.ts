@@ -1,14 +1,12 @@
 /** `quota-glance reserve`: lists the reserves, or sets, lifts or removes that of this shell's profile. */
 import { entriesUnder } from '../../accounts/entries';
 import { candidatesIn } from '../../accounts/payers';
-import { QuotaError } from '../../platform/errors';
-import { nameOfFolder } from '../../platform/paths';
 import { plainLine } from '../../platform/text';
 import { entriesFor } from '../../profiles/check';
-import { Profiles, toolsOf } from '../../profiles/profiles';
-import { canHave, RESERVE, type Profile, type Tool } from '../../profiles/tool';
+import { Profiles } from '../../profiles/profiles';
+import { RESERVE, type Profile } from '../../profiles/tool';
 import { isHolding, reachedAmong, type Reached } from '../../quota/hold';
-import { phrase, say, type Phrase } from '../../quota/language';
+import { say } from '../../quota/language';
 import { RESERVE_WINDOWS, type ReserveTerms } from '../../quota/model';
 import { statusOfGroups } from '../../quota/status';
 import { keepReserve, removeReserve } from '../../reserve/keep';
@@ -21,8 +19,8 @@ import type { Options } from '../options';
 import { printProse } from '../output';
 import { promptsFor } from '../prompts';
 import type { Run } from '../run';
-import { providerNamed } from '../subjects/provider-names';
-import { unknown, UsageError } from '../usage-error';
+import { demandConnected, notConnected, titleOf, toolNamed, toolsWith } from '../subjects/tools';
+import { UsageError } from '../usage-error';
 
 export async function reserve(run: Run): Promise<number> {
   const [name, word] = run.options.words;
@@ -53,22 +51,12 @@ function termsIn(word: string | undefined, options: Options): ReserveTerms | nul
   return { percent, window, daily, wait };
 }
 
-function guardedTools({ catalogue }: Run): Tool[] {
-  return toolsOf(catalogue.providers).filter((tool) => canHave(RESERVE, tool));
-}
-
 function profileNamed(name: string, run: Run): Profile {
-  const tools = guardedTools(run);
-  const names = tools.map((tool) => tool.name);
-  const named = providerNamed(name, run.catalogue.providers);
-  const tool = tools.find(({ provider }) => provider === named?.id);
-  if (tool) return new Profiles(tool, run.store).own();
-  if (!named) throw unknown('tool', name, names);
-  throw new UsageError(`${named.label} cannot be stopped at a reserve. Only ${names.join(' and ')} can.`);
+  return new Profiles(toolNamed(name, RESERVE, 'cannot be stopped at a reserve', run), run.store).own();
 }
 
 async function list(run: Run, only: Profile | undefined): Promise<void> {
-  const all = only ? [only] : guardedTools(run).flatMap((tool) => new Profiles(tool, run.store).list());
+  const all = only ? [only] : toolsWith(RESERVE, run).flatMap((tool) => new Profiles(tool, run.store).list());
   const profiles = all.filter(({ key }) => RESERVE.isKept(run.store, key));
   if (profiles.length === 0)
     printProse([
@@ -112,13 +100,7 @@ function reachedLines(profile: Profile, scene: Scene): string[] {
 }
 
 async function keep(profile: Profile, terms: ReserveTerms, run: Run): Promise<void> {
-  if (
-    !run
-      .reader()
-      .channels()
-      .some(({ key, connection }) => key === profile.key && connection)
-  )
-    throw new QuotaError('login-required', notConnected(profile));
+  demandConnected(profile, run);
   await keepReserve(profile, terms, run.store, promptsFor(run.options));
   await describe(profile, run);
 }
@@ -156,13 +138,4 @@ async function lift(profile: Profile, run: Run): Promise<void> {
       ? `For an earlier sign-in: ${liftedSentence(each, run.scene([]))}`
       : liftedSentence(each, scene);
   printProse(reached.map((each) => plainLine(lineFor(each))));
-}
-
-function notConnected(profile: Profile): Phrase {
-  const remedy = { kind: 'connect', tool: profile.tool.name } as const;
-  return phrase('{0} is not connected, so nothing is known of its limits.', titleOf(profile), remedy);
-}
-
-function titleOf({ tool, folder }: Profile): string {
-  return plainLine(`${tool.label} (${nameOfFolder(folder)})`);
 }

@@ -3,6 +3,8 @@ import { Alerter } from '../../monitor/alerter';
 import type { Monitor } from '../../monitor/monitor';
 import { systemClock } from '../../platform/clock';
 import { asQuotaError } from '../../platform/errors';
+import { withDrainers } from '../../projects/drains';
+import { SpendingFollower } from '../../projects/follower';
 import { isHidden } from '../../quota/headline';
 import { alertReportsOf } from '../../view/alert-report';
 import type { Scene } from '../../view/scene';
@@ -43,6 +45,7 @@ export async function watch(run: Run): Promise<number> {
   // A line never waits for a read.
   await (run.options.line ? run.doChores() : run.read(monitor.reader));
   const alerts = followAlerts(monitor, run);
+  const follower = new SpendingFollower(monitor, run.store);
   let close: (() => void) | undefined;
   try {
     await new Promise<unknown>((stopped) => {
@@ -56,6 +59,7 @@ export async function watch(run: Run): Promise<number> {
     // Drawing stops at once, though the command may then wait for a read.
     const stopping = monitor.stop();
     alerts.dispose();
+    follower.dispose();
     close?.();
     await stopping;
   }
@@ -71,6 +75,7 @@ function followAlerts(monitor: Monitor, run: Run): Alerter {
     settings: () => run.settings().alerts,
     isWanted: (group) => !isHidden(group, run.settings().display.hidden),
     isWatched: () => false,
+    explain: (alerts) => withDrainers(alerts, monitor, run.store),
     send(command, alerts, notices) {
       for (const report of alertReportsOf(alerts, notices, run.scene(monitor.entries)))
         runAlertCommand(command, report).catch((error: unknown) => run.log.warn(asQuotaError(error).message));

@@ -72,13 +72,13 @@ function startOf(text: string, width: number): string {
 }
 
 /** Sets a row's cells in columns that are wide enough for all of `rows`. */
-export function alignerOf(rows: string[][], rightAligned?: number): (cells: string[]) => string {
+export function alignerOf(rows: string[][], ...rightAligned: number[]): (cells: string[]) => string {
   const widths = rows[0]?.map((_, column) => widest(rows.map((cells) => cells[column] ?? ''))) ?? [];
   return (cells) =>
     cells
       .map((cell, column) => {
         const space = gap(cell, widths[column] ?? 0);
-        return column === rightAligned ? space + cell : cell + space;
+        return rightAligned.includes(column) ? space + cell : cell + space;
       })
       .join('  ')
       .trimEnd();

@@ -12,6 +12,7 @@ export const codex: Provider = {
   label: 'Codex',
   emblem: { letters: 'Cx', hue: 'green' },
   usagePage: 'https://chatgpt.com/settings/usage',
+  ownShares: phrase('Codex’s own dashboard has a measured share for each chat, which ours may differ from.'),
   // Codex makes the requests.
   hosts: [],
   settings: [PATH_SETTING],
