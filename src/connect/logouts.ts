@@ -32,9 +32,8 @@ export function addOnsOf({ provider, sourceId, profile }: Channel, channels: Cha
 export function disconnectEffects(channel: Channel, channels: Channel[], store: Store): string {
   const { source, connection, feed } = channel;
   const hasReserve = source?.tool && connection && store.reserves.has(connection.id);
-  const isOwn = ({ profileKey }: { profileKey: string }): boolean => profileKey === connection?.id;
   const isRecorded = source?.tool && connection && RECORDS.isKept(store, connection.id);
-  const hasRequests = [...store.recordings.spool(), ...store.recordings.chunks()].some(isOwn);
+  const hasRequests = connection && store.recordings.profileKeys().includes(connection.id);
   return [
     [feed, hasReserve, isRecorded].some(Boolean) && t('The change to its settings is undone.'),
     hasReserve && t('Your reserve is removed.'),

@@ -7,6 +7,7 @@ import { whyUnwritable } from '../platform/files';
 import { VERSION } from '../platform/product';
 import { redact } from '../platform/redact';
 import { FIGURES } from '../profiles/tool';
+import { recordingOf } from '../projects/state';
 import { turnsOff, type Catalogue } from '../providers/catalogue';
 import { say, t } from '../quota/language';
 import { isFailure, limitsOf, type Account, type Problem, type Reserve } from '../quota/model';
@@ -14,6 +15,7 @@ import type { Store } from '../store/store';
 import { formatAge, formatDuration } from '../view/format';
 import { reserveWordsOf } from '../view/reserve';
 import { sceneOf, type Scene } from '../view/scene';
+import { recordingText } from '../view/spending';
 
 export interface Examination {
   /** The editor or the CLI, and which side of a remote it runs on. */
@@ -84,8 +86,9 @@ export function forPasting(lines: string[]): string {
 
 async function sectionOf(
   channel: Channel,
-  { entries, store, catalogue, scene: { now, display, locale } }: Examination,
+  { entries, store, catalogue, scene }: Examination,
 ): Promise<Section> {
+  const { now, display, locale } = scene;
   const { source, connection, provider, profile, feed } = channel;
   const own = entries.filter((entry) => entry.channel.key === channel.key);
   const title = `${provider.label} / ${channel.sourceId}`;
@@ -118,6 +121,8 @@ async function sectionOf(
   const current = own
     .filter(({ seenBy }) => seenBy !== 'none')
     .map((entry) => ({ ...entry, problem: checked?.problem ?? entry.problem }));
+  const recording =
+    profile && own.some(({ recorded }) => recorded?.isOn) ? recordingOf(profile, state, store, now) : null;
   const isAbsent = source?.isFound?.(catalogue.surroundings) === false;
   const folder = !feed && (profile?.identity || source?.addsTo) && profile?.folder;
   const findings = [
@@ -133,6 +138,7 @@ async function sectionOf(
         : accountFindings(entry, now),
     ),
     reserve?.text,
+    recording && recordingText(recording, scene),
     own.length > current.length && t('Accounts seen earlier: {0}.', own.length - current.length),
     state.paused && t('Polling has stopped.'),
     state.holdUntil > now &&
@@ -146,7 +152,8 @@ async function sectionOf(
   return {
     title,
     findings: findings.flatMap((finding) => finding || []),
-    hasFailure: Boolean(reserve?.isFailure) || problems.some(isFailure),
+    hasFailure:
+      Boolean(reserve?.isFailure) || recording?.state === 'not-recording' || problems.some(isFailure),
   };
 }
 

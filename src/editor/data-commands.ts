@@ -65,10 +65,12 @@ export async function exportHistory({ store }: Session): Promise<void> {
 
 export async function clearData({ store, monitor }: Session): Promise<void> {
   await confirm(
-    t('Clear the stored readings, history and alert state?'),
-    t('They are shared by every window, editor and the CLI. Logins, connections and reserves stay.'),
+    t('Clear the stored readings, history, recorded requests and alert state?'),
+    t(
+      'They are shared by every window, editor and the CLI. Logins, connections and reserves stay, and recording goes on.',
+    ),
     t('Clear'),
   );
-  store.clear(Date.now());
+  await store.changeRequests(() => store.clear(Date.now()));
   monitor.tick();
 }

@@ -38,7 +38,7 @@ export async function perform(kind: ActionKind, argument: string | null): Promis
   const { executeCommand } = vscode.commands;
   if (kind === 'settings') await executeCommand('workbench.action.openSettings', `@ext:${EXTENSION_ID}`);
   else if (kind === 'connect' || kind === 'login') await executeCommand(`quotaGlance.${kind}`, argument);
-  else if (kind === 'keepReserve' || kind === 'useReserve')
+  else if (kind === 'keepReserve' || kind === 'useReserve' || kind === 'startRecording')
     await executeCommand(`quotaGlance.${kind}`, { quotaAccount: argument });
   else if (kind === 'installOnRemote') await showInstallOnRemote();
   else if (kind !== 'link') await executeCommand(`quotaGlance.${kind}`);

@@ -1,6 +1,7 @@
 import vscode = require('vscode');
 import { v } from '../platform/fields';
 import type { Place } from '../view/panel-model';
+import type { Projects } from './projects';
 import type { Session } from './session';
 import { TreePage } from './tree-page';
 
@@ -22,6 +23,7 @@ export class Panels {
 
   constructor(
     private readonly session: Session,
+    private readonly projects: Projects,
     private readonly extensionUri: vscode.Uri,
   ) {}
 
@@ -53,7 +55,7 @@ export class Panels {
     onVisibilityChange: vscode.Event<unknown>,
     place: Place,
   ): void {
-    const page = new TreePage(frame, place, this.session, this.extensionUri);
+    const page = new TreePage(frame, place, this.session, this.projects, this.extensionUri);
     onVisibilityChange(() => page.visibilityChanged());
     frame.onDidDispose(() => page.dispose());
   }

@@ -1,9 +1,5 @@
-import type { Entry } from '../accounts/entries';
 import { guardedProfileOf } from '../accounts/reserves';
-import { Cancelled } from '../platform/errors';
-import { nameOfFolder } from '../platform/paths';
-import { toolsOf } from '../profiles/profiles';
-import { canHave, RESERVE, type Profile } from '../profiles/tool';
+import type { Profile } from '../profiles/tool';
 import { reachedAmong } from '../quota/hold';
 import { t } from '../quota/language';
 import type { Account } from '../quota/model';
@@ -13,14 +9,17 @@ import { joinParts } from '../view/format';
 import { accountTitle } from '../view/names';
 import { liftedSentence, reserveWordsOf } from '../view/reserve';
 import { groupIn, type Scene } from '../view/scene';
-import { confirm, notify, perform, performIn } from './messages';
-import { editorPrompts, pick } from './prompts';
+import { confirm, notify, performIn } from './messages';
+import { chooseProfile } from './profiles';
+import { editorPrompts } from './prompts';
 import { askForTerms } from './reserve-terms';
 import type { Session } from './session';
 
 export async function keepReserve(account: Account, session: Session): Promise<void> {
   const { store, monitor } = session;
-  const { profile, entry } = await chooseProfile(account, session, () => true);
+  const { profile, entry } = await chooseProfile(account, session, ({ channel }) =>
+    guardedProfileOf(channel),
+  );
   const prompts = editorPrompts(session);
   const title = t('Keep a Reserve: {0}', accountTitle(account, session.scene()));
   const terms = await askForTerms(title, entry.reserve, prompts);
@@ -45,19 +44,10 @@ async function sayState({ key, tool }: Profile, scene: Scene): Promise<void> {
   }
 }
 
-export async function offerToConnect({ catalogue }: Session): Promise<void> {
-  const labels = toolsOf(catalogue.providers)
-    .filter((tool) => canHave(RESERVE, tool))
-    .map(({ label }) => label);
-  const message = t(
-    'A reserve can be kept for these tools: {0}. Connect one of them first.',
-    labels.join(', '),
-  );
-  if (await notify('information', message, t('Connect'))) await perform('connect', null);
-}
-
 export async function removeReserve(account: Account, session: Session): Promise<void> {
-  const { profile } = await chooseProfile(account, session, ({ reserve }) => reserve !== null);
+  const { profile } = await chooseProfile(account, session, ({ reserve, channel }) =>
+    reserve ? guardedProfileOf(channel) : undefined,
+  );
   await confirm(
     t('Remove the reserve of {0}?', accountTitle(account, session.scene())),
     t('The change to its settings is undone, and it is no longer stopped.'),
@@ -83,21 +73,4 @@ export async function lift(groups: GroupStatus[], session: Session): Promise<voi
   monitor.tick();
   const sentences = reached.map((each) => liftedSentence(each, scene));
   if (sentences.length > 0) void notify('information', sentences.join(' '));
-}
-
-/** Asks only where two profiles are signed in to the account. */
-async function chooseProfile(
-  { key }: Account,
-  { monitor }: Session,
-  applies: (entry: Entry) => boolean,
-): Promise<{ profile: Profile; entry: Entry }> {
-  const choices = monitor.entries
-    .filter((entry) => entry.accountKey === key && entry.seenBy === 'here' && applies(entry))
-    .flatMap((entry) => {
-      const profile = guardedProfileOf(entry.channel);
-      return profile ? { label: nameOfFolder(profile.folder), value: { profile, entry } } : [];
-    });
-  const [first, second] = choices;
-  if (!first) throw new Cancelled();
-  return second ? pick(t('For which folder?'), choices) : first.value;
 }

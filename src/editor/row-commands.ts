@@ -2,6 +2,8 @@ import type { Choice } from '../auth/prompts';
 import { askLabel } from '../connect/logins';
 import { Cancelled } from '../platform/errors';
 import { v } from '../platform/fields';
+import { RECORDS, RESERVE } from '../profiles/tool';
+import { takeSpool } from '../projects/take';
 import type { Provider } from '../providers/provider';
 import { pinFor, pinsMatching } from '../quota/headline';
 import { t } from '../quota/language';
@@ -21,8 +23,10 @@ import { refresh } from './data-commands';
 import { endForAccount, logout } from './logout';
 import { confirm, notify, openInBrowser } from './messages';
 import { returningFocus } from './panels';
+import { offerToConnect } from './profiles';
 import { editorPrompts, pick } from './prompts';
-import { keepReserve, offerToConnect, removeReserve, useReserve } from './reserve';
+import { startRecording, stopRecording } from './recording';
+import { keepReserve, removeReserve, useReserve } from './reserve';
 import type { Session } from './session';
 import { changeList, readList } from './settings';
 
@@ -42,6 +46,8 @@ const ON_ACCOUNT: Record<AccountAction, (account: Account, session: Session) => 
   keepReserve,
   useReserve,
   removeReserve,
+  startRecording,
+  stopRecording,
   forget,
   turnOffProvider: ({ provider, providerLabel }) => turnOff({ id: provider, label: providerLabel }),
   disconnect: (account, session) => endForAccount('disconnect', account, session),
@@ -73,9 +79,18 @@ export function rowCommands(
     keepReserve: (row) =>
       session.scene().accounts.some((each) => each.canKeepReserve)
         ? returningFocus(onAccount('keepReserve'))(row)
-        : offerToConnect(session),
+        : offerToConnect(RESERVE, session, (tools) =>
+            t('A reserve can be kept for these tools: {0}. Connect one of them first.', tools),
+          ),
     useReserve: onAccount('useReserve'),
     removeReserve: onAccount('removeReserve'),
+    startRecording: (row) =>
+      session.monitor.entries.some(({ recorded }) => recorded)
+        ? returningFocus(onAccount('startRecording'))(row)
+        : offerToConnect(RECORDS, session, (tools) =>
+            t('These tools can be recorded: {0}. Connect one of them first.', tools),
+          ),
+    stopRecording: onAccount('stopRecording'),
     forget: onAccount('forget'),
     disconnect: onAccount('disconnect', () => logout(session, { toolsOnly: true })),
     logout: onAccount('logout', () => logout(session)),
@@ -156,9 +171,12 @@ function groupFor(action: GroupAction, argument: unknown, session: Session): Pro
 async function forget(account: Account, session: Session): Promise<void> {
   await confirm(
     t('Forget {0}?', accountTitle(account, session.scene())),
-    t('Its last figures, history and label are deleted. It is listed again when you next use it.'),
+    t(
+      'Its last figures, history, recorded requests and label are deleted. It is listed again when you next use it.',
+    ),
     t('Forget'),
   );
+  await takeSpool(session.monitor.reader.channels(), session.store);
   await session.store.forgetAccount(account.key);
   session.monitor.tick();
 }

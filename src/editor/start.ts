@@ -4,6 +4,7 @@ import { createApi, registerAgentTool, type QuotaGlanceApi } from './api';
 import { startBackgroundWork } from './background';
 import { registerCommands } from './commands';
 import { Panels } from './panels';
+import { Projects } from './projects';
 import type { Session } from './session';
 import type { StatusBar } from './status-bar';
 import { guideWalkthrough } from './walkthrough';
@@ -14,15 +15,20 @@ export function start(
   session: Session,
   statusBar: StatusBar,
 ): QuotaGlanceApi {
-  const panels = new Panels(session, context.extensionUri);
+  const projects = new Projects(session);
+  const panels = new Panels(session, projects, context.extensionUri);
   context.subscriptions.push(
+    projects,
     session.monitor.onTick(() =>
-      statusBar.setTooltip(tooltipOf(session.scene(), session.suggestions()), TOOLTIP_COMMANDS),
+      statusBar.setTooltip(
+        tooltipOf(session.scene(), session.suggestions(), projects.inWorkspace()),
+        TOOLTIP_COMMANDS,
+      ),
     ),
     guideWalkthrough(session),
     vscode.window.registerUriHandler({ handleUri: (uri) => session.callbacks.fire(uri) }),
     ...panels.register(),
-    ...registerCommands(session, panels),
+    ...registerCommands(session, panels, projects),
     ...registerAgentTool(session),
   );
   session.start();

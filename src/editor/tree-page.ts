@@ -8,6 +8,7 @@ import { panelOf } from '../view/panel';
 import type { Choices, PanelRequest, Place } from '../view/panel-model';
 import type { Scene } from '../view/scene';
 import { notify, performIn } from './messages';
+import type { Projects } from './projects';
 import { savedKeyActions } from './saved-keys';
 import type { Session } from './session';
 import { readList } from './settings';
@@ -34,6 +35,7 @@ const requestSchema: v.GenericSchema<unknown, PanelRequest> = v.variant('type', 
       'installOnRemote',
       'keepReserve',
       'useReserve',
+      'startRecording',
     ]),
     subject: v.nullable(v.string()),
   }),
@@ -52,6 +54,7 @@ export class TreePage implements vscode.Disposable {
     private readonly frame: vscode.WebviewPanel | vscode.WebviewView,
     private readonly place: Place,
     private readonly session: Session,
+    private readonly projects: Projects,
     extensionUri: vscode.Uri,
   ) {
     const { webview } = frame;
@@ -101,6 +104,7 @@ export class TreePage implements vscode.Disposable {
       suggestions: this.session.suggestions(),
       savedKeys: savedKeyActions(this.session),
       hasProvidersOff: readList('disabledProviders').length > 0,
+      uses: this.place === 'tab' ? this.projects.uses() : [],
     });
     const serialised = JSON.stringify(model);
     if (serialised === this.#sent) return;

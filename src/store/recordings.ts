@@ -50,6 +50,11 @@ export class Recordings {
     return recordFilesIn(this.chunkFolder).sort((a, b) => Number(a.serial) - Number(b.serial));
   }
 
+  /** The profiles that have a request, taken or not. */
+  profileKeys(): string[] {
+    return [...new Set([...this.spool(), ...this.chunks()].map(({ profileKey }) => profileKey))];
+  }
+
   /** The paths of the files whose requests are all before that time. None spans more than a day. */
   endedBefore(time: number): string[] {
     return [...this.spool(), ...this.chunks()].flatMap(({ path, from }) =>

@@ -127,9 +127,15 @@ export class Store {
     );
   }
 
-  /** Changes the recorded requests one process at a time. False if another has been at it for all of `waitMs`. */
-  async changeRequests(work: () => Promise<void> | void, waitMs = 15 * SECOND): Promise<boolean> {
-    return (await this.locks.hold('requests', { waitMs }, async () => (await work(), true))) ?? false;
+  /** Changes the recorded requests one process at a time. */
+  async changeRequests(work: () => Promise<void> | void): Promise<void> {
+    const isDone = await this.locks.hold(
+      'requests',
+      { waitMs: 15 * SECOND },
+      async () => (await work(), true),
+    );
+    if (!isDone)
+      throw new QuotaError('timeout', 'Another Quota Glance is storing requests. Try again in a moment.');
   }
 
   /** True at most once in `everyMs` for all processes, for a chore that none of them should do at every run. */
@@ -158,7 +164,8 @@ export class Store {
   async forgetSource(key: string): Promise<void> {
     this.sources.remove(key);
     this.signIns.remove(key);
-    this.recordings.removeRequests(key);
+    if (this.recordings.profileKeys().includes(key))
+      await this.changeRequests(() => this.recordings.removeRequests(key));
     // Release 0.3.0 may have left a program's output here.
     remove(join(this.folder, 'running', key));
     this.format1.remove((sourceKey) => sourceKey === key);
@@ -184,20 +191,16 @@ export class Store {
 
   async #forgetRequests(accountKeys: Set<string>): Promise<void> {
     const providers = [...accountKeys].map(providerOf);
-    const profileKeys = [...this.recordings.spool(), ...this.recordings.chunks()]
-      .map(({ profileKey }) => profileKey)
-      .filter((key) => providers.includes(providerOf(key)));
+    const profileKeys = this.recordings.profileKeys().filter((key) => providers.includes(providerOf(key)));
     if (profileKeys.length === 0) return;
     const chunks = new (await import('./chunks')).Chunks(this.recordings);
-    const isDone = await this.changeRequests(() => {
-      for (const key of new Set(profileKeys)) {
+    await this.changeRequests(() => {
+      for (const key of profileKeys) {
         // A request with no account is shown with the one that its profile has now.
         const [present = ''] = this.sources.read(key)?.seen ?? [];
         chunks.forget(key, ({ accountKey }) => accountKeys.has(accountKey ?? present));
       }
     });
-    if (!isDone)
-      throw new QuotaError('timeout', 'Another Quota Glance is storing requests. Try again in a moment.');
   }
 
   /** An account that a source still shows is back at the next read. */

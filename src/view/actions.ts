@@ -45,6 +45,8 @@ export type AccountAction =
   | 'keepReserve'
   | 'useReserve'
   | 'removeReserve'
+  | 'startRecording'
+  | 'stopRecording'
   | 'forget'
   | 'turnOffProvider'
   | 'disconnect'
@@ -63,6 +65,8 @@ export function actionTitle(action: GroupAction | AccountAction): string {
     keepReserve: t('Keep a Reserve'),
     useReserve: t('Use the Reserve'),
     removeReserve: t('Remove the Reserve'),
+    startRecording: t('Record Use by Project'),
+    stopRecording: t('Stop Recording'),
     forget: t('Forget Account'),
     turnOffProvider: t('Turn Off Provider'),
     disconnect: t('Disconnect'),
@@ -93,6 +97,8 @@ export function accountActions(account: Account, scene: Scene): AccountAction[] 
     keepReserve: account.canKeepReserve ?? false,
     useReserve: scene.groupsOf(account).some(({ reserved }) => reserved.length > 0),
     removeReserve: account.reserve !== undefined,
+    startRecording: account.canRecord ?? false,
+    stopRecording: account.isRecorded ?? false,
     forget: remembered,
     turnOffProvider: !remembered,
     disconnect: hasTool,

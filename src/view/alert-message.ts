@@ -8,6 +8,7 @@ import { limitRowOf } from './limit-row';
 import { accountTitle, shortName } from './names';
 import { reachedSentences } from './reserve';
 import { groupIn, type Scene } from './scene';
+import { endOf, estimateText } from './spending';
 
 /** One message for all that came up together, ending with what to use next. */
 export function alertMessage(alerts: Alert[], scene: Scene): string {
@@ -62,12 +63,15 @@ function sentenceOf(alert: Alert, scene: Scene): string {
       );
     case 'draining': {
       const gone = formatPercent(alert.from - (status.percent ?? 0));
-      return t(
+      const fall = t(
         '{0} is draining fast: {1} of it has gone since {2}.',
         title,
         gone,
         locale.moment(alert.since, now),
       );
+      const { drainer } = alert;
+      if (!drainer || scene.display.maskAddresses) return fall;
+      return `${fall} ${t('The project {0} took {1}.', endOf(drainer.root, 1), estimateText(drainer.percent))}`;
     }
   }
 }

@@ -14,7 +14,8 @@ export type ActionKind =
   | 'turnOnProvider'
   | 'installOnRemote'
   | 'keepReserve'
-  | 'useReserve';
+  | 'useReserve'
+  | 'startRecording';
 
 export interface Action {
   kind: ActionKind;
@@ -47,10 +48,22 @@ export interface Gauge {
   countdown: string;
 }
 
+/** The colours of the largest projects, of the rest, and of what no project accounts for. */
+export type Series = 'first' | 'second' | 'third' | 'fourth' | 'others' | 'elsewhere';
+
+/** What a project, model or task has used. */
+export interface Share {
+  series: Series;
+  /** A percentage of the longest bar. */
+  length: number;
+  figure: string;
+  tokens: string;
+}
+
 export interface Row {
   /** A row's id begins with its parent's. */
   id: string;
-  kind: 'account' | 'group' | 'limit' | 'item' | 'notice' | 'detail';
+  kind: 'account' | 'group' | 'limit' | 'item' | 'share' | 'notice' | 'detail';
   label: string;
   /** All that the row means, in whole words: for the hover and a screen reader. */
   description?: string;
@@ -63,6 +76,7 @@ export interface Row {
   /** A row has a gauge or else a text. One that holds limits shows it only while it is folded. */
   gauge?: Gauge;
   text?: string;
+  share?: Share;
   /** Shown in place of the gauge or text while the row is open. */
   badge?: string;
   /** Takes the place of `aside` while the row is folded. */
@@ -74,6 +88,8 @@ export interface Row {
   option?: Option;
   menu?: Menu;
   detail?: Detail;
+  /** A card of shares has columns of its own. */
+  columns?: PanelModel['columns'];
   children?: Row[];
   /** Applies until the user opens or closes the row. */
   startsOpen?: boolean | 'if-room';
@@ -90,7 +106,8 @@ export interface Detail {
 
 /** Both run from 0 to 100: x across the chart's time, and y up its scale. */
 export type Position = [x: number, y: number];
-export type Mark = 'unmeasured' | 'even' | 'projection' | 'reserve' | 'estimated' | 'ran-out' | 'reset';
+export type Mark =
+  'unmeasured' | 'even' | 'projection' | 'reserve' | 'estimated' | 'ran-out' | 'reset' | Series;
 
 interface Frame {
   /** The chart in words, for a screen reader too. */
@@ -121,7 +138,13 @@ export interface DailyUse extends Frame {
   days: { used: number; estimated: number; ranOut: boolean; reset: boolean }[];
 }
 
-export type Chart = BurnDown | DailyUse;
+export interface ProjectDays extends Frame {
+  kind: 'projects';
+  /** Each day's parts, from the bottom up. */
+  days: { series: Series; height: number }[][];
+}
+
+export type Chart = BurnDown | DailyUse | ProjectDays;
 
 export interface PanelModel {
   place: Place;

@@ -1,6 +1,7 @@
 import type { Offer } from '../connect/offers';
 import { say, t } from '../quota/language';
 import type { Account } from '../quota/model';
+import type { AccountUse } from '../quota/spending';
 import { actionFor, connectAction, otherHostActions } from './actions';
 import { bannerOf } from './banner';
 import type { HistoryOf, Page } from './detail';
@@ -8,6 +9,7 @@ import type { Action, Choices, PanelModel, Place } from './panel-model';
 import { accountRow } from './rows';
 import type { Scene } from './scene';
 import { foundHereText, searchedText } from './side';
+import { spendingCard } from './spending-rows';
 import { inOrder, isBalance } from './summary';
 
 export interface PanelOptions {
@@ -17,6 +19,8 @@ export interface PanelOptions {
   suggestions?: Offer[];
   savedKeys?: Action[];
   hasProvidersOff?: boolean;
+  /** Where the recorded accounts' quota went. Only the tab shows it. */
+  uses?: AccountUse[];
 }
 
 /** History is asked only for the charts that are in view. */
@@ -26,16 +30,21 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
     choices = { opened: {}, chosen: {} },
     suggestions = [],
     savedKeys = [],
+    uses = [],
   } = options;
   const page: Page = { scene, place, choices, historyOf };
   const accounts = [...inOrder(scene.accounts), ...scene.remembered];
-  const isEmpty = accounts.length <= 1 && !accounts[0]?.reading && !accounts[0]?.reserve;
+  const isEmpty = accounts.length <= 1 && !accounts[0]?.reading && !accounts[0]?.reserve && uses.length === 0;
   const offers = [...suggestions.map(connectAction), ...otherHostActions(scene, savedKeys)];
   const empty = isEmpty ? emptyState(accounts[0], offers, invitation(scene, suggestions, savedKeys)) : null;
   const rows = (isEmpty ? [] : accounts).map((account) => ({
     ...accountRow(account, page),
     ...(account === scene.accounts.find(isBalance) && { section: '' }),
     ...(account === scene.remembered[0] && { section: t('Seen earlier') }),
+  }));
+  const cards = uses.map((use, index) => ({
+    ...spendingCard(use, scene),
+    ...(index === 0 && { section: t('Where it went') }),
   }));
   return {
     place,
@@ -47,7 +56,7 @@ export function panelOf(scene: Scene, historyOf: HistoryOf, options: PanelOption
       countdown: t('resets'),
     },
     menuLabel: t('More Actions'),
-    rows,
+    rows: rows.toSpliced(scene.accounts.length, 0, ...cards),
     empty,
     links: empty ? otherWaysIn(empty.buttons, options.hasProvidersOff ?? false) : offers,
   };

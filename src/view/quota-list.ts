@@ -56,6 +56,9 @@ export function quotaListOf(
     ...offers,
     command('refresh', `$(refresh) ${t('Refresh')}`, true),
     command('showPanel', `$(list-tree) ${t('Show Panel')}`),
+    ...(scene.accounts.some(({ isRecorded }) => isRecorded)
+      ? [command('showProjects', `$(graph) ${t('Where It Went')}`)]
+      : []),
     command('connect', `$(plug) ${t('Connect')}`),
     command('login', `$(sign-in) ${t('Login')}`),
   ];

@@ -22,6 +22,7 @@ import {
 import type { Row } from './panel-model';
 import { reserveNoticesOf } from './reserve';
 import type { Scene } from './scene';
+import { recordingOffer } from './spending-rows';
 import { summaryOf } from './summary';
 
 export function accountRow(account: Account, page: Page): Row {
@@ -72,6 +73,7 @@ export function accountRow(account: Account, page: Page): Row {
       ...groups.filter((each) => each !== own).map((each) => groupRow(each, charted?.status, page)),
       ...(reading?.credits ?? []).map((credit, index) => creditRow(account, credit, index, scene)),
       ...reserveRows(false),
+      ...(page.place === 'tab' ? recordingOffer(account) : []),
       ...(reading && groups.length === 0 ? [sourceRow(account, scene)] : []),
       ...(charted ? [detailRow(key, charted.group, charted.status, page)] : []),
     ],

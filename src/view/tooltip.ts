@@ -12,6 +12,7 @@ import { accountName, ageText, groupName, needsOwner, ownerOf } from './names';
 import { isOutOfForce, reserveWordsOf } from './reserve';
 import type { Scene } from './scene';
 import { hasFailed, inOrder, isBalance, summaryOf } from './summary';
+import { workspaceWordsOf, type WorkspaceUse } from './workspace-use';
 
 export const TOOLTIP_COMMANDS = [
   'quotaGlance.refresh',
@@ -36,9 +37,13 @@ const COLOURS: Record<Severity, string> = {
 };
 
 /** One HTML table, so that all accounts line up, and Markdown links. All text passes through `escape`. */
-export function tooltipOf(scene: Scene, suggestions: Offer[] = []): string {
+export function tooltipOf(
+  scene: Scene,
+  suggestions: Offer[] = [],
+  workspace: WorkspaceUse = { uses: [], isHere: null },
+): string {
   const banner = bannerOf(scene);
-  const rows = accountRows(scene);
+  const rows = accountRows(scene, workspace);
   if (banner) rows.unshift(wideRow(mark(banner.tone) + escape(`${banner.trouble} ${banner.advice}`.trim())));
   if (rows.length === 0)
     rows.push(wideRow(escape(t('Connect a tool to see how much of its quota is left.'))));
@@ -54,7 +59,7 @@ export function tooltipOf(scene: Scene, suggestions: Offer[] = []): string {
 }
 
 /** Every row, if they fit. Otherwise the groups in use or in trouble, and one line for each other group or account. */
-function accountRows(scene: Scene): string[] {
+function accountRows(scene: Scene, workspace: WorkspaceUse): string[] {
   const accounts = inOrder(scene.accounts);
   const isShown = (group: GroupStatus): boolean => !isHidden(group, scene.display.hidden);
   if (accounts.length < FITTING_LINES) {
@@ -64,6 +69,7 @@ function accountRows(scene: Scene): string[] {
         : [
             ...fullRows(account, scene.groupsOf(account).filter(isShown), scene),
             ...creditRows(account, scene),
+            ...useRows(account, workspace, scene),
           ],
     );
     if (all.length <= FITTING_LINES) return all;
@@ -79,8 +85,13 @@ function accountRows(scene: Scene): string[] {
   });
   const more = accounts.length - listed.length;
   return [
-    ...full.flatMap((account) => fullRows(account, groupsInShortOf(account, scene), scene)),
-    ...listed.filter((each) => !full.includes(each) && !isBalance(each)).map((each) => oneLine(each, scene)),
+    ...full.flatMap((account) => [
+      ...fullRows(account, groupsInShortOf(account, scene), scene),
+      ...useRows(account, workspace, scene),
+    ]),
+    ...listed
+      .filter((each) => !full.includes(each) && !isBalance(each))
+      .flatMap((each) => [oneLine(each, scene), ...useRows(each, workspace, scene, { isBrief: true })]),
     ...(balances.length > 0 ? [wideRow(balances.join(' &nbsp; '))] : []),
     ...(more > 0 ? [wideRow(quiet(t('{0} more in the panel', more)))] : []),
   ];
@@ -118,6 +129,20 @@ function creditRows({ reading }: Account, scene: Scene): string[] {
     .map((credit) => creditRowOf(credit, scene))
     .map(({ label, amount, remark }) => `${label} ${amount} ${remark}`.trim());
   return credits.length > 0 ? [wideRow(quiet(joinParts(...credits)))] : [];
+}
+
+function useRows(
+  { key }: Account,
+  { uses, isHere }: WorkspaceUse,
+  scene: Scene,
+  { isBrief = false } = {},
+): string[] {
+  const use = uses.find(({ account }) => account.key === key);
+  if (!use) return [];
+  const { share, lastTask, isUsedHere } = workspaceWordsOf(use, isHere, scene);
+  return (isBrief ? [isUsedHere && share] : [share, lastTask]).flatMap((text) =>
+    text ? wideRow(quiet(text)) : [],
+  );
 }
 
 function fullRows(account: Account, groups: GroupStatus[], scene: Scene): string[] {

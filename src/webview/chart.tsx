@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { BurnDown, Chart, DailyUse, Position } from '../view/panel-model';
+import type { BurnDown, Chart, DailyUse, Position, ProjectDays } from '../view/panel-model';
 
 type Spot = Chart['spots'][number];
 
@@ -36,6 +36,7 @@ export function ChartFigure({ chart }: { chart: Chart }): JSX.Element {
           {chart.kind === 'burn-down' && <Lines {...chart} />}
         </svg>
         {chart.kind === 'daily' && <Days {...chart} />}
+        {chart.kind === 'projects' && <Stacks {...chart} />}
         {marked && (
           <span class="dot" style={{ left: `${marked.position[0]}%`, bottom: `${marked.position[1]}%` }} />
         )}
@@ -79,6 +80,20 @@ function Days({ days }: DailyUse): JSX.Element {
           {ranOut && <span class="ran-out" />}
           {estimated > 0 && <span class="estimated" style={{ height: `${estimated}%` }} />}
           {used > 0 && <span class="used" style={{ height: `${used}%` }} />}
+        </span>
+      ))}
+    </div>
+  );
+}
+
+function Stacks({ days }: ProjectDays): JSX.Element {
+  return (
+    <div class="days">
+      {days.map((parts) => (
+        <span class="day stack">
+          {parts.map(({ series, height }) => (
+            <span class={series} style={{ height: `${height}%` }} />
+          ))}
         </span>
       ))}
     </div>

@@ -7,6 +7,7 @@ import './row.css';
 import './emblem.css';
 import './bar.css';
 import './chart.css';
+import './share.css';
 
 declare function acquireVsCodeApi(): {
   postMessage(request: PanelRequest): void;

@@ -1,5 +1,5 @@
 import { Component, type JSX } from 'preact';
-import type { Detail, Gauge } from '../view/panel-model';
+import type { Detail, Gauge, Share } from '../view/panel-model';
 import { ChartFigure } from './chart';
 import type { VisibleRow } from './tree-state';
 
@@ -23,7 +23,7 @@ export class TreeRow extends Component<Props> {
   override render(props: Props): JSX.Element {
     this.#drawn ||= fingerprintOf(props);
     const { row, level, position, siblings, open } = props.visible;
-    const isGauged = row.gauge && !(open && row.kind !== 'limit');
+    const isGauged = row.share ?? (row.gauge && !(open && row.kind !== 'limit'));
     const classes = ['row', row.kind, row.tone ?? 'normal', isGauged ? 'gauged' : 'worded'];
     if (row.stale) classes.push('stale');
     if (row.detail?.terse) classes.push('terse');
@@ -69,6 +69,8 @@ function Cells({ visible: { row, open }, more }: Props): JSX.Element {
         row.badge && <span class="badge">{row.badge}</span>
       ) : row.gauge ? (
         <GaugeCells {...row.gauge} />
+      ) : row.share ? (
+        <ShareCells {...row.share} />
       ) : (
         row.text && <span class="text marked">{row.text}</span>
       )}
@@ -96,6 +98,16 @@ function GaugeCells({ fill, tick, reserve, figure, countdown }: Gauge): JSX.Elem
       </span>
       <span class="figure marked">{figure}</span>
       <span class="countdown">{countdown}</span>
+    </>
+  );
+}
+
+function ShareCells({ series, length, figure, tokens }: Share): JSX.Element {
+  return (
+    <>
+      {length > 0 && <span class={`used-bar ${series}`} style={{ width: `${length}%` }} />}
+      <span class="figure">{figure}</span>
+      <span class="countdown">{tokens}</span>
     </>
   );
 }

@@ -137,6 +137,7 @@ interface CardProps {
 /** One account. In the tab it has its own column names, and a chart below its rows or beside them. */
 function Card({ account, rows, model, draw }: CardProps): JSX.Element {
   const chart = model.place === 'tab' ? rows.find(({ row }) => row.detail) : undefined;
+  const tick = account.id === model.rows[0]?.id ? model.columns.tick : null;
   const [heading, ...rest] = rows.filter((each) => each !== chart).map(draw);
   return (
     <>
@@ -145,12 +146,13 @@ function Card({ account, rows, model, draw }: CardProps): JSX.Element {
           {account.section}
         </div>
       )}
-      <div role="none" class={rest.length > 0 ? 'card open' : 'card'}>
+      <div
+        role="none"
+        class={['card', rest.length > 0 && 'open', account.columns && 'spending'].filter(Boolean).join(' ')}
+      >
         <div role="none">
           {heading}
-          {chart && (
-            <Columns {...model.columns} tick={account.id === model.rows[0]?.id ? model.columns.tick : null} />
-          )}
+          {chart && <Columns {...(account.columns ?? { ...model.columns, tick })} />}
           {rest}
         </div>
         {chart && draw(chart)}

@@ -1,0 +1,76 @@
+/** What the tooltip says of a recorded account. */
+import { t } from '../quota/language';
+import { tasksThatFit, weekOf, type AccountUse } from '../quota/spending';
+import { lastTaskOf, sumOf, type Tally, type TaskTally } from '../quota/tally';
+import { joinParts, truncate } from './format';
+import type { Scene } from './scene';
+import { countsText, estimateText, projectNamer } from './spending';
+
+const NAME_LENGTH = 20;
+/** A count above this says only that a task is too small to measure well. */
+const MOST_THAT_FIT = 100;
+
+export interface WorkspaceUse {
+  uses: AccountUse[];
+  /** Null in a window with no folder. */
+  isHere: ((root: string) => boolean) | null;
+}
+
+/** Text that does not apply is empty. */
+export interface WorkspaceWords {
+  /** "This workspace: about 12% of the week." */
+  share: string;
+  /** "Last task (14:05 · api): about 2%. Room for about 20 more like it before the reset." */
+  lastTask: string;
+  /** The workspace has a recorded request this week. */
+  isUsedHere: boolean;
+}
+
+export function workspaceWordsOf(
+  use: AccountUse,
+  isHere: WorkspaceUse['isHere'],
+  scene: Scene,
+): WorkspaceWords {
+  const own = use.projects.filter(({ root }) => isHere?.(root));
+  const task = lastTaskOf(own) ?? lastTaskOf(use.projects);
+  const isBroken = use.recordings.some(({ state }) => state === 'not-recording');
+  const share =
+    isHere &&
+    t('This workspace: {0}.', own.length > 0 ? usedText(sumOf(own), scene) : t('no recorded use this week'));
+  return {
+    share: [share, isBroken && t('Requests are not being recorded. The panel says why.')]
+      .filter(Boolean)
+      .join(' '),
+    lastTask: task ? lastTaskText(task, use, scene) : '',
+    isUsedHere: own.length > 0,
+  };
+}
+
+function usedText(tally: Tally, scene: Scene): string {
+  return tally.percent === null
+    ? countsText(tally, scene)
+    : t('{0} of the week', estimateText(tally.percent));
+}
+
+function lastTaskText(task: TaskTally, use: AccountUse, scene: Scene): string {
+  const name = joinParts(
+    scene.locale.moment(task.firstAt, scene.now),
+    truncate(projectNamer(use, scene)(task.root), NAME_LENGTH),
+  );
+  return `${t('Last task ({0}): {1}.', name, usedText(task, scene))} ${roomText(task, use, scene)}`.trim();
+}
+
+function roomText(task: TaskTally, use: AccountUse, scene: Scene): string {
+  const limit = weekOf(use.account)?.limit;
+  const week = scene
+    .groupsOf(use.account)
+    .flatMap(({ limits }) => limits)
+    .find((status) => status.limit === limit);
+  const count = week ? tasksThatFit(task, week, use) : null;
+  if (count === null) return '';
+  const end = week?.kept?.unlifted ? t('before the reserve') : t('before the week resets');
+  if (count === 0) return t('Another like it would not fit {0}.', end);
+  return count > MOST_THAT_FIT
+    ? t('Over {0} more like it would fit {1}.', MOST_THAT_FIT, end)
+    : t('About {0} more like it would fit {1}.', count, end);
+}
