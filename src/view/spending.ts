@@ -77,7 +77,8 @@ export function recordingNoticesOf({ account, recordings }: AccountUse, scene: S
 }
 
 export function recordingText(recording: Recording, { now }: Scene): string {
-  if (recording.state === 'not-recording') return t('Not recording: {0}', say(recording.cause));
+  if (recording.state === 'not-recording')
+    return t('Requests are not being recorded. {0}', say(recording.cause));
   if (recording.lookedAt === null)
     return t('Recording is on, and not yet confirmed. The first request of a new conversation confirms it.');
   const age = formatAge(recording.lookedAt, now);

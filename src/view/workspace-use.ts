@@ -38,7 +38,7 @@ export function workspaceWordsOf(
     isHere &&
     t('This workspace: {0}.', own.length > 0 ? usedText(sumOf(own), scene) : t('no recorded use this week'));
   return {
-    share: [share, isBroken && t('Requests are not being recorded. The panel says why.')]
+    share: [share, isBroken && t('Requests are not being recorded. {0}', t('The panel says why.'))]
       .filter(Boolean)
       .join(' '),
     lastTask: task ? lastTaskText(task, use, scene) : '',

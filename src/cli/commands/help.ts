@@ -23,7 +23,7 @@ const FLAG_HELP: Record<Flag, [name: string, meaning: string]> = {
   daily: ['--daily', 'Unlock a week by a seventh each day'],
   wait: ['--wait', 'At the reserve ask nothing, and wait until work may go on'],
   by: ['--by KIND', 'List by project (the default), model, task or day'],
-  since: ['--since TIME', 'Go back 12h, 7d or to YYYY-MM-DD, and not to the start of the week'],
+  since: ['--since TIME', 'Go back 12h, 30d or to YYYY-MM-DD, and not just this week'],
   csv: ['--csv', 'Print CSV instead'],
   yes: ['-y, --yes', 'Agree without being asked'],
   replies: ['--replies', 'Show each reply, masked, beside how it was read'],
@@ -82,8 +82,8 @@ Alone, reserve lists the reserves, whether each is in force, and its last stop.`
   projects: {
     takes: '[TOOL | on TOOL | off TOOL]',
     summary: 'Say which projects, models and tasks used the quota',
-    detail: `TOOL is claude or codex. Nothing is recorded until you turn it on, which goes for
-this shell's profile. Tokens are counted, and a share of the week is an estimate.
+    detail: `TOOL is claude or codex. Nothing is recorded until you turn it on, in this
+shell's profile. Tokens are counted, and a share of the week is an estimate.
 No text of a conversation is kept.`,
     examples: [
       'projects on claude',
