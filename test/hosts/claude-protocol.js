@@ -24,13 +24,14 @@ export function modelReply(blocks, limits) {
     ];
   };
   const stop_reason = blocks.some((block) => block.name) ? 'tool_use' : 'end_turn';
+  const { output_tokens = 1, ...usage } = { input_tokens: limits.contextTokens ?? 1, ...limits.usage };
   const events = [
     {
       type: 'message_start',
-      message: { id, role: 'assistant', content: [], usage: { input_tokens: limits.contextTokens ?? 1 } },
+      message: { id, role: 'assistant', content: [], usage },
     },
     ...blocks.flatMap(eventsOf),
-    { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens: 1 } },
+    { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens } },
     { type: 'message_stop' },
   ];
   return {

@@ -13,7 +13,8 @@ import { runProgram, startProgram } from './cli.js';
 export const textOf = (file) => decodeText(readFileSync(file)).text;
 export const settingsIn = (file) => structuredClone(parse(textOf(file)));
 export const pluginsIn = (file) => settingsIn(file).env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter);
-export const modFolderIn = (file) => pluginsIn(file).findLast((folder) => !folder.includes('-guard-'));
+export const modFolderIn = (file) =>
+  pluginsIn(file).findLast((folder) => !/-(?:guard|recorder)-/.test(folder));
 
 /** Loads the mod that a settings file names, and returns a function that fires `session.measure` at it. Its `answer` plays a request. */
 export async function loadMod(settingsFile, { profile, isDiskFull = () => false } = {}) {

@@ -77,7 +77,6 @@ export function seededRandom(seed) {
   return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
 
-/** A reserve whose guard has just looked at a request. */
 /** A recorded request of the plan. */
 export const request = (at, root, fields) => ({
   at,
@@ -103,6 +102,7 @@ export function spent(owner, points, requests, options) {
   return spendingOf(owner, records, { now: NOW, startOfDay: (time) => time - (time % DAY), ...options });
 }
 
+/** A reserve whose guard has just looked at a request. */
 export const reserveOf = (percent, facts) => ({
   key: 'k',
   folder: '~/.tool',

@@ -46,12 +46,15 @@ export const USAGE = {
 };
 
 /** A model's answer, with these items in it. */
-export function modelReply(...items) {
+export const modelReply = (...items) => countedReply(undefined, items);
+
+/** The same, with the tokens that it took, as the Responses API gives them. */
+export function countedReply(usage, items) {
   const response = { id: 'r' };
   const events = [
     { type: 'response.created', response },
     ...items.map((item) => ({ type: 'response.output_item.done', item })),
-    { type: 'response.completed', response },
+    { type: 'response.completed', response: { ...response, usage } },
   ];
   const html = events.map((event) => `data: ${JSON.stringify(event)}\n\n`).join('');
   return { headers: { 'content-type': 'text/event-stream' }, html };
@@ -79,7 +82,7 @@ export async function setUp({ auth = signedIn(), otherProvider = false, sendsAcc
     '/other/responses': modelReply(),
   };
   const backend = await serve((request) => {
-    const reply = replies[request.path];
+    const reply = replies[request.path] ?? replies['*'];
     return typeof reply === 'function' ? reply(request) : reply;
   });
   const config = [
@@ -149,7 +152,7 @@ export async function converse(env, thread = {}) {
 export async function trustHooks(env) {
   const codex = await converse(env);
   const [{ hooks }] = (await codex.ask('hooks/list', {})).result.data;
-  for (const { key, currentHash } of hooks)
+  for (const { key, currentHash } of hooks.filter(({ trustStatus }) => trustStatus !== 'trusted'))
     appendFileSync(
       join(env.CODEX_HOME, 'config.toml'),
       `\n[hooks.state.${JSON.stringify(key)}]\ntrusted_hash="${currentHash}"\n`,
