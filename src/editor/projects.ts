@@ -55,7 +55,7 @@ export class Projects implements vscode.Disposable {
 
 function choicesOf(row: Row): Choice<Row>[] {
   const { label, aside, description, share, action, detail } = row;
-  if (detail) return detail.facts.map((fact) => ({ label: '', detail: fact, value: row }));
+  if (detail) return detail.facts.map((fact) => ({ label: fact, value: row }));
   if (action) return [{ label: action.label, detail: label, value: row }];
   const [title, ...facts] = description?.split('\n') ?? [];
   return [

@@ -12,7 +12,8 @@ import type { Scene } from './scene';
 /** "about 12%" or "under 1%". Several weeks can take more than 100%. */
 export function estimateText(percent: number | null): string {
   if (percent === null) return t('not known');
-  return percent < 1 ? t('under 1%') : t('about {0}%', Math.round(percent));
+  // A whole point that was split among requests can add up to a hair less.
+  return percent < 0.95 ? t('under 1%') : t('about {0}%', Math.round(percent));
 }
 
 /** "980", "12K" or "1.2M" */

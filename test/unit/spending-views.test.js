@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { phrase } from '../../src/quota/language.ts';
 import { panelOf } from '../../src/view/panel.ts';
 import { spendingCard } from '../../src/view/spending-rows.ts';
-import { tokensText } from '../../src/view/spending.ts';
+import { estimateText, tokensText } from '../../src/view/spending.ts';
 import { tooltipOf } from '../../src/view/tooltip.ts';
 import { workspaceWordsOf } from '../../src/view/workspace-use.ts';
 import {
@@ -159,6 +159,9 @@ describe('where it went', () => {
       [true, false, false, false],
     );
   });
+
+  it('words a share as an estimate, and a point as one however it was summed', () =>
+    assert.deepEqual([0, 0.9, 0.7 + 0.2 + 0.1, 12.4].map(estimateText), ['under 1%', 'under 1%', 'about 1%', 'about 12%']));
 
   it('rounds tokens without a “1000K”', () =>
     assert.deepEqual(
