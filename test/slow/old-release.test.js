@@ -10,7 +10,9 @@ import { cli, cliAccounts, fakeCodex, signInCodex } from '../support/cli.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { startOidc } from '../support/oidc.js';
 import { oldCli, oldRelease, oldWindow } from '../support/old-release.js';
+import { folderAt, recordsText } from '../support/projects.js';
 import { gatewayEntry } from '../support/recipes.js';
+import { recordedCodex } from '../support/recorded-codex.js';
 import { connectCodex } from '../support/reserve.js';
 import { filesUnder } from '../support/sandbox.js';
 import { user } from '../support/user.js';
@@ -212,6 +214,44 @@ for (const version of ['0.1.0', '0.2.0']) {
     });
   });
 }
+
+describe('recorded requests beside release 0.3.0', () => {
+  before(() => oldRelease('0.3.0'));
+
+  it('are left as they are by all that it does, and recording goes on', async () => {
+    const codex = await recordedCodex();
+    const settings = sandbox.write('.claude/settings.json', '{}');
+    await cli(['connect', 'claude', '--yes']);
+    await cli(['projects', 'on', 'claude', '--yes']);
+    const api = folderAt('api');
+    await codex.request(api);
+    await codex.json();
+    const texts = () => [
+      recordsText(),
+      ...[settings, codex.hooksFile].map((path) => readFileSync(path, 'utf8')),
+    ];
+    const before = texts();
+
+    const old = oldCli('0.3.0');
+    assert.deepEqual(await shownBy(old, 'codex'), [[80]]);
+    for (const tool of ['claude', 'codex'])
+      for (const word of ['10', 'off']) assert.equal((await old(['reserve', tool, word, '--yes'])).code, 0);
+    await old(['--refresh', '--provider', 'codex']);
+    await (await windowOf('0.3.0')).settle();
+    assert.deepEqual(texts(), before);
+    await codex.request(api);
+    assert.equal((await codex.json()).projects[0].requests, 2);
+  });
+
+  it('are no longer added to once it has disconnected the tool', async () => {
+    const codex = await recordedCodex();
+    await oldCli('0.3.0')(['disconnect', 'codex', '--yes']);
+    await codex.request(folderAt('api'));
+    assert.equal(recordsText(), '');
+    await cli(['projects', 'off', 'codex', '--yes']);
+    assert.ok(!existsSync(codex.hooksFile));
+  });
+});
 
 describe('reserves beside release 0.3.0', () => {
   before(() => oldRelease('0.3.0'));
