@@ -10,6 +10,7 @@ import { Store } from '../src/store/store.ts';
 import { IN_CHINESE, startEditor, THEMES } from '../test/editor/workbench.js';
 import { A_FEW, ACCOUNTS, seedAccounts } from '../test/simulator/accounts.js';
 import { statusOf } from '../test/simulator/replies.js';
+import { seedRequests } from '../test/simulator/requests.js';
 import { startSimulator } from '../test/simulator/simulator.js';
 import { simulatedWeek } from '../test/simulator/week.js';
 import { createSandbox } from '../test/support/sandbox.js';
@@ -45,11 +46,19 @@ async function shootTooltip(window, name) {
   await window.page.mouse.move(0, 0);
 }
 
-/** A reserve needs a real connection, so Claude Code's figures are put where its own reports would be. */
+async function shootSpending(window, name) {
+  const card = (await window.tree()).locator('.card.spending');
+  await card.scrollIntoViewIfNeeded();
+  await sleep(1200);
+  await card.screenshot({ path: join(folder, `${name}.png`) });
+}
+
+/** A reserve and a recording need a real connection, so Claude Code's figures are put where its own reports would be. */
 function seedWithReserve(accounts) {
   for (const args of [
     ['connect', 'claude'],
     ['reserve', 'claude', '15'],
+    ['projects', 'on', 'claude'],
   ])
     run(process.execPath, [join(root, 'dist', 'cli.cjs'), ...args, '--yes'], {
       env: sandbox.env,
@@ -66,6 +75,7 @@ function seedWithReserve(accounts) {
     ...NEVER_ASKED,
     seen: [accountKeyOf('claude', null)],
   });
+  seedRequests(store, 'claude.feed', accountKeyOf('claude', null));
 }
 
 async function forReadme(window) {
@@ -77,6 +87,7 @@ async function forReadme(window) {
   await (await window.tree('sidebar')).getByText('DeepSeek').waitFor();
   await (await window.tree()).evaluate('document.activeElement.blur()');
   await shoot(window, 'panel');
+  await shootSpending(window, 'projects');
   await window.run('View: Close All Editors');
   await shootTooltip(window, 'tooltip');
 }
@@ -87,6 +98,9 @@ async function forGallery(window) {
   seedWithReserve(ACCOUNTS.slice(0, 2));
   await shoot(window, '3-dark');
   await shootTooltip(window, '3-tooltip');
+  await shootSpending(window, '3-projects');
+  await (await window.tree()).locator('.share').first().click();
+  await shoot(window, '3-project-opened');
   await sidebar.locator('.limit').first().click();
   await (await window.tree()).locator('.ranges button[value="30"]').first().click();
   await (await window.tree()).locator('.ranges button[value="7"]').nth(1).click();
@@ -108,7 +122,11 @@ async function forGallery(window) {
     await window.chooseTheme(name);
     await sidebar.locator(`body[data-vscode-theme-kind="${name}"]`).waitFor();
     await shoot(window, `12-${name}`);
+    await shootSpending(window, `12-projects-${name}`);
+    await (await window.tree()).evaluate('scrollTo(0, 0)');
   }
+  await window.page.setViewportSize({ width: 640, height: 900 });
+  await shootSpending(window, '12-projects-narrow');
 }
 
 try {
