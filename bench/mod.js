@@ -1,10 +1,10 @@
 /** The real Claude Code bare, with the mod, and with a reserve too, when the limits move at every turn. Linux only. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run } from '../scripts/run.js';
 import { converse, installClaude } from '../test/hosts/claude.js';
 import { createSandbox } from '../test/support/sandbox.js';
-import { median, result, round } from './statistics.js';
+import { added } from './statistics.js';
+import { cliIn } from './tools.js';
 
 const CONVERSATIONS = 7;
 const TURNS = Array.from({ length: 30 }, (_, index) => [(index + 1) / 100, 0.5]);
@@ -12,10 +12,8 @@ const TURNS = Array.from({ length: 30 }, (_, index) => [(index + 1) / 100, 0.5])
 export async function measureMod() {
   const program = installClaude();
   const [bare, connected, guarded] = [createSandbox(), createSandbox(), createSandbox()];
-  const cli = ({ env }, ...args) =>
-    run(process.execPath, [join(root, 'dist', 'cli.cjs'), ...args, '--yes'], { env, stdio: 'pipe' });
-  for (const sandbox of [connected, guarded]) cli(sandbox, 'connect', 'claude');
-  cli(guarded, 'reserve', 'claude', '10');
+  for (const sandbox of [connected, guarded]) cliIn(sandbox, 'connect', 'claude', '--yes');
+  cliIn(guarded, 'reserve', 'claude', '10', '--yes');
 
   const times = new Map([bare, connected, guarded].map((sandbox) => [sandbox, []]));
   for (let index = 0; index < CONVERSATIONS; index++) {
@@ -30,16 +28,9 @@ export async function measureMod() {
   if (!stdout.includes('reserve is reached')) throw new Error('The guard was not at work.');
   if (notes < TURNS.length) throw new Error('The mod did not report at every turn.');
 
-  const [without, withMod, withGuard] = [...times.values()].map(median);
-  const added = (name, time, base, budget) =>
-    result(
-      name,
-      `${round(time - base)} ms: ${round(time)} against ${round(base)}`,
-      `under ${budget} ms`,
-      time - base < budget,
-    );
+  const [without, withMod, withGuard] = times.values();
   return [
-    added('Time that the mod adds to a turn', withMod, without, 20),
-    added("Time that a reserve adds to Claude Code's request", withGuard, withMod, 10),
+    added('Time that the mod adds to a turn', withMod, { to: without, budget: 20 }),
+    added("Time that a reserve adds to Claude Code's request", withGuard, { to: withMod, budget: 10 }),
   ];
 }

@@ -23,3 +23,10 @@ export function ratio(what, times, { of, name, budget }) {
   const measured = `${factor.toFixed(2)}× ${name}: ${spread(times)} ms against ${spread(of)}`;
   return result(what, measured, budget && `${budget}×`, budget && factor <= budget);
 }
+
+/** How much longer these times are than others from the same run, by their medians. */
+export function added(what, times, { to, budget }) {
+  const [time, base] = [median(times), median(to)];
+  const measured = `${round(time - base)} ms: ${round(time)} against ${round(base)}`;
+  return result(what, measured, `under ${budget} ms`, time - base < budget);
+}

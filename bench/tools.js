@@ -1,6 +1,13 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../scripts/run.js';
+
+export const CLI = join(root, 'dist', 'cli.cjs');
+
+/** Runs the built CLI in a sandbox, and returns what it prints. */
+export const cliIn = ({ env }, ...args) =>
+  execFileSync(process.execPath, [CLI, ...args], { env, stdio: 'pipe', encoding: 'utf8' });
 
 /** The stand-in for Codex, as a real program in the sandbox's HOME. */
 export function standInForCodex(sandbox) {
