@@ -3,6 +3,7 @@ export {
   array,
   boolean,
   check,
+  custom,
   decimal,
   fallback,
   finite,

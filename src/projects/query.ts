@@ -45,9 +45,9 @@ export function readSpending(
   );
   // An account can have been signed in to any of its tool's profiles.
   const profileKeys = profilesWithRequests(account.provider, store);
+  const latest = options.now + CLOCK_TOLERANCE;
   const isOwn = ({ accountKey, at }: RecordedRequest, profileKey: string): boolean =>
-    (accountKey === null ? present.includes(profileKey) : accountKey === account.key) &&
-    at <= options.now + CLOCK_TOLERANCE;
+    (accountKey === null ? present.includes(profileKey) : accountKey === account.key) && at <= latest;
   const records: Records = {
     historyOf: (group, limit) => history.pointsOf(account.key, group, limit),
     requestsFrom: (time) => new Chunks(recordings).requestsFrom(time, profileKeys, isOwn),

@@ -28,7 +28,7 @@ interface Load extends Fall {
   busyUntil: number;
 }
 
-/** `requests` are the plan's, in any order. The figure was last read at `readAt`. */
+/** `requests` are in any order, and those on an API key take no part. The figure was last read at `readAt`. */
 export function apportion(falls: Fall[], requests: Iterable<RecordedRequest>, readAt: number): Shares {
   const loads = withOverlapsJoined(loadsOf(falls, requests));
   const explained = loads.filter(({ isBlind, weight }) => !isBlind && weight > 0);
@@ -48,10 +48,10 @@ export function apportion(falls: Fall[], requests: Iterable<RecordedRequest>, re
 }
 
 function loadsOf(falls: Fall[], requests: Iterable<RecordedRequest>): Load[] {
-  const loads = falls.map((fall) => ({ ...fall, weight: 0, busyUntil: 0 }));
+  const loads = falls.map((fall) => ({ weight: 0, busyUntil: 0, ...fall }));
   for (const request of requests) {
     const load = firstFrom(request.at, loads);
-    if (!load) continue;
+    if (!load || request.isOnKey) continue;
     load.weight += weightOf(request);
     load.busyUntil = Math.max(load.busyUntil, request.at + request.tookMs);
     // Use from before the recording began may be in the same fall.

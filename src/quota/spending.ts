@@ -57,7 +57,7 @@ export function spendingOf(account: Account, records: Records, options: Spending
   // The first fall that counts is shared with requests from before that time.
   const reach = all.findLast(({ at }) => at <= from)?.at ?? from;
   const falls = all.filter(({ at }) => at > reach);
-  const shares = apportion(falls, falls.length > 0 ? onPlan(records.requestsFrom(reach)) : [], readAt);
+  const shares = apportion(falls, falls.length > 0 ? records.requestsFrom(reach) : [], readAt);
   const [projects, onKey] = [new ProjectTallies(options), new ProjectTallies(options)];
   for (const request of records.requestsFrom(from))
     if (request.isOnKey) onKey.add(request, null);
@@ -87,8 +87,4 @@ function startOfWeek(limit: Limit | undefined, falls: Fall[], now: number): numb
   if (!limit) return weekAgo;
   if (hasReset(limit, now)) return Math.max(limit.resetsAt ?? 0, weekAgo);
   return Math.max(cycleStartOf(limit) ?? weekAgo, falls.findLast(({ isReset }) => isReset)?.at ?? 0);
-}
-
-function* onPlan(requests: Iterable<RecordedRequest>): Iterable<RecordedRequest> {
-  for (const request of requests) if (!request.isOnKey) yield request;
 }

@@ -36,28 +36,32 @@ export interface TallyOptions {
 
 const TASKS_KEPT = 100;
 
+/** A project's requests so far. Each is added to one day of one model, and the other sums follow from those. */
+interface Ledger extends Pick<ProjectTally, 'tasks' | 'outsideTasks'> {
+  daysByModel: Map<string, Map<number, Tally>>;
+}
+
 export class ProjectTallies {
-  readonly #byRoot = new Map<string, ProjectTally>();
+  readonly #byRoot = new Map<string, Ledger>();
 
   constructor(private readonly options: TallyOptions) {}
 
   add(request: RecordedRequest, percent: number | null): void {
     const { root, model, task: id, conversation, tokens, costUsd, at } = request;
     const one = { requests: 1, tokens, costUsd, percent, weight: weightOf(request), firstAt: at, lastAt: at };
-    const project = entryOf(this.#byRoot, root, () => newProject(root));
-    addTo(project, one);
-    addTo(entryOf(project.models, model, newTally), one);
-    addTo(entryOf(project.days, this.options.startOfDay(at), newTally), one);
-    if (id === null) return void addTo(project.outsideTasks, one);
+    const ledger = entryOf(this.#byRoot, root, newLedger);
+    const days = entryOf(ledger.daysByModel, model, () => new Map<number, Tally>());
+    addTo(entryOf(days, this.options.startOfDay(at), newTally), one);
+    if (id === null) return void addTo(ledger.outsideTasks, one);
     addTo(
-      entryOf(project.tasks, id, () => Object.assign(newTally(), { id, root, conversation })),
+      entryOf(ledger.tasks, id, () => Object.assign(newTally(), { id, root, conversation })),
       one,
     );
-    if (project.tasks.size > 8 * TASKS_KEPT && !this.options.keepsEveryTask) dropMinorTasks(project);
+    if (ledger.tasks.size > 8 * TASKS_KEPT && !this.options.keepsEveryTask) dropMinorTasks(ledger);
   }
 
   largestFirst(): ProjectTally[] {
-    return [...this.#byRoot.values()].sort(bySize);
+    return [...this.#byRoot].map(([root, ledger]) => projectOf(root, ledger)).sort(bySize);
   }
 }
 
@@ -86,11 +90,11 @@ export function latestFirst(a: Tally, b: Tally): number {
   return b.lastAt - a.lastAt;
 }
 
-function dropMinorTasks(project: ProjectTally): void {
+function dropMinorTasks(ledger: Ledger): void {
   const kept = [bySize, latestFirst].flatMap((order) =>
-    [...project.tasks.values()].sort(order).slice(0, TASKS_KEPT),
+    [...ledger.tasks.values()].sort(order).slice(0, TASKS_KEPT),
   );
-  project.tasks = new Map(kept.map((task) => [task.id, task]));
+  ledger.tasks = new Map(kept.map((task) => [task.id, task]));
 }
 
 function newTally(): Tally {
@@ -98,15 +102,13 @@ function newTally(): Tally {
   return { requests: 0, tokens, costUsd: null, percent: null, weight: 0, firstAt: Infinity, lastAt: 0 };
 }
 
-function newProject(root: string): ProjectTally {
-  return {
-    ...newTally(),
-    root,
-    models: new Map(),
-    days: new Map(),
-    tasks: new Map(),
-    outsideTasks: newTally(),
-  };
+function newLedger(): Ledger {
+  return { daysByModel: new Map(), tasks: new Map(), outsideTasks: newTally() };
+}
+
+function projectOf(root: string, { daysByModel, ...byTask }: Ledger): ProjectTally {
+  const models = new Map([...daysByModel].map(([model, days]) => [model, sumOf([...days.values()])]));
+  return { ...sumOf([...models.values()]), root, models, days: merged([...daysByModel.values()]), ...byTask };
 }
 
 function addTo(sum: Tally, more: Tally): Tally {

@@ -5,45 +5,25 @@
 import { join } from 'node:path';
 import { entriesThatFit, v } from '../platform/fields';
 import { makeFolder, remove, replaceFile, sizeOf, textOf } from '../platform/files';
-import { parseJson } from '../platform/json';
+import { orElse } from '../platform/or-else';
 import type { RecordedRequest } from '../quota/requests';
 import { DAY } from '../quota/time';
 import { isNewer } from './documents';
 import { chunkNameOf } from './keys';
 import { RECORDS_VERSION, type RecordFile, type Recordings } from './recordings';
+import { columnsOf, columnsSchema, requestsIn } from './request-columns';
 import { storedTime, timeOrZero } from './schemas';
 
-/** Keeps a chunk near 40 KB, which is quick to rewrite after every request. */
+/** Keeps a chunk near 30 KB, which is quick to rewrite after every request. */
 const MAX_REQUESTS = 500;
-/** Stands for null in a row, which has only numbers. */
-const NONE = -1;
 
 const fileSchema = v.object({
   version: v.literal(RECORDS_VERSION),
   recordedSince: storedTime,
   spooledAt: timeOrZero,
   taken: entriesThatFit(v.object({ lines: v.number(), bytes: v.number() })),
-  texts: v.array(v.string()),
-  rows: v.array(v.unknown()),
+  requests: columnsSchema,
 });
-
-/** A text is its place in the chunk's `texts`. */
-type Row = [
-  at: number,
-  tookMs: number,
-  accountKey: number,
-  root: number,
-  conversation: number,
-  task: number,
-  model: number,
-  input: number,
-  output: number,
-  cacheRead: number,
-  cacheWrite: number,
-  costUsd: number,
-  isOnKey: number,
-];
-const ROW_LENGTH = 13;
 
 export interface Chunk {
   profileKey: string;
@@ -94,13 +74,7 @@ export class Chunks {
   }
 
   write({ profileKey, serial, from, requests, ...header }: Chunk): void {
-    const places = new Map<string, number>();
-    const placeOf = (text: string | null): number => {
-      if (text !== null && !places.has(text)) places.set(text, places.size);
-      return text === null ? NONE : (places.get(text) ?? NONE);
-    };
-    const rows = requests.map((request) => rowOf(request, placeOf));
-    const content = { version: RECORDS_VERSION, ...header, texts: [...places.keys()], rows };
+    const content = { version: RECORDS_VERSION, ...header, requests: columnsOf(requests) };
     const folder = this.recordings.chunkFolder;
     makeFolder(folder);
     replaceFile(join(folder, chunkNameOf(profileKey, from, serial)), JSON.stringify(content), {
@@ -145,64 +119,12 @@ export function chunkFor({ at, recordedSince }: RecordedRequest, newest: Chunk):
 }
 
 function read({ path, profileKey, serial, from }: RecordFile): Chunk | null {
-  const file = v.safeParse(fileSchema, parseJson(textOf(path) ?? ''));
+  const file = v.safeParse(
+    fileSchema,
+    orElse<unknown>(null, () => JSON.parse(textOf(path) ?? '')),
+  );
   if (!file.success) return null;
-  const { recordedSince, spooledAt, taken, texts, rows } = file.output;
-  const requests = rows.filter(isRow).map((row) => requestOf(row, texts, recordedSince));
+  const { recordedSince, spooledAt, taken } = file.output;
+  const requests = requestsIn(file.output.requests, from, recordedSince);
   return { profileKey, serial: Number(serial), from, recordedSince, spooledAt, taken, requests };
-}
-
-/** Checked by hand, since a schema would take most of a query's time. */
-function isRow(row: unknown): row is Row {
-  return Array.isArray(row) && row.length >= ROW_LENGTH && row.every(Number.isFinite);
-}
-
-function rowOf(request: RecordedRequest, placeOf: (text: string | null) => number): Row {
-  const { input, output, cacheRead, cacheWrite } = request.tokens;
-  return [
-    request.at,
-    request.tookMs,
-    placeOf(request.accountKey),
-    placeOf(request.root),
-    placeOf(request.conversation),
-    placeOf(request.task),
-    placeOf(request.model),
-    input,
-    output,
-    cacheRead,
-    cacheWrite,
-    request.costUsd ?? NONE,
-    Number(request.isOnKey),
-  ];
-}
-
-function requestOf(row: Row, texts: string[], recordedSince: number): RecordedRequest {
-  const [
-    at,
-    tookMs,
-    account,
-    root,
-    conversation,
-    task,
-    model,
-    input,
-    output,
-    cacheRead,
-    cacheWrite,
-    cost,
-    key,
-  ] = row;
-  return {
-    at,
-    tookMs,
-    accountKey: texts[account] ?? null,
-    root: texts[root] ?? '',
-    conversation: texts[conversation] ?? null,
-    task: texts[task] ?? null,
-    model: texts[model] ?? '',
-    tokens: { input, output, cacheRead, cacheWrite },
-    costUsd: cost === NONE ? null : cost,
-    isOnKey: key === 1,
-    recordedSince,
-  };
 }

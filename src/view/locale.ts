@@ -38,6 +38,12 @@ export function localeOf({ offset = localOffset, clock, weekday, date, number, m
   const wallTime = (time: number): number => time + offset(time);
   // By the calendar, since a day is not 24 hours across a daylight-saving change.
   const dayOf = (time: number): number => Math.floor(wallTime(time) / DAY);
+  const startOfDayAt = cached((quarter: number) => {
+    const time = quarter * QUARTER;
+    const guess = time - (wallTime(time) % DAY);
+    // The clocks may have changed since midnight.
+    return [guess - HOUR, guess].find((start) => dayOf(start) === dayOf(time)) ?? guess + HOUR;
+  });
   return {
     moment(time, now) {
       const days = dayOf(time) - dayOf(now);
@@ -52,11 +58,7 @@ export function localeOf({ offset = localOffset, clock, weekday, date, number, m
     },
     weekday: (time) => weekday(time, 'short'),
     date,
-    startOfDay(time) {
-      const guess = time - (wallTime(time) % DAY);
-      // The clocks may have changed since midnight.
-      return [guess - HOUR, guess].find((start) => dayOf(start) === dayOf(time)) ?? guess + HOUR;
-    },
+    startOfDay: (time) => startOfDayAt(Math.floor(time / QUARTER)),
     number,
     quantity(value, unit) {
       if (!unit) return number(value);
