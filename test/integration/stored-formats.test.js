@@ -6,6 +6,8 @@ import { root } from '../../scripts/run.js';
 import { Alerter } from '../../src/monitor/alerter.ts';
 import { Reader } from '../../src/monitor/reader.ts';
 import { systemClock } from '../../src/platform/clock.ts';
+import { takeSpool } from '../../src/projects/take.ts';
+import { Chunks } from '../../src/store/chunks.ts';
 import { profileKeyOf } from '../../src/store/keys.ts';
 import { Store } from '../../src/store/store.ts';
 import { percents } from '../support/antigravity.js';
@@ -222,6 +224,33 @@ describe('what format 2 stored', () => {
     assert.deepEqual(
       [kind, limit.remainingPercent, window.store.signIns.read('codex.app-server').former],
       ['held', 57, [{ accountKey: 'codex.c3fb7bfbec41e131', until: 1797590000000 }]],
+    );
+  });
+
+  it('has a recording with each of its requests once, taken or not, where format 3 has added them', async () => {
+    cpSync(join(FIXTURES, 'v3-requests'), sandbox.store, { recursive: true });
+    const { recordings } = window.store;
+    await takeSpool(window.monitor.reader.channels(), window.store);
+    const requests = [...new Chunks(recordings).requestsFrom(0, ['claude.feed'], () => true)];
+    assert.deepEqual(requests[0], {
+      at: Date.parse('2026-12-19T21:20:00Z'),
+      tookMs: 4200,
+      accountKey: 'claude.cbf29ce484222325',
+      root: '/home/dev/api',
+      conversation: 'c1',
+      task: 't1',
+      model: 'claude-opus-5',
+      tokens: { input: 100, output: 10, cacheRead: 2000, cacheWrite: 300 },
+      costUsd: 0.0125,
+      isOnKey: false,
+      recordedSince: recordings.consents.read('claude.feed').setAt,
+    });
+    assert.deepEqual(
+      requests.slice(1).map(({ root, task, tokens, isOnKey }) => [root, task, tokens.input, isOnKey]),
+      [
+        ['/home/dev/web', null, 101, true],
+        ['/home/dev/api', 't1', 102, false],
+      ],
     );
   });
 
