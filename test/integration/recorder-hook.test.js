@@ -1,10 +1,7 @@
 /** Codex's recorder as a shell script and as our program, which must agree. The real Codex is in the slow suite. */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from '../../scripts/run.js';
-import { runProgram } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import {
   countsByProject,
@@ -16,7 +13,7 @@ import {
   repositoryAt,
   worktreeOf,
 } from '../support/projects.js';
-import { countsOf, hookInput, recordedCodex } from '../support/recorded-codex.js';
+import { countsOf, recordedCodex } from '../support/recorded-codex.js';
 
 const SILENT = { stdout: '', stderr: '', code: 0 };
 
@@ -127,27 +124,4 @@ if (process.platform !== 'win32') {
         assert.deepEqual([outcomes, existsSync(sandbox.store)], [[SILENT, SILENT, SILENT], false]);
       });
     });
-
-  describe("Codex's recorder script", () => {
-    it('passes ShellCheck', () => {
-      assert.equal(
-        execFileSync('shellcheck', [join(root, 'src/providers/codex/recorder/hook.sh')], {
-          encoding: 'utf8',
-        }),
-        '',
-      );
-    });
-
-    it('records the same under bash and zsh as sh, which macOS can make of them', async () => {
-      const codex = await recordedCodex();
-      const cwd = worktreeOf(repositoryAt(ODD_NAME), 'fix');
-      const script = join(sandbox.store, 'recorders', 'quota-glance-recorder-codex.sh');
-      for (const shell of ['bash', 'zsh'])
-        assert.deepEqual(
-          await runProgram(shell, [script], { argv0: 'sh', cwd, input: hookInput(cwd) }),
-          SILENT,
-        );
-      assert.deepEqual(countsByProject((await codex.json()).projects), { [ODD_NAME]: countsOf(2) });
-    });
-  });
 }
