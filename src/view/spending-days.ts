@@ -24,10 +24,12 @@ export function projectDaysOf(
   scene: Scene,
 ): ProjectDays {
   const { now, locale } = scene;
-  const rest = projects.slice(OWN_SERIES.length);
+  // A lone project beyond those has the others' colour, and its own name.
+  const named = OWN_SERIES.length + Number(projects.length === OWN_SERIES.length + 1);
+  const rest = projects.slice(named);
   const stacks = [
     ...projects
-      .slice(0, OWN_SERIES.length)
+      .slice(0, named)
       .map(({ root, days }) => ({ name: truncate(nameOf(root), NAME_LENGTH), days })),
     ...(rest.length > 0 ? [{ name: t('Other projects'), days: merged(rest.map(({ days }) => days)) }] : []),
   ];

@@ -86,6 +86,22 @@ describe('where it went', () => {
     );
   });
 
+  it('joins the smaller projects in the chart, if there are several', () => {
+    const lastOf = (length) => {
+      const steps = Array.from({ length }, (_, n) => [9 - n, 9 - n, `/p${n}`]);
+      return detailOf(cardOf(useOf(steps)))
+        .chart.legend.slice(3)
+        .map(({ label }) => label);
+    };
+    assert.deepEqual(
+      [lastOf(5), lastOf(6)],
+      [
+        ['p3', 'p4'],
+        ['p3', 'Other projects'],
+      ],
+    );
+  });
+
   it('shows money only for an API key, whose use is apart', () => {
     const use = useOf([
       [3, 2, '/api', { costUsd: 7 }],
@@ -161,7 +177,12 @@ describe('where it went', () => {
   });
 
   it('words a share as an estimate, and a point as one however it was summed', () =>
-    assert.deepEqual([0, 0.9, 0.7 + 0.2 + 0.1, 12.4].map(estimateText), ['under 1%', 'under 1%', 'about 1%', 'about 12%']));
+    assert.deepEqual([0, 0.9, 0.7 + 0.2 + 0.1, 12.4].map(estimateText), [
+      'under 1%',
+      'under 1%',
+      'about 1%',
+      'about 12%',
+    ]));
 
   it('rounds tokens without a “1000K”', () =>
     assert.deepEqual(
