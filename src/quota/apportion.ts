@@ -12,6 +12,10 @@ const LONG_UNSEEN = 30 * MINUTE;
 const TIMES_THE_USUAL = 3;
 /** Fewer falls than this show no usual size. */
 const FEWEST_USUAL_FALLS = 4;
+/** The usual size is taken from so many falls on either side, so that it does not depend on the time asked about. */
+export const NEIGHBOURS = 40;
+/** The most that a vendor's figure can hide by its rounding. */
+const STEP = 1;
 
 export interface Shares {
   /** In points of the limit. Null where the figure has not been read on both sides of the request. */
@@ -31,10 +35,16 @@ interface Load extends Fall {
 /** `requests` are in any order, and those on an API key take no part. The figure was last read at `readAt`. */
 export function apportion(falls: Fall[], requests: Iterable<RecordedRequest>, readAt: number): Shares {
   const loads = withOverlapsJoined(loadsOf(falls, requests));
-  const explained = loads.filter(({ isBlind, weight }) => !isBlind && weight > 0);
-  const usualRate = medianRateOf(explained);
-  const owned = new Map(explained.map((load) => [load, ownPointsOf(load, usualRate)]));
-  const weight = explained.reduce((sum, load) => sum + load.weight, 0);
+  const owned = new Map<Load, number>();
+  for (const [index, load] of loads.entries())
+    if (isExplained(load))
+      owned.set(
+        load,
+        ownPointsOf(load, () =>
+          medianRateOf(loads.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS)),
+        ),
+      );
+  const weight = [...owned.keys()].reduce((sum, load) => sum + load.weight, 0);
   return {
     of(request) {
       const load = firstFrom(request.at, loads);
@@ -72,16 +82,31 @@ function withOverlapsJoined(loads: Load[]): Load[] {
   return joined;
 }
 
+function isExplained({ isBlind, weight }: Load): boolean {
+  return !isBlind && weight > 0;
+}
+
 function medianRateOf(loads: Load[]): number | null {
-  const rates = loads.map(({ points, weight }) => points / weight).sort((a, b) => a - b);
+  const rates = loads
+    .filter(isExplained)
+    .map(({ points, weight }) => points / weight)
+    .sort((a, b) => a - b);
   return rates.length < FEWEST_USUAL_FALLS ? null : (rates[Math.floor(rates.length / 2)] ?? null);
 }
 
 /** A tool that reports only with its requests shows a night's use elsewhere with the morning's first one. */
-function ownPointsOf({ at, points, weight, unseenFrom }: Load, usualRate: number | null): number {
-  if (usualRate === null || unseenFrom === null || at - unseenFrom < LONG_UNSEEN) return points;
-  const expected = weight * usualRate;
-  return points > TIMES_THE_USUAL * expected + 1 ? expected : points;
+function ownPointsOf(
+  { at, points, weight, unseenFrom, busyUntil }: Load,
+  usualRate: () => number | null,
+): number {
+  if (unseenFrom === null) return points;
+  const isLongUnseen = at - unseenFrom >= LONG_UNSEEN;
+  // The figure still stood after the last of the requests, so they took too little to move it.
+  const wasSeenStanding = busyUntil <= unseenFrom;
+  const rate = isLongUnseen || wasSeenStanding ? usualRate() : null;
+  const expected = weight * (rate ?? 0);
+  if (wasSeenStanding) return Math.min(points, Math.max(STEP, expected));
+  return rate !== null && points > TIMES_THE_USUAL * expected + STEP ? expected : points;
 }
 
 /** The first of the sorted items that is not before this time. */

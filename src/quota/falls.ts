@@ -33,7 +33,10 @@ function resetBetween(before: Point, after: Point, window: Window): number | nul
   if (start !== null && before.at <= start && start < after.at) return start;
   const lastSeen = Math.max(after.gapFrom ?? 0, before.at);
   const gap = after.gapFrom === null ? 0 : after.at - lastSeen;
-  if (!isReset(before, after, gap, window)) return null;
+  // An earlier week can have ended with little used, so that its reset is only a small rise.
+  const roseUnseen =
+    Boolean(after.gapFrom) && after.at <= (start ?? Infinity) && after.percent > before.percent + 1;
+  if (!roseUnseen && !isReset(before, after, gap, window)) return null;
   return after.gapFrom === null && after.percent === 100 ? after.at : lastSeen;
 }
 

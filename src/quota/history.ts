@@ -24,17 +24,21 @@ function resolutionAt(age: number): number {
   return age <= 7 * DAY ? 30 * MINUTE : 4 * HOUR;
 }
 
-/** Keeps each time slot's lowest point, a refill after that, and its last point. `coarseness` widens the slots. */
-export function thin(points: Point[], now: number, coarseness = 1): Point[] {
+/**
+ * Keeps each time slot's lowest point, a refill after that, and its last point. `coarseness` widens the slots, and
+ * `keepsSteps` keeps each move to another whole percent too.
+ */
+export function thin(all: Point[], now: number, { coarseness = 1, keepsSteps = false } = {}): Point[] {
+  const points = all.filter(({ at }) => now - at <= HISTORY_SPAN);
   const slots = new Map<string, Point[]>();
-  for (const point of points.filter(({ at }) => now - at <= HISTORY_SPAN)) {
+  for (const point of points) {
     const width = resolutionAt(now - point.at) * coarseness;
     const name = `${width}:${Math.floor(point.at / width)}`;
     const slot = slots.get(name);
     if (slot) slot.push(point);
     else slots.set(name, [point]);
   }
-  return [...slots.values()].flatMap((slot) => {
+  const kept = [...slots.values()].flatMap((slot) => {
     const lowest = slot.reduce((least, point) => (point.percent <= least.percent ? point : least));
     const refill = slot.find((point) => point.at > lowest.at && isRefill(lowest.percent, point.percent));
     // Of a slot's points, only the first can follow a gap that is wider than the slot.
@@ -46,6 +50,10 @@ export function thin(points: Point[], now: number, coarseness = 1): Point[] {
         (index === 0 && point.gapFrom !== null),
     );
   });
+  const isKept = new Set(kept);
+  const isStep = ({ percent }: Point, index: number): boolean =>
+    Math.ceil(percent) !== Math.ceil(points[index - 1]?.percent ?? NaN);
+  return points.filter((point, index) => isKept.has(point) || (keepsSteps && isStep(point, index)));
 }
 
 /** The time that ages count from: `now`, or the last point before a leap of the clock that is still on trial. */

@@ -1,5 +1,5 @@
 /** Where an account's quota went: its recorded requests, with their shares of its week. */
-import { apportion } from './apportion';
+import { apportion, NEIGHBOURS } from './apportion';
 import { hasReset } from './cycle';
 import { fallsIn, type Fall } from './falls';
 import { cycleStartOf, HISTORY_SPAN, withReading, type Point } from './history';
@@ -50,12 +50,14 @@ export function spendingOf(account: Account, records: Records, options: Spending
   const { now, since } = options;
   const week = weekOf(account);
   const readAt = (week && (week.limit.lastReportedAt ?? week.limit.readAt ?? account.readAt)) ?? 0;
-  const history = week ? records.historyOf(week.group, week.limit).filter(({ at }) => at <= readAt) : [];
-  const all = week ? fallsIn(withReading(history, week.limit.remainingPercent ?? 0, readAt), week.limit) : [];
+  const all = week
+    ? fallsIn(upTo(readAt, week.limit, records.historyOf(week.group, week.limit)), week.limit)
+    : [];
   const from = Math.max(since ?? startOfWeek(week?.limit, all, now), now - HISTORY_SPAN);
 
-  // The first fall that counts is shared with requests from before that time.
-  const reach = all.findLast(({ at }) => at <= from)?.at ?? from;
+  // The first fall that counts is shared with requests from before that time, and judged by the falls before it.
+  const earlier = all.filter(({ at }) => at <= from);
+  const reach = (earlier.at(-1 - NEIGHBOURS) ?? earlier[0])?.at ?? from;
   const falls = all.filter(({ at }) => at > reach);
   const shares = apportion(falls, falls.length > 0 ? records.requestsFrom(reach) : [], readAt);
   const [projects, onKey] = [new ProjectTallies(options), new ProjectTallies(options)];
@@ -77,8 +79,17 @@ export function spendingOf(account: Account, records: Records, options: Spending
 export function tasksThatFit(task: Tally, week: LimitStatus, { rate }: Spending): number | null {
   if (week.percent === null || week.stale || task.percent === null) return null;
   // The figure moves in steps, which say less of a small task than its weight does.
-  const size = task.percent >= 1 || rate === null ? task.percent : task.weight * rate;
+  const size = task.percent >= 1 || rate === null ? task.percent : Math.min(1, task.weight * rate);
   return size > 0 ? Math.floor(Math.max(0, week.percent - (week.kept?.unlifted ?? 0)) / size) : null;
+}
+
+/** A reading is stored a moment before its point in the history, and follows on from the last one all the same. */
+function upTo(readAt: number, { remainingPercent }: Limit, history: Point[]): Point[] {
+  const points = history.filter(({ at }) => at <= readAt);
+  const whole = withReading(points, remainingPercent ?? 0, readAt);
+  return whole === points
+    ? points
+    : whole.with(-1, { at: readAt, percent: remainingPercent ?? 0, gapFrom: whole.at(-2)?.at ?? 0 });
 }
 
 /** A vendor can reset a week early and keep its end. With no week, the last seven days stand for one. */

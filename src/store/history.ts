@@ -6,7 +6,7 @@ import { parseJson } from '../platform/json';
 import { thin, trustedTime, withoutMisdated, type Point } from '../quota/history';
 import { isOtherLogin } from '../quota/left-out';
 import type { Group, Limit } from '../quota/model';
-import { DAY, SECOND } from '../quota/time';
+import { DAY, SECOND, WEEK_MINUTES } from '../quota/time';
 import type { StoredReading } from './accounts';
 import { isNewer } from './documents';
 import { historyNameOf, isHistoryOf, providerOf } from './keys';
@@ -124,7 +124,9 @@ export class History {
 
     const all = [...this.#read(file).points, point].sort((a, b) => a.at - b.at);
     const points = withoutMisdated(all, point.at);
-    replaceFile(path, headerLine + thinnedLines(points, trustedTime(points, point.at)), { mode: 0o600 });
+    replaceFile(path, headerLine + thinnedLines(points, trustedTime(points, point.at), header), {
+      mode: 0o600,
+    });
   }
 }
 
@@ -136,9 +138,11 @@ function fileOf(accountKey: string, group: Group, limit: Limit): string {
   return historyNameOf(accountKey, group.id, limit.id);
 }
 
-function thinnedLines(points: Point[], now: number): string {
+function thinnedLines(points: Point[], now: number, { windowMinutes }: Header): string {
   for (let coarseness = 1; ; coarseness *= 2) {
-    const lines = thin(points, now, coarseness).map(lineOf).join('');
+    // Each fall of a week is shared among its own requests, so a week keeps them apart while there is room.
+    const keepsSteps = windowMinutes === WEEK_MINUTES && coarseness === 1;
+    const lines = thin(points, now, { coarseness, keepsSteps }).map(lineOf).join('');
     if (lines.length <= THINNED_BYTES) return lines;
   }
 }

@@ -7,7 +7,7 @@ import { historyCsv } from '../../src/view/csv.ts';
 import { DAY, group, limit, MINUTE, NOW, seededRandom } from '../support/data.js';
 import { sandbox } from '../support/hooks.js';
 
-async function recorder(label = 'Gemini') {
+async function recorder(label = 'Gemini', fields = {}) {
   const history = new Store(sandbox.store).history;
   let before = null;
   return {
@@ -23,7 +23,10 @@ async function recorder(label = 'Gemini') {
     async read(...readings) {
       for (const [minute, left] of readings) {
         const readAt = NOW + minute * MINUTE;
-        const reading = { account: 'dev@example.com', groups: [{ ...group(label, limit(left)), id: 'g' }] };
+        const reading = {
+          account: 'dev@example.com',
+          groups: [{ ...group(label, limit(left, fields)), id: 'g' }],
+        };
         const record = {
           accountKey: 'test.1',
           reading,
@@ -38,6 +41,15 @@ async function recorder(label = 'Gemini') {
 }
 
 describe('history', () => {
+  it('keeps each whole percent of a week as it ages', async () => {
+    const { read, points } = await recorder('Plan', { windowMinutes: 10_080 });
+    await read([0, 90], [1, 89.5], [2, 89], [3, 88.5], [4, 88], [5, 87], [3 * 1440, 87]);
+    assert.deepEqual(
+      points().map(([, percent]) => percent),
+      [90, 89, 88, 87, 87],
+    );
+  });
+
   it('is written when a figure changes, and after a time with no readings', async () => {
     const { read, points } = await recorder();
     await read([0, 90], [1, 90], [2, 80], [5, 80], [200, 80], [201, 80]);

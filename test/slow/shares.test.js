@@ -8,18 +8,18 @@ describe('shares in simulated weeks of parallel work', () => {
   // Each figure is the median week's worst project and the worst week's, in points of the limit.
   for (const [title, conditions, reported, polled] of [
     ['exact prices', {}, [0.9, 1], [0.1, 0.2]],
-    ['prices off by up to twofold', { priceError: 2 }, [4.4, 10.3], [3.6, 10.2]],
+    ['prices off by up to twofold', { priceError: 2 }, [3.9, 9.4], [3.2, 9.3]],
     [
       'a fifth used elsewhere, in the evenings',
       { elsewhere: 0.2, elsewhereHours: [18, 21] },
       [3.8, 5.8],
-      [3.2, 6.2],
+      [3.2, 5.2],
     ],
     [
       'such prices, and a fifth used elsewhere meanwhile',
       { priceError: 2, elsewhere: 0.2 },
-      [7.1, 13.3],
-      [7.8, 13.2],
+      [7.3, 13.3],
+      [7.3, 13.2],
     ],
   ])
     for (const [isPolled, documented] of [

@@ -74,7 +74,7 @@ export function simulateWeek(seed, { isPolled = false, ...conditions }) {
   const figure = points.at(-1).percent;
   const owner = account([group('Plan', week(figure, 1))], { readAt });
   const told = isPolled ? recorded.map((each) => ({ ...each, at: endOf(each), tookMs: 0 })) : recorded;
-  const spending = spent(owner, thin(points, NOW), told);
+  const spending = spent(owner, thin(points, NOW, { keepsSteps: true }), told);
   const leftAt = (time) => points.findLast(({ at }) => at <= time).percent;
   const sumOf = (amounts) => amounts.reduce((sum, amount) => sum + amount, 0);
   const rows = [...PROJECTS, ELSEWHERE].map((name) => ({

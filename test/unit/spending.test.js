@@ -79,6 +79,38 @@ describe('a share of the week', () => {
     assert.deepEqual(after(null), { b: 20, a: 4, elsewhere: 0 });
   });
 
+  it('judges that night by the week before it too, whichever time is asked about', () => {
+    const last = [0, 1, 2, 3, 4].map((step) =>
+      point(START - DAY + step * MINUTE, 50 - step, step === 0 ? 0 : null),
+    );
+    const points = [...last, point(ago(10), 69, last.at(-1).at)];
+    const requests = [...last.slice(1).map(({ at }) => request(at - 1, 'a')), request(ago(11), 'b')];
+    for (const since of [undefined, ago(60), START - 2 * DAY])
+      assert.equal(shares(points, requests, { since }).b, 1);
+  });
+
+  it('gives no more than a point to requests after which the figure was seen to stand', () => {
+    const points = [point(ago(600), 90, 0), point(ago(40), 50, ago(200))];
+    assert.deepEqual(shares(points, [request(ago(300), 'a')]), { a: 1, elsewhere: 49 });
+  });
+
+  it('follows a reading that has not reached the history yet', () => {
+    const { projects } = spent(owner(84), [point(ago(60), 90, 0)], [request(ago(5), 'a')]);
+    assert.equal(rounded(projects[0].percent), 6);
+  });
+
+  it('takes a small rise between earlier weeks for their reset', () => {
+    const [first, second] = [START - 12 * DAY, START - 5 * DAY];
+    const points = [
+      point(first, 85, 0),
+      point(first + 3 * DAY, 70, first),
+      point(second, 85, first + 3 * DAY),
+      point(START + HOUR, 100, second),
+    ];
+    const requests = [request(first + DAY, 'a'), request(second - DAY, 'b')];
+    assert.deepEqual(shares(points, requests, { since: first }), { a: 15, b: 15, elsewhere: 0 });
+  });
+
   it('is shared by requests that began together and each brought a fall', () => {
     const points = [point(ago(60), 100, 0), point(ago(49), 99), point(ago(48), 98), point(ago(5), 95)];
     const requests = ['a', 'b'].map((root) => request(ago(50), root, { tookMs: 3 * MINUTE }));
@@ -204,6 +236,9 @@ describe('tasks', () => {
 
   it('too small to move the figure are sized by their weight', () =>
     assert.equal(fit([task('one', ago(50), 4), task('two', ago(30), 4), task('three', ago(10), 0.5)]), 100));
+
+  it('that have not moved the figure by a point are not taken for larger than one', () =>
+    assert.equal(fit([task('one', ago(50), 4), task('two', ago(30), 4), task('three', ago(10), 3)]), 50));
 
   it('keep the largest and the latest where there are thousands, unless all are wanted', () => {
     const many = Array.from({ length: 5000 }, (_, index) =>
