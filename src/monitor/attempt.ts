@@ -7,7 +7,7 @@ import { settlesWithin, withDeadline, type Clock } from '../platform/clock';
 import { asQuotaError, OutOfReach, timedOut, type QuotaError } from '../platform/errors';
 import type { Reply } from '../platform/http';
 import { RECORDS, RESERVE } from '../profiles/tool';
-import type { PolledDriver, ReadContext, ReadResult } from '../providers/provider';
+import type { PolledDriver, ReadContext, ReadResult, Refusals } from '../providers/provider';
 import type { Phrase } from '../quota/language';
 import { SECOND } from '../quota/time';
 import type { Store } from '../store/store';
@@ -28,7 +28,7 @@ export interface Attempt extends Timing, Pick<ReadContext, 'signal' | 'linger' |
   keeper: TokenKeeper | undefined;
 }
 
-export type Attempted = { startedAt: number; forced: boolean; steps: Phrase[] } & (
+export type Attempted = { startedAt: number; forced: boolean; steps: Phrase[]; refusals: Refusals } & (
   { result: ReadResult } | { error: QuotaError }
 );
 
@@ -38,6 +38,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
   const startedAt = attempt.clock.now();
   const force = manual || attempt.confirming || shouldForce(attempt, startedAt);
   const steps: Phrase[] = [];
+  let refusals: Refusals = {};
   const deadlineMs = source.deadlineMs ?? DEFAULT_DEADLINE;
   const reading = withDeadline(deadlineMs, attempt.signal, (signal) =>
     driver.read({
@@ -51,6 +52,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
       connection: channel.connection,
       profile: channel.profile,
       hasHooks: [RESERVE, RECORDS].some((each) => each.isKept(attempt.store, channel.key)),
+      onRefusals: (said) => (refusals = said),
       emptyFolder: join(attempt.store.folder, 'running', 'empty'),
       trace: (step) => steps.length < MAX_STEPS && steps.push(step),
       onReply,
@@ -70,7 +72,7 @@ export async function runAttempt(attempt: Attempt): Promise<Attempted> {
   const outcome = (await settlesWithin(deadlineMs + GRACE, reading))
     ? await reading
     : { error: new OutOfReach('timeout', timedOut(channel.provider.label).phrase) };
-  return { startedAt, forced: force, steps: [...steps], ...outcome };
+  return { startedAt, forced: force, steps: [...steps], refusals, ...outcome };
 }
 
 async function authorized(

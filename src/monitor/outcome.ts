@@ -6,7 +6,7 @@ import { noteSignIn } from '../accounts/sign-ins';
 import { digest } from '../platform/digest';
 import type { QuotaError } from '../platform/errors';
 import { signedInAt } from '../profiles/profiles';
-import type { IncomingReading, ReadResult } from '../providers/provider';
+import type { IncomingReading, ReadResult, Refusals } from '../providers/provider';
 import type { StoredReading } from '../store/accounts';
 import { recordJoined } from '../store/joined';
 import { NEVER_ASKED, type SourceState } from '../store/sources';
@@ -24,10 +24,16 @@ export interface Saving extends Timing {
 
 export function saveOutcome(attempted: Attempted, saving: Saving): void {
   const { store, channel, source, now } = saving;
-  const { startedAt, steps } = attempted;
+  const { startedAt, steps, refusals } = attempted;
+  const dated = (name: keyof Refusals): SourceState['refusal'] => {
+    const word = refusals[name];
+    return word === undefined ? saving.state[name] : word && { ...word, at: startedAt };
+  };
   const tried = {
     attemptedAt: startedAt,
     steps,
+    refusal: dated('refusal'),
+    recorderRefusal: dated('recorderRefusal'),
     revision: source.revision ?? null,
     // Taken after the read, in which the tool may have renewed its token.
     signedInAt: signedInAt(saving.profile),
@@ -69,7 +75,7 @@ function leadersOf({ channels, channel, store, now }: Saving): (stored: StoredRe
 }
 
 function succeeded(
-  { readings: incoming, missed = [], memo = null, refusal, recorderRefusal }: ReadResult,
+  { readings: incoming, missed = [], memo = null }: ReadResult,
   { startedAt, forced }: Attempted,
   saving: Saving,
 ): { state: SourceState; readings: StoredReading[] } {
@@ -78,15 +84,11 @@ function succeeded(
   const freshUntil = now + freshFor({ ...saving, state: { ...before, attemptedAt: startedAt } });
   const readings = incoming.map((each) => store.accounts.update(toStored(each, freshUntil, saving)));
   const fell = readings.some(({ drainedAt }) => Object.values(drainedAt).some((at) => at >= startedAt));
-  const dated = (word: ReadResult['refusal'], earlier: SourceState['refusal']): SourceState['refusal'] =>
-    word === undefined ? earlier : word && { ...word, at: startedAt };
   const state = {
     ...NEVER_ASKED,
     seen: [...new Set([...readings, ...missed].map(({ accountKey }) => accountKey))],
     missed: Object.fromEntries(missed.map(({ accountKey, error }) => [accountKey, error.toProblem()])),
     memo,
-    refusal: dated(refusal, before.refusal),
-    recorderRefusal: dated(recorderRefusal, before.recorderRefusal),
     movedAt: fell || showsUse(saving, startedAt) ? startedAt : Math.min(before.movedAt, startedAt),
     failedAt: before.failedAt,
     forcedAt: forced ? startedAt : before.forcedAt,

@@ -173,9 +173,11 @@ export interface ReadResult {
   missed?: { accountKey: string; error: QuotaError }[];
   /** JSON with no secret in it, which the next read gets back. */
   memo?: unknown;
-  /** The tool's word on the guard: null if it would run it, and undefined if it did not say. */
+}
+
+/** A tool's word on our guard and our recorder: null if it would run one, and undefined if it did not say. */
+export interface Refusals {
   refusal?: Refusal | null;
-  /** The same, on the recorder. */
   recorderRefusal?: Refusal | null;
 }
 
@@ -193,6 +195,8 @@ export interface ReadContext extends Caller {
   profile?: Profile;
   /** The profile has a reserve or a recorder, so its tool's word on those is wanted. */
   hasHooks: boolean;
+  /** Keeps the tool's word on its hooks, even if the read then fails. */
+  onRefusals(refusals: Refusals): void;
   /** A working folder with no project's settings for a program to load. It may not exist yet. */
   emptyFolder: string;
   trace(step: Phrase): void;

@@ -17,6 +17,8 @@ import {
 } from '../support/projects.js';
 import { converse, trustHooks } from '../support/real-codex.js';
 
+const KEY_SIGN_IN = JSON.stringify({ auth_mode: 'apikey', OPENAI_API_KEY: 'made-up-key' });
+
 const collaboration = (name, input) => ({
   type: 'function_call',
   namespace: 'collaboration',
@@ -119,7 +121,7 @@ describeOnLoopbackOnly(import.meta.url, 'the recorder in the real Codex', functi
     await codex.work(api);
     await codex.work(keyed, { env: { CODEX_API_KEY: 'made-up-key' } });
     await codex.json();
-    writeFileSync(codex.authFile, JSON.stringify({ auth_mode: 'apikey', OPENAI_API_KEY: 'made-up-key' }));
+    writeFileSync(codex.authFile, KEY_SIGN_IN);
     await codex.work(keyed);
     const { projects, onApiKey } = await codex.json();
     assert.deepEqual([projects, onApiKey].map(countsByProject), [
@@ -127,6 +129,12 @@ describeOnLoopbackOnly(import.meta.url, 'the recorder in the real Codex', functi
       { keyed: codex.served.keyed },
     ]);
     assert.doesNotMatch(sandbox.storedText(), /made-up-key/);
+  });
+
+  it('says that its hook is not trusted, also where an API key leaves no figure to read', async () => {
+    const codex = await connected();
+    writeFileSync(codex.authFile, KEY_SIGN_IN);
+    assert.match(await codex.run('projects', 'on', 'codex', '--yes'), /not being recorded.*trust ours/);
   });
 
   it('lets every request go when it cannot write, or its script is gone', async () => {

@@ -89,17 +89,19 @@ function environmentFor(home = ownHome()): Record<string, string> {
   return isImplied(home) ? {} : { CODEX_HOME: home };
 }
 
-async function ask(codex: RpcProgram, { hasHooks }: ReadContext): Promise<ReadResult> {
+async function ask(codex: RpcProgram, { hasHooks, onRefusals }: ReadContext): Promise<ReadResult> {
   await codex.request('initialize', {
     clientInfo: { name: 'quota_glance', title: 'Quota Glance', version: VERSION },
   });
   codex.notify('initialized');
-  const refusals = hasHooks
-    ? refusalsIn(await codex.request('hooks/list', {}).catch(() => null))
-    : { refusal: null, recorderRefusal: null };
+  onRefusals(
+    hasHooks
+      ? refusalsIn(await codex.request('hooks/list', {}).catch(() => null))
+      : { refusal: null, recorderRefusal: null },
+  );
   const identity = parseAccount(await codex.request('account/read', { refreshToken: false }));
   const limits = await codex.request('account/rateLimits/read').catch((error: unknown) => {
     throw !identity && hasCode(error, 'signed-out') ? apiKeyMode() : error;
   });
-  return { readings: [parseRateLimits(limits, identity)], ...refusals };
+  return { readings: [parseRateLimits(limits, identity)] };
 }

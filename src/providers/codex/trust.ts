@@ -2,7 +2,7 @@
 import { itemsThatFit, orNull, v } from '../../platform/fields';
 import { phrase, type Phrase } from '../../quota/language';
 import type { Refusal } from '../../quota/model';
-import type { ReadResult } from '../provider';
+import type { Refusals } from '../provider';
 import { runsGuard, runsRecorder } from './recognise';
 
 interface Hooks {
@@ -42,8 +42,6 @@ const hookSchema = v.object({
 const listSchema = orNull(
   v.object({ data: v.pipe(v.array(v.object({ hooks: itemsThatFit(hookSchema) })), v.nonEmpty()) }),
 );
-
-type Refusals = Pick<ReadResult, 'refusal' | 'recorderRefusal'>;
 
 /** Reads the answer to `hooks/list`. One that does not say gives neither. */
 export function refusalsIn(result: unknown): Refusals {
