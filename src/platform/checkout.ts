@@ -12,9 +12,21 @@ export function mainCheckoutOf(folder: string): string {
     top = dirname(top);
   }
   // A worktree's .git is a file that names its own part of the repository. So is a submodule's, which has no commondir.
-  const own = /^gitdir: (.+)/.exec(textOf(join(top, '.git')) ?? '')?.[1];
-  const common = own && textOf(resolve(top, own, 'commondir'))?.replace(/\r?\n$/, '');
-  if (!own || !common) return top;
-  const repository = realPathOf(resolve(top, own, common));
-  return basename(repository) === '.git' ? dirname(repository) : repository;
+  const own = gitFolderNamedIn(top);
+  const common = own && textOf(join(own, 'commondir'))?.replace(/\r?\n$/, '');
+  return own && common ? checkoutOf(realPathOf(resolve(own, common))) : top;
+}
+
+/** The checkout that git's own folder belongs to. Any other folder, and a bare repository with none, stands for itself. */
+export function checkoutOf(folder: string): string {
+  if (!existsSync(join(folder, 'HEAD'))) return folder;
+  const parent = dirname(folder);
+  if (basename(folder) === '.git' || gitFolderNamedIn(parent) === folder) return parent;
+  const ofSubmodule = /^\s*worktree = (.+)/m.exec(textOf(join(folder, 'config')) ?? '')?.[1];
+  return ofSubmodule ? realPathOf(resolve(folder, ofSubmodule)) : folder;
+}
+
+function gitFolderNamedIn(checkout: string): string | undefined {
+  const named = /^gitdir: (.+)/.exec(textOf(join(checkout, '.git')) ?? '')?.[1];
+  return named && realPathOf(resolve(checkout, named));
 }

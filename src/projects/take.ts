@@ -1,6 +1,7 @@
 /** Takes the spool's new lines into the chunks. It is the step before a query of the requests, which writes nothing. */
 import { setImmediate } from 'node:timers/promises';
 import type { Channel } from '../accounts/channels';
+import { checkoutOf } from '../platform/checkout';
 import { modifiedAt, remove, sizeOf } from '../platform/files';
 import type { RecordedRequest } from '../quota/requests';
 import { chunkFor, Chunks, type Chunk } from '../store/chunks';
@@ -27,6 +28,8 @@ class Taking {
   readonly #startedAt = Date.now();
   /** Each conversation's present task. */
   readonly #tasks = new Map<string | null, string | null>();
+  /** For some worktrees a recorder names git's own folder. */
+  readonly #checkouts = new Map<string, string>();
   /** The files that can go once the chunk is written. */
   #finished: RecordFile[] = [];
   #isChanged = false;
@@ -91,7 +94,9 @@ class Taking {
   }
 
   #requestOf(line: Line, payer: Payer, recordedSince: number): RecordedRequest {
-    const { at, tookMs, root, conversation, model, input, output, cacheRead, cacheWrite, costUsd } = line;
+    const root = this.#checkouts.get(line.root) ?? checkoutOf(line.root);
+    this.#checkouts.set(line.root, root);
+    const { at, tookMs, conversation, model, input, output, cacheRead, cacheWrite, costUsd } = line;
     const task = (line.isDelegated ? this.#tasks.get(conversation) : null) ?? line.task;
     this.#tasks.set(conversation, task);
     const tokens = { input, output, cacheRead, cacheWrite };
