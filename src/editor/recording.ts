@@ -32,5 +32,6 @@ export async function stopRecording(account: Account, session: Session): Promise
   await takeSpool(monitor.reader.channels(), store);
   const title = accountTitle(account, session.scene());
   await (await import('../projects/recording')).stopRecording(profile, store, editorPrompts(session), title);
-  monitor.tick();
+  // A read closes the last share, so that later use is not added to it.
+  await monitor.refresh(profile.key);
 }

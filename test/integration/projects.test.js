@@ -319,6 +319,14 @@ describe('recorded requests', () => {
     assert.deepEqual(recordFiles(), []);
   });
 
+  it('take none of what is used after recording is turned off', async () => {
+    utimesSync(join(weekHasUsed(22), 'auth.json'), 1, 1);
+    await codex.request(api);
+    await codex.run('projects', 'off', 'codex', '--yes');
+    await work(62);
+    assert.equal((await codex.json()).projects[0].percentOfWeek, 2);
+  });
+
   it('are deleted after 90 days', async () => {
     const from = Date.now() - 92 * DAY;
     utimesSync(

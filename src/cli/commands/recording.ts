@@ -13,13 +13,11 @@ import type { Run } from '../run';
 import { demandConnected, titleOf } from '../subjects/tools';
 
 export async function turnOn(profile: Profile, run: Run): Promise<void> {
-  const { store, startedAt } = run;
+  const { store } = run;
   demandConnected(profile, run);
   await startRecording(profile, store, promptsFor(run.options));
-  const reader = run.reader();
-  const channel = reader.channels().find(({ key }) => key === profile.key);
   // A read gives the figure that the first share is measured from, and asks the tool whether it would run the recorder.
-  if (channel) await reader.read(channel, { kind: 'manual', since: startedAt });
+  await readNow(profile, run);
   const scene = run.scene([]);
   const recording = recordingOf(profile, store.sources.read(profile.key) ?? NEVER_ASKED, store, scene.now);
   printProse([plainLine(`${titleOf(profile)}: ${recordingText(recording, scene)}`)]);
@@ -33,5 +31,13 @@ export async function turnOff(profile: Profile, run: Run): Promise<void> {
   const prompts = promptsFor(run.options);
   await takeSpool(run.reader().channels(), run.store);
   await stopRecording(profile, run.store, prompts, title);
+  // A read closes the last share, so that later use is not added to it.
+  await readNow(profile, run);
   printProse([`Stopped recording ${title}.`]);
+}
+
+async function readNow(profile: Profile, run: Run): Promise<void> {
+  const reader = run.reader();
+  const channel = reader.channels().find(({ key }) => key === profile.key);
+  if (channel) await reader.read(channel, { kind: 'manual', since: run.startedAt });
 }
