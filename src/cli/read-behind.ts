@@ -10,7 +10,11 @@ import type { Store } from '../store/store';
 export const ALWAYS_THERE = { openedAt: 0, returnedAt: 0 };
 
 /** Returns a function that says whether the read is still running. */
-export async function readBehind(args: string[], store: Store, channels: Channel[]): Promise<() => boolean> {
+export async function readBehind(
+  args: string[],
+  store: Store,
+  channels: Pick<Channel, 'profile'>[],
+): Promise<() => boolean> {
   // The child starts in another folder, where a relative path would lead elsewhere.
   const named = channels.flatMap(({ profile }) => {
     const folder = profile && folderFromEnvironment(profile.tool);

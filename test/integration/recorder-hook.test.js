@@ -13,7 +13,8 @@ import {
   repositoryAt,
   worktreeOf,
 } from '../support/projects.js';
-import { countsOf, recordedCodex } from '../support/recorded-codex.js';
+import { countsOf, recordedCodex, weekHasUsed } from '../support/recorded-codex.js';
+import { eventually } from '../support/wait.js';
 
 const SILENT = { stdout: '', stderr: '', code: 0 };
 
@@ -57,6 +58,16 @@ if (process.platform !== 'win32') {
         });
       });
 
+      it('names the checkout, and not git’s own folder, for the worktree of a submodule or of a hidden bare clone', async () => {
+        const [api, library] = [repositoryAt('api'), repositoryAt('library')];
+        git(api, '-c', 'protocol.file.allow=always', 'submodule', 'add', library, 'vendor');
+        git(sandbox.home, 'clone', '--bare', api, join('shop', '.bare'));
+        sandbox.write('shop/.git', 'gitdir: ./.bare\n');
+        for (const name of ['api/vendor', 'shop'])
+          await request(worktreeOf(join(sandbox.home, name), `${name}/fix`));
+        assert.deepEqual(await recorded(), { 'api/vendor': countsOf(1), shop: countsOf(1) });
+      });
+
       it('keeps any name as text', async () => {
         const names = [ODD_NAME, 'two\nlines\t%s%n', '-n', '*', 'a","isOnKey":true,"x":"', ' spaced '];
         for (const name of names) await request(repositoryAt(name));
@@ -77,8 +88,9 @@ if (process.platform !== 'win32') {
         await request(api, { status: 'cancelled', token_usage: null });
         await request(api, { status: 'failed', error });
         for (let count = 0; count < 2; count++) await request(api, { request_id: 'twice' });
+        await request(api, { request_id: 'twice', attempt_number: 2 });
         await request(api, { token_usage: null });
-        assert.deepEqual(await recorded(), { api: { ...countsOf(2), requests: 3 } });
+        assert.deepEqual(await recorded(), { api: { ...countsOf(3), requests: 4 } });
         assert.doesNotMatch(recordsText(), /secret|rollout|@/);
         assert.deepEqual(
           recordFiles().map((file) => statSync(file).mode & 0o077),
@@ -104,6 +116,22 @@ if (process.platform !== 'win32') {
           [projects, onApiKey].map((rows) => rows.map(({ task, requests }) => `${task} ${requests}`).sort()),
           [['first 2', 'other 1'], ['keyed 1']],
         );
+      });
+
+      it('has Codex asked after a change of sign-in, though nothing else reads before it changes back', async () => {
+        const [api, web] = [repositoryAt('api'), repositoryAt('web')];
+        const seen = () => codex.store.sources.read('codex.app-server').seen.join();
+        await request(api);
+        const first = seen();
+        weekHasUsed(70, { email: 'b@example.com' });
+        await request(web);
+        await eventually(() => assert.notEqual(seen(), first));
+        weekHasUsed(21);
+        const { projects } = await codex.json();
+        assert.deepEqual(projects.map((row) => [row.account, row.root]).sort(), [
+          ['b@example.com', web],
+          ['codex@example.com', api],
+        ]);
       });
 
       it('writes nothing for a home that has not agreed, or once recording is off', async () => {

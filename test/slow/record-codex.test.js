@@ -1,6 +1,6 @@
 /** The recorder in the real Codex, by what a stand-in for OpenAI has served. */
 import assert from 'node:assert/strict';
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cli } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
@@ -16,6 +16,7 @@ import {
   worktreeOf,
 } from '../support/projects.js';
 import { converse, trustHooks } from '../support/real-codex.js';
+import { eventually } from '../support/wait.js';
 
 const KEY_SIGN_IN = JSON.stringify({ auth_mode: 'apikey', OPENAI_API_KEY: 'made-up-key' });
 
@@ -129,6 +130,17 @@ describeOnLoopbackOnly(import.meta.url, 'the recorder in the real Codex', functi
       { keyed: codex.served.keyed },
     ]);
     assert.doesNotMatch(sandbox.storedText(), /made-up-key/);
+  });
+
+  it('does so where the key was signed in only between two commands of ours', async () => {
+    const codex = await recorded();
+    const [keyed, plan] = [repositoryAt('keyed'), readFileSync(codex.authFile)];
+    writeFileSync(codex.authFile, KEY_SIGN_IN);
+    await codex.work(keyed);
+    await eventually(() => assert.match(sandbox.storedText(), /"isOnKey":true,"former"/), 60_000);
+    writeFileSync(codex.authFile, plan);
+    const { projects, onApiKey } = await codex.json();
+    assert.deepEqual([projects, onApiKey].map(countsByProject), [{}, codex.served]);
   });
 
   it('says that its hook is not trusted, also where an API key leaves no figure to read', async () => {

@@ -5,11 +5,12 @@ import { makeFolder } from '../../platform/files';
 import { parseJson, readBounded } from '../../platform/json';
 import { storeFolder } from '../../platform/paths';
 import { decodeText } from '../../platform/text';
-import { Profiles } from '../../profiles/profiles';
+import { Profiles, signedInAt } from '../../profiles/profiles';
 import { RECORDS } from '../../profiles/tool';
 import { PROVIDERS } from '../../providers';
-import { SPOOL_FILE_LASTS, spooled, spoolNameOf } from '../../store/spool';
+import { SPOOL_FILE_LASTS, spooled, spoolNameOf, type SpoolLine } from '../../store/spool';
 import { Store } from '../../store/store';
+import { readBehind } from '../read-behind';
 
 export async function recordCommand([name]: string[]): Promise<number> {
   await record(name).catch(() => undefined);
@@ -22,14 +23,18 @@ async function record(name: string | undefined): Promise<void> {
   if (!tool || !loadRecorder) return;
   const input = parseJson(decodeText(await readBounded(process.stdin, tool.label)).text);
   const store = new Store(storeFolder());
-  const { key } = new Profiles(tool, store).own();
-  const line = RECORDS.isKept(store, key) && store.connections.has(key) && (await loadRecorder())(input);
-  if (!line) return;
-  const folder = store.recordings.spoolFolder;
-  makeFolder(folder);
-  appendFileSync(
-    join(folder, spoolNameOf(key, line.at - (line.at % SPOOL_FILE_LASTS), 'hook')),
-    spooled(line),
-    { mode: 0o600 },
-  );
+  const profile = new Profiles(tool, store).own();
+  const { key } = profile;
+  if (!RECORDS.isKept(store, key) || !store.connections.has(key)) return;
+  const line = (await loadRecorder())(input);
+  if (line) append(line, key, store);
+  // Only a read tells whose a request is, and by the next one the sign-in may have changed back.
+  if (store.sources.read(key)?.signedInAt !== signedInAt(profile))
+    await readBehind(['read-due', `--provider=${tool.provider}`], store, [{ profile }]);
+}
+
+function append(line: SpoolLine, profileKey: string, { recordings }: Store): void {
+  const name = spoolNameOf(profileKey, line.at - (line.at % SPOOL_FILE_LASTS), 'hook');
+  makeFolder(recordings.spoolFolder);
+  appendFileSync(join(recordings.spoolFolder, name), spooled(line), { mode: 0o600 });
 }

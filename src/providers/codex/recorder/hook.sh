@@ -1,5 +1,5 @@
 # Adds a line to the spool for one of Codex's requests. Only the fields named here are taken, so a server's error never is.
-# Quota Glance puts the store's folders above this, and sets the arguments to the key and the folder of each home that records.
+# Quota Glance puts the store's paths above this, and sets the arguments to the key and the folder of each home that records.
 # shellcheck shell=sh disable=SC2154,SC2164
 set -u
 umask 077
@@ -66,9 +66,10 @@ case ${now#*.} in
   *) now=${seconds}000 ;;
 esac
 
+attempt=${input#*'"attempt_number":'} && attempt=${attempt%%[!0-9]*}
 find_root
 escape "$root" && line="{\"at\":$now,\"root\":\"$value\""
-text request_id && line="$line,\"id\":\"$value\""
+text request_id && line="$line,\"id\":\"$value/$attempt\""
 text turn_id && line="$line,\"task\":\"$value\""
 text model && line="$line,\"model\":\"$value\""
 text session_id && line="$line,\"conversation\":\"$value\"" conversation=$value
@@ -81,3 +82,11 @@ count input_tokens && line="$line,\"input\":$((value - cached))"
 
 [ -d "$spool" ] || mkdir "$spool"
 printf '\n%s}' "$line" >>"$spool/$1~$((seconds / 600 * 600))~hook.jsonl"
+
+# Codex does not say who paid, so our program has it asked after a change of sign-in. Only the file's time is looked at.
+sign_in=$2/auth.json noted=$recorders/$1.sign-in
+# shellcheck disable=SC3013
+if [ -e "$sign_in" ] && { [ ! -e "$noted" ] || [ "$sign_in" -nt "$noted" ] || [ "$sign_in" -ot "$noted" ]; }; then
+  touch -r "$sign_in" "$noted" || exit 0
+  CODEX_HOME=$2 "$program" </dev/null >/dev/null 2>&1 &
+fi

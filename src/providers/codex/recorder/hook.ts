@@ -6,6 +6,7 @@ import type { SpoolLine } from '../../../store/spool';
 const count = v.fallback(v.number(), 0);
 const inputSchema = v.object({
   request_id: v.string(),
+  attempt_number: count,
   session_id: v.string(),
   thread_id: v.string(),
   turn_id: v.string(),
@@ -30,7 +31,8 @@ export function lineOf(data: unknown): SpoolLine | null {
   return {
     at: Date.now(),
     root: mainCheckoutOf(input.cwd),
-    id: input.request_id,
+    // A retry has its request's id.
+    id: `${input.request_id}/${input.attempt_number}`,
     task: input.turn_id,
     model: input.model,
     conversation: input.session_id,

@@ -1,6 +1,9 @@
-/** Codex waits for its recorder after each request, so that is a shell script. Windows has no such shell, and runs our program. */
+/**
+ * Codex waits for its recorder after each request, so that is a shell script, which starts our program only after a change
+ * of sign-in. Windows has no such shell, and runs our program each time.
+ */
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isFromNewerRelease, stamped, writeIfChanged } from '../../../install/copies';
 import { shellQuoted, warningsFor, writeLauncher } from '../../../install/launcher';
 import { recorderLauncherFile, RECORDERS_FOLDER } from '../../../install/names';
@@ -44,22 +47,29 @@ export function recorderHookRoute({ tool, key }: Profile, store: Store): Route {
     install: () => write(path, recorded(), store),
     uninstall() {
       const others = recorded().filter((each) => each.key !== key);
+      remove(join(dirname(path), `${key}.sign-in`));
       if (others.length > 0) return write(path, others, store);
-      remove(path);
-      if (isWindows) removeProgram(store.folder, 'recorder');
+      for (const file of [path, launcherBeside(path)]) remove(file);
+      removeProgram(store.folder, 'recorder');
       removeIfEmpty(join(store.folder, RECORDERS_FOLDER));
     },
   };
 }
 
+function launcherBeside(hookPath: string): string {
+  return isWindows ? hookPath : join(dirname(hookPath), 'record-codex.sh');
+}
+
 /** All homes share the script, since their hooks.json can be a link to one file. */
 function write(path: string, homes: Profile[], store: Store): void {
-  if (isWindows)
-    return writeLauncher({ path, storeFolder: store.folder, use: { kind: 'recorder', tool: 'codex' } });
-  if (isFromNewerRelease(path)) return;
+  const launcher = launcherBeside(path);
+  writeLauncher({ path: launcher, storeFolder: store.folder, use: { kind: 'recorder', tool: 'codex' } });
+  if (isWindows || isFromNewerRelease(path)) return;
   const { spoolFolder, consents } = store.recordings;
   const given = [
     '#!/bin/sh',
+    `recorders=${shellQuoted(dirname(path))}`,
+    `program=${shellQuoted(launcher)}`,
     `spool=${shellQuoted(spoolFolder)}`,
     `consents=${shellQuoted(consents.folder)}`,
     `connections=${shellQuoted(store.connections.folder)}`,
