@@ -2,7 +2,7 @@
 import { apportion, NEIGHBOURS } from './apportion';
 import { hasReset } from './cycle';
 import { fallsIn, type Fall } from './falls';
-import { cycleStartOf, HISTORY_SPAN, withReading, type Point } from './history';
+import { cycleStartOf, HISTORY_SPAN, type Point } from './history';
 import { isMain, type Account, type Group, type Limit } from './model';
 import type { Recording } from './recording-state';
 import type { RecordedRequest } from './requests';
@@ -83,13 +83,15 @@ export function tasksThatFit(task: Tally, week: LimitStatus, { rate }: Spending)
   return size > 0 ? Math.floor(Math.max(0, week.percent - (week.kept?.unlifted ?? 0)) / size) : null;
 }
 
-/** A reading is stored a moment before its point in the history, and follows on from the last one all the same. */
+/** The history may lack the present reading: its point is stored a moment later, and not at all for the same figure. */
 function upTo(readAt: number, { remainingPercent }: Limit, history: Point[]): Point[] {
   const points = history.filter(({ at }) => at <= readAt);
-  const whole = withReading(points, remainingPercent ?? 0, readAt);
-  return whole === points
-    ? points
-    : whole.with(-1, { at: readAt, percent: remainingPercent ?? 0, gapFrom: whole.at(-2)?.at ?? 0 });
+  const last = points.at(-1);
+  if (last?.at === readAt) return points;
+  // The history rounds its figures.
+  const percent =
+    last && Math.abs(last.percent - (remainingPercent ?? 0)) < 0.1 ? last.percent : (remainingPercent ?? 0);
+  return [...points, { at: readAt, percent, gapFrom: last?.at ?? 0 }];
 }
 
 /** A vendor can reset a week early and keep its end. With no week, the last seven days stand for one. */

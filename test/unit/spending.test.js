@@ -147,6 +147,11 @@ describe('a share of the week', () => {
     });
   });
 
+  it('begins anew though the first figure of the week is the last one’s', () => {
+    const { projects, elsewhere } = spent(owner(70), [point(START - HOUR, 70, 0)], [request(ago(50), 'a')]);
+    assert.deepEqual([rounded(projects[0].percent), elsewhere], [30, 0]);
+  });
+
   it('begins anew with a reset that came early', () => {
     const points = [point(ago(300), 80, 0), point(ago(200), 40), point(ago(100), 100), point(ago(20), 98)];
     assert.deepEqual(shares(points, [request(ago(250), 'a'), request(ago(50), 'b')]), { b: 2, elsewhere: 0 });
