@@ -196,8 +196,8 @@ export class Store {
     const chunks = new (await import('./chunks')).Chunks(this.recordings);
     await this.changeRequests(() => {
       for (const key of profileKeys) {
-        // A request with no account is shown with the one that its profile has now.
-        const [present = ''] = this.sources.read(key)?.seen ?? [];
+        // A request with no account is shown with the one that its profile has now, or else under the profile's own key.
+        const [present = key] = this.sources.read(key)?.seen ?? [];
         chunks.forget(key, ({ accountKey }) => accountKeys.has(accountKey ?? present));
       }
     });
@@ -205,7 +205,8 @@ export class Store {
 
   /** An account that a source still shows is back at the next read. */
   forgetAccount(key: string): Promise<void> {
-    return this.forget(this.accounts.all().filter(({ accountKey }) => accountKey === key));
+    const readings = this.accounts.all().filter(({ accountKey }) => accountKey === key);
+    return readings.length > 0 ? this.forget(readings) : this.#forgetRequests(new Set([key]));
   }
 
   /** Forgets the channels that nothing has read, and the accounts that nothing has seen, for as long as history is kept. */

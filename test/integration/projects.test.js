@@ -8,7 +8,7 @@ import { SpendingFollower } from '../../src/projects/follower.ts';
 import { statusOfGroups } from '../../src/quota/status.ts';
 import { spooled, spoolNameOf } from '../../src/store/spool.ts';
 import { alertMessage } from '../../src/view/alert-message.ts';
-import { cli, signInCodex } from '../support/cli.js';
+import { cli, fakeCodex, signInCodex } from '../support/cli.js';
 import { DAY, HOUR, scene } from '../support/data.js';
 import { afterTest, sandbox } from '../support/hooks.js';
 import { countsByProject, folderAt, ODD_NAME, recordFiles, recordsText } from '../support/projects.js';
@@ -357,6 +357,22 @@ describe('recorded requests', () => {
       true,
     ]);
   });
+});
+
+describe('requests that were all on an API key', () => {
+  for (const [tool, key] of [
+    ['claude', 'claude.feed'],
+    ['codex', KEY],
+  ])
+    it(`go with forget ${tool}, which has no figure`, async () => {
+      fakeCodex('.local/bin/codex', { 'account/read': { result: { account: { type: 'apiKey' } } } });
+      for (const words of [['connect'], ['projects', 'on']]) await cli([...words, tool, '--yes']);
+      const line = spooled({ at: Date.now(), root: '/secret-project', isOnKey: true });
+      sandbox.write(join('App Data', 'quota-glance', 'spool', spoolNameOf(key, Date.now(), 'writer')), line);
+      assert.match((await cli(['projects'])).stdout, /secret-project/);
+      assert.equal((await cli(['forget', tool, '--yes'])).code, 0);
+      assert.doesNotMatch(sandbox.storedText(), /secret-project/);
+    });
 });
 
 describe('a window', () => {

@@ -9,6 +9,7 @@ import { print, printProse } from '../output';
 import { promptsFor } from '../prompts';
 import type { Run } from '../run';
 import { providerNamed } from '../subjects/provider-names';
+import { titleOf } from '../subjects/tools';
 import { unknown, UsageError } from '../usage-error';
 
 interface StoredAccount {
@@ -16,12 +17,12 @@ interface StoredAccount {
   title: string;
   /** What the user may call it by. */
   names: string[];
-  readAt: number;
+  readAt: number | null;
 }
 
 export async function forget(run: Run): Promise<number> {
   const [name] = run.options.words;
-  const all = storedAccounts(run);
+  const all = [...storedAccounts(run), ...onlyRecorded(run)];
   if (all.length === 0)
     throw new QuotaError('unavailable', 'No account is stored, so there is none to forget.');
   const provider = name && providerNamed(name, run.catalogue.providers)?.id;
@@ -33,7 +34,7 @@ export async function forget(run: Run): Promise<number> {
   const prompts = promptsFor(run.options);
   const choices = matching.map((value) => ({
     label: value.title,
-    description: `read ${formatAge(value.readAt, Date.now())}`,
+    description: value.readAt === null ? 'never read' : `read ${formatAge(value.readAt, Date.now())}`,
     value,
   }));
   const named = name !== undefined && matching.length === 1 ? matching[0] : undefined;
@@ -69,4 +70,19 @@ function storedAccounts({ store, catalogue }: Run): StoredAccount[] {
     );
     return { key, title, readAt, names: [key, provider, reading.account ?? [], label ?? []].flat() };
   });
+}
+
+/** A profile on an API key has requests, and no figures. */
+function onlyRecorded(run: Run): StoredAccount[] {
+  const withRequests = run.store.recordings.profileKeys();
+  return run
+    .reader()
+    .entries()
+    .flatMap(({ accountKey: key, channel, recorded }) =>
+      recorded &&
+      withRequests.includes(channel.key) &&
+      !run.store.accounts.all().some(({ accountKey }) => accountKey === key)
+        ? { key, title: titleOf(recorded.profile), readAt: null, names: [key, channel.provider.id] }
+        : [],
+    );
 }
