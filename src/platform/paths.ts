@@ -51,7 +51,7 @@ export function realPathOf(path: string): string {
 
 /** A folder as a user writes it. */
 export function nameOfFolder(folder: string): string {
-  return folder.startsWith(homedir() + sep) ? `~${folder.slice(homedir().length)}` : folder;
+  return (folder + sep).startsWith(homedir() + sep) ? `~${folder.slice(homedir().length)}` : folder;
 }
 
 export function folderNamed(name: string): string {

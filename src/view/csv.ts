@@ -32,6 +32,8 @@ export function csvOf(rows: (string | number | boolean)[][]): string {
 
 /** An apostrophe makes a formula text: at a cell's start, and after what some locales take for a separator. */
 export function textCell(text: string | null): string {
-  const defused = (text ?? '').replace(/(^|[;,\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+  // A terminal would obey other control characters.
+  const printable = (text ?? '').replace(/(?![\t\r\n])\p{Cc}/gu, '\uFFFD');
+  const defused = printable.replace(/(^|[;,\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
   return `"${defused.replaceAll('"', '""')}"`;
 }

@@ -156,7 +156,9 @@ function elsewhereRow(parent: string, percent: number, length: number): Row {
     description: joinLines(
       label,
       t('{0} of the week', estimateText(percent)),
-      t('Use on another computer or in the browser, and from before recording began.'),
+      t(
+        'Use on another computer or in the browser, and from before the figure was first read while recording.',
+      ),
     ),
     share: { series: 'elsewhere', length, figure: estimateText(percent), tokens: '' },
   };

@@ -69,7 +69,8 @@ export interface RecordingWords {
 
 /** A line for each of the account's profiles that records, or one to say that none does. */
 export function recordingNoticesOf({ account, recordings }: AccountUse, scene: Scene): RecordingWords[] {
-  if (recordings.length === 0) return [{ text: t('Recording is off.'), needsUser: false }];
+  const idle = account.remembered ? t('This account is not signed in now.') : t('Recording is off.');
+  if (recordings.length === 0) return [{ text: idle, needsUser: false }];
   return recordings.map((recording) => ({
     text: (recordings.length > 1 ? `${recording.folder}: ` : '') + recordingText(recording, scene),
     needsUser: recording.state === 'not-recording',
@@ -86,7 +87,7 @@ export function recordingText(recording: Recording, { now }: Scene): string {
   return recording.state === 'recording'
     ? t('Recording. The last request was recorded {0}.', age)
     : t(
-        'The tool’s settings have changed since it recorded a request, {0}. The next one confirms that it still does.',
+        'The last request was recorded {0}, but the tool’s settings have changed since. The next request confirms that recording goes on.',
         age,
       );
 }
@@ -99,8 +100,13 @@ function actionAgainst(recording: Recording, subject: string): Action | undefine
     : { kind: 'doctor', label: t('Run Doctor'), subject };
 }
 
-/** What a reader must know of the shares. */
-export function caveatsOf({ account, projects, elsewhere }: AccountUse): string[] {
+/** What a reader must know of the shares and costs. */
+export function caveatsOf(use: AccountUse): string[] {
+  const hasCost = use.onKey.some(({ costUsd }) => costUsd !== null);
+  return [...caveatsOfShares(use), ...(hasCost ? [t('A cost is the tool’s own estimate.')] : [])];
+}
+
+function caveatsOfShares({ account, projects, elsewhere }: AccountUse): string[] {
   if (projects.length === 0) return [];
   if (elsewhere === null) return [t('No share is given, since this account has no figure for the week.')];
   return [

@@ -41,7 +41,11 @@ export function workspaceWordsOf(
     share: [share, isBroken && t('Requests are not being recorded. {0}', t('The panel says why.'))]
       .filter(Boolean)
       .join(' '),
-    lastTask: task ? lastTaskText(task, use, scene) : '',
+    lastTask: task
+      ? lastTaskText(task, use, scene, {
+          isOthers: isHere !== null && !own.some(({ root }) => root === task.root),
+        })
+      : '',
     isUsedHere: own.length > 0,
   };
 }
@@ -52,24 +56,33 @@ function usedText(tally: Tally, scene: Scene): string {
     : t('{0} of the week', estimateText(tally.percent));
 }
 
-function lastTaskText(task: TaskTally, use: AccountUse, scene: Scene): string {
+function lastTaskText(
+  task: TaskTally,
+  use: AccountUse,
+  scene: Scene,
+  { isOthers }: { isOthers: boolean },
+): string {
   const name = joinParts(
     scene.locale.moment(task.firstAt, scene.now),
     truncate(projectNamer(use, scene)(task.root), NAME_LENGTH),
   );
-  return `${t('Last task ({0}): {1}.', name, usedText(task, scene))} ${roomText(task, use, scene)}`.trim();
+  const used = usedText(task, scene);
+  const took = isOthers
+    ? t('Last task, in another project ({0}): {1}.', name, used)
+    : t('Last task ({0}): {1}.', name, used);
+  return `${took} ${roomText(task, use, scene)}`.trim();
 }
 
 function roomText(task: TaskTally, use: AccountUse, scene: Scene): string {
-  const limit = weekOf(use.account)?.limit;
-  const week = scene
-    .groupsOf(use.account)
-    .flatMap(({ limits }) => limits)
-    .find((status) => status.limit === limit);
+  const own = weekOf(use.account);
+  const group = scene.groupsOf(use.account).find((status) => status.group.id === own?.group.id);
+  const week = group?.limits.find(({ limit }) => limit === own?.limit);
   const count = week ? tasksThatFit(task, week, use) : null;
   if (count === null) return '';
   const end = week?.kept?.unlifted ? t('before the reserve') : t('before the week resets');
   if (count === 0) return t('Another like it would not fit {0}.', end);
+  // Room in the week is no promise while a shorter limit stops the work.
+  if (group?.verdict !== 'room') return '';
   return count > MOST_THAT_FIT
     ? t('Over {0} more like it would fit {1}.', MOST_THAT_FIT, end)
     : t('About {0} more like it would fit {1}.', count, end);

@@ -161,7 +161,11 @@ describe('quota-glance projects', () => {
       `api-key,"codex","codex@example.com","","","'=cmd|x",1,5,0,0,0,,0.5,T,T`,
       '',
     ]);
-    assert.ok((await timeless())[3].includes(`"${odd.replaceAll('"', '""').replace('\n=', "\n'=")}"`));
+    assert.ok(
+      (await timeless())[3].includes(
+        `"${odd.replaceAll('"', '""').replace('\n=', "\n'=").replace('\x1b', '\uFFFD')}"`,
+      ),
+    );
   });
 
   it('is the only command that gives a folder’s name', async () => {

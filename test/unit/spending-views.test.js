@@ -113,6 +113,7 @@ describe('where it went', () => {
       'api | about $1.50 | 110',
     ]);
     assert.doesNotMatch(JSON.stringify(card), /\$[78]/);
+    assert.ok(detailOf(card).facts.includes('A cost is the tool’s own estimate.'));
   });
 
   it('gives tokens and no share where the account has no week', () => {
@@ -151,6 +152,11 @@ describe('where it went', () => {
       [heading, last, largest.length],
       ['The last task, and the largest', '03:00 | big | under 1% | 110', 7],
     );
+  });
+
+  it('does not say that recording is off for an account that the user has left', () => {
+    const factOf = (remembered) => detailOf(cardOf(useOf(WORK, { recordings: [], remembered }))).facts.at(-1);
+    assert.deepEqual([false, true].map(factOf), ['Recording is off.', 'This account is not signed in now.']);
   });
 
   it('leads with why nothing is being recorded', () =>
@@ -214,12 +220,16 @@ describe('this workspace', () => {
   });
 
   it('gives the account’s last task where it has had none, or the window has no folder', () => {
-    const [elsewhere, none] = ['/code/other', null].map((folder) => wordsOf(useOf(WORK), folder));
-    assert.deepEqual(
-      [elsewhere[0], none[0], none[1]],
-      ['This workspace: no recorded use this week.', '', elsewhere[1]],
-    );
+    const [unused, none] = ['/code/other', null].map((folder) => wordsOf(useOf(WORK), folder));
+    assert.deepEqual([unused[0], none[0]], ['This workspace: no recorded use this week.', '']);
+    assert.match(unused[1], /^Last task, in another project \(11:00 · api\): about 4%/);
     assert.match(none[1], /^Last task \(11:00 · api\): about 4%/);
+  });
+
+  it('promises no room while the five hours are used up', () => {
+    const use = useOf(WORK);
+    use.account.reading.groups[0].limits.push(fiveHours(0));
+    assert.match(wordsOf(use, '/code/web')[1], /about 5% of the week\.$/);
   });
 
   it('does not pass for complete while nothing is being recorded', () =>

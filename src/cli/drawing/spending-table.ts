@@ -27,14 +27,16 @@ export function spendingLines(use: AccountUse, by: Dimension, scene: Scene): str
   const paidByKey = partsOf(onKey, by).map((part) => cells(costText(part.tally, scene), part));
   const rows = [
     ...(onPlan.length > 0 ? [heading('Of a week'), ...onPlan] : []),
-    ...(paidByKey.length > 0 ? [heading('On an API key'), ...paidByKey] : []),
+    ...(paidByKey.length > 0
+      ? [...(onPlan.length > 0 ? [[]] : []), heading('On an API key'), ...paidByKey]
+      : []),
   ];
   return [
     `${plainLine(accountTitle(account, scene))}  since ${locale.moment(from, now)}`,
     ...(rows.length > 0
       ? rows.map(alignerOf(rows, 0, 1, 2))
       : ['No request has been recorded in this time.']
-    ).map((line) => `  ${line}`),
+    ).map((line) => `  ${line}`.trimEnd()),
   ];
 }
 
