@@ -94,12 +94,7 @@ export class History {
   #read(file: string): Series {
     const [first = '', ...rest] = (textOf(join(this.folder, file)) ?? '').split('\n');
     const header = v.safeParse(headerSchema, parseJson(first));
-    const points = (isNewer(first, VERSION) ? [] : rest).flatMap((line): Point[] => {
-      const point = v.safeParse(pointSchema, parseJson(line));
-      if (!point.success) return [];
-      const [at, percent, gapFrom] = point.output;
-      return [{ at: timeOf(at), percent, gapFrom: gapFrom === undefined ? null : timeOf(gapFrom) }];
-    });
+    const points = isNewer(first, VERSION) ? [] : pointsIn(rest);
     return {
       ...(header.success ? header.output : v.parse(headerSchema, {})),
       provider: providerOf(file),
@@ -114,7 +109,7 @@ export class History {
     const headerLine = JSON.stringify({ version: VERSION, ...header });
 
     // A line begins with its line break, so that one cut short does not take the next with it.
-    const lastAt = Number(/^\n\[([\d.]+),/.exec(content.slice(content.lastIndexOf('\n')))?.[1]) * SECOND;
+    const lastAt = Number(/^\n\[(\d+),/.exec(content.slice(content.lastIndexOf('\n')))?.[1]) * SECOND;
     const isSameDay = Math.floor(lastAt / DAY) === Math.floor(point.at / DAY);
     if (content === '' || (isSameDay && content.length < MAX_FILE_BYTES)) {
       makeFolder(this.folder);
@@ -128,6 +123,21 @@ export class History {
       mode: 0o600,
     });
   }
+}
+
+function pointsIn(lines: string[]): Point[] {
+  const points: Point[] = [];
+  for (const [index, line] of lines.entries()) {
+    const point = v.safeParse(pointSchema, parseJson(line));
+    if (!point.success) continue;
+    const [second, percent, gapFrom] = point.output;
+    const own = timeOf(second) + Number(/^\d{1,3}$/.exec(lines[index - 1] ?? '') ?? 0);
+    // An older release writes no milliseconds, and its point must stay after one of ours from the same second.
+    const before = points.at(-1)?.at ?? 0;
+    const at = Math.floor(before / SECOND) === second ? Math.max(before, own) : own;
+    points.push({ at, percent, gapFrom: gapFrom === undefined ? null : timeOf(gapFrom) });
+  }
+  return points;
 }
 
 function timeOf(storedSeconds: number): number {
@@ -147,8 +157,12 @@ function thinnedLines(points: Point[], now: number, { windowMinutes }: Header): 
   }
 }
 
-/** Times keep their milliseconds, which say whether a recorded request came before a figure or after it. */
+/**
+ * Milliseconds say whether a recorded request came before a figure or after it. They have a line of their own before the
+ * point's, since older releases thin a file whose last time has a fraction.
+ */
 function lineOf({ at, percent, gapFrom }: Point): string {
-  const fields = [Math.floor(at) / SECOND, Number(percent.toPrecision(4))];
-  return `\n${JSON.stringify(gapFrom === null ? fields : [...fields, Math.floor(gapFrom) / SECOND])}`;
+  const fields = [Math.floor(at / SECOND), Number(percent.toPrecision(4))];
+  const milliseconds = Math.floor(at % SECOND);
+  return `${milliseconds ? `\n${milliseconds}` : ''}\n${JSON.stringify(gapFrom === null ? fields : [...fields, Math.floor(gapFrom) / SECOND])}`;
 }

@@ -41,6 +41,21 @@ async function recorder(label = 'Gemini', fields = {}) {
 }
 
 describe('history', () => {
+  it('keeps milliseconds, and the place of an older release’s point that has none', async () => {
+    const { history, read } = await recorder();
+    await read([250 / MINUTE, 90], [750 / MINUTE, 80]);
+    const [file] = sandbox.storedFiles();
+    appendFileSync(file, `\n[${NOW / 1000},70]`);
+    assert.deepEqual(
+      history.all()[0].points.map(({ at, percent }) => [at - NOW, percent]),
+      [
+        [250, 90],
+        [750, 80],
+        [750, 70],
+      ],
+    );
+  });
+
   it('keeps each whole percent of a week as it ages', async () => {
     const { read, points } = await recorder('Plan', { windowMinutes: 10_080 });
     await read([0, 90], [1, 89.5], [2, 89], [3, 88.5], [4, 88], [5, 87], [3 * 1440, 87]);
