@@ -19,9 +19,10 @@ export function mainCheckoutOf(folder: string): string {
 
 /** The checkout that git's own folder belongs to. Any other folder, and a bare repository with none, stands for itself. */
 export function checkoutOf(folder: string): string {
-  if (!existsSync(join(folder, 'HEAD'))) return folder;
   const parent = dirname(folder);
-  if (basename(folder) === '.git' || gitFolderNamedIn(parent) === folder) return parent;
+  if (basename(folder) === '.git') return parent;
+  if (!existsSync(join(folder, 'HEAD'))) return folder;
+  if (gitFolderNamedIn(parent) === folder) return parent;
   const ofSubmodule = /^\s*worktree = (.+)/m.exec(textOf(join(folder, 'config')) ?? '')?.[1];
   return ofSubmodule ? realPathOf(resolve(folder, ofSubmodule)) : folder;
 }
