@@ -11,6 +11,9 @@ import { editorForTest, leaveScreenshot } from './fixture.js';
 
 const WEB = '<img src=x> $(web) 网站';
 
+const thousandsOf = ({ tokens }) =>
+  `${(Object.values(tokens).reduce((sum, count) => sum + count) / 1000).toFixed(1)}K`;
+
 /** Each row of the tab that has a share, as its cells read. */
 async function sharesIn(tree, provider) {
   const rows = await tree.locator(`.share[data-id^="spending:${provider}."]`).all();
@@ -69,8 +72,8 @@ if (process.platform === 'linux') {
         assert.deepEqual(countsByProject(projects.filter((row) => row.provider === provider)), served);
         await eventually(async () =>
           assert.deepEqual(await sharesIn(tree, provider), [
-            ['api', 'about 3%', '7.3K'],
-            [WEB, 'about 2%', '4.8K'],
+            ['api', 'about 3%', thousandsOf(served.api)],
+            [WEB, 'about 2%', thousandsOf(served[WEB])],
             ['Elsewhere or not recorded', `about ${elsewhere}%`, ''],
           ]),
         );
