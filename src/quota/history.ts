@@ -72,13 +72,6 @@ export function withoutMisdated(points: Point[], now: number): Point[] {
   return isDisproved ? points.filter(({ at }) => at <= now) : points;
 }
 
-/** The reading on show belongs with the points even when history has not got it. */
-export function withReading(points: Point[], percent: number, readAt: number): Point[] {
-  const recorded = points.findLast(({ at }) => at <= readAt)?.percent ?? Infinity;
-  if (Math.abs(recorded - percent) < 0.1) return points;
-  return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
-}
-
 /** Splits points at their gaps and cuts them to begin at `from`. The last figure held until `seenUntil`. */
 export function stretchesOf(points: Point[], from: number, seenUntil: number): Stretch[] {
   const stretches: Stretch[] = [];

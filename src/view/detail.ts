@@ -1,4 +1,4 @@
-import { withReading, type Point } from '../quota/history';
+import type { Point } from '../quota/history';
 import { say, t } from '../quota/language';
 import type { Group, Limit } from '../quota/model';
 import type { GroupStatus, LimitStatus } from '../quota/status';
@@ -68,6 +68,13 @@ function chartOf(
   return range === 'window'
     ? burnDownOf(status, points, readAt, scene)
     : dailyUseOf(limit, points, Number(range), scene);
+}
+
+/** The reading on show belongs on the chart even when history has not got it. */
+function withReading(points: Point[], percent: number, readAt: number): Point[] {
+  const recorded = points.findLast(({ at }) => at <= readAt)?.percent ?? Infinity;
+  if (Math.abs(recorded - percent) < 0.1) return points;
+  return [...points.filter(({ at }) => at < readAt), { at: readAt, percent, gapFrom: 0 }];
 }
 
 function keptText({ account: { reserve } }: GroupStatus, { kept, canStop }: LimitStatus): string {
