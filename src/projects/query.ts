@@ -23,8 +23,12 @@ export function usesOf(
   options: SpendingOptions,
   read = readSpending,
 ): AccountUse[] {
+  // A window asks at every tick, so the folder is listed once, and not at all for recorded accounts alone.
+  const providers = accounts.every(({ isRecorded }) => isRecorded)
+    ? []
+    : profilesWithRequests(store).map(providerOf);
   return accounts
-    .filter(({ isRecorded, provider }) => isRecorded || profilesWithRequests(provider, store).length > 0)
+    .filter(({ isRecorded, provider }) => isRecorded || providers.includes(provider))
     .map((account) => ({
       account,
       ...read(account, entries, store, options),
@@ -44,7 +48,7 @@ export function readSpending(
     ({ accountKey, recorded }) => (accountKey === account.key && recorded?.profile.key) || [],
   );
   // An account can have been signed in to any of its tool's profiles.
-  const profileKeys = profilesWithRequests(account.provider, store);
+  const profileKeys = profilesWithRequests(store).filter((key) => providerOf(key) === account.provider);
   const latest = options.now + CLOCK_TOLERANCE;
   const isOwn = ({ accountKey, at }: RecordedRequest, profileKey: string): boolean =>
     (accountKey === null ? present.includes(profileKey) : accountKey === account.key) && at <= latest;
@@ -55,8 +59,6 @@ export function readSpending(
   return spendingOf(account, records, options);
 }
 
-function profilesWithRequests(provider: string, { recordings }: Store): string[] {
-  return [...new Set(recordings.chunks().map(({ profileKey }) => profileKey))].filter(
-    (key) => providerOf(key) === provider,
-  );
+function profilesWithRequests({ recordings }: Store): string[] {
+  return [...new Set(recordings.chunks().map(({ profileKey }) => profileKey))];
 }
