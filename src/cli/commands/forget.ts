@@ -22,7 +22,8 @@ interface StoredAccount {
 
 export async function forget(run: Run): Promise<number> {
   const [name] = run.options.words;
-  const all = [...storedAccounts(run), ...onlyRecorded(run)];
+  const stored = storedAccounts(run);
+  const all = [...stored, ...onlyRecorded(stored, run)];
   if (all.length === 0)
     throw new QuotaError('unavailable', 'No account is stored, so there is none to forget.');
   const provider = name && providerNamed(name, run.catalogue.providers)?.id;
@@ -73,15 +74,13 @@ function storedAccounts({ store, catalogue }: Run): StoredAccount[] {
 }
 
 /** A profile on an API key has requests, and no figures. */
-function onlyRecorded(run: Run): StoredAccount[] {
+function onlyRecorded(stored: StoredAccount[], run: Run): StoredAccount[] {
   const withRequests = run.store.recordings.profileKeys();
   return run
     .reader()
     .entries()
     .flatMap(({ accountKey: key, channel, recorded }) =>
-      recorded &&
-      withRequests.includes(channel.key) &&
-      !run.store.accounts.all().some(({ accountKey }) => accountKey === key)
+      recorded && withRequests.includes(channel.key) && !stored.some((each) => each.key === key)
         ? { key, title: titleOf(recorded.profile), readAt: null, names: [key, channel.provider.id] }
         : [],
     );
