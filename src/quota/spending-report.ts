@@ -77,7 +77,7 @@ export function spendingReportOf(uses: AccountUse[], by: Dimension): SpendingRep
   };
 }
 
-export function reportPart({ tally, root, model, day, task }: Part, account: Account): PartReport {
+function reportPart({ tally, root, model, day, task }: Part, account: Account): PartReport {
   return {
     ...ownerOf(account),
     root,

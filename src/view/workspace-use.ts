@@ -20,7 +20,7 @@ export interface WorkspaceUse {
 export interface WorkspaceWords {
   /** "This workspace: about 12% of the week." */
   share: string;
-  /** "Last task (14:05 · api): about 2%. Room for about 20 more like it before the reset." */
+  /** "Last task (14:05 · api): about 2% of the week. About 20 more like it would fit before the week resets." */
   lastTask: string;
   /** The workspace has a recorded request this week. */
   isUsedHere: boolean;
