@@ -76,6 +76,15 @@ describe("Claude Code's mod", () => {
     assert.equal(await check(), 0);
   });
 
+  it('keeps the unread figure of each short conversation', async () => {
+    const { file, window } = await connected();
+    const used = Array.from({ length: 50 }, (_, index) => index);
+    for (const percent of used) await (await loadMod(file))(measure(percent));
+    const { inbox } = window.store;
+    const notes = readdirSync(inbox).map((name) => JSON.parse(textOf(join(inbox, name))));
+    assert.deepEqual(new Set(notes.map(({ rateLimits }) => rateLimits[0].percentUsed)), new Set(used));
+  });
+
   it('reads a note that the mod of 0.2.0 left', async () => {
     const { window } = await connected();
     sandbox.write(

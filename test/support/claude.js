@@ -1,6 +1,6 @@
 /** Claude Code's side of the two routes, for tests that do not need the real program. */
 import { on } from 'node:events';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
 import { parse } from 'jsonc-parser';
@@ -25,6 +25,7 @@ export async function loadMod(settingsFile, { profile, isDiskFull = () => false 
     // The mod of release 0.2.0 asks for the id.
     session: { id: async () => 'conversation', usage: async () => conversation },
     fs: {
+      exists: async (path) => existsSync(path),
       async write(path, text) {
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, isDiskFull() ? '' : text);

@@ -8,30 +8,39 @@ export interface ModPaths {
 declare const PATHS: ModPaths;
 
 /**
- * How many file names each profile uses in turn. So the inbox stays small while nothing reads it, and a note is only
+ * How many file names each profile uses. So the inbox stays small while nothing reads it, and a note is only
  * ever replaced by a newer one about the same account.
  */
 const NAMES = 200;
+/** The turn waits for each try at a name, and none succeeds while the inbox is full. */
+const MAX_TRIES = 16;
 
-let slot = Math.floor(Math.random() * NAMES);
 let folder: string | undefined;
-let last: { at: number; figures: string } | null = null;
+let last: { at: number; figures: string; path: Promise<string> } | null = null;
+
+/** The profile folder keeps two accounts' figures apart. */
+async function profileOf($: Claude): Promise<string> {
+  return (folder ??= (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '');
+}
+
+/** Looks for a name that holds no unread note, since each note is a point of the history. */
+async function nextPath($: Claude): Promise<string> {
+  const stem = `${PATHS.inbox}/claude-${hashOf(await profileOf($))}`;
+  for (let tries = 1; ; tries++) {
+    const path = `${stem}-${Math.floor(Math.random() * NAMES)}.json`;
+    if (tries === MAX_TRIES || !(await $.fs.exists(path).catch(() => false))) return path;
+  }
+}
 
 /** It never rejects: a figure is never worth a failed turn. */
 async function report($: Claude, measurement: Measurement | null): Promise<void> {
   const figures = JSON.stringify(measurement?.rateLimits);
   if (!measurement || (measurement.at === last?.at && figures === last.figures)) return;
-  if (figures !== last?.figures) slot = (slot + 1) % NAMES;
-  last = { at: measurement.at, figures };
-  const name = slot;
+  last = { at: measurement.at, figures, path: figures === last?.figures ? last.path : nextPath($) };
   try {
-    // The profile folder keeps two accounts' figures apart.
-    const profile = (folder ??= (await $.env.get('CLAUDE_CONFIG_DIR')) ?? '');
+    const [path, profile] = await Promise.all([last.path, profileOf($)]);
     await $.fs
-      .write(
-        `${PATHS.inbox}/claude-${hashOf(profile)}-${name}.json`,
-        JSON.stringify({ ...measurement, profile }),
-      )
+      .write(path, JSON.stringify({ ...measurement, profile }))
       // A full disk usually still takes an empty file, which says that the stored figures are out of date.
       .catch(() => $.fs.write(`${PATHS.inbox}/lost-claude-${encodeURIComponent(profile)}`, ''));
   } catch {
