@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cli } from '../support/cli.js';
+import { cli, writeSignIn } from '../support/cli.js';
 import { sandbox } from '../support/hooks.js';
 import { describeOnLoopbackOnly } from '../support/loopback-only.js';
 import { ANSWER, meteredCodex, PROMPT, SERVER_ERROR } from '../support/metered.js';
@@ -122,7 +122,7 @@ describeOnLoopbackOnly(import.meta.url, 'the recorder in the real Codex', functi
     await codex.work(api);
     await codex.work(keyed, { env: { CODEX_API_KEY: 'made-up-key' } });
     await codex.json();
-    writeFileSync(codex.authFile, KEY_SIGN_IN);
+    writeSignIn(codex.authFile, KEY_SIGN_IN);
     await codex.work(keyed);
     const { projects, onApiKey } = await codex.json();
     assert.deepEqual([projects, onApiKey].map(countsByProject), [
@@ -135,17 +135,17 @@ describeOnLoopbackOnly(import.meta.url, 'the recorder in the real Codex', functi
   it('does so where the key was signed in only between two commands of ours', async () => {
     const codex = await recorded();
     const [keyed, plan] = [repositoryAt('keyed'), readFileSync(codex.authFile)];
-    writeFileSync(codex.authFile, KEY_SIGN_IN);
+    writeSignIn(codex.authFile, KEY_SIGN_IN);
     await codex.work(keyed);
     await eventually(() => assert.match(sandbox.storedText(), /"isOnKey":true,"former"/), 60_000);
-    writeFileSync(codex.authFile, plan);
+    writeSignIn(codex.authFile, plan);
     const { projects, onApiKey } = await codex.json();
     assert.deepEqual([projects, onApiKey].map(countsByProject), [{}, codex.served]);
   });
 
   it('says that its hook is not trusted, also where an API key leaves no figure to read', async () => {
     const codex = await connected();
-    writeFileSync(codex.authFile, KEY_SIGN_IN);
+    writeSignIn(codex.authFile, KEY_SIGN_IN);
     assert.match(await codex.run('projects', 'on', 'codex', '--yes'), /not being recorded.*trust ours/);
   });
 

@@ -1,10 +1,10 @@
 /** Waiting at the reserve in the real Codex, and whose figure it is judged by, by the requests that reach the stand-in. */
 import assert from 'node:assert/strict';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { systemProcesses } from '../../src/platform/processes/index.ts';
 import { Store } from '../../src/store/store.ts';
-import { age, cli, runProgram } from '../support/cli.js';
+import { age, cli, runProgram, writeSignIn } from '../support/cli.js';
 import { HOUR, MINUTE } from '../support/data.js';
 import { A_WHILE, holds, RESPONSES, withReserve } from '../support/guarded-codex.js';
 import { afterTest, sandbox } from '../support/hooks.js';
@@ -33,7 +33,7 @@ function twoAccounts({ replies, authFile }, used, slowly = () => undefined) {
     rate_limit.primary_window.reset_at = resetsAt + (isSecond ? 3600 : 0);
     return { json: { ...USAGE, rate_limit } };
   };
-  return () => writeFileSync(authFile, JSON.stringify(signedIn('acc-2')));
+  return () => writeSignIn(authFile, JSON.stringify(signedIn('acc-2')));
 }
 
 /** A terminal starts a server in the background, which outlasts it. */

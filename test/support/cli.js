@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from '../../scripts/run.js';
 import { shellQuoted } from '../../src/install/launcher.ts';
@@ -104,6 +104,13 @@ export function feedClaude(usedPercent, resetsAt, options) {
   });
 }
 
+/** The system dates a file some milliseconds early, so a test's sign-in could seem to come before the request that it follows. */
+export function writeSignIn(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+  utimesSync(path, new Date(), new Date());
+}
+
 /** Signs the stand-in for Codex in to an account in one of its homes, and returns that folder. */
 export function signInCodex(home, email, rateLimits, { limits, script: more } = {}) {
   const script = {
@@ -111,7 +118,9 @@ export function signInCodex(home, email, rateLimits, { limits, script: more } = 
     'account/rateLimits/read': { result: { rateLimits, ...limits } },
     ...more,
   };
-  return dirname(sandbox.write(join(home, 'auth.json'), JSON.stringify(script)));
+  const folder = join(sandbox.home, home);
+  writeSignIn(join(folder, 'auth.json'), JSON.stringify(script));
+  return folder;
 }
 
 /** A script that stands in for Codex, so not on Windows. It notes its environment each time it starts. */
