@@ -32,13 +32,10 @@ if (process.platform === 'linux') {
       const args = ['plugin', 'validate', modFolderIn((await connect()).file)];
       const { code, stdout } = await converse(sandbox, { program, args, turns: [] });
       assert.equal(code, 0, stdout);
-      assert.match(stdout, /hooks: session\.start, session\.measure, turn\.step\n/);
-      assert.deepEqual(stdout.match(/calls: (.*)/)[1].match(/\$[\w.]+/g), [
-        '$.env.get',
-        '$.fs.exists',
-        '$.fs.write',
-        '$.session.usage',
-      ]);
+      assert.match(
+        stdout,
+        /hooks: session\.start, session\.measure, turn\.step\n.*calls: \$\.env\.get \(via profileOf\), \$\.fs\.exists \(via nextPath\), \$\.fs\.write \(via report\), \$\.session\.usage \([^)]*\)\n/,
+      );
     });
 
     it('leaves both windows of each `claude -p` for the CLI, with no editor open and nothing on PATH', async () => {
